@@ -1,0 +1,75 @@
+//! When a recurring allowance is paid.
+
+use jiff::{Timestamp, ToSpan, civil::Date, tz::TimeZone};
+use serde::{Deserialize, Serialize};
+
+use crate::rules::Weekday;
+
+/// Early enough for the day's first purchase.
+const PAY_HOUR: i8 = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Cadence {
+    Weekly(Weekday),
+    /// A month too short to have this day pays on its last.
+    Monthly {
+        day: u8,
+    },
+}
+
+impl Cadence {
+    /// The first pay time after `now`. Missed ones are not made up for.
+    pub fn next_after(self, now: Timestamp, zone: &TimeZone) -> Timestamp {
+        let days = zone.to_datetime(now).date().series(1.day()).take(63);
+        days.filter(|&date| self.pays_on(date))
+            .filter_map(|date| zone.to_timestamp(date.at(PAY_HOUR, 0, 0, 0)).ok())
+            .find(|&at| at > now)
+            .unwrap_or(Timestamp::MAX)
+    }
+
+    fn pays_on(self, date: Date) -> bool {
+        match self {
+            Self::Weekly(weekday) => weekday == date.weekday().into(),
+            Self::Monthly { day } => {
+                date.day().unsigned_abs() == day.clamp(1, date.days_in_month().unsigned_abs())
+            }
+        }
+    }
+
+    /// "every Monday".
+    pub fn phrase(self) -> String {
+        match self {
+            Self::Weekly(weekday) => format!("every {}", weekday.label()),
+            Self::Monthly { day: 31.. } => "on the last day of each month".to_owned(),
+            Self::Monthly { day } => {
+                let suffix = match day {
+                    1 | 21 => "st",
+                    2 | 22 => "nd",
+                    3 | 23 => "rd",
+                    _ => "th",
+                };
+                format!("on the {day}{suffix} of each month")
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{at, new_york};
+
+    #[test]
+    fn the_31st_in_february_is_its_last_day() {
+        let next = |now| Cadence::Monthly { day: 31 }.next_after(at(now), &new_york());
+        assert_eq!(next("2027-01-31T06:00-05:00"), at("2027-02-28T06:00-05:00"));
+        assert_eq!(next("2028-02-01T00:00-05:00"), at("2028-02-29T06:00-05:00"));
+    }
+
+    #[test]
+    fn a_weekly_allowance_keeps_its_hour_when_clocks_change() {
+        let next = Cadence::Weekly(Weekday::Monday).next_after(at("2026-03-02T06:00-05:00"), &new_york());
+        assert_eq!(next, at("2026-03-09T06:00-04:00"));
+    }
+}

@@ -1,0 +1,136 @@
+//! Merchant category codes (ISO 18245) and the names that people know them by.
+
+use std::{fmt, str::FromStr};
+
+use serde::{Deserialize, Serialize};
+
+use crate::named_enum;
+
+/// A four-digit merchant category code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct Mcc(u16);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("A merchant category code has four digits, such as 5411.")]
+pub struct BadMcc;
+
+impl FromStr for Mcc {
+    type Err = BadMcc;
+
+    fn from_str(text: &str) -> Result<Self, BadMcc> {
+        let four_digits = text.len() == 4 && text.bytes().all(|b| b.is_ascii_digit());
+        text.parse().ok().filter(|_| four_digits).map(Self).ok_or(BadMcc)
+    }
+}
+
+impl fmt::Display for Mcc {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:04}", self.0)
+    }
+}
+
+named_enum! {
+    pub enum Category {
+        Groceries = "groceries",
+        Restaurants = "restaurants",
+        Bars = "bars",
+        Clothes = "clothes",
+        Shoes = "shoes",
+        Books = "books",
+        Games = "games",
+        Entertainment = "entertainment",
+        Electronics = "electronics",
+        Home = "home",
+        Health = "health",
+        Sport = "sport",
+        Education = "education",
+        Transport = "transport",
+        Fuel = "fuel",
+        Travel = "travel",
+        Utilities = "utilities",
+        Gambling = "gambling",
+        Other = "other",
+    }
+}
+
+impl Mcc {
+    pub fn category(self) -> Category {
+        match self.0 {
+            5411 | 5422 | 5441 | 5451 | 5462 | 5499 => Category::Groceries,
+            5811 | 5812 | 5814 => Category::Restaurants,
+            5813 | 5921 | 5993 => Category::Bars,
+            5611 | 5621 | 5631 | 5641 | 5651 | 5655 | 5691 | 5699 => Category::Clothes,
+            5661 => Category::Shoes,
+            5192 | 5942 | 5943 | 5994 => Category::Books,
+            5816 | 5945 | 7993 | 7994 => Category::Games,
+            5733 | 5735 | 5815 | 7832 | 7841 | 7922 | 7929 | 7991 | 7996 => Category::Entertainment,
+            5045 | 5722 | 5732 | 5734 | 5817 => Category::Electronics,
+            5200 | 5211 | 5251 | 5261 | 5712 | 5719 => Category::Home,
+            5122 | 5912 | 8011..=8099 => Category::Health,
+            5940 | 5941 | 7941 | 7997 => Category::Sport,
+            8211..=8299 | 8351 => Category::Education,
+            4111 | 4112 | 4121 | 4131 | 4784 | 4789 | 7523 => Category::Transport,
+            5541 | 5542 | 5552 => Category::Fuel,
+            3000..=3999 | 4411 | 4511 | 4722 | 7011 | 7512 => Category::Travel,
+            4814 | 4816 | 4899 | 4900 => Category::Utilities,
+            7800..=7802 | 7995 | 9406 => Category::Gambling,
+            _ => Category::Other,
+        }
+    }
+}
+
+impl Category {
+    pub fn label(self) -> &'static str {
+        self.facts().0
+    }
+
+    /// The code given to a merchant that is described only by its category.
+    pub fn typical_mcc(self) -> Mcc {
+        Mcc(self.facts().1)
+    }
+
+    fn facts(self) -> (&'static str, u16) {
+        match self {
+            Self::Groceries => ("Groceries", 5411),
+            Self::Restaurants => ("Eating out", 5812),
+            Self::Bars => ("Alcohol and tobacco", 5813),
+            Self::Clothes => ("Clothes", 5651),
+            Self::Shoes => ("Shoes", 5661),
+            Self::Books => ("Books", 5942),
+            Self::Games => ("Games", 5816),
+            Self::Entertainment => ("Entertainment", 7832),
+            Self::Electronics => ("Electronics", 5732),
+            Self::Home => ("Home", 5200),
+            Self::Health => ("Health", 5912),
+            Self::Sport => ("Sport", 5941),
+            Self::Education => ("Education", 8211),
+            Self::Transport => ("Transport", 4111),
+            Self::Fuel => ("Fuel", 5541),
+            Self::Travel => ("Travel", 4722),
+            Self::Utilities => ("Utilities", 4900),
+            Self::Gambling => ("Gambling", 7995),
+            Self::Other => ("Other", 5999),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Named;
+
+    #[test]
+    fn every_typical_code_is_in_its_own_category() {
+        for &category in Category::ALL {
+            assert_eq!(category.typical_mcc().category(), category);
+        }
+    }
+
+    #[test]
+    fn a_code_is_exactly_four_digits() {
+        assert_eq!("0742".parse::<Mcc>().unwrap().to_string(), "0742");
+        for text in ["742", "54111", "+541", "food"] {
+            assert_eq!(text.parse::<Mcc>(), Err(BadMcc), "{text}");
+        }
+    }
+}

@@ -1,0 +1,78 @@
+//! ISO 3166-1 countries.
+
+use std::{fmt, str::FromStr};
+
+use iso_currency::Country as Iso;
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Country(Iso);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("Choose a country.")]
+pub struct UnknownCountry;
+
+impl Country {
+    pub const US: Self = Self(Iso::US);
+
+    /// Every country, by name.
+    pub fn all() -> Vec<Self> {
+        let codes = ('A'..='Z').flat_map(|first| ('A'..='Z').map(move |second| format!("{first}{second}")));
+        let mut all: Vec<Self> = codes.filter_map(|code| code.parse().ok()).collect();
+        all.sort_by_key(|country| country.name());
+        all
+    }
+
+    /// The everyday name, where the standard's is formal.
+    pub fn name(self) -> &'static str {
+        match self.0 {
+            Iso::BO => "Bolivia",
+            Iso::GB => "United Kingdom",
+            Iso::IR => "Iran",
+            Iso::KP => "North Korea",
+            Iso::KR => "South Korea",
+            Iso::MD => "Moldova",
+            Iso::TW => "Taiwan",
+            Iso::TZ => "Tanzania",
+            Iso::US => "United States",
+            Iso::VE => "Venezuela",
+            other => other.name(),
+        }
+    }
+
+    /// The name as it stands in a sentence: "the United States".
+    pub fn in_sentence(self) -> String {
+        let takes_article = matches!(self.0, Iso::AE | Iso::GB | Iso::NL | Iso::PH | Iso::US);
+        format!("{}{}", if takes_article { "the " } else { "" }, self.name())
+    }
+}
+
+impl FromStr for Country {
+    type Err = UnknownCountry;
+
+    fn from_str(code: &str) -> Result<Self, UnknownCountry> {
+        let iso = code.to_ascii_uppercase().parse().ok();
+        iso.filter(|iso| *iso != Iso::Unspecified).map(Self).ok_or(UnknownCountry)
+    }
+}
+
+impl fmt::Display for Country {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl TryFrom<String> for Country {
+    type Error = UnknownCountry;
+
+    fn try_from(code: String) -> Result<Self, UnknownCountry> {
+        code.parse()
+    }
+}
+
+impl From<Country> for String {
+    fn from(country: Country) -> Self {
+        country.to_string()
+    }
+}

@@ -1,0 +1,66 @@
+//! Checks on what people and partners send.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Named;
+
+/// A refused input: which field, and why, in words fit to show beside it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
+#[error("{field}: {message}")]
+pub struct Invalid {
+    pub field: String,
+    pub message: String,
+}
+
+impl Invalid {
+    pub fn new(field: impl Into<String>, message: impl ToString) -> Self {
+        Self { field: field.into(), message: message.to_string() }
+    }
+}
+
+/// The longest name of a person, device, merchant or anything else, in characters.
+pub const NAME_CHARS_MAX: usize = 80;
+/// The longest description, note or reason, in characters.
+pub const NOTE_CHARS_MAX: usize = 500;
+
+/// One trimmed line of text, or `None` if it is blank.
+pub fn optional_line(field: &str, text: &str, chars_max: usize) -> Result<Option<String>, Invalid> {
+    let text = text.trim();
+    if text.chars().nth(chars_max).is_some() {
+        return Err(Invalid::new(field, format!("Use at most {chars_max} characters.")));
+    }
+    // Direction overrides would let a name rearrange the sentence around it.
+    let overrides_direction = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    if text.chars().any(|c| c.is_control() || overrides_direction(c)) {
+        return Err(Invalid::new(field, "Use one line of text, without control characters."));
+    }
+    Ok((!text.is_empty()).then(|| text.to_owned()))
+}
+
+/// One trimmed line of text that is not blank.
+pub fn line(field: &str, text: &str, chars_max: usize) -> Result<String, Invalid> {
+    optional_line(field, text, chars_max)?.ok_or_else(|| Invalid::new(field, "Fill this in."))
+}
+
+/// One of an enum's named variants.
+pub fn choice<T: Named>(field: &str, name: &str) -> Result<T, Invalid> {
+    T::from_name(name).ok_or_else(|| Invalid::new(field, "Choose one of the options."))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_line_is_trimmed_and_measured_in_characters() {
+        assert_eq!(line("name", "  林美玲 ", 3).unwrap(), "林美玲");
+        assert_eq!(line("name", "林美玲玲", 3).unwrap_err().message, "Use at most 3 characters.");
+    }
+
+    #[test]
+    fn blank_and_control_characters_are_refused() {
+        for text in [" ", "a\nb", "a\0b", "a\u{202e}b"] {
+            assert_eq!(line("name", text, 10).unwrap_err().field, "name", "{text:?}");
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Double entry. A hold is money moved to a device's second account, so holds need no bookkeeping
+//! of their own.
+
+use std::collections::BTreeMap;
+
+use crate::{
+    id::{DeviceId, PartnerId, RawId},
+    money::{Currency, Money},
+    named_enum,
+};
+
+named_enum! {
+    pub enum AccountKind {
+        /// What a device can spend now.
+        Available = "available",
+        /// What a device has set aside for open payments.
+        Held = "held",
+        /// What the operator owes a merchant.
+        Merchant = "merchant",
+        /// The operator's cash. Negative by the amount taken in.
+        Cash = "cash",
+        /// Play money from test cards. Negative by the amount made.
+        SandboxRail = "sandbox_rail",
+    }
+}
+
+impl AccountKind {
+    /// Whether many payers post to such an account at once, so that its total must not be locked.
+    pub fn is_shared(self) -> bool {
+        !matches!(self, Self::Available | Self::Held)
+    }
+}
+
+/// Whose money. With a currency, it names one account.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Account {
+    pub kind: AccountKind,
+    pub holder: RawId,
+}
+
+impl Account {
+    pub const CASH: Self = Self { kind: AccountKind::Cash, holder: RawId::MIN };
+    pub const SANDBOX_RAIL: Self = Self { kind: AccountKind::SandboxRail, holder: RawId::MIN };
+
+    pub fn available(device: DeviceId) -> Self {
+        Self { kind: AccountKind::Available, holder: device.into() }
+    }
+
+    pub fn held(device: DeviceId) -> Self {
+        Self { kind: AccountKind::Held, holder: device.into() }
+    }
+
+    pub fn merchant(partner: PartnerId) -> Self {
+        Self { kind: AccountKind::Merchant, holder: partner.into() }
+    }
+}
+
+/// Postings that sum to zero in each currency, because it can be built only from transfers.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Entry {
+    postings: BTreeMap<(Account, Currency), i64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("a posting does not fit in 64 bits")]
+pub struct Overflow;
+
+impl Entry {
+    pub fn transfer(from: Account, to: Account, amount: Money) -> Result<Self, Overflow> {
+        Self::default().and(from, to, amount)
+    }
+
+    /// This entry with one more transfer, netted against what it already posts.
+    pub fn and(mut self, from: Account, to: Account, amount: Money) -> Result<Self, Overflow> {
+        let debit = amount.minor.checked_neg().ok_or(Overflow)?;
+        for (account, minor) in [(from, debit), (to, amount.minor)] {
+            let posting = self.postings.entry((account, amount.currency)).or_default();
+            *posting = posting.checked_add(minor).ok_or(Overflow)?;
+        }
+        self.postings.retain(|_, minor| *minor != 0);
+        Ok(self)
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.postings.is_empty()
+    }
+
+    /// In account order, which is also the order in which totals are locked.
+    pub fn postings(&self) -> impl Iterator<Item = (Account, Money)> {
+        self.postings.iter().map(|(&(account, currency), &minor)| (account, Money::new(minor, currency)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fixtures::{id, usd};
+
+    #[test]
+    fn transfers_net_per_account_and_currency() {
+        let (device, shop) = (Account::available(id(1)), Account::merchant(id(2)));
+        let euros = Money::new(7, Currency::EUR);
+        let entry = Entry::transfer(device, shop, usd(100)).unwrap().and(shop, device, usd(40)).unwrap();
+        let postings: Vec<_> = entry.and(device, shop, euros).unwrap().postings().collect();
+        assert_eq!(postings, [(device, euros.with(-7)), (device, usd(-60)), (shop, euros), (shop, usd(60))]);
+    }
+
+    #[test]
+    fn overflow_is_an_error() {
+        let entry = Entry::transfer(Account::CASH, Account::available(id(1)), usd(i64::MAX)).unwrap();
+        assert_eq!(entry.and(Account::CASH, Account::available(id(1)), usd(2)), Err(Overflow));
+    }
+}

@@ -1,0 +1,25 @@
+//! Billfold's rules. Nothing here does I/O or reads a clock, so the same code runs in the server
+//! and in the browser.
+
+pub mod access;
+pub mod allowances;
+pub mod bonds;
+pub mod categories;
+pub mod countries;
+pub mod decision;
+pub mod devices;
+pub mod id;
+pub mod input;
+pub mod ledger;
+pub mod locale;
+pub mod money;
+mod named;
+pub mod payments;
+pub mod people;
+pub mod rules;
+pub mod spend;
+
+#[cfg(test)]
+mod fixtures;
+
+pub use named::Named;

@@ -1,0 +1,65 @@
+//! Amounts of money: whole minor units and a currency, never a float.
+
+mod currency;
+mod parse;
+
+pub use currency::{Currency, UnknownCurrency};
+pub use parse::UnreadableAmount;
+use serde::{Deserialize, Serialize};
+
+/// The most that one operation may move. Totals of millions of these still fit an `i64`.
+pub const AMOUNT_MINOR_MAX: i64 = 999_999_999_999;
+
+/// A signed amount in one currency.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+pub struct Money {
+    pub minor: i64,
+    pub currency: Currency,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum BadAmount {
+    #[error("The amount must be more than zero.")]
+    NotPositive,
+    #[error("The amount is too large.")]
+    TooLarge,
+}
+
+impl Money {
+    pub const fn new(minor: i64, currency: Currency) -> Self {
+        Self { minor, currency }
+    }
+
+    /// An amount that an operation may move.
+    pub fn movable(minor: i64, currency: Currency) -> Result<Self, BadAmount> {
+        match minor {
+            ..=0 => Err(BadAmount::NotPositive),
+            1..=AMOUNT_MINOR_MAX => Ok(Self { minor, currency }),
+            _ => Err(BadAmount::TooLarge),
+        }
+    }
+
+    /// Another amount in the same currency.
+    pub const fn with(self, minor: i64) -> Self {
+        Self { minor, ..self }
+    }
+
+    /// The minor units, if this is in `currency`.
+    pub fn minor_in(self, currency: Currency) -> Option<i64> {
+        (self.currency == currency).then_some(self.minor)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_positive_bounded_amounts_move() {
+        let movable = |minor| Money::movable(minor, Currency::USD).map(|money| money.minor);
+        assert_eq!(movable(0), Err(BadAmount::NotPositive));
+        assert_eq!(movable(i64::MIN), Err(BadAmount::NotPositive));
+        assert_eq!(movable(AMOUNT_MINOR_MAX), Ok(AMOUNT_MINOR_MAX));
+        assert_eq!(movable(AMOUNT_MINOR_MAX + 1), Err(BadAmount::TooLarge));
+    }
+}
