@@ -1,0 +1,158 @@
+//! Answering a question, and asking for a second chance.
+
+use billfold_domain::{
+    access::{Action, Object},
+    id::{ApprovalId, PaymentId, PersonId},
+    named_enum,
+    payments::Status,
+};
+use jiff::{SignedDuration, Timestamp};
+
+use super::{Approval, Ask, Question, State};
+use crate::{
+    Consumer, Error, Result, Service,
+    access::Access,
+    bonds,
+    db::Conn,
+    notifications::{About, Topic, notify},
+    outbox::{EventKind, events},
+    payments::{Open, Payment},
+    rules::waivers,
+    tx::Tx,
+};
+
+/// How long after a decline its payer can ask, and how long the question then stays open.
+const SECOND_CHANCE: SignedDuration = SignedDuration::from_hours(24);
+
+named_enum! {
+    pub enum Answer {
+        Approve = "approve",
+        Decline = "decline",
+    }
+}
+
+/// What an answer led to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Answered {
+    Paid,
+    /// Another person's rule asked too, and they have yet to answer.
+    WaitingForOthers,
+    Declined,
+    /// Approved, but a rule or a freeze that came since has declined it.
+    Overruled,
+    AllowedOnce,
+    BondEnded,
+    /// The same answer had been given already.
+    Unchanged,
+}
+
+pub async fn answer(service: &Service, me: &Consumer, id: ApprovalId, answer: Answer) -> Result<Answered> {
+    let mut tx = service.begin().await?;
+    let read = || sql!("SELECT * FROM approvals WHERE id = $1", id);
+    let seen = tx.one(read(), Approval::from_row).await?;
+    Access::own(me.id).require(Action::Manage, Object::Belonging(seen.approver))?;
+    // Every change to an approval happens under its asker's lock, so racing answers take turns.
+    let both = [seen.asker, seen.approver];
+    tx.lock(if seen.question == Question::Leave { &both } else { &both[..1] }, &[]).await?;
+    let approval = tx.one(read(), Approval::from_row).await?;
+
+    let state = if answer == Answer::Approve { State::Approved } else { State::Declined };
+    let answered = match approval.state_at(tx.now()) {
+        State::Waiting => {
+            super::settle(&mut tx, approval, state);
+            match approval.question {
+                Question::Pay => answer_payment(&mut tx, approval, answer).await?,
+                Question::AllowOnce => answer_allow_once(&mut tx, me, approval, answer).await?,
+                Question::Leave => bonds::answer_leave(&mut tx, me, approval.subject.into(), answer).await?,
+            }
+        }
+        same if same == state => Answered::Unchanged,
+        State::Approved => return Err(Error::conflict("You have already approved this.")),
+        State::Declined => return Err(Error::conflict("You have already declined this.")),
+        State::Expired => return Err(Error::conflict("The time to answer this has passed.")),
+        State::Withdrawn => return Err(Error::conflict("This was settled before you answered.")),
+    };
+    tx.commit().await?;
+    Ok(answered)
+}
+
+async fn answer_payment(tx: &mut Tx<'_>, approval: Approval, answer: Answer) -> Result<Answered> {
+    let seen = Payment::get(tx, approval.subject.into()).await?;
+    let open = Open::lock(tx, &seen).await?;
+    let kind = if answer == Answer::Approve { EventKind::ApprovalGiven } else { EventKind::ApprovalRefused };
+    events::record(tx, seen.id, kind, seen.spend.amount.minor, Some(approval.approver));
+
+    if answer == Answer::Decline {
+        return open.decline(tx).await.map(|_| Answered::Declined);
+    }
+    if super::on(tx, approval.subject).await?.iter().any(|other| other.state != State::Approved) {
+        return Ok(Answered::WaitingForOthers);
+    }
+    let declined = open.approve(tx).await?.progress.status == Status::Declined;
+    Ok(if declined { Answered::Overruled } else { Answered::Paid })
+}
+
+async fn answer_allow_once(
+    tx: &mut Tx<'_>,
+    me: &Consumer,
+    approval: Approval,
+    answer: Answer,
+) -> Result<Answered> {
+    let payment = Payment::get(tx, approval.subject.into()).await?;
+    let name = me.first_name();
+    notify(tx, approval.asker, Topic::Approvals, About::Payment(payment.id), |locale| match answer {
+        Answer::Approve => format!("{name} lets you {} once. Try again within a day.", payment.wish(locale)),
+        Answer::Decline => format!("{name} said no to your request to {}.", payment.wish(locale)),
+    })
+    .await?;
+    if answer == Answer::Decline {
+        return Ok(Answered::Declined);
+    }
+    waivers::grant(tx, me.id, approval.asker, payment.payee.id(), payment.spend.amount);
+    Ok(Answered::AllowedOnce)
+}
+
+/// Whom `me` could ask to allow this payment once. Each decline can be asked about one time.
+pub(crate) async fn could_ask(
+    conn: &mut Conn,
+    me: PersonId,
+    access: &Access,
+    payment: &Payment,
+    now: Timestamp,
+) -> Result<Vec<PersonId>> {
+    let owners = payment.reasons.could_waive(me);
+    let eligible = payment.spend.payer == me
+        && payment.progress.status == Status::Declined
+        && now < payment.spend.at + SECOND_CHANCE
+        && owners.iter().all(|owner| access.others().contains(owner));
+    if !eligible
+        || super::on(conn, payment.id.into()).await?.iter().any(|asked| asked.question == Question::AllowOnce)
+    {
+        return Ok(Vec::new());
+    }
+    Ok(owners)
+}
+
+/// Asks the owners of the rules that declined a payment to let the next try through.
+pub async fn ask_to_allow_once(service: &Service, me: &Consumer, id: PaymentId) -> Result<()> {
+    let mut tx = service.begin().await?;
+    tx.lock(&[me.id], &[]).await?;
+    let (payment, now) = (Payment::get(&mut tx, id).await?, tx.now());
+    let access = Access::of(&mut tx, me.id, now).await?;
+    access.require(Action::Manage, Object::Belonging(payment.spend.payer))?;
+    let owners = could_ask(&mut tx, me.id, &access, &payment, now).await?;
+    if owners.is_empty() {
+        return Err(Error::conflict("There is nobody left to ask about this payment."));
+    }
+    let ask = Ask {
+        question: Question::AllowOnce,
+        subject: id.into(),
+        asker: me.id,
+        deadline: now + SECOND_CHANCE,
+    };
+    for owner in owners {
+        ask.put_to(&mut tx, owner, |locale| format!("{}, which your rule declined", payment.wish(locale)))
+            .await?;
+    }
+    tx.commit().await
+}

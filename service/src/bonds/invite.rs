@@ -1,0 +1,239 @@
+//! Inviting someone, and their answer.
+
+use billfold_domain::{
+    bonds::{Grant, Kind, Side, Status},
+    id::BondId,
+    input::{self, NAME_CHARS_MAX},
+    people::{Email, Role},
+    rules::Terms,
+};
+use jiff::{SignedDuration, Timestamp};
+use secrecy::SecretString;
+
+use super::{Bond, record};
+use crate::{
+    Consumer, Error, Result, Service,
+    approvals::Answer,
+    db::Conn,
+    notifications::{self, About, Topic, notify},
+    people,
+    secrets::{self, Digest},
+    throttle::Throttle,
+    tx::Tx,
+};
+
+const INVITATION_LIFE: SignedDuration = SignedDuration::from_hours(7 * 24);
+/// Invitations send mail to strangers.
+const MAILED_PER_DAY_MAX: i64 = 20;
+const STARTING_RULES_MAX: usize = 10;
+
+#[derive(Clone, Debug)]
+pub struct Invite {
+    /// The inviter's end. Only a child inviting a parent is the member.
+    pub side: Side,
+    pub grant: Grant,
+    /// What the inviter calls the other person until they answer.
+    pub name: String,
+    /// With an address, only that account can answer. Without, whoever has the link can.
+    pub email: Option<Email>,
+    /// The grantor's rules from the moment that the bond begins.
+    pub rules: Vec<Terms>,
+}
+
+/// What follows `/invitations/` in a link.
+#[derive(Clone, Debug)]
+pub enum InvitationKey {
+    /// Useless to anyone but the account that the invitation names.
+    Addressed(BondId),
+    Token(SecretString),
+}
+
+impl From<&str> for InvitationKey {
+    fn from(text: &str) -> Self {
+        text.parse().map_or_else(|_| Self::Token(text.into()), Self::Addressed)
+    }
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Invited {
+    pub bond: BondId,
+    pub key: InvitationKey,
+}
+
+impl Bond {
+    /// A checked invitation from `me`, not yet saved.
+    pub(super) async fn draft(tx: &mut Tx<'_>, me: &Consumer, invite: Invite) -> Result<Self> {
+        let Invite { side, grant, name, email, mut rules } = invite;
+        let invitee_name = input::line("name", &name, NAME_CHARS_MAX)?;
+        if side == Side::Member
+            && (grant.kind != Kind::Family || !grant.loans.is_empty() || !rules.is_empty())
+        {
+            return Err(Error::invalid("kind", "Only the other person can offer devices and set rules."));
+        }
+        if rules.len() > STARTING_RULES_MAX {
+            return Err(Error::invalid("kind", format!("Start with at most {STARTING_RULES_MAX} rules.")));
+        }
+        let grant = record::checked_grant(tx, me, grant).await?;
+        if grant.kind != Kind::Family && grant.loans.is_empty() {
+            rules.clear();
+        }
+        record::require_room(tx, me.id).await?;
+        Ok(Self {
+            id: tx.new_id(),
+            status: Status::Invited,
+            grantor: (side == Side::Grantor).then_some(me.id),
+            member: (side == Side::Member).then_some(me.id),
+            invited_by: side,
+            invitee_name,
+            invitee_email: email.map(|email| email.to_string()),
+            grant,
+            proposed: None,
+            starting_rules: rules.into_iter().map(Terms::checked).collect::<Result<_, _>>()?,
+            revision: 0,
+            pin_hash: None,
+            invitation_expires_at: tx.now() + INVITATION_LIFE,
+            began_at: None,
+            ended_at: None,
+        })
+    }
+
+    pub(super) fn is_addressed_to(&self, person: &Consumer) -> bool {
+        self.invitee_email.is_some() && self.invitee_email == person.login
+    }
+}
+
+/// The answer is the same whether or not the address has an account.
+pub async fn invite(service: &Service, me: &Consumer, invite: Invite) -> Result<Invited> {
+    let email = invite.email.clone();
+    if email.is_some() {
+        if email == me.email() {
+            return Err(Error::invalid("email", "That is your own address."));
+        }
+        Throttle::new("invite", me.id, MAILED_PER_DAY_MAX, SignedDuration::from_hours(24))
+            .attempt(service)
+            .await?;
+    }
+    let mut tx = service.begin().await?;
+    tx.lock(&[me.id], &[]).await?;
+    let mut bond = Bond::draft(&mut tx, me, invite).await?;
+
+    let Some(email) = email else {
+        let token = secrets::token(service.entropy(), "");
+        bond.save(&mut tx, Some(Digest::of_token(&token)));
+        tx.commit().await?;
+        return Ok(Invited { bond: bond.id, key: InvitationKey::Token(token) });
+    };
+    bond.save(&mut tx, None);
+    let (message, about) =
+        (format!("{} invites you to a bond on Billfold.", me.profile.name), About::Invitation(bond.id));
+    match people::by_email(&mut tx, &email).await?.filter(|person| person.role == Role::Consumer) {
+        Some(person) => notify(&mut tx, person.id, Topic::Bonds, about, |_| message).await?,
+        None => {
+            let footer =
+                "Sign up with this address to see what it would grant. Nothing happens unless you accept.";
+            notifications::send(&mut tx, &email, &message, about, footer);
+        }
+    }
+    tx.commit().await?;
+    Ok(Invited { bond: bond.id, key: InvitationKey::Addressed(bond.id) })
+}
+
+/// Exactly what accepting would grant.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Invitation {
+    pub bond: BondId,
+    pub from: String,
+    /// The inviter's e-mail address, as a name alone proves nothing.
+    pub from_login: Option<String>,
+    /// The end that the viewer would take.
+    pub side: Side,
+    pub grant: Grant,
+    pub rules: Vec<Terms>,
+    pub status: Status,
+    pub expires_at: Timestamp,
+    /// The viewer sent it.
+    pub is_own: bool,
+}
+
+async fn find(conn: &mut Conn, me: &Consumer, key: &InvitationKey) -> Result<Bond> {
+    let bond = match key {
+        InvitationKey::Addressed(id) => {
+            Some(Bond::get(conn, *id).await?).filter(|bond| bond.is_addressed_to(me))
+        }
+        InvitationKey::Token(token) => {
+            conn.optional(
+                sql!("SELECT * FROM bonds WHERE token_hash = $1", Digest::of_token(token)),
+                Bond::from_row,
+            )
+            .await?
+        }
+    };
+    // Once somebody has answered, the link tells others nothing.
+    let open_to_me =
+        |bond: &Bond| bond.person(bond.invited_by.other()).is_none() || bond.side_of(me.id).is_some();
+    bond.filter(open_to_me).ok_or(Error::NotFound)
+}
+
+pub async fn invitation(service: &Service, me: &Consumer, key: &InvitationKey) -> Result<Invitation> {
+    let mut conn = service.read().await?;
+    let bond = find(&mut conn, me, key).await?;
+    let inviter = people::get(&mut conn, bond.person(bond.invited_by).ok_or(Error::NotFound)?).await?;
+    Ok(Invitation {
+        bond: bond.id,
+        is_own: inviter.id == me.id,
+        from: inviter.profile.name,
+        from_login: inviter.login,
+        side: bond.invited_by.other(),
+        status: bond.status_at(service.now()),
+        expires_at: bond.due_at().unwrap_or(bond.invitation_expires_at),
+        grant: bond.grant,
+        rules: bond.starting_rules,
+    })
+}
+
+/// An invitation cannot be edited, so what was read is what is accepted.
+pub async fn answer_invitation(
+    service: &Service,
+    me: &Consumer,
+    key: &InvitationKey,
+    answer: Answer,
+) -> Result<BondId> {
+    let mut tx = service.begin().await?;
+    record::lock_family_tree(&mut tx).await?;
+    let seen = find(&mut tx, me, key).await?;
+    let inviter = seen.person(seen.invited_by).ok_or(Error::NotFound)?;
+    tx.lock(&[inviter, me.id], &[]).await?;
+    let mut bond = find(&mut tx, me, key).await?;
+
+    match (bond.status_at(tx.now()), answer) {
+        _ if inviter == me.id => {
+            return Err(Error::conflict("This is your own invitation. Pass the link on."));
+        }
+        (Status::Invited, _) => {}
+        (Status::Active, Answer::Approve) | (Status::Declined, Answer::Decline) => {
+            return tx.commit().await.map(|()| bond.id);
+        }
+        _ => return Err(Error::conflict("This invitation is no longer open.")),
+    }
+    bond.grantor = bond.grantor.or(Some(me.id));
+    bond.member = bond.member.or(Some(me.id));
+    let verb = if answer == Answer::Approve {
+        record::require_room(&mut tx, me.id).await?;
+        bond.begin(&mut tx).await?;
+        "accepted"
+    } else {
+        (bond.status, bond.ended_at) = (Status::Declined, Some(tx.now()));
+        bond.save(&mut tx, None);
+        "declined"
+    };
+    // Somebody who says no stays as the inviter knew them.
+    let name = if answer == Answer::Approve { &me.profile.name } else { &bond.invitee_name };
+    notify(&mut tx, inviter, Topic::Bonds, About::Bond(bond.id), |_| {
+        format!("{name} {verb} your invitation.")
+    })
+    .await?;
+    tx.commit().await?;
+    Ok(bond.id)
+}

@@ -1,0 +1,103 @@
+//! The real differences between the two databases: connecting, locking, leasing and error codes.
+
+use std::{path::Path, time::Duration};
+
+use secrecy::{ExposeSecret, SecretString};
+use sqlx::{
+    ConnectOptions, Connection, PgPool, SqliteConnection, SqlitePool,
+    postgres::{PgConnectOptions, PgPoolOptions},
+    sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous},
+};
+
+use super::{Conn, conn::Driver};
+use crate::{Error, Result};
+
+/// How long to wait for a connection or for another process's lock before answering "unavailable".
+const PATIENCE: Duration = Duration::from_secs(10);
+const STATEMENTS_CACHED: usize = 256;
+const SQLITE_READERS_MAX: u32 = 4;
+const POSTGRES_CONNECTIONS_MAX: u32 = 16;
+
+pub(super) const POSTGRES_SNAPSHOT: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
+
+fn sqlite(path: &Path) -> SqliteConnectOptions {
+    SqliteConnectOptions::new()
+        .filename(path)
+        .busy_timeout(PATIENCE)
+        .statement_cache_capacity(STATEMENTS_CACHED)
+        .pragma("temp_store", "MEMORY")
+        .disable_statement_logging()
+}
+
+pub(super) async fn sqlite_writer(path: &Path) -> sqlx::Result<SqliteConnection> {
+    sqlite(path)
+        .create_if_missing(true)
+        .journal_mode(SqliteJournalMode::Wal)
+        .synchronous(SqliteSynchronous::Full)
+        .pragma("cache_size", "-32768")
+        // Rarer checkpoints copy a hot page once instead of many times.
+        .pragma("wal_autocheckpoint", "8000")
+        .connect()
+        .await
+}
+
+pub(super) async fn sqlite_readers(path: &Path) -> sqlx::Result<SqlitePool> {
+    SqlitePoolOptions::new()
+        .max_connections(SQLITE_READERS_MAX)
+        .acquire_timeout(PATIENCE)
+        .test_before_acquire(false)
+        .connect_with(sqlite(path).pragma("query_only", "ON"))
+        .await
+}
+
+pub(super) async fn postgres(url: &SecretString) -> sqlx::Result<PgPool> {
+    let options: PgConnectOptions = url.expose_secret().parse()?;
+    let options = options.statement_cache_capacity(STATEMENTS_CACHED).disable_statement_logging();
+    // A pool would retry in silence, and then report a time-out instead of the cause.
+    options.connect().await?.close().await?;
+    Ok(PgPoolOptions::new()
+        .max_connections(POSTGRES_CONNECTIONS_MAX)
+        .acquire_timeout(PATIENCE)
+        .test_before_acquire(false)
+        .connect_lazy_with(options))
+}
+
+impl Conn {
+    /// Takes these locks, in order, until the transaction ends. SQLite's one writer needs none.
+    pub(crate) async fn lock(&mut self, keys: &[i64]) -> Result<()> {
+        if let Driver::Postgres(connection) = self.driver() {
+            let query = sqlx::query("SELECT pg_advisory_xact_lock(key) FROM unnest($1) AS key");
+            query.bind(keys).execute(connection).await?;
+        }
+        Ok(())
+    }
+
+    /// What to append to a `SELECT` so that two workers pick different rows.
+    pub(crate) fn skip_locked(&mut self) -> &'static str {
+        match self.driver() {
+            Driver::Sqlite(_) => "",
+            Driver::Postgres(_) => "FOR UPDATE SKIP LOCKED",
+        }
+    }
+}
+
+impl From<sqlx::Error> for Error {
+    fn from(error: sqlx::Error) -> Self {
+        let passing = match &error {
+            sqlx::Error::Io(_) | sqlx::Error::PoolTimedOut | sqlx::Error::PoolClosed => true,
+            sqlx::Error::Database(cause) => cause.code().is_some_and(|code| is_passing(&code)),
+            _ => false,
+        };
+        if passing { Self::unavailable(error) } else { Self::internal(error) }
+    }
+}
+
+fn is_passing(code: &str) -> bool {
+    if code.len() == 5 {
+        // PostgreSQL: connection lost, deadlock, out of resources, shutting down.
+        ["08", "40", "53", "57"].iter().any(|class| code.starts_with(class))
+    } else {
+        // SQLite: busy, locked, I/O error, disk full.
+        code.parse::<u32>().is_ok_and(|extended| matches!(extended & 0xff, 5 | 6 | 10 | 13))
+    }
+}

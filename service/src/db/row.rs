@@ -1,0 +1,190 @@
+//! How each type is stored in a column and read back.
+
+use billfold_domain::{
+    Named, bonds,
+    categories::Mcc,
+    countries::Country,
+    decision::DeclineCode,
+    devices::Art,
+    id::*,
+    ledger::AccountKind,
+    locale::Locale,
+    money::{Currency, Money},
+    payments,
+    people::Role,
+    rules::Origin,
+    spend::Channel,
+};
+use jiff::{Timestamp, tz::TimeZone};
+use serde::{Serialize, de::DeserializeOwned};
+use sqlx::{Row as _, postgres::PgRow, sqlite::SqliteRow};
+
+use super::query::{Bind, Value};
+use crate::{
+    Error, Result,
+    approvals::{Question, State},
+    error::Cause,
+    funding,
+    notifications::{Delivery, MailState, Topic},
+    outbox::{EventKind, JobKind},
+    secrets::Digest,
+};
+
+pub(crate) enum Row {
+    Sqlite(SqliteRow),
+    Postgres(PgRow),
+}
+
+pub(crate) trait Column: Sized {
+    fn read(row: &Row, name: &str) -> Result<Option<Self>, Cause>;
+}
+
+impl Row {
+    pub(crate) fn optional<T: Column>(&self, name: &str) -> Result<Option<T>> {
+        T::read(self, name).map_err(|cause| Error::internal(format!("column {name}: {cause}")))
+    }
+
+    pub(crate) fn get<T: Column>(&self, name: &str) -> Result<T> {
+        self.optional(name)?.ok_or_else(|| Error::internal(format!("column {name} is NULL")))
+    }
+
+    /// The amount in column `name`, in the row's `currency`.
+    pub(crate) fn money(&self, name: &str) -> Result<Money> {
+        Ok(Money::new(self.get(name)?, self.get("currency")?))
+    }
+
+    pub(crate) fn json<T: DeserializeOwned>(&self, name: &str) -> Result<T> {
+        Ok(self.get::<Json<T>>(name)?.0)
+    }
+}
+
+macro_rules! native {
+    ($($type:ty => $variant:ident),+) => {$(
+        impl Bind for $type {
+            const NULL: Value = Value::$variant(None);
+
+            fn value(&self) -> Value {
+                Value::$variant(Some(self.to_owned()))
+            }
+        }
+
+        impl Column for $type {
+            fn read(row: &Row, name: &str) -> Result<Option<Self>, Cause> {
+                Ok(match row {
+                    Row::Sqlite(row) => row.try_get(name)?,
+                    Row::Postgres(row) => row.try_get(name)?,
+                })
+            }
+        }
+    )+};
+}
+
+native!(i64 => Integer, String => Text, Vec<u8> => Bytes);
+
+/// Stores each of `[types]` as a native type, given a way there and a fallible way back.
+macro_rules! stored_as {
+    ($native:ty, [$($type:ty),+ $(,)?], $store:expr, $load:expr) => {$(
+        impl Bind for $type {
+            const NULL: Value = <$native>::NULL;
+
+            fn value(&self) -> Value {
+                let store: fn(&Self) -> $native = $store;
+                store(self).value()
+            }
+        }
+
+        impl Column for $type {
+            fn read(row: &Row, name: &str) -> Result<Option<Self>, Cause> {
+                let load: fn($native) -> Result<Self, Cause> = $load;
+                <$native>::read(row, name)?.map(load).transpose()
+            }
+        }
+    )+};
+}
+
+stored_as!(i64, [bool], |flag| (*flag).into(), |number| Ok(number != 0));
+stored_as!(i64, [u32], |number| (*number).into(), |number| Ok(number.try_into()?));
+stored_as!(i64, [Timestamp], |at| at.as_millisecond(), |milliseconds| Ok(Timestamp::from_millisecond(
+    milliseconds
+)?));
+stored_as!(String, [Currency, Country, Mcc], ToString::to_string, |code| Ok(code.parse()?));
+stored_as!(String, [TimeZone], |zone| zone.iana_name().unwrap_or("UTC").to_owned(), |name| Ok(
+    TimeZone::get(&name)?
+));
+stored_as!(Vec<u8>, [Digest], |digest| digest.0.to_vec(), |bytes| Ok(Digest(bytes.as_slice().try_into()?)));
+stored_as!(
+    Vec<u8>,
+    [
+        RawId,
+        AddressId,
+        AllowanceId,
+        ApiKeyId,
+        ApprovalId,
+        BondId,
+        CustomerId,
+        DeviceId,
+        EntryId,
+        FundingId,
+        MailId,
+        NoticeId,
+        PartnerId,
+        PaymentId,
+        PersonId,
+        ReferenceId,
+        RuleId,
+    ],
+    |id| RawId::from(*id).0.to_be_bytes().to_vec(),
+    |bytes| Ok(RawId(u128::from_be_bytes(bytes.as_slice().try_into()?)).into())
+);
+stored_as!(
+    String,
+    [
+        AccountKind,
+        Art,
+        Channel,
+        DeclineCode,
+        Delivery,
+        EventKind,
+        JobKind,
+        Locale,
+        MailState,
+        Origin,
+        Question,
+        Role,
+        State,
+        Topic,
+        bonds::Side,
+        bonds::Status,
+        funding::Kind,
+        funding::Status,
+        payments::Capture,
+        payments::Status,
+    ],
+    |variant| variant.name().to_owned(),
+    |name| Self::from_name(&name).ok_or_else(|| format!("unknown value {name:?}").into())
+);
+
+impl Bind for str {
+    const NULL: Value = String::NULL;
+
+    fn value(&self) -> Value {
+        Value::Text(Some(self.to_owned()))
+    }
+}
+
+/// A value kept as JSON text.
+pub(crate) struct Json<T>(pub T);
+
+impl<T: Serialize> Bind for Json<T> {
+    const NULL: Value = String::NULL;
+
+    fn value(&self) -> Value {
+        Value::Text(Some(serde_json::to_string(&self.0).expect("stored types have only string keys")))
+    }
+}
+
+impl<T: DeserializeOwned> Column for Json<T> {
+    fn read(row: &Row, name: &str) -> Result<Option<Self>, Cause> {
+        Ok(String::read(row, name)?.map(|text| serde_json::from_str(&text)).transpose()?.map(Json))
+    }
+}

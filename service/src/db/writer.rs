@@ -1,0 +1,150 @@
+//! SQLite's one writer. Transactions take turns on it, and those that overlap share one commit.
+
+use std::sync::Arc;
+
+use sqlx::SqliteConnection;
+use tokio::sync::{Mutex, OwnedMutexGuard, mpsc, oneshot};
+
+use super::{Conn, conn::Link};
+use crate::{Error, Result};
+
+/// Beyond this many waiting transactions, more are refused.
+const QUEUE_LENGTH_MAX: usize = 2048;
+/// Bounds how long the first of a batch waits for its commit.
+const BATCH_TURNS_MAX: usize = 64;
+
+type Request = oneshot::Sender<Turn>;
+type Receipt = oneshot::Sender<Result<()>>;
+
+pub(crate) struct Writer {
+    queue: mpsc::Sender<Request>,
+}
+
+/// The connection, on loan to one transaction.
+pub(crate) struct Turn {
+    pub(super) conn: OwnedMutexGuard<Conn>,
+    /// Dropped unsent if the transaction fails or is cancelled.
+    keep: oneshot::Sender<Receipt>,
+}
+
+impl Writer {
+    pub(super) fn start(connection: SqliteConnection) -> Self {
+        let (queue, requests) = mpsc::channel(QUEUE_LENGTH_MAX);
+        tokio::spawn(serve(Arc::new(Mutex::new(Conn::new(Link::SqliteWriter(connection)))), requests));
+        Self { queue }
+    }
+
+    pub(super) async fn turn(&self) -> Result<Turn> {
+        let (request, turn) = oneshot::channel();
+        self.queue.try_send(request).map_err(|_| Error::unavailable("too many writes are waiting"))?;
+        turn.await.map_err(|_| no_answer())
+    }
+}
+
+impl Turn {
+    pub(super) async fn commit(self) -> Result<()> {
+        let (receipt, durable) = oneshot::channel();
+        drop(self.conn);
+        self.keep.send(receipt).map_err(|_| no_answer())?;
+        durable.await.map_err(|_| no_answer())?
+    }
+}
+
+fn no_answer() -> Error {
+    Error::unavailable("the database could not be written")
+}
+
+async fn serve(conn: Arc<Mutex<Conn>>, mut requests: mpsc::Receiver<Request>) {
+    while let Some(first) = requests.recv().await {
+        let mut receipts = Vec::new();
+        let outcome = batch(&conn, first, &mut requests, &mut receipts).await;
+        if let Err(error) = &outcome {
+            tracing::error!(%error, "a batch of writes was rolled back");
+            // This fails if SQLite has already rolled back by itself.
+            let _ = conn.lock().await.run(sql!("ROLLBACK")).await;
+        }
+        for receipt in receipts {
+            let _gone = receipt.send(outcome.clone());
+        }
+    }
+}
+
+async fn batch(
+    conn: &Arc<Mutex<Conn>>,
+    first: Request,
+    requests: &mut mpsc::Receiver<Request>,
+    receipts: &mut Vec<Receipt>,
+) -> Result<()> {
+    conn.lock().await.run(sql!("BEGIN IMMEDIATE")).await?;
+    let waiting = std::iter::from_fn(|| requests.try_recv().ok());
+    for request in std::iter::once(first).chain(waiting).take(BATCH_TURNS_MAX) {
+        receipts.extend(turn(conn, request).await?);
+    }
+    conn.lock().await.run(sql!("COMMIT")).await?;
+    Ok(())
+}
+
+/// Lends the connection out. Returns whom to tell about the commit, if the turn is kept.
+async fn turn(conn: &Arc<Mutex<Conn>>, request: Request) -> Result<Option<Receipt>> {
+    let (keep, kept) = oneshot::channel();
+    drop(request.send(Turn { conn: Arc::clone(conn).lock_owned().await, keep }));
+    let kept = kept.await;
+
+    let mut conn = conn.lock().await;
+    if let Ok(receipt) = kept {
+        match conn.keep_turn().await {
+            Ok(()) => return Ok(Some(receipt)),
+            Err(error) => drop(receipt.send(Err(error))),
+        }
+    }
+    conn.undo_turn().await?;
+    Ok(None)
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::{
+        Database,
+        db::{Db, Query},
+    };
+
+    fn set(name: &str) -> Query {
+        sql!("INSERT INTO settings (name, value) VALUES ($1, '')", name)
+    }
+
+    #[tokio::test]
+    async fn a_failed_or_abandoned_turn_leaves_the_rest_of_its_batch_alone() {
+        let folder = tempfile::tempdir().unwrap();
+        let db = Db::open(&Database::Sqlite(folder.path().join("db"))).await.unwrap();
+        let commit = async |names: &[&str]| {
+            let mut write = db.write().await.unwrap();
+            names.iter().for_each(|name| write.defer(set(name)));
+            write.commit().await.is_ok()
+        };
+        let abandon = async { db.write().await.unwrap().execute(set("abandoned")).await.unwrap() };
+
+        let outcomes =
+            tokio::join!(commit(&["first"]), commit(&["half", "first"]), abandon, commit(&["last"]));
+
+        assert_eq!(outcomes, (true, false, 1, true));
+        let query = sql!("SELECT name FROM settings ORDER BY name");
+        let names = db.read().await.unwrap().all(query, |row| row.get::<String>("name")).await.unwrap();
+        assert_eq!(names, ["first", "last"]);
+    }
+
+    #[tokio::test]
+    async fn a_deferred_statement_that_misses_its_row_fails_the_transaction() {
+        let folder = tempfile::tempdir().unwrap();
+        let db = Db::open(&Database::Sqlite(folder.path().join("db"))).await.unwrap();
+        let mut write = db.write().await.unwrap();
+        write.defer(set("lost"));
+        write.defer(sql!("UPDATE settings SET value = 'x' WHERE name = 'missing'"));
+
+        assert!(write.commit().await.is_err());
+        drop(db.write().await.unwrap());
+        assert_eq!(
+            db.read().await.unwrap().count(sql!("SELECT COUNT(*) AS count FROM settings")).await.unwrap(),
+            0
+        );
+    }
+}

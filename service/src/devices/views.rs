@@ -1,0 +1,128 @@
+//! Devices as each viewer may see them.
+
+use billfold_domain::{
+    access::{Action, Sight},
+    bonds::Side,
+    devices::Art,
+    id::{DeviceId, PersonId},
+    money::{Currency, Money},
+    rules::Conditions,
+};
+
+use super::Device;
+use crate::{
+    Admin, Consumer, Result, Service,
+    access::Access,
+    db::Conn,
+    ledger::{self, Balance},
+    people::{self, Names, Person},
+};
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DeviceView {
+    pub id: DeviceId,
+    pub name: String,
+    pub art: Art,
+    pub currency: Currency,
+    pub frozen: bool,
+    /// What this money is limited to.
+    pub restriction: Option<Conditions>,
+    /// `None` for a borrowed device.
+    pub balance: Option<Balance>,
+    pub holding: Holding,
+}
+
+/// Whose device it is, from where the viewer stands. People go by their first names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Holding {
+    Own { lent_to: Vec<String> },
+    Borrowed { from: String },
+    Childs { child: String },
+}
+
+impl DeviceView {
+    fn new(device: Device, balance: Option<Balance>, holding: Holding) -> Self {
+        let Device { id, name, art, currency, frozen, restriction, .. } = device;
+        let restriction = restriction.map(|restriction| restriction.conditions);
+        Self { id, name, art, currency, frozen, restriction, balance, holding }
+    }
+
+    pub fn is_own(&self) -> bool {
+        matches!(self.holding, Holding::Own { .. })
+    }
+
+    pub fn available(&self) -> Option<Money> {
+        self.balance.map(|balance| Money::new(balance.available, self.currency))
+    }
+
+    pub fn held(&self) -> Option<Money> {
+        self.balance.map(|balance| Money::new(balance.held, self.currency))
+    }
+}
+
+/// Those of `devices` that `me` may see.
+pub(crate) async fn visible_to(
+    conn: &mut Conn,
+    me: PersonId,
+    access: &Access,
+    devices: Vec<Device>,
+) -> Result<Vec<DeviceView>> {
+    let ties = access.ties();
+    let sight = |device: &Device| access.sight(Action::View, device.object());
+    let in_full: Vec<_> =
+        devices.iter().filter(|device| sight(device) == Sight::Full).map(|device| device.id).collect();
+    let balances = ledger::balances(conn, in_full).await?;
+    let names = Names::load(conn, access.others()).await?;
+
+    let view = |device: Device| {
+        let holding = match sight(&device) {
+            Sight::Nothing | Sight::Summary => return None,
+            Sight::Masked => Holding::Borrowed { from: names.first(device.owner) },
+            Sight::Full if device.owner != me => Holding::Childs { child: names.first(device.owner) },
+            Sight::Full => {
+                let borrowers =
+                    ties.iter().filter(|tie| tie.side == Side::Grantor && tie.grant.lends(device.id));
+                Holding::Own { lent_to: borrowers.map(|tie| names.first(tie.other)).collect() }
+            }
+        };
+        let balance = balances.get(&device.id).copied();
+        Some(DeviceView::new(device, balance, holding))
+    };
+    Ok(devices.into_iter().filter_map(view).collect())
+}
+
+/// A person's devices with their balances, for a caller that has checked access.
+pub(crate) async fn owned_views(conn: &mut Conn, owner: PersonId) -> Result<Vec<DeviceView>> {
+    let devices = super::owned_by(conn, owner).await?;
+    visible_to(conn, owner, &Access::own(owner), devices).await
+}
+
+/// The viewer's own devices, then those lent to them.
+pub async fn list(service: &Service, me: &Consumer) -> Result<Vec<DeviceView>> {
+    let mut conn = service.read().await?;
+    let access = Access::of(&mut conn, me.id, service.now()).await?;
+    let borrowing = access.bonds.iter().filter(|bond| bond.member == Some(me.id));
+    let borrowed: Vec<_> =
+        borrowing.flat_map(|bond| bond.grant.loans.iter().map(|loan| loan.device)).collect();
+    let mut devices = super::owned_by(&mut conn, me.id).await?;
+    devices.extend(super::several(&mut conn, borrowed).await?);
+    visible_to(&mut conn, me.id, &access, devices).await
+}
+
+pub async fn view(service: &Service, me: &Consumer, id: DeviceId) -> Result<DeviceView> {
+    let mut conn = service.read().await?;
+    let access = Access::of(&mut conn, me.id, service.now()).await?;
+    let device = super::get(&mut conn, id).await?;
+    visible_to(&mut conn, me.id, &access, vec![device]).await?.pop().ok_or(crate::Error::NotFound)
+}
+
+/// A person and their devices, for the cash desk.
+pub async fn of_person(
+    service: &Service,
+    _admin: &Admin,
+    person: PersonId,
+) -> Result<(Person, Vec<DeviceView>)> {
+    let mut conn = service.read().await?;
+    Ok((people::get(&mut conn, person).await?, owned_views(&mut conn, person).await?))
+}

@@ -1,0 +1,84 @@
+use std::sync::Arc;
+
+use billfold_domain::{
+    decision::DeclineCode, id::PaymentId, input::Invalid, ledger::Overflow, payments::Refusal,
+};
+use jiff::SignedDuration;
+
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+pub(crate) type Cause = Box<dyn std::error::Error + Send + Sync>;
+
+/// Every way in which a use case fails. Only `Declined` leaves anything behind.
+#[derive(Clone, Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Invalid(#[from] Invalid),
+    #[error("Sign in, or send a valid API key.")]
+    Unauthenticated,
+    /// Also the answer for somebody else's object.
+    #[error("There is nothing here.")]
+    NotFound,
+    #[error(transparent)]
+    Conflict(#[from] Conflict),
+    /// The payment is stored, with its reasons.
+    #[error("The payment was declined.")]
+    Declined { payment: PaymentId, code: DeclineCode },
+    #[error("This idempotency key was already used for a different request.")]
+    KeyReused,
+    #[error("Too many attempts. Try again later.")]
+    RateLimited { retry_after: SignedDuration },
+    /// The database is busy or out of reach. Trying again may work.
+    #[error("unavailable: {0}")]
+    Unavailable(Arc<Cause>),
+    #[error("internal error: {0}")]
+    Internal(Arc<Cause>),
+}
+
+/// The request is well formed, but things do not stand as it assumes.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Conflict {
+    #[error(transparent)]
+    Payment(#[from] Refusal),
+    #[error("{0}")]
+    Other(String),
+}
+
+impl Error {
+    pub(crate) fn invalid(field: &str, message: impl ToString) -> Self {
+        Invalid::new(field, message).into()
+    }
+
+    pub(crate) fn conflict(message: impl Into<String>) -> Self {
+        Conflict::Other(message.into()).into()
+    }
+
+    pub(crate) fn unavailable(cause: impl Into<Cause>) -> Self {
+        Self::Unavailable(Arc::new(cause.into()))
+    }
+
+    pub(crate) fn internal(cause: impl Into<Cause>) -> Self {
+        Self::Internal(Arc::new(cause.into()))
+    }
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::NotPositive => Self::invalid("amount", refusal),
+            _ => Conflict::Payment(refusal).into(),
+        }
+    }
+}
+
+impl From<Overflow> for Error {
+    fn from(overflow: Overflow) -> Self {
+        Self::internal(overflow)
+    }
+}
+
+impl From<serde_json::Error> for Error {
+    fn from(error: serde_json::Error) -> Self {
+        Self::internal(error)
+    }
+}

@@ -1,0 +1,47 @@
+//! Billfold's use cases, a module per capability. Each owns its tables and all SQL on them.
+//!
+//! A public function is a use case: it takes the [`Service`] and the acting party, checks access,
+//! and runs in one transaction. A crate-private one takes the caller's transaction and trusts it.
+
+#[macro_use]
+mod db;
+
+mod access;
+pub mod activity;
+pub mod allowances;
+pub mod approvals;
+pub mod bonds;
+mod clock;
+pub mod connections;
+pub mod devices;
+mod entropy;
+mod error;
+pub mod funding;
+mod idempotency;
+pub mod ledger;
+pub mod notifications;
+pub mod outbox;
+pub mod overview;
+mod paging;
+pub mod partners;
+pub mod payments;
+pub mod people;
+pub mod rules;
+pub mod sandbox;
+mod secrets;
+mod series;
+mod service;
+mod throttle;
+mod tx;
+pub mod verify;
+pub mod worker;
+
+pub use access::{Admin, Consumer, Merchant, User};
+pub use clock::Clock;
+pub use db::Database;
+pub use entropy::Entropy;
+pub use error::{Conflict, Error, Result};
+pub use idempotency::IdempotencyKey;
+pub use paging::{Cursor, Paged};
+pub use series::Series;
+pub use service::{Config, Mode, OpenError, Service};

@@ -1,0 +1,105 @@
+//! Telling people things: a feed in the console, and mail for those who want it.
+
+mod feed;
+mod mail;
+pub(crate) mod payments;
+
+use billfold_domain::{
+    id::{BondId, DeviceId, NoticeId, PaymentId, PersonId},
+    locale::Locale,
+    named_enum,
+};
+pub use feed::{Notice, choices, choose, feed, mark_read, unread_count};
+pub use mail::{BadMailSettings, Mail, MailState, Mailer, outbox};
+pub(crate) use mail::{deliver, send};
+
+use crate::{Result, people, tx::Tx};
+
+named_enum! {
+    pub enum Topic {
+        Approvals = "approvals",
+        Alerts = "alerts",
+        Declines = "declines",
+        Bonds = "bonds",
+        Money = "money",
+    }
+}
+
+named_enum! {
+    pub enum Delivery {
+        Off = "off",
+        Feed = "feed",
+        FeedAndMail = "feed_and_mail",
+    }
+}
+
+impl Topic {
+    /// Mail by default only for what may need the person to act.
+    fn usual_delivery(self) -> Delivery {
+        match self {
+            Self::Approvals | Self::Alerts | Self::Bonds => Delivery::FeedAndMail,
+            Self::Declines | Self::Money => Delivery::Feed,
+        }
+    }
+}
+
+/// The page that a notice leads to.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum About {
+    Approvals,
+    Bond(BondId),
+    Bonds,
+    Device(DeviceId),
+    Invitation(BondId),
+    Payment(PaymentId),
+}
+
+impl About {
+    pub(crate) fn path(self) -> String {
+        match self {
+            Self::Approvals => "/approvals".to_owned(),
+            Self::Bond(id) => format!("/bonds/{id}"),
+            Self::Bonds => "/bonds".to_owned(),
+            Self::Device(id) => format!("/devices/{id}"),
+            Self::Invitation(id) => format!("/invitations/{id}"),
+            Self::Payment(id) => format!("/activity/{id}"),
+        }
+    }
+}
+
+/// Tells a person one sentence, in their number format and in the way that they have chosen.
+pub(crate) async fn notify(
+    tx: &mut Tx<'_>,
+    person: PersonId,
+    topic: Topic,
+    about: About,
+    message: impl FnOnce(Locale) -> String,
+) -> Result<()> {
+    let person = people::get(tx, person).await?;
+    if person.login.is_none() {
+        return Ok(());
+    }
+    let chosen =
+        sql!("SELECT delivery FROM notice_choices WHERE person_id = $1 AND topic = $2", person.id, topic);
+    let delivery = tx.optional(chosen, |row| row.get("delivery")).await?.unwrap_or(topic.usual_delivery());
+    if delivery == Delivery::Off {
+        return Ok(());
+    }
+    let (id, now, message): (NoticeId, _, _) = (tx.new_id(), tx.now(), message(person.profile.locale));
+    tx.defer(sql!(
+        "INSERT INTO notices (person_id, id, topic, message, path, unread, created_at) VALUES ($1, $2, $3, $4, $5, 1, $6)",
+        person.id,
+        id,
+        topic,
+        message,
+        about.path(),
+        now,
+    ));
+    tx.touch([person.id]);
+    if let Some(address) = person.email().filter(|_| delivery == Delivery::FeedAndMail) {
+        let footer =
+            format!("Choose what Billfold mails you: {}/settings/notifications", tx.service.public_url());
+        send(tx, &address, &message, about, &footer);
+    }
+    Ok(())
+}

@@ -1,0 +1,8 @@
+//! What a change leaves for later, written in the change's own transaction.
+
+pub(crate) mod events;
+pub(crate) mod jobs;
+pub mod live;
+
+pub use events::{Event, EventKind};
+pub(crate) use jobs::JobKind;

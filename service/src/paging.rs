@@ -1,0 +1,49 @@
+//! Lists page by key, newest first.
+
+use billfold_domain::id::RawId;
+
+/// Which page: the rows older than `before`.
+#[derive(Clone, Copy, Debug)]
+pub struct Cursor {
+    pub(crate) before: RawId,
+    size: u32,
+}
+
+impl Cursor {
+    pub const SIZE_MAX: u32 = 100;
+
+    pub fn new(before: Option<RawId>, size: u32) -> Self {
+        Self { before: before.unwrap_or(RawId::MAX), size: size.clamp(1, Self::SIZE_MAX) }
+    }
+
+    pub fn first(size: u32) -> Self {
+        Self::new(None, size)
+    }
+
+    /// One more than the page holds, to learn whether another follows.
+    pub(crate) fn rows(self) -> u32 {
+        self.size + 1
+    }
+
+    /// Cuts rows from one or more queries down to a page.
+    pub(crate) fn page<T, Id: Into<RawId>>(self, mut items: Vec<T>, id: impl Fn(&T) -> Id) -> Paged<T> {
+        items.sort_by_key(|item| std::cmp::Reverse(id(item).into()));
+        items.dedup_by_key(|item| id(item).into());
+        let more = items.len() > self.size as usize;
+        items.truncate(self.size as usize);
+        Paged { next: items.last().filter(|_| more).map(|last| id(last).into()), items }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Paged<T> {
+    pub items: Vec<T>,
+    /// The `before` of the next page, if there is one.
+    pub next: Option<RawId>,
+}
+
+impl<T> Paged<T> {
+    pub(crate) fn map<U>(self, convert: impl FnMut(T) -> U) -> Paged<U> {
+        Paged { items: self.items.into_iter().map(convert).collect(), next: self.next }
+    }
+}

@@ -1,0 +1,190 @@
+//! Payments as each person may see them.
+
+use billfold_domain::{
+    access::{Action, Sight},
+    categories::Category,
+    countries::Country,
+    decision::{Check, Funds},
+    id::{PaymentId, PersonId},
+    money::Money,
+    payments::{Item, Progress, Status},
+    rules::{Usage, words::Voice},
+    spend::Channel,
+};
+use jiff::Timestamp;
+
+use super::Payment;
+use crate::{
+    Consumer, Error, Result, Service,
+    access::Access,
+    approvals::{self, Request},
+    db::Conn,
+    devices,
+    outbox::{Event, EventKind, events},
+    people::Names,
+    rules,
+};
+
+/// Whose payment it is, from where the viewer stands.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Flow {
+    Mine,
+    /// A child's, a borrower's or a peer's, by first name.
+    Theirs(String),
+    /// Sent to the viewer.
+    From(String),
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PaymentSummary {
+    pub id: PaymentId,
+    pub at: Timestamp,
+    pub flow: Flow,
+    pub payee_name: String,
+    /// `None` for a transfer.
+    pub category: Option<Category>,
+    pub progress: Progress,
+    /// Whether the viewer may open the payment. If not, the fields below are empty.
+    pub has_detail: bool,
+    pub description: Option<String>,
+    pub items: Vec<Item>,
+    /// `None` unless the viewer paid, is the payer's parent, or owns the device.
+    pub funds: Option<Funds>,
+    /// The rules that the viewer may see.
+    pub checks: Vec<Explained>,
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Explained {
+    pub check: Check,
+    pub voice: Voice,
+    /// What had been spent against the limit, unless that is other people's spending.
+    pub used: Option<Usage>,
+}
+
+impl Explained {
+    pub fn sentence(&self) -> String {
+        self.check.terms.sentence(self.check.origin, &self.voice)
+    }
+}
+
+/// Those of `payments` that `me` may see, each cut down to what they may see of it.
+pub(crate) async fn summarise(
+    conn: &mut Conn,
+    me: &Consumer,
+    access: &Access,
+    payments: Vec<Payment>,
+) -> Result<Vec<PaymentSummary>> {
+    let owners = payments.iter().flat_map(|payment| payment.reasons.checks.iter().map(|check| check.owner));
+    let people: Vec<PersonId> = payments.iter().map(|payment| payment.spend.payer).chain(owners).collect();
+    let names = Names::load(conn, people).await?;
+    Ok(payments.into_iter().filter_map(|payment| summary(me, access, &names, payment)).collect())
+}
+
+fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> Option<PaymentSummary> {
+    let sight = access.sight(Action::View, payment.object());
+    let flow = match payment.spend.payer {
+        payer if payer == me.id => Flow::Mine,
+        payer if payment.paid_person() == Some(me.id) => Flow::From(names.first(payer)),
+        payer => Flow::Theirs(names.first(payer)),
+    };
+    let Payment { id, spend, payee_name, progress, description, items, reasons, .. } = payment;
+    let brief = PaymentSummary {
+        id,
+        at: spend.at,
+        flow,
+        payee_name,
+        category: spend.purchase.map(|purchase| purchase.mcc.category()),
+        progress,
+        has_detail: false,
+        description: None,
+        items: Vec::new(),
+        funds: None,
+        checks: Vec::new(),
+    };
+    let explain = |mut check: Check| {
+        let used = std::mem::take(&mut check.used);
+        let voice = rules::voice(me, names, check.owner, (!check.pooled).then_some(spend.payer));
+        Explained { used: (check.owner == me.id || !check.pooled).then_some(used), check, voice }
+    };
+    match sight {
+        Sight::Nothing => None,
+        Sight::Summary => (progress.status == Status::Captured).then_some(brief),
+        Sight::Masked | Sight::Full => Some(PaymentSummary {
+            has_detail: true,
+            description,
+            items,
+            funds: (sight == Sight::Full || spend.device_owner == me.id).then_some(reasons.funds),
+            checks: reasons
+                .checks
+                .into_iter()
+                .filter(|check| sight == Sight::Full || check.owner == me.id)
+                .map(explain)
+                .collect(),
+            ..brief
+        }),
+    }
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PaymentDetail {
+    pub summary: PaymentSummary,
+    pub place: Option<(Channel, Country)>,
+    /// The devices that the viewer may know of, with what each was to pay.
+    pub paid_from: Vec<(String, Money)>,
+    pub expires_at: Option<Timestamp>,
+    /// With the approver's first name, where there is one.
+    pub events: Vec<(Event, Option<String>)>,
+    /// The questions about this payment that the viewer asked or was asked.
+    pub requests: Vec<Request>,
+    /// Whom the viewer can ask to allow this declined payment once.
+    pub could_ask: Vec<String>,
+}
+
+pub async fn detail(service: &Service, me: &Consumer, id: PaymentId) -> Result<PaymentDetail> {
+    let (mut conn, now) = (service.read().await?, service.now());
+    let access = Access::of(&mut conn, me.id, now).await?;
+    let payment = Payment::get(&mut conn, id).await?;
+    let sight = access.require(Action::View, payment.object())?;
+    let Payment { spend, expires_at, .. } = payment;
+
+    let mut events = events::of(&mut conn, id).await?;
+    events.retain(|event| match event.person {
+        Some(approver) => sight == Sight::Full || approver == me.id,
+        None => sight == Sight::Full || spend.device_owner == me.id || event.kind == EventKind::Captured,
+    });
+    let could_ask = approvals::could_ask(&mut conn, me.id, &access, &payment, now).await?;
+    let people: Vec<_> =
+        events.iter().filter_map(|event| event.person).chain(could_ask.iter().copied()).collect();
+    let names = Names::load(&mut conn, people).await?;
+
+    let mut parts: Vec<_> = payment.draws.iter().map(|draw| (draw.device, draw.minor)).collect();
+    if parts.is_empty() {
+        parts.push((spend.device, spend.amount.minor));
+    }
+    let ids: Vec<_> = parts.iter().map(|&(device, _)| device).collect();
+    let mut devices = devices::several(&mut conn, ids).await?;
+    devices.retain(|device| access.sight(Action::View, device.object()) >= Sight::Masked);
+    let named = |(id, minor)| {
+        devices
+            .iter()
+            .find(|device| device.id == id)
+            .map(|device| (device.name.clone(), spend.amount.with(minor)))
+    };
+
+    Ok(PaymentDetail {
+        requests: approvals::about(&mut conn, me, &access, id.into(), now).await?,
+        summary: summarise(&mut conn, me, &access, vec![payment]).await?.pop().ok_or(Error::NotFound)?,
+        place: spend.purchase.map(|purchase| (purchase.channel, purchase.country)),
+        paid_from: parts.into_iter().filter_map(named).collect(),
+        expires_at,
+        events: events
+            .into_iter()
+            .map(|event| (event, event.person.map(|person| names.first(person))))
+            .collect(),
+        could_ask: could_ask.into_iter().map(|person| names.first(person)).collect(),
+    })
+}

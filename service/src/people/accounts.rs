@@ -1,0 +1,125 @@
+//! Making accounts.
+
+use std::net::IpAddr;
+
+use billfold_domain::{
+    devices::Art,
+    id::{PartnerId, PersonId},
+    people::{Email, Profile, Role},
+};
+use jiff::SignedDuration;
+use secrecy::{ExposeSecret, SecretString};
+
+use super::{Person, Session, search_text, sessions};
+use crate::{Error, Result, Service, devices, secrets, throttle::Throttle, tx::Tx};
+
+const PASSWORD_CHARS: std::ops::RangeInclusive<usize> = 10..=256;
+/// A class signing up together shares one address.
+const SIGN_UPS_PER_HOUR_MAX: i64 = 60;
+
+#[derive(Clone, Debug)]
+pub struct SignUp {
+    pub email: Email,
+    pub password: SecretString,
+    pub profile: Profile,
+}
+
+pub(crate) struct Credentials {
+    /// The form field to blame if the login is taken.
+    field: &'static str,
+    login: String,
+    password_hash: String,
+}
+
+impl Credentials {
+    pub(crate) async fn new(
+        service: &Service,
+        field: &'static str,
+        login: String,
+        password: &SecretString,
+    ) -> Result<Self> {
+        Ok(Self { field, login, password_hash: hash_new_password(service, password).await? })
+    }
+}
+
+pub(crate) async fn hash_new_password(service: &Service, password: &SecretString) -> Result<String> {
+    if !PASSWORD_CHARS.contains(&password.expose_secret().chars().count()) {
+        let (least, most) = PASSWORD_CHARS.into_inner();
+        return Err(Error::invalid("password", format!("Use {least} to {most} characters.")));
+    }
+    secrets::hash_password(service, password).await
+}
+
+pub(crate) struct NewPerson {
+    pub(crate) role: Role,
+    pub(crate) credentials: Option<Credentials>,
+    pub(crate) profile: Profile,
+    pub(crate) partner: Option<PartnerId>,
+    pub(crate) created_by: Option<PersonId>,
+}
+
+impl NewPerson {
+    pub(crate) fn consumer(credentials: Option<Credentials>, profile: Profile) -> Self {
+        Self { role: Role::Consumer, credentials, profile, partner: None, created_by: None }
+    }
+
+    /// Checks a sign-up and hashes its password, which is too slow to do inside a transaction.
+    pub(super) async fn from_sign_up(service: &Service, sign_up: SignUp, from: IpAddr) -> Result<Self> {
+        let profile = sign_up.profile.checked()?;
+        Throttle::new("sign up", from, SIGN_UPS_PER_HOUR_MAX, SignedDuration::from_hours(1))
+            .attempt(service)
+            .await?;
+        let credentials =
+            Credentials::new(service, "email", sign_up.email.to_string(), &sign_up.password).await?;
+        Ok(Self::consumer(Some(credentials), profile))
+    }
+}
+
+/// Makes a wallet with one empty device, and signs its owner in.
+pub async fn sign_up(service: &Service, sign_up: SignUp, from: IpAddr) -> Result<Session> {
+    let person = NewPerson::from_sign_up(service, sign_up, from).await?;
+    let mut tx = service.begin().await?;
+    let (person, _) = open_wallet(&mut tx, person).await?;
+    let session = sessions::start(&mut tx, person);
+    tx.commit().await?;
+    Ok(session)
+}
+
+pub(crate) async fn open_wallet(tx: &mut Tx<'_>, person: NewPerson) -> Result<(Person, devices::Device)> {
+    let person = insert(tx, person).await?;
+    let device = devices::insert(tx, person.id, "Everyday".into(), Art::Teal, person.profile.currency, None);
+    Ok((person, device))
+}
+
+pub(super) async fn insert(tx: &mut Tx<'_>, new: NewPerson) -> Result<Person> {
+    let NewPerson { role, credentials, profile, partner, created_by } = new;
+    let login = credentials.as_ref().map(|credentials| credentials.login.clone());
+    let person = Person { id: tx.new_id(), role, login, profile, created_at: tx.now(), partner, created_by };
+    let query = sql!(
+        "INSERT INTO people
+             (id, role, login, password_hash, partner_id, created_by, name, search_text, zone, locale, currency, created_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) ON CONFLICT (login) DO NOTHING",
+        person.id,
+        role,
+        person.login,
+        credentials.as_ref().map(|credentials| &credentials.password_hash),
+        partner,
+        created_by,
+        person.profile.name,
+        search_text(&person.profile.name, person.login.as_deref()),
+        person.profile.zone,
+        person.profile.locale,
+        person.profile.currency,
+        person.created_at,
+    );
+    match (tx.execute(query).await?, credentials) {
+        (0, Some(Credentials { field, .. })) => {
+            Err(Error::invalid(field, "Somebody already signs in with this."))
+        }
+        _ => Ok(person),
+    }
+}
+
+pub(crate) fn set_password(tx: &mut Tx<'_>, person: PersonId, hash: &str) {
+    tx.defer(sql!("UPDATE people SET password_hash = $2 WHERE id = $1", person, hash));
+}

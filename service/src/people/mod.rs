@@ -1,0 +1,148 @@
+//! People: accounts, sessions, profiles and address books.
+
+pub(crate) mod accounts;
+pub mod addresses;
+pub mod enrolments;
+mod sessions;
+
+use std::collections::HashMap;
+
+pub use accounts::{SignUp, sign_up};
+use billfold_domain::{
+    id::{PartnerId, PersonId},
+    people::{Email, Profile, Role, first_name},
+};
+use jiff::Timestamp;
+pub(crate) use sessions::end_all as end_sessions;
+pub use sessions::{SESSION_LENGTH, Session, authenticate, sign_in, sign_out};
+
+use crate::{
+    Admin, Cursor, Paged, Result, Service, User,
+    db::{Conn, Row},
+    rules,
+    tx::Tx,
+};
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Person {
+    pub id: PersonId,
+    pub role: Role,
+    /// An e-mail address or a child's username. A sandbox customer has none.
+    pub login: Option<String>,
+    pub profile: Profile,
+    pub created_at: Timestamp,
+    pub(crate) partner: Option<PartnerId>,
+    pub(crate) created_by: Option<PersonId>,
+}
+
+impl Person {
+    fn from_row(row: &Row) -> Result<Self> {
+        Ok(Self {
+            id: row.get("id")?,
+            role: row.get("role")?,
+            login: row.optional("login")?,
+            profile: Profile {
+                name: row.get("name")?,
+                zone: row.get("zone")?,
+                locale: row.get("locale")?,
+                currency: row.get("currency")?,
+            },
+            created_at: row.get("created_at")?,
+            partner: row.optional("partner_id")?,
+            created_by: row.optional("created_by")?,
+        })
+    }
+
+    pub fn first_name(&self) -> &str {
+        first_name(&self.profile.name)
+    }
+
+    pub(crate) fn email(&self) -> Option<Email> {
+        Email::parse(self.login.as_deref()?).ok()
+    }
+}
+
+pub(crate) async fn get(conn: &mut Conn, id: PersonId) -> Result<Person> {
+    conn.one(sql!("SELECT * FROM people WHERE id = $1", id), Person::from_row).await
+}
+
+pub(crate) async fn by_email(conn: &mut Conn, email: &Email) -> Result<Option<Person>> {
+    conn.optional(sql!("SELECT * FROM people WHERE login = $1", email.as_str()), Person::from_row).await
+}
+
+/// The names of several people, from one query.
+pub(crate) struct Names(HashMap<PersonId, String>);
+
+impl Names {
+    pub(crate) async fn load(conn: &mut Conn, people: impl IntoIterator<Item = PersonId>) -> Result<Self> {
+        let people: std::collections::BTreeSet<_> = people.into_iter().collect();
+        let query = sql!("SELECT id, name FROM people WHERE id IN ($list)").list(people);
+        Ok(Self(conn.all(query, |row| Ok((row.get("id")?, row.get("name")?))).await?.into_iter().collect()))
+    }
+
+    pub(crate) fn full(&self, person: PersonId) -> String {
+        self.0.get(&person).map_or("Someone", String::as_str).to_owned()
+    }
+
+    pub(crate) fn first(&self, person: PersonId) -> String {
+        first_name(&self.full(person)).to_owned()
+    }
+}
+
+pub(crate) async fn first_name_of(conn: &mut Conn, person: PersonId) -> Result<String> {
+    Ok(Names::load(conn, [person]).await?.first(person))
+}
+
+fn search_text(name: &str, login: Option<&str>) -> String {
+    format!("{name} {}", login.unwrap_or_default()).to_lowercase()
+}
+
+pub async fn update_profile(service: &Service, user: &User, profile: Profile) -> Result<()> {
+    let profile = profile.checked()?;
+    let mut tx = service.begin().await?;
+    rules::follow_zone(&mut tx, user.id, &profile.zone).await?;
+    tx.defer(sql!(
+        "UPDATE people SET name = $2, search_text = $3, zone = $4, locale = $5, currency = $6 WHERE id = $1",
+        user.id,
+        profile.name,
+        search_text(&profile.name, user.login.as_deref()),
+        profile.zone,
+        profile.locale,
+        profile.currency,
+    ));
+    tx.commit().await
+}
+
+/// People who can sign in and whose name or address contains `text`.
+pub async fn search(service: &Service, _admin: &Admin, text: &str, cursor: Cursor) -> Result<Paged<Person>> {
+    let literal =
+        text.trim().to_lowercase().replace('\0', "").replace('!', "!!").replace('%', "!%").replace('_', "!_");
+    let query = sql!(
+        "SELECT * FROM people WHERE login IS NOT NULL AND search_text LIKE $1 ESCAPE '!' AND id < $2
+         ORDER BY id DESC LIMIT $3",
+        format!("%{}%", literal.chars().take(300).collect::<String>()),
+        cursor.before,
+        cursor.rows(),
+    );
+    Ok(cursor.page(service.read().await?.all(query, Person::from_row).await?, |person| person.id))
+}
+
+pub(crate) async fn staff_of(conn: &mut Conn, partner: PartnerId) -> Result<Vec<Person>> {
+    conn.all(
+        sql!("SELECT * FROM people WHERE partner_id = $1 ORDER BY id LIMIT 100", partner),
+        Person::from_row,
+    )
+    .await
+}
+
+/// How many people with this role can sign in.
+pub(crate) async fn count(conn: &mut Conn, role: Role) -> Result<i64> {
+    conn.count(sql!("SELECT COUNT(*) AS count FROM people WHERE role = $1 AND login IS NOT NULL", role)).await
+}
+
+pub(crate) async fn sweep(tx: &mut Tx<'_>) -> Result<()> {
+    let now = tx.now();
+    tx.execute(sql!("DELETE FROM sessions WHERE expires_at <= $1", now)).await?;
+    tx.execute(sql!("DELETE FROM enrolments WHERE expires_at <= $1", now)).await.map(drop)
+}

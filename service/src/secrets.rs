@@ -1,0 +1,87 @@
+//! Tokens and passwords. Only their hashes are stored.
+
+use std::{sync::Arc, time::Duration};
+
+use argon2::{Argon2, PasswordHash, PasswordHasher, PasswordVerifier, password_hash::SaltString};
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+use secrecy::{ExposeSecret, SecretString};
+use sha2::{Digest as _, Sha256};
+use tokio::sync::Semaphore;
+
+use crate::{Entropy, Error, Result, Service};
+
+/// SHA-256: enough for a random token, never for a password.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Digest(pub [u8; 32]);
+
+impl Digest {
+    /// Each part is length-prefixed, so that no two lists collide.
+    pub(crate) fn of(parts: &[&[u8]]) -> Self {
+        let mut hasher = Sha256::new();
+        for part in parts {
+            hasher.update((part.len() as u64).to_be_bytes());
+            hasher.update(part);
+        }
+        Self(hasher.finalize().into())
+    }
+
+    pub(crate) fn of_token(token: &SecretString) -> Self {
+        Self::of(&[token.expose_secret().as_bytes()])
+    }
+}
+
+/// 192 random bits, safe in a URL or a cookie.
+pub(crate) fn token(entropy: &Entropy, prefix: &str) -> SecretString {
+    format!("{prefix}{}", URL_SAFE_NO_PAD.encode(entropy.bytes::<24>())).into()
+}
+
+/// Each hash takes 19 MiB and a core, so a flood of sign-ins must queue.
+const HASHES_AT_ONCE_MAX: usize = 2;
+const HASH_QUEUE_PATIENCE: Duration = Duration::from_secs(10);
+
+pub(crate) struct Passwords(Arc<Semaphore>);
+
+impl Default for Passwords {
+    fn default() -> Self {
+        Self(Arc::new(Semaphore::new(HASHES_AT_ONCE_MAX)))
+    }
+}
+
+impl Passwords {
+    async fn run<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
+        let waited = tokio::time::timeout(HASH_QUEUE_PATIENCE, Arc::clone(&self.0).acquire_owned()).await;
+        let permit = waited.map_err(Error::unavailable)?.map_err(Error::internal)?;
+        // The permit goes with the work, which carries on even if the caller hangs up.
+        let done = tokio::task::spawn_blocking(move || (work(), permit)).await;
+        Ok(done.map_err(Error::internal)?.0)
+    }
+}
+
+/// Argon2id with the crate's defaults: 19 MiB, two passes.
+pub(crate) async fn hash_password(service: &Service, password: &SecretString) -> Result<String> {
+    let (password, salt) = (password.clone(), service.entropy().bytes::<16>());
+    let hash = move || {
+        let salt = SaltString::encode_b64(&salt)?;
+        Argon2::default()
+            .hash_password(password.expose_secret().as_bytes(), &salt)
+            .map(|hash| hash.to_string())
+    };
+    service.0.passwords.run(hash).await?.map_err(|error| Error::internal(error.to_string()))
+}
+
+/// Takes as long without a hash as with one, so that timing does not reveal who has an account.
+pub(crate) async fn password_matches(
+    service: &Service,
+    password: &SecretString,
+    hash: Option<String>,
+) -> Result<bool> {
+    let Some(hash) = hash else {
+        return hash_password(service, password).await.map(|_| false);
+    };
+    let password = password.clone();
+    let verify = move || {
+        PasswordHash::new(&hash)
+            .and_then(|hash| Argon2::default().verify_password(password.expose_secret().as_bytes(), &hash))
+    };
+    Ok(service.0.passwords.run(verify).await?.is_ok())
+}

@@ -1,0 +1,156 @@
+use std::sync::Arc;
+
+use billfold_domain::{Named, named_enum};
+use jiff::Timestamp;
+
+use crate::{
+    Clock, Database, Entropy, Error, Result,
+    db::{Conn, Db},
+    notifications::Mailer,
+    outbox::live::Watchers,
+    partners::KeyRates,
+    secrets::Passwords,
+    tx::Tx,
+    worker,
+};
+
+named_enum! {
+    /// Whether the money is real. A database keeps its first mode for life.
+    pub enum Mode {
+        Live = "live",
+        Sandbox = "sandbox",
+    }
+}
+
+#[non_exhaustive]
+pub struct Config {
+    pub database: Database,
+    pub mode: Mode,
+    /// Where people reach the console, without a trailing slash. Links in mail start with it.
+    pub public_url: String,
+    /// For API keys with no limit of their own. `None` turns API rate limits off.
+    pub api_requests_per_minute: Option<u32>,
+    /// Without one, mail is kept in the outbox.
+    pub mailer: Option<Mailer>,
+    pub clock: Clock,
+    pub entropy: Entropy,
+}
+
+impl Config {
+    pub fn new(database: Database, mode: Mode, public_url: &str) -> Self {
+        Self {
+            database,
+            mode,
+            public_url: public_url.trim_end_matches('/').to_owned(),
+            api_requests_per_minute: None,
+            mailer: None,
+            clock: Clock::system(),
+            entropy: Entropy::system(),
+        }
+    }
+}
+
+#[derive(Debug, thiserror::Error)]
+pub enum OpenError {
+    #[error("cannot open the database: {0}")]
+    Database(String),
+    #[error("this database holds sandbox money; start it with --sandbox, or choose another")]
+    IsSandbox,
+    #[error("this database holds real money, so it cannot run as a sandbox or a demo; choose another")]
+    IsLive,
+    #[error(transparent)]
+    Other(#[from] Error),
+}
+
+impl From<sqlx::Error> for OpenError {
+    fn from(error: sqlx::Error) -> Self {
+        Self::Database(error.to_string())
+    }
+}
+
+/// A handle on the running service. Cheap to clone.
+#[derive(Clone)]
+pub struct Service(pub(crate) Arc<Shared>);
+
+pub(crate) struct Shared {
+    db: Db,
+    pub(crate) config: Config,
+    pub(crate) passwords: Passwords,
+    pub(crate) key_rates: KeyRates,
+    pub(crate) watchers: Watchers,
+}
+
+impl Service {
+    /// Opens the database and migrates it.
+    pub async fn open(config: Config) -> Result<Self, OpenError> {
+        let service = Self(Arc::new(Shared {
+            db: Db::open(&config.database).await?,
+            config,
+            passwords: Passwords::default(),
+            key_rates: KeyRates::default(),
+            watchers: Watchers::default(),
+        }));
+
+        let mut tx = service.begin().await?;
+        let mode = service.mode().name();
+        tx.execute(sql!(
+            "INSERT INTO settings (name, value) VALUES ('mode', $1) ON CONFLICT DO NOTHING",
+            mode
+        ))
+        .await?;
+        let stored: String =
+            tx.one(sql!("SELECT value FROM settings WHERE name = 'mode'"), |row| row.get("value")).await?;
+        match service.mode() {
+            Mode::Live if stored != mode => return Err(OpenError::IsSandbox),
+            Mode::Sandbox if stored != mode => return Err(OpenError::IsLive),
+            _ => {}
+        }
+        worker::schedule_upkeep(&mut tx);
+        tx.commit().await?;
+        Ok(service)
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.0.config.mode
+    }
+
+    pub fn now(&self) -> Timestamp {
+        self.0.config.clock.now()
+    }
+
+    pub fn public_url(&self) -> &str {
+        &self.0.config.public_url
+    }
+
+    /// Whether mail is sent, rather than kept.
+    pub fn sends_mail(&self) -> bool {
+        self.0.config.mailer.is_some()
+    }
+
+    /// Succeeds if the database answers.
+    pub async fn ping(&self) -> Result<()> {
+        self.read().await?.count(sql!("SELECT COUNT(*) AS count FROM settings")).await.map(drop)
+    }
+
+    pub(crate) fn entropy(&self) -> &Entropy {
+        &self.0.config.entropy
+    }
+
+    pub(crate) fn require_sandbox(&self) -> Result<()> {
+        if self.mode() == Mode::Sandbox { Ok(()) } else { Err(Error::NotFound) }
+    }
+
+    pub(crate) async fn read(&self) -> Result<Conn> {
+        self.0.db.read().await
+    }
+
+    pub(crate) async fn snapshot(&self) -> Result<Conn> {
+        self.0.db.snapshot().await
+    }
+
+    /// Starts a transaction. On SQLite nothing else writes until it ends, so it must not wait for
+    /// anything but the database: no hashing, no outside call, no second transaction.
+    pub(crate) async fn begin(&self) -> Result<Tx<'_>> {
+        Ok(Tx::new(self, self.0.db.write().await?))
+    }
+}

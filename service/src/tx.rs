@@ -1,0 +1,89 @@
+use std::{
+    collections::BTreeSet,
+    ops::{Deref, DerefMut},
+};
+
+use billfold_domain::id::{DeviceId, PersonId, RawId};
+use jiff::Timestamp;
+
+use crate::{
+    Result, Service,
+    db::{Conn, Write},
+    outbox::live,
+    secrets::Digest,
+};
+
+/// One use case's transaction. Dropping it rolls everything back.
+///
+/// Locks are taken in one order, so that they cannot deadlock: a named lock, then people, then devices.
+pub(crate) struct Tx<'s> {
+    pub(crate) service: &'s Service,
+    write: Write,
+    touched: BTreeSet<PersonId>,
+}
+
+impl<'s> Tx<'s> {
+    pub(crate) fn new(service: &'s Service, write: Write) -> Self {
+        Self { service, write, touched: BTreeSet::new() }
+    }
+
+    pub(crate) fn now(&self) -> Timestamp {
+        self.service.now()
+    }
+
+    pub(crate) fn new_id<T: From<RawId>>(&self) -> T {
+        self.new_id_at(self.now())
+    }
+
+    /// An id whose time is `at` or later, even if the clock has stepped back.
+    pub(crate) fn new_id_at<T: From<RawId>>(&self, at: Timestamp) -> T {
+        self.service.entropy().id(at).into()
+    }
+
+    pub(crate) async fn lock_named(&mut self, name: &Digest) -> Result<()> {
+        self.write
+            .lock(&[lock_key(name.0.first_chunk().map_or(0, |bytes| u128::from_be_bytes(*bytes)))])
+            .await
+    }
+
+    /// A person's lock covers their spending: their rules, bonds and restricted funds.
+    /// A device's lock covers its balance and the rules on it.
+    pub(crate) async fn lock(&mut self, people: &[PersonId], devices: &[DeviceId]) -> Result<()> {
+        let people: BTreeSet<RawId> = people.iter().map(|&id| id.into()).collect();
+        let devices: BTreeSet<RawId> = devices.iter().map(|&id| id.into()).collect();
+        let keys: Vec<_> = people.into_iter().chain(devices).map(|id| lock_key(id.0)).collect();
+        self.write.lock(&keys).await
+    }
+
+    /// Refreshes these people's open pages once this commits.
+    pub(crate) fn touch(&mut self, people: impl IntoIterator<Item = PersonId>) {
+        self.touched.extend(people);
+    }
+
+    pub(crate) async fn commit(mut self) -> Result<()> {
+        // Last and in id order, so that these row locks cannot deadlock either.
+        for person in self.touched {
+            live::bump(&mut self.write, person);
+        }
+        self.write.commit().await
+    }
+}
+
+#[expect(clippy::cast_possible_truncation, reason = "the low bits are the random ones")]
+fn lock_key(bits: u128) -> i64 {
+    (bits as u64).cast_signed()
+}
+
+impl Deref for Tx<'_> {
+    type Target = Conn;
+
+    fn deref(&self) -> &Conn {
+        &self.write
+    }
+}
+
+impl DerefMut for Tx<'_> {
+    fn deref_mut(&mut self) -> &mut Conn {
+        &mut self.write
+    }
+}
