@@ -1,1 +1,19 @@
+//! The console. Pages render on the server; only `islands` and what it uses also run in the browser.
 
+#![recursion_limit = "256"]
+#![expect(clippy::needless_pass_by_value, reason = "Leptos components take their props by value")]
+
+mod failure;
+mod fields;
+pub mod islands;
+mod style;
+
+#[cfg(not(target_arch = "wasm32"))]
+mod pages;
+#[cfg(not(target_arch = "wasm32"))]
+mod ui;
+#[cfg(not(target_arch = "wasm32"))]
+mod web;
+
+#[cfg(not(target_arch = "wasm32"))]
+pub use web::{Console, DemoSignIn, page_paths, router, server_function_paths};

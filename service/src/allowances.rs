@@ -159,15 +159,14 @@ async fn destination(
     Ok(devices::insert(tx, child, name.to_owned(), Art::Ember, from.currency, restriction).id)
 }
 
-/// Money already paid stays with the child, under its restriction. Returns the allowance's bond.
-pub async fn stop(service: &Service, me: &Consumer, id: AllowanceId) -> Result<BondId> {
+/// Money already paid stays with the child, under its restriction.
+pub async fn stop(service: &Service, me: &Consumer, id: AllowanceId) -> Result<()> {
     let mut tx = service.begin().await?;
     tx.lock(&[me.id], &[]).await?;
     let allowance = tx.one(sql!("SELECT * FROM allowances WHERE id = $1", id), Allowance::from_row).await?;
     Access::own(me.id).require(Action::Manage, Object::Belonging(allowance.parent))?;
     tx.defer(sql!("DELETE FROM allowances WHERE id = $1", id));
-    tx.commit().await?;
-    Ok(allowance.bond)
+    tx.commit().await
 }
 
 pub(crate) async fn stop_all(tx: &mut Tx<'_>, bond: BondId) -> Result<()> {

@@ -144,6 +144,10 @@ impl Service {
         self.0.db.read().await
     }
 
+    pub(crate) async fn look_up(&self) -> Result<Conn> {
+        self.0.db.look_up().await
+    }
+
     pub(crate) async fn snapshot(&self) -> Result<Conn> {
         self.0.db.snapshot().await
     }

@@ -1,1 +1,11 @@
+//! Set-up shared by the service's and the server's tests.
+//!
+//! Each [`World`] has a database of its own: SQLite, or PostgreSQL if `BILLFOLD_TEST_POSTGRES` names a server.
 
+#![expect(clippy::unwrap_used, clippy::missing_panics_doc, reason = "a failed set-up should fail the test")]
+
+mod database;
+mod world;
+
+pub use database::Scratch;
+pub use world::{LOCAL, PASSWORD, Person, Shop, Till, World, profile, sign_up, usd};

@@ -1,6 +1,7 @@
 //! Rules. Every owner's rule has this one shape, and all must pass.
 
 mod conditions;
+pub mod presets;
 mod terms;
 mod window;
 pub mod words;

@@ -109,6 +109,15 @@ fn length(hours: u16) -> String {
     }
 }
 
+/// "45 minutes", "12 hours", "3 days".
+pub fn minutes(minutes: u16) -> String {
+    let (size, unit) = [(24 * 60, "day"), (60, "hour")]
+        .into_iter()
+        .find(|&(size, _)| minutes.is_multiple_of(size))
+        .unwrap_or((1, "minute"));
+    counted((minutes / size).into(), unit)
+}
+
 /// "1 payment", "2 payments".
 pub fn counted(count: i64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })

@@ -69,6 +69,10 @@ pub async fn answer_change(
     let verb = if answer == Answer::Approve {
         let grant = proposed.checked(tx.now()).map_err(|_| Error::conflict("These terms have run out."))?;
         Bond { grant: grant.clone(), ..bond.clone() }.require_sound(&mut tx).await?;
+        if grant.kind != bond.grant.kind {
+            // A bond of a new kind begins now, so that it shows nothing from the time before.
+            bond.began_at = Some(tx.now());
+        }
         bond.apply(&mut tx, grant).await?;
         "agreed to"
     } else {

@@ -60,6 +60,25 @@ impl BondView {
         self.grant.kind == Kind::Family && self.side == Side::Member
     }
 
+    /// Whether the other person may pay with a device of the viewer's.
+    pub fn has_borrower(&self) -> bool {
+        self.side == Side::Grantor && !self.grant.loans.is_empty()
+    }
+
+    /// Whether the viewer sees any of the other person's payments.
+    pub fn shows_activity(&self) -> bool {
+        self.is_parent() || self.has_borrower() || self.grant.shown_by(self.side.other()).purchases
+    }
+
+    pub fn awaits_my_consent(&self) -> bool {
+        self.side == Side::Member && self.proposed.is_some()
+    }
+
+    /// The limit to show where there is room for one: this bond's oldest that is enforced.
+    pub fn main_limit(&self) -> Option<&RuleView> {
+        self.own_rules().find(|rule| rule.used.is_some() && !rule.terms.watch_only)
+    }
+
     fn own_rules(&self) -> impl Iterator<Item = &RuleView> {
         self.rules.iter().filter(|rule| rule.source == Some(self.id.into()))
     }

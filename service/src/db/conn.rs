@@ -3,20 +3,23 @@
 use std::mem;
 
 use sqlx::{PgConnection, Postgres, Sqlite, SqliteConnection, Transaction, pool::PoolConnection};
+use tokio::sync::OwnedMutexGuard;
 
-use super::{Query, Row};
+use super::{Direct, Query, Row};
 use crate::{Error, Result};
 
 pub(super) enum Link {
     SqliteReader(PoolConnection<Sqlite>),
     SqliteSnapshot(Transaction<'static, Sqlite>),
-    SqliteWriter(SqliteConnection),
+    SqliteLookup(OwnedMutexGuard<Direct>),
+    SqliteWriter(Box<Direct>),
     PostgresReader(PoolConnection<Postgres>),
     PostgresTransaction(Transaction<'static, Postgres>),
 }
 
 pub(super) enum Driver<'a> {
     Sqlite(&'a mut SqliteConnection),
+    Direct(&'a mut Direct),
     Postgres(&'a mut PgConnection),
 }
 
@@ -36,7 +39,8 @@ impl Conn {
         match &mut self.link {
             Link::SqliteReader(connection) => Driver::Sqlite(connection),
             Link::SqliteSnapshot(transaction) => Driver::Sqlite(transaction),
-            Link::SqliteWriter(connection) => Driver::Sqlite(connection),
+            Link::SqliteLookup(direct) => Driver::Direct(direct),
+            Link::SqliteWriter(direct) => Driver::Direct(direct),
             Link::PostgresReader(connection) => Driver::Postgres(connection),
             Link::PostgresTransaction(transaction) => Driver::Postgres(transaction),
         }
@@ -71,8 +75,6 @@ impl Conn {
     }
 
     /// Queues a statement that must change exactly one row. It runs before the next query, or at commit.
-    ///
-    /// SQLite then gets all of a transaction's writes in one trip to its thread.
     pub(crate) fn defer(&mut self, query: Query) {
         self.deferred.push(query);
     }
@@ -83,56 +85,61 @@ impl Conn {
             Driver::Sqlite(conn) => {
                 query.prepare().fetch_all(conn).await?.into_iter().map(Row::Sqlite).collect()
             }
+            Driver::Direct(direct) => direct.rows(query)?.into_iter().map(Row::Direct).collect(),
             Driver::Postgres(conn) => {
                 query.prepare().fetch_all(conn).await?.into_iter().map(Row::Postgres).collect()
             }
         })
     }
 
-    pub(super) async fn run(&mut self, query: Query) -> Result<u64> {
+    async fn run(&mut self, query: Query) -> Result<u64> {
         Ok(match self.driver() {
             Driver::Sqlite(conn) => query.prepare().execute(conn).await?.rows_affected(),
+            Driver::Direct(direct) => direct.execute(query)?,
             Driver::Postgres(conn) => query.prepare().execute(conn).await?.rows_affected(),
         })
     }
 
     async fn flush(&mut self, next: &Query) -> Result<()> {
-        if self.deferred.is_empty() && next.only_reads() { Ok(()) } else { self.run_deferred(None).await }
+        if self.deferred.is_empty() && next.only_reads() { Ok(()) } else { self.run_deferred().await }
     }
 
-    async fn run_deferred(&mut self, then: Option<Query>) -> Result<()> {
-        let deferred = mem::take(&mut self.deferred);
-        let expected = deferred.len() as u64;
-        let mut changed = 0;
-        if matches!(self.link, Link::SqliteWriter(_)) {
-            let opening = (!mem::replace(&mut self.in_savepoint, true)).then(|| sql!("SAVEPOINT turn"));
-            if opening.is_some() || expected > 0 || then.is_some() {
-                changed = self.run(Query::script(opening.into_iter().chain(deferred).chain(then))).await?;
-            }
-        } else {
-            for query in deferred {
-                changed += self.run(query).await?;
+    async fn run_deferred(&mut self) -> Result<()> {
+        if matches!(self.link, Link::SqliteWriter(_)) && !self.in_savepoint {
+            self.run(sql!("SAVEPOINT turn")).await?;
+            self.in_savepoint = true;
+        }
+        for query in mem::take(&mut self.deferred) {
+            let text = query.text.clone();
+            match self.run(query).await? {
+                1 => {}
+                changed => {
+                    return Err(Error::internal(format!("{changed} rows changed instead of one by: {text}")));
+                }
             }
         }
-        if changed == expected {
-            Ok(())
-        } else {
-            Err(Error::internal(format!("{expected} deferred statements changed {changed} rows")))
-        }
+        Ok(())
     }
 
     pub(super) async fn commit_postgres(mut self) -> Result<()> {
-        self.run_deferred(None).await?;
+        self.run_deferred().await?;
         match self.link {
             Link::PostgresTransaction(transaction) => Ok(transaction.commit().await?),
             _ => Err(Error::internal("not in a transaction")),
         }
     }
 
+    pub(super) fn direct(&mut self) -> Result<&mut Direct> {
+        match self.driver() {
+            Driver::Direct(direct) => Ok(direct),
+            _ => Err(Error::internal("not SQLite's writer")),
+        }
+    }
+
     /// Makes this turn's writes part of SQLite's open batch.
     pub(super) async fn keep_turn(&mut self) -> Result<()> {
         if self.in_savepoint || !self.deferred.is_empty() {
-            self.run_deferred(Some(sql!("RELEASE turn"))).await?;
+            self.execute(sql!("RELEASE turn")).await?;
             self.in_savepoint = false;
         }
         Ok(())
@@ -142,8 +149,13 @@ impl Conn {
     pub(super) async fn undo_turn(&mut self) -> Result<()> {
         self.deferred.clear();
         if mem::take(&mut self.in_savepoint) {
-            self.run(sql!("ROLLBACK TO turn; RELEASE turn")).await?;
+            self.run(sql!("ROLLBACK TO turn")).await?;
+            self.run(sql!("RELEASE turn")).await?;
         }
-        Ok(())
+        if self.direct()?.in_transaction() {
+            Ok(())
+        } else {
+            Err(Error::unavailable("SQLite rolled the batch back"))
+        }
     }
 }

@@ -6,19 +6,28 @@ use secrecy::{ExposeSecret, SecretString};
 use sqlx::{
     ConnectOptions, Connection, PgPool, SqliteConnection, SqlitePool,
     postgres::{PgConnectOptions, PgPoolOptions},
-    sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions, SqliteSynchronous},
+    sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions},
 };
 
 use super::{Conn, conn::Driver};
 use crate::{Error, Result};
 
 /// How long to wait for a connection or for another process's lock before answering "unavailable".
-const PATIENCE: Duration = Duration::from_secs(10);
-const STATEMENTS_CACHED: usize = 256;
+pub(super) const PATIENCE: Duration = Duration::from_secs(10);
+pub(super) const STATEMENTS_CACHED: usize = 256;
 const SQLITE_READERS_MAX: u32 = 4;
 const POSTGRES_CONNECTIONS_MAX: u32 = 16;
 
 pub(super) const POSTGRES_SNAPSHOT: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
+
+/// Rare checkpoints copy a hot page once instead of many times. The cache is 32 MiB.
+pub(super) const SQLITE_WRITER_PRAGMAS: &str = "
+    PRAGMA synchronous = FULL;
+    PRAGMA fullfsync = ON;
+    PRAGMA foreign_keys = ON;
+    PRAGMA temp_store = MEMORY;
+    PRAGMA wal_autocheckpoint = 8000;
+    PRAGMA cache_size = -32768;";
 
 fn sqlite(path: &Path) -> SqliteConnectOptions {
     SqliteConnectOptions::new()
@@ -29,16 +38,8 @@ fn sqlite(path: &Path) -> SqliteConnectOptions {
         .disable_statement_logging()
 }
 
-pub(super) async fn sqlite_writer(path: &Path) -> sqlx::Result<SqliteConnection> {
-    sqlite(path)
-        .create_if_missing(true)
-        .journal_mode(SqliteJournalMode::Wal)
-        .synchronous(SqliteSynchronous::Full)
-        .pragma("cache_size", "-32768")
-        // Rarer checkpoints copy a hot page once instead of many times.
-        .pragma("wal_autocheckpoint", "8000")
-        .connect()
-        .await
+pub(super) async fn sqlite_for_migrating(path: &Path) -> sqlx::Result<SqliteConnection> {
+    sqlite(path).create_if_missing(true).journal_mode(SqliteJournalMode::Wal).connect().await
 }
 
 pub(super) async fn sqlite_readers(path: &Path) -> sqlx::Result<SqlitePool> {
@@ -75,7 +76,7 @@ impl Conn {
     /// What to append to a `SELECT` so that two workers pick different rows.
     pub(crate) fn skip_locked(&mut self) -> &'static str {
         match self.driver() {
-            Driver::Sqlite(_) => "",
+            Driver::Sqlite(_) | Driver::Direct(_) => "",
             Driver::Postgres(_) => "FOR UPDATE SKIP LOCKED",
         }
     }
@@ -88,6 +89,13 @@ impl From<sqlx::Error> for Error {
             sqlx::Error::Database(cause) => cause.code().is_some_and(|code| is_passing(&code)),
             _ => false,
         };
+        if passing { Self::unavailable(error) } else { Self::internal(error) }
+    }
+}
+
+impl From<rusqlite::Error> for Error {
+    fn from(error: rusqlite::Error) -> Self {
+        let passing = error.sqlite_error().is_some_and(|cause| is_passing(&cause.extended_code.to_string()));
         if passing { Self::unavailable(error) } else { Self::internal(error) }
     }
 }

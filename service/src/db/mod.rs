@@ -5,6 +5,7 @@ mod query;
 
 mod conn;
 mod dialect;
+mod direct;
 mod migrations;
 mod row;
 mod writer;
@@ -12,14 +13,17 @@ mod writer;
 use std::{
     ops::{Deref, DerefMut},
     path::PathBuf,
+    sync::Arc,
 };
 
 pub(crate) use conn::Conn;
 use conn::Link;
+use direct::Direct;
 pub(crate) use query::{Bind, Query};
 pub(crate) use row::{Json, Row};
 use secrecy::SecretString;
-use sqlx::{PgPool, SqlitePool};
+use sqlx::{Connection, PgPool, SqlitePool};
+use tokio::sync::Mutex;
 use writer::{Turn, Writer};
 
 use crate::Result;
@@ -33,8 +37,14 @@ pub enum Database {
 }
 
 pub(crate) enum Db {
-    Sqlite { readers: SqlitePool, writer: Option<Writer> },
+    Sqlite { readers: SqlitePool, in_place: Option<InPlace> },
     Postgres(PgPool),
+}
+
+/// SQLite's two [`Direct`] connections. A database that is only being inspected has neither.
+pub(crate) struct InPlace {
+    writer: Writer,
+    lookups: Arc<Mutex<Direct>>,
 }
 
 impl Db {
@@ -42,10 +52,17 @@ impl Db {
     pub(crate) async fn open(database: &Database) -> sqlx::Result<Self> {
         match database {
             Database::Sqlite(path) => {
-                let mut connection = dialect::sqlite_writer(path).await?;
+                let mut connection = dialect::sqlite_for_migrating(path).await?;
                 migrations::for_sqlite().run(&mut connection).await?;
-                let readers = dialect::sqlite_readers(path).await?;
-                Ok(Self::Sqlite { readers, writer: Some(Writer::start(connection)) })
+                connection.close().await?;
+                let direct = |pragmas| {
+                    Direct::open(path, pragmas).map_err(|error| sqlx::Error::Configuration(error.into()))
+                };
+                let in_place = InPlace {
+                    writer: Writer::start(direct(dialect::SQLITE_WRITER_PRAGMAS)?),
+                    lookups: Arc::new(Mutex::new(direct("PRAGMA query_only = ON")?)),
+                };
+                Ok(Self::Sqlite { readers: dialect::sqlite_readers(path).await?, in_place: Some(in_place) })
             }
             Database::Postgres(url) => {
                 let pool = dialect::postgres(url).await?;
@@ -59,7 +76,7 @@ impl Db {
     pub(crate) async fn inspect(database: &Database) -> sqlx::Result<Self> {
         Ok(match database {
             Database::Sqlite(path) => {
-                Self::Sqlite { readers: dialect::sqlite_readers(path).await?, writer: None }
+                Self::Sqlite { readers: dialect::sqlite_readers(path).await?, in_place: None }
             }
             Database::Postgres(url) => Self::Postgres(dialect::postgres(url).await?),
         })
@@ -71,6 +88,16 @@ impl Db {
             Self::Sqlite { readers, .. } => Link::SqliteReader(readers.acquire().await?),
             Self::Postgres(pool) => Link::PostgresReader(pool.acquire().await?),
         }))
+    }
+
+    /// Like [`Self::read`], and quicker, but only for fetching a row by its key: it blocks its thread.
+    pub(crate) async fn look_up(&self) -> Result<Conn> {
+        match self {
+            Self::Sqlite { in_place: Some(in_place), .. } => {
+                Ok(Conn::new(Link::SqliteLookup(Arc::clone(&in_place.lookups).lock_owned().await)))
+            }
+            _ => self.read().await,
+        }
     }
 
     /// A connection on which every query sees the same moment.
@@ -85,8 +112,8 @@ impl Db {
 
     pub(crate) async fn write(&self) -> Result<Write> {
         match self {
-            Self::Sqlite { writer: Some(writer), .. } => Ok(Write::Sqlite(writer.turn().await?)),
-            Self::Sqlite { writer: None, .. } => {
+            Self::Sqlite { in_place: Some(in_place), .. } => Ok(Write::Sqlite(in_place.writer.turn().await?)),
+            Self::Sqlite { in_place: None, .. } => {
                 Err(crate::Error::internal("the database is open for reading"))
             }
             Self::Postgres(pool) => {

@@ -1,6 +1,6 @@
 //! Statements and their arguments. The text is always a literal, so input can only be an argument.
 
-use std::{borrow::Cow, fmt::Write};
+use std::borrow::Cow;
 
 use sqlx::{AssertSqlSafe, Database, Encode, Type};
 
@@ -42,8 +42,8 @@ impl<T: Bind> Bind for Option<T> {
 }
 
 pub(crate) struct Query {
-    text: Cow<'static, str>,
-    arguments: Vec<Value>,
+    pub(super) text: Cow<'static, str>,
+    pub(super) arguments: Vec<Value>,
 }
 
 impl Query {
@@ -77,23 +77,6 @@ impl Query {
         self.text.starts_with("SELECT")
     }
 
-    /// Several statements as one SQLite script, with their parameters renumbered.
-    pub(super) fn script(statements: impl IntoIterator<Item = Self>) -> Self {
-        let (mut text, mut arguments) = (String::with_capacity(2048), Vec::with_capacity(96));
-        for statement in statements {
-            let mut pieces = statement.text.split('$');
-            text.push_str(pieces.next().unwrap_or_default());
-            for piece in pieces {
-                let (number, rest) = piece.split_at(piece.bytes().take_while(u8::is_ascii_digit).count());
-                let number = number.parse::<usize>().unwrap_or_default() + arguments.len();
-                let _infallible = write!(text, "${number}{rest}");
-            }
-            text.push(';');
-            arguments.extend(statement.arguments);
-        }
-        Self { text: text.into(), arguments }
-    }
-
     pub(super) fn prepare<DB: Database>(self) -> sqlx::query::Query<'static, DB, DB::Arguments>
     where
         for<'q> Option<i64>: Encode<'q, DB> + Type<DB>,
@@ -106,17 +89,5 @@ impl Query {
             Value::Text(value) => query.bind(value),
             Value::Bytes(value) => query.bind(value),
         })
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_script_numbers_its_parameters_across_statements() {
-        let script =
-            Query::script([sql!("A $1 $2 $1", 1_i64, 2_i64), sql!("B"), sql!("C ($list)").list([3_i64, 4])]);
-        assert_eq!((&*script.text, script.arguments.len()), ("A $1 $2 $1;B;C ($3, $4);", 4));
     }
 }

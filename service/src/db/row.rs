@@ -19,7 +19,10 @@ use jiff::{Timestamp, tz::TimeZone};
 use serde::{Serialize, de::DeserializeOwned};
 use sqlx::{Row as _, postgres::PgRow, sqlite::SqliteRow};
 
-use super::query::{Bind, Value};
+use super::{
+    direct::DirectRow,
+    query::{Bind, Value},
+};
 use crate::{
     Error, Result,
     approvals::{Question, State},
@@ -32,6 +35,7 @@ use crate::{
 
 pub(crate) enum Row {
     Sqlite(SqliteRow),
+    Direct(DirectRow),
     Postgres(PgRow),
 }
 
@@ -72,6 +76,7 @@ macro_rules! native {
             fn read(row: &Row, name: &str) -> Result<Option<Self>, Cause> {
                 Ok(match row {
                     Row::Sqlite(row) => row.try_get(name)?,
+                    Row::Direct(row) => row.get(name)?,
                     Row::Postgres(row) => row.try_get(name)?,
                 })
             }

@@ -2,10 +2,9 @@
 
 use std::sync::Arc;
 
-use sqlx::SqliteConnection;
 use tokio::sync::{Mutex, OwnedMutexGuard, mpsc, oneshot};
 
-use super::{Conn, conn::Link};
+use super::{Conn, Direct, conn::Link};
 use crate::{Error, Result};
 
 /// Beyond this many waiting transactions, more are refused.
@@ -28,9 +27,9 @@ pub(crate) struct Turn {
 }
 
 impl Writer {
-    pub(super) fn start(connection: SqliteConnection) -> Self {
+    pub(super) fn start(direct: Direct) -> Self {
         let (queue, requests) = mpsc::channel(QUEUE_LENGTH_MAX);
-        tokio::spawn(serve(Arc::new(Mutex::new(Conn::new(Link::SqliteWriter(connection)))), requests));
+        tokio::spawn(serve(Arc::new(Mutex::new(Conn::new(Link::SqliteWriter(Box::new(direct))))), requests));
         Self { queue }
     }
 
@@ -61,7 +60,7 @@ async fn serve(conn: Arc<Mutex<Conn>>, mut requests: mpsc::Receiver<Request>) {
         if let Err(error) = &outcome {
             tracing::error!(%error, "a batch of writes was rolled back");
             // This fails if SQLite has already rolled back by itself.
-            let _ = conn.lock().await.run(sql!("ROLLBACK")).await;
+            let _ = blocking(&conn, "ROLLBACK").await;
         }
         for receipt in receipts {
             let _gone = receipt.send(outcome.clone());
@@ -75,13 +74,21 @@ async fn batch(
     requests: &mut mpsc::Receiver<Request>,
     receipts: &mut Vec<Receipt>,
 ) -> Result<()> {
-    conn.lock().await.run(sql!("BEGIN IMMEDIATE")).await?;
+    if !conn.lock().await.direct()?.begin_at_once()? {
+        blocking(conn, "BEGIN IMMEDIATE").await?;
+    }
     let waiting = std::iter::from_fn(|| requests.try_recv().ok());
     for request in std::iter::once(first).chain(waiting).take(BATCH_TURNS_MAX) {
         receipts.extend(turn(conn, request).await?);
     }
-    conn.lock().await.run(sql!("COMMIT")).await?;
-    Ok(())
+    blocking(conn, "COMMIT").await
+}
+
+/// Runs a statement that waits, for the disk or for another process, off the runtime's threads.
+async fn blocking(conn: &Arc<Mutex<Conn>>, statement: &'static str) -> Result<()> {
+    let mut conn = Arc::clone(conn).lock_owned().await;
+    let run = move || Ok(conn.direct()?.execute(sql!(statement)).map(drop)?);
+    tokio::task::spawn_blocking(run).await.map_err(Error::internal)?
 }
 
 /// Lends the connection out. Returns whom to tell about the commit, if the turn is kept.

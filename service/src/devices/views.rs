@@ -38,7 +38,7 @@ pub struct DeviceView {
 pub enum Holding {
     Own { lent_to: Vec<String> },
     Borrowed { from: String },
-    Childs { child: String },
+    Childs { child: PersonId, name: String },
 }
 
 impl DeviceView {
@@ -79,7 +79,9 @@ pub(crate) async fn visible_to(
         let holding = match sight(&device) {
             Sight::Nothing | Sight::Summary => return None,
             Sight::Masked => Holding::Borrowed { from: names.first(device.owner) },
-            Sight::Full if device.owner != me => Holding::Childs { child: names.first(device.owner) },
+            Sight::Full if device.owner != me => {
+                Holding::Childs { child: device.owner, name: names.first(device.owner) }
+            }
             Sight::Full => {
                 let borrowers =
                     ties.iter().filter(|tie| tie.side == Side::Grantor && tie.grant.lends(device.id));

@@ -92,25 +92,23 @@ pub async fn revoke(service: &Service, merchant: &Merchant, id: ApiKeyId) -> Res
     tx.commit().await
 }
 
-/// Gives a key its own rate limit, or with `None` the server's. Returns the key's partner.
+/// Gives a key its own rate limit, or with `None` the server's.
 pub async fn set_rate(
     service: &Service,
     _admin: &Admin,
     id: ApiKeyId,
     per_minute: Option<u32>,
-) -> Result<PartnerId> {
+) -> Result<()> {
     if per_minute == Some(0) {
         return Err(Error::invalid("per_minute", "Allow at least one request."));
     }
     let mut tx = service.begin().await?;
-    let query = sql!(
-        "UPDATE api_keys SET requests_per_minute = $2 WHERE id = $1 RETURNING partner_id",
-        id,
-        per_minute
-    );
-    let partner = tx.one(query, |row| row.get("partner_id")).await?;
-    tx.commit().await?;
-    Ok(partner)
+    tx.one(
+        sql!("UPDATE api_keys SET requests_per_minute = $2 WHERE id = $1 RETURNING id", id, per_minute),
+        |_| Ok(()),
+    )
+    .await?;
+    tx.commit().await
 }
 
 /// The merchant that `token` belongs to, if the key is within its rate limit.
@@ -123,7 +121,7 @@ pub async fn authenticate(service: &Service, token: &SecretString) -> Result<Mer
     let read =
         |row: &Row| Ok((Partner::from_row(row)?, row.get("key_id")?, row.optional("requests_per_minute")?));
     let (partner, key, own_limit) =
-        service.read().await?.optional(query, read).await?.ok_or(Error::Unauthenticated)?;
+        service.look_up().await?.optional(query, read).await?.ok_or(Error::Unauthenticated)?;
     if let Some(usual_limit) = service.0.config.api_requests_per_minute {
         service.0.key_rates.count(key, own_limit.unwrap_or(usual_limit), service.now())?;
     }

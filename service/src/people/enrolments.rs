@@ -38,6 +38,10 @@ fn issue(tx: &mut Tx<'_>, role: Role, partner: Option<PartnerId>) -> SecretStrin
     token
 }
 
+pub async fn has_admin(service: &Service) -> Result<bool> {
+    Ok(super::count(&mut service.read().await?, Role::Admin).await? > 0)
+}
+
 /// A token that makes the first admin, unless there is one already.
 pub async fn first_admin(service: &Service) -> Result<Option<SecretString>> {
     let mut tx = service.begin().await?;

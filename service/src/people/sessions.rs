@@ -82,7 +82,7 @@ pub async fn authenticate(service: &Service, token: &SecretString) -> Result<Use
         Digest::of_token(token),
         service.now(),
     );
-    service.read().await?.optional(query, Person::from_row).await?.map(User).ok_or(Error::Unauthenticated)
+    service.look_up().await?.optional(query, Person::from_row).await?.map(User).ok_or(Error::Unauthenticated)
 }
 
 pub async fn sign_out(service: &Service, token: &SecretString) -> Result<()> {

@@ -50,6 +50,10 @@ impl RuleView {
         self.terms.sentence(self.origin, &self.voice)
     }
 
+    pub fn is_on(&self, device: DeviceId) -> bool {
+        self.scope.device == Some(device)
+    }
+
     pub fn is_editable(&self) -> bool {
         self.origin == Origin::Custom && self.voice.owner == Who::Reader
     }

@@ -1,0 +1,110 @@
+//! Why a page or a server function did not succeed.
+
+use billfold_domain::input::Invalid;
+use leptos::server_fn::{
+    codec::JsonEncoding,
+    error::{FromServerFnError, ServerFnErrorErr},
+};
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Failure {
+    Invalid(Invalid),
+    /// Nothing has happened yet: show this sentence and ask whether to go ahead.
+    Confirm(String),
+    SignIn,
+    NotFound,
+    /// The page belongs at another address.
+    Elsewhere(String),
+    Refused {
+        status: u16,
+        message: String,
+    },
+}
+
+impl From<Invalid> for Failure {
+    fn from(invalid: Invalid) -> Self {
+        Self::Invalid(invalid)
+    }
+}
+
+impl FromServerFnError for Failure {
+    type Encoder = JsonEncoding;
+
+    fn from_server_fn_error(_: ServerFnErrorErr) -> Self {
+        Self::Refused { status: 400, message: "That request could not be read.".into() }
+    }
+}
+
+#[cfg(not(target_arch = "wasm32"))]
+mod on_server {
+    use axum::http::StatusCode;
+    use billfold_domain::rules::words::counted;
+    use billfold_service::Error;
+
+    use super::Failure;
+
+    impl Failure {
+        pub(crate) fn refused(status: StatusCode, message: impl ToString) -> Self {
+            Self::Refused { status: status.as_u16(), message: message.to_string() }
+        }
+
+        pub(crate) fn status(&self) -> StatusCode {
+            match self {
+                Self::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
+                Self::Confirm(_) => StatusCode::OK,
+                Self::SignIn => StatusCode::UNAUTHORIZED,
+                Self::NotFound => StatusCode::NOT_FOUND,
+                Self::Elsewhere(_) => StatusCode::SEE_OTHER,
+                Self::Refused { status, .. } => {
+                    StatusCode::from_u16(*status).unwrap_or(StatusCode::BAD_REQUEST)
+                }
+            }
+        }
+
+        pub(crate) fn message(&self) -> &str {
+            match self {
+                Self::Invalid(invalid) => &invalid.message,
+                Self::Confirm(message) | Self::Refused { message, .. } => message,
+                Self::SignIn => "Sign in first.",
+                Self::NotFound | Self::Elsewhere(_) => "There is nothing here, or it is not yours to see.",
+            }
+        }
+    }
+
+    /// The one mapping from errors to what the console says.
+    impl From<Error> for Failure {
+        fn from(error: Error) -> Self {
+            match &error {
+                Error::Invalid(invalid) => Self::Invalid(invalid.clone()),
+                Error::Unauthenticated => Self::SignIn,
+                Error::NotFound => Self::NotFound,
+                Error::Conflict(_) => Self::refused(StatusCode::CONFLICT, error),
+                Error::Declined { .. } => Self::refused(StatusCode::PAYMENT_REQUIRED, error),
+                Error::KeyReused => Self::refused(
+                    StatusCode::CONFLICT,
+                    "This form was already sent with other details. Check, then send it again.",
+                ),
+                Error::RateLimited { retry_after } => {
+                    let wait = match (retry_after.as_secs() + 59) / 60 {
+                        minutes @ ..90 => counted(minutes, "minute"),
+                        minutes => counted((minutes + 59) / 60, "hour"),
+                    };
+                    Self::refused(
+                        StatusCode::TOO_MANY_REQUESTS,
+                        format!("Too many attempts. Try again in {wait}."),
+                    )
+                }
+                Error::Unavailable(_) => {
+                    tracing::warn!(%error);
+                    Self::refused(StatusCode::SERVICE_UNAVAILABLE, "Billfold is busy. Try again in a moment.")
+                }
+                Error::Internal(_) => {
+                    tracing::error!(%error);
+                    Self::refused(StatusCode::INTERNAL_SERVER_ERROR, "Something went wrong on the server.")
+                }
+            }
+        }
+    }
+}

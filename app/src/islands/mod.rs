@@ -1,0 +1,8 @@
+//! What needs a browser. Every page works without these.
+
+pub(crate) mod builder;
+mod conveniences;
+mod live;
+
+pub use conveniences::{Conveniences, CopyButton, ZoneGuess};
+pub use live::{Live, REFRESH_HEADER};

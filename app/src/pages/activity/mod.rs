@@ -1,0 +1,144 @@
+//! The timeline.
+
+pub(super) mod payment;
+pub(super) mod reasons;
+
+use billfold_domain::{
+    payments::{Progress, Status},
+    rules::words::counted,
+};
+use billfold_service::{
+    activity::{self, Item, Whose},
+    bonds,
+    funding::{self, Funding},
+    payments::{Flow, PaymentSummary},
+};
+
+use super::prelude::*;
+
+pub(super) async fn list(visit: Visit) -> Result<Page, Failure> {
+    let (me, reader) = (visit.consumer()?, Reader::current());
+    let chosen = visit.query().text("whose");
+    let whose = match chosen {
+        "" => Whose::Household,
+        "mine" => Whose::Mine,
+        _ => Whose::Person(visit.query().id("whose")?),
+    };
+    let page = activity::list(&visit, &me, whose, visit.cursor()).await?;
+
+    let bonds = bonds::list(&visit, &me).await?;
+    let watched = bonds.iter().filter(|bond| bond.shows_activity());
+    let people: Vec<_> =
+        watched.filter_map(|bond| Some(choice(bond.other?, bond.other_first_name()))).collect();
+    let tab =
+        |(value, label): Choice| (label, visit.link(&[("whose", &value), ("before", "")]), value == chosen);
+    let tabs = (!people.is_empty()).then(|| {
+        [choice("", "Everything"), choice("mine", "Mine")].into_iter().chain(people).map(tab).collect()
+    });
+
+    let day = |items: &[Item]| {
+        let (title, items) = (capitalised(&reader.day(items[0].at())), items.to_vec());
+        view! { <h2 class="pt-2 text-xs font-semibold text-muted first:pt-0">{title}</h2><ActivityRows items by_day=true/> }
+    };
+    let days: Vec<_> =
+        page.items.chunk_by(|a, b| reader.date_of(a.at()) == reader.date_of(b.at())).map(day).collect();
+    let empty = days.is_empty().then(|| view! { <ActivityRows items=Vec::new()/> });
+    Ok(Page::new(
+        "Activity",
+        view! {
+            {tabs.map(|tabs| view! { <Tabs label="Whose activity" tabs/> })}
+            <Card>{empty} {days}</Card>
+            <Pager next=page.next/>
+        },
+    ))
+}
+
+/// With `by_day` the rows stand under their date, and so give the time instead.
+#[component]
+pub(super) fn ActivityRows(items: Vec<Item>, #[prop(optional)] by_day: bool) -> impl IntoView {
+    if items.is_empty() {
+        return view! { <Empty icon=lu::LuClock text="Nothing yet. Payments and added money show here."/> }
+            .into_any();
+    }
+    let reader = Reader::current();
+    let row = |item: Item| {
+        let when = if by_day { reader.time(item.at()) } else { reader.day(item.at()) };
+        match item {
+            Item::Payment(payment) => payment_row(payment, when).into_any(),
+            Item::Funding(funding, child) => funding_row(funding, child, when).into_any(),
+        }
+    };
+    let rows = items.into_iter().map(row).collect_view();
+    view! { <Rows>{rows}</Rows> }.into_any()
+}
+
+/// Nothing for a payment that simply went through.
+pub(super) fn status_badge(progress: Progress) -> Option<(Tone, &'static str)> {
+    Some(match progress.status {
+        Status::Captured if progress.refunded == 0 => return None,
+        Status::Captured if progress.refunded < progress.captured => (Tone::Neutral, "Partly refunded"),
+        Status::Captured => (Tone::Neutral, "Refunded"),
+        Status::PendingApproval => (Tone::Warn, "Needs approval"),
+        Status::Authorized => (Tone::Neutral, "On hold"),
+        Status::Declined => (Tone::Bad, "Declined"),
+        Status::Voided => (Tone::Neutral, "Cancelled"),
+        Status::Expired => (Tone::Neutral, "Expired"),
+    })
+}
+
+/// What the payment comes to now, or its amount struck out if that is nothing.
+pub(super) fn figure(progress: Progress, sign: &str) -> impl IntoView + use<> {
+    let (reader, void) = (Reader::current(), progress.spent().minor == 0);
+    let text = if void {
+        reader.money(progress.amount)
+    } else {
+        format!("{sign}{}", reader.money(progress.spent()))
+    };
+    let credit = sign == "+";
+    view! { <Figure text void credit/> }
+}
+
+pub(super) fn headline(payment: &PaymentSummary) -> String {
+    match (&payment.flow, payment.category) {
+        (Flow::From(sender), _) => format!("From {sender}"),
+        (_, None) => format!("To {}", payment.payee_name),
+        (_, Some(_)) => payment.payee_name.clone(),
+    }
+}
+
+fn payment_row(payment: PaymentSummary, when: String) -> impl IntoView {
+    let who = if let Flow::Theirs(name) = &payment.flow { Some(name.clone()) } else { None };
+    let what = payment.category.map(|category| category.label().to_owned()).or(payment.description.clone());
+    let items =
+        (payment.items.len() > 1).then(|| counted(payment.items.len().try_into().unwrap_or(0), "item"));
+    let why = reasons::in_brief(&payment).filter(|_| payment.progress.status == Status::Declined);
+    let detail =
+        if why.is_some() { dotted([who, why, Some(when)]) } else { dotted([who, what, items, Some(when)]) };
+
+    let incoming = matches!(payment.flow, Flow::From(_));
+    let icon = payment.category.is_none().then_some(if incoming { lu::LuArrowDownLeft } else { lu::LuSend });
+    let href = payment.has_detail.then(|| format!("/activity/{}", payment.id));
+    let (title, progress) = (headline(&payment), payment.progress);
+    view! { <Row title detail href icon badge=status_badge(progress)>{figure(progress, if incoming { "+" } else { "−" })}</Row> }
+}
+
+pub(super) fn funding_figure(funding: &Funding) -> impl IntoView + use<> {
+    let (credit, void) = (funding.kind != funding::Kind::CashOut, funding.status == funding::Status::Failed);
+    let text = format!("{}{}", if credit { "+" } else { "−" }, Reader::current().money(funding.amount));
+    view! { <Figure text credit void/> }
+}
+
+fn funding_row(funding: Funding, child: Option<String>, when: String) -> impl IntoView {
+    let title = match funding.kind {
+        funding::Kind::CashIn => "Cash paid in",
+        funding::Kind::CashOut => "Cash paid out",
+        funding::Kind::TestCard => "Money added",
+    };
+    let badge = match funding.status {
+        funding::Status::Completed => None,
+        funding::Status::Pending => Some((Tone::Warn, "Waiting for the card")),
+        funding::Status::Failed => Some((Tone::Bad, "Declined")),
+    };
+    let figure = funding_figure(&funding);
+    view! { <Row title detail=dotted([child, Some(funding.note), Some(when)]) icon=Some(lu::LuBanknote) badge>{figure}</Row> }
+}

@@ -1,0 +1,175 @@
+//! One payment: what it was, why it was decided so, and what has happened since.
+
+use billfold_domain::{
+    money::Money,
+    payments::{Item, Progress, Status},
+    rules::words::listed,
+};
+use billfold_service::{
+    approvals::{self, Question as Kind, Request, State},
+    outbox::{Event, EventKind},
+    payments::{self, Flow, PaymentDetail},
+};
+use jiff::Timestamp;
+
+use super::{headline, reasons, status_badge};
+use crate::pages::{approvals::Question, prelude::*};
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, reader) = (visit.consumer()?, Reader::current());
+    let PaymentDetail { summary, place, paid_from, expires_at, events, requests, could_ask, .. } =
+        payments::detail(&visit, &me, visit.id()?).await?;
+    let progress = summary.progress;
+
+    let ask = (!could_ask.is_empty()).then(|| {
+        let who = listed(could_ask, "and");
+        view! {
+            <Callout tone=Tone::Neutral icon=lu::LuCircleHelp title=format!("{who} can allow this once") detail="You would then have a day to try again.">
+                <Press action=AskToAllow::PATH with=vec![("payment", summary.id.to_string())] look=Look::Primary>"Ask " {who}</Press>
+            </Callout>
+        }
+    });
+    let parts = paid_from.len();
+    let devices = paid_from
+        .into_iter()
+        .map(|(name, part)| if parts > 1 { format!("{name} ({})", reader.money(part)) } else { name });
+    let facts = vec![
+        ("Paid by", if let Flow::Theirs(name) = &summary.flow { Some(name.clone()) } else { None }),
+        ("When", Some(reader.moment(summary.at))),
+        ("Device", (parts > 0).then(|| listed(devices, "and"))),
+        ("Category", summary.category.map(|category| category.label().to_owned())),
+        (
+            "Where",
+            place.map(|(channel, country)| format!("{}, {}", capitalised(channel.phrase()), country.name())),
+        ),
+        ("Note", summary.description.clone()),
+    ];
+    let why = match progress.status {
+        Status::Declined => "Why it was declined",
+        Status::PendingApproval => "Why it needs approval",
+        Status::Authorized | Status::Captured => "Why it was approved",
+        Status::Voided | Status::Expired => "What was checked",
+    };
+    let reasons: Vec<_> = events.iter().filter_map(answer_row).chain(reasons::rows(&summary)).collect();
+    let (title, items) = (headline(&summary), summary.items);
+
+    let body = view! {
+        {requests.into_iter().filter_map(request_banner).collect_view()}
+        {ask}
+        <Columns>
+            <Stack>
+                <Figures progress expires_at facts/>
+                {(!reasons.is_empty()).then(|| view! { <Card title=why><Rows>{reasons}</Rows></Card> })}
+            </Stack>
+            <Stack><Timeline events amount=progress.amount/><Items items amount=progress.amount/></Stack>
+        </Columns>
+    };
+    Ok(Page::new(title, body).back("Activity", "/activity"))
+}
+
+fn answer_row((event, approver): &(Event, Option<String>)) -> Option<AnyView> {
+    let (verb, icon, tone) = match event.kind {
+        EventKind::ApprovalGiven => ("approved", lu::LuCheck, Tone::Good),
+        EventKind::ApprovalRefused => ("declined", lu::LuX, Tone::Bad),
+        _ => return None,
+    };
+    Some(view! { <Row title=format!("{} {verb} it", approver.as_ref()?) icon=Some(icon) tone/> }.into_any())
+}
+
+fn request_banner(request: Request) -> Option<AnyView> {
+    let Some(approver) = request.approver.clone() else {
+        return (request.state == State::Waiting).then(|| view! { <Question request/> }.into_any());
+    };
+    let (tone, icon, title, detail) = match (request.state, request.question) {
+        (State::Waiting, _) => (
+            Tone::Warn,
+            lu::LuHourglass,
+            format!("Waiting for {approver}"),
+            format!("The request expires {}.", Reader::current().until(request.deadline)),
+        ),
+        (State::Approved, Kind::AllowOnce) => (
+            Tone::Good,
+            lu::LuCheck,
+            format!("{approver} allowed this once"),
+            "It is good for one more try, within a day.".to_owned(),
+        ),
+        (State::Declined, Kind::AllowOnce) => {
+            (Tone::Neutral, lu::LuX, format!("{approver} said no"), "The rule stands.".to_owned())
+        }
+        _ => return None,
+    };
+    Some(view! { <Callout tone icon title detail/> }.into_any())
+}
+
+#[server(endpoint = "ask_to_allow", input = Json)]
+async fn ask_to_allow(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    approvals::ask_to_allow_once(&visit, &visit.consumer()?, fields.id("payment")?).await?;
+    Ok(Done::saying("Asked. You will be told the answer."))
+}
+
+/// The amount and status, then `facts`.
+#[component]
+pub(in crate::pages) fn Figures(
+    progress: Progress,
+    expires_at: Option<Timestamp>,
+    mut facts: Vec<(&'static str, Option<String>)>,
+) -> impl IntoView {
+    let reader = Reader::current();
+    let (tone, text) = status_badge(progress).unwrap_or((Tone::Good, "Paid"));
+    let part = |minor: i64, worth_saying: bool| {
+        (minor > 0 && worth_saying).then(|| reader.money(progress.amount.with(minor)))
+    };
+    facts.extend([
+        ("Taken", part(progress.captured, progress.captured != progress.amount.minor)),
+        ("Refunded", part(progress.refunded, true)),
+        ("On hold until", expires_at.map(|at| reader.moment(at))),
+    ]);
+    view! {
+        <Card>
+            <div class="flex items-start justify-between gap-3 pb-2">
+                <Stat label="Amount" value=reader.money(progress.amount) large=true/>
+                <span id="status"><Badge tone text/></span>
+            </div>
+            <Facts facts/>
+        </Card>
+    }
+}
+
+#[component]
+pub(in crate::pages) fn Timeline(events: Vec<(Event, Option<String>)>, amount: Money) -> impl IntoView {
+    let reader = Reader::current();
+    let row = |(event, approver): (Event, Option<String>)| {
+        let (money, approver) = (reader.money(amount.with(event.minor)), approver.unwrap_or_default());
+        let (icon, title) = match event.kind {
+            EventKind::ApprovalAsked => (lu::LuHourglass, format!("{money} held for approval")),
+            EventKind::ApprovalGiven => (lu::LuCheck, format!("Approved by {approver}")),
+            EventKind::ApprovalRefused => (lu::LuX, format!("Refused by {approver}")),
+            EventKind::Authorized => (lu::LuLock, format!("{money} put on hold")),
+            EventKind::Captured => (lu::LuCheck, format!("{money} paid")),
+            EventKind::Declined => (lu::LuBan, "Declined".to_owned()),
+            EventKind::Voided => (lu::LuBan, "Cancelled by the merchant".to_owned()),
+            EventKind::Expired => (lu::LuTimer, "Time ran out, and the money was released".to_owned()),
+            EventKind::Refunded => (lu::LuArrowDownLeft, format!("{money} refunded")),
+        };
+        view! { <Row title detail=reader.moment(event.at) icon=Some(icon)/> }
+    };
+    let rows = events.into_iter().map(row).collect_view();
+    view! { <Card title="What happened"><Rows>{rows}</Rows></Card> }
+}
+
+#[component]
+pub(in crate::pages) fn Items(items: Vec<Item>, amount: Money) -> impl IntoView {
+    let reader = Reader::current();
+    let row = |item: Item| {
+        let name = if item.quantity > 1 { format!("{} × {}", item.quantity, item.name) } else { item.name };
+        vec![
+            name.into(),
+            item.amount.map(|minor| reader.money(amount.with(minor))).unwrap_or_default().into(),
+        ]
+    };
+    let rows: Vec<_> = items.into_iter().map(row).collect();
+    (!rows.is_empty()).then(
+        || view! { <Card title="Items"><Table columns=vec!["Item".into(), "Price".into()] rows/></Card> },
+    )
+}

@@ -1,0 +1,101 @@
+//! The inbox.
+
+use billfold_service::approvals::{self, Answer, Answered, Question as Kind, Request, State};
+
+use super::{activity::reasons, prelude::*};
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let inbox = approvals::inbox(&visit, &visit.consumer()?, visit.cursor()).await?;
+    let text =
+        "Nothing is waiting for you. When one of your rules says to ask, the question appears here at once.";
+    let empty = inbox.waiting.is_empty().then(|| view! { <Card><Empty icon=lu::LuListChecks text/></Card> });
+    let section = |title: &'static str, requests: Vec<Request>| {
+        (!requests.is_empty())
+            .then(|| view! { <Card title><Rows>{requests.into_iter().map(row).collect_view()}</Rows></Card> })
+    };
+    Ok(Page::new(
+        "Approvals",
+        view! {
+            {empty}
+            {inbox.waiting.into_iter().map(|request| view! { <Question request/> }).collect_view()}
+            {section("You have asked", inbox.asked)}
+            {section("Earlier", inbox.earlier.items)}
+            <Pager next=inbox.earlier.next/>
+        },
+    ))
+}
+
+/// "spend $34.99 at Pixel Games".
+fn wish(request: &Request) -> String {
+    let Some(payment) = &request.payment else {
+        return if request.question == Kind::Leave { "leave your bond" } else { "make a payment" }.to_owned();
+    };
+    let amount = Reader::current().money(payment.progress.amount);
+    match payment.category {
+        Some(_) => format!("spend {amount} at {}", payment.payee_name),
+        None => format!("send {amount} to {}", payment.payee_name),
+    }
+}
+
+/// A question that waits for the viewer, with its two buttons.
+#[component]
+pub(super) fn Question(request: Request) -> impl IntoView {
+    let title = match &request.asker {
+        Some(asker) => format!("{asker} wants to {}", wish(&request)),
+        None => format!("Confirm that you want to {}", wish(&request)),
+    };
+    let why = request.payment.as_ref().and_then(reasons::in_brief);
+    let (why, yes, no) = match request.question {
+        Kind::Pay => (why, "Approve", "Decline"),
+        Kind::AllowOnce => (why.map(|why| format!("Declined by “{why}”")), "Allow once", "Say no"),
+        Kind::Leave => (Some("Your rules and shared devices would end".to_owned()), "End the bond", "Say no"),
+    };
+    let detail = dotted([why, Some(format!("expires {}", Reader::current().until(request.deadline)))]);
+    let with = move |answer: Answer| {
+        vec![("approval", request.id.to_string()), ("answer", answer.name().to_owned())]
+    };
+    view! {
+        <Callout tone=Tone::Warn name=request.asker.unwrap_or("You".into()) title detail>
+            <Press action=AnswerApproval::PATH with=with(Answer::Decline)>{no}</Press>
+            <Press action=AnswerApproval::PATH with=with(Answer::Approve) look=Look::Primary>{yes}</Press>
+        </Callout>
+    }
+}
+
+fn row(request: Request) -> impl IntoView {
+    let badge = match request.state {
+        State::Waiting => (Tone::Warn, "Waiting"),
+        State::Approved if request.question == Kind::AllowOnce => (Tone::Good, "Allowed once"),
+        State::Approved => (Tone::Good, "Approved"),
+        State::Declined => (Tone::Bad, "Declined"),
+        State::Expired => (Tone::Neutral, "Expired"),
+        State::Withdrawn => (Tone::Neutral, "Withdrawn"),
+    };
+    let title = format!("{} asked to {}", request.asker.as_deref().unwrap_or("You"), wish(&request));
+    let detail = dotted([
+        request.approver.map(|name| format!("Put to {name}")),
+        Some(Reader::current().moment(request.asked_at)),
+    ]);
+    let href = request
+        .payment
+        .filter(|payment| payment.has_detail)
+        .map(|payment| format!("/activity/{}", payment.id));
+    view! { <Row title detail href badge=Some(badge)/> }
+}
+
+#[server(endpoint = "answer_approval", input = Json)]
+async fn answer_approval(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let answered =
+        approvals::answer(&visit, &visit.consumer()?, fields.id("approval")?, fields.choice("answer")?)
+            .await?;
+    Ok(Done::saying(match answered {
+        Answered::Paid => "Approved.",
+        Answered::WaitingForOthers => "Approved. It now waits for the other person who asked to be asked.",
+        Answered::Declined => "Declined.",
+        Answered::Overruled => "You approved, but a rule or a freeze set since then declined it.",
+        Answered::AllowedOnce => "Allowed once. They have a day to try again.",
+        Answered::BondEnded => "The bond has ended.",
+        Answered::Unchanged => "You had already answered.",
+    }))
+}

@@ -1,0 +1,157 @@
+//! One bond, from whichever end the viewer holds.
+
+use billfold_domain::{
+    bonds::{Kind, Side, Status},
+    rules::words::listed,
+};
+use billfold_service::{
+    Consumer, Cursor,
+    activity::{self, Whose},
+    bonds::{self, BondDetail},
+    devices,
+    rules::Target,
+};
+
+use super::{grant::GrantRows, leaving, list, parenting, terms};
+use crate::pages::{
+    activity::ActivityRows,
+    allowances::{self, AllowancesCard},
+    prelude::*,
+    rules::RulesCard,
+    transfers,
+};
+
+const RECENT_ITEMS: u32 = 6;
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let detail = bonds::detail(&visit, &me, visit.id()?).await?;
+    let page = if detail.view.status == Status::Active {
+        active(&visit, &me, &detail).await?
+    } else {
+        inactive(&detail)
+    };
+    let can_end = matches!(detail.view.status, Status::Active | Status::Invited).then_some(&detail);
+    Ok(page.subtitle(list::summary(&detail.view)).back("Bonds", "/bonds").dialog_for(
+        can_end,
+        "end",
+        leaving::label(&detail),
+        leaving::form,
+    ))
+}
+
+fn grant_card(detail: &BondDetail, title: &'static str) -> impl IntoView + use<> {
+    let bond = &detail.view;
+    let link = match (bond.status, bond.side, bond.grant.kind) {
+        (Status::Active, Side::Grantor, _) => Some(("Change", format!("/bonds/{}/terms", bond.id))),
+        (Status::Active, Side::Member, Kind::Peer) => Some(("What I show", open("shown"))),
+        _ => None,
+    };
+    let rules = if bond.status == Status::Invited { detail.starting_rules.clone() } else { Vec::new() };
+    let (grant, side, other) = (bond.grant.clone(), bond.side, bond.other_first_name().to_owned());
+    let label = leaving::label(detail);
+    let end = matches!(bond.status, Status::Active | Status::Invited)
+        .then(|| view! { <Button href=open("end") look=Look::Danger>{label}</Button> });
+    view! { <Card title link><GrantRows grant side other rules/>{end}</Card> }
+}
+
+fn inactive(detail: &BondDetail) -> Page {
+    let bond = &detail.view;
+    let (banner, title) = if bond.status == Status::Invited {
+        let sent = detail.invitee_email.as_ref().map(|email| format!("Sent to {email}"));
+        let expiry = format!("expires {}", Reader::current().until(detail.invitation_expires_at));
+        let (title, detail) = (
+            format!("Waiting for {} to accept", bond.other_first_name()),
+            capitalised(&dotted([sent, Some(expiry)])),
+        );
+        (view! { <Callout tone=Tone::Warn icon=lu::LuHourglass title detail/> }, "What it will grant")
+    } else {
+        let title = list::status_badge(bond).map_or("", |(_, text)| text);
+        (
+            view! { <Callout tone=Tone::Neutral icon=lu::LuInfo title detail="Nothing below applies any more."/> },
+            "Its terms",
+        )
+    };
+    let terms = grant_card(detail, title);
+    Page::new(&bond.other_name, view! { <Narrow>{banner}{terms}</Narrow> })
+}
+
+async fn active(visit: &Visit, me: &Consumer, detail: &BondDetail) -> Result<Page, Failure> {
+    let (bond, reader) = (&detail.view, Reader::current());
+    let (id, name, other) = (bond.id, bond.other_first_name(), bond.other.ok_or(Failure::NotFound)?);
+    let devices = devices::list(visit, me).await?;
+    let governs = (bond.is_parent() || bond.has_borrower()).then_some(id);
+    let parent_of = bond.is_parent().then_some(id);
+
+    let activity = if bond.shows_activity() {
+        let items = activity::list(visit, me, Whose::Person(other), Cursor::first(RECENT_ITEMS)).await?.items;
+        let link = Some(("See all", format!("/activity?whose={other}")));
+        Some(view! { <Card title=format!("{name}’s activity") link><ActivityRows items/></Card> })
+    } else {
+        None
+    };
+    let rules = (governs.is_some() || !bond.rules.is_empty() || bond.is_child()).then(|| {
+        let title = if governs.is_some() { "Limits and rules" } else { "Your limits" };
+        view! { <RulesCard title rules=bond.rules.clone() target=governs.map(|id| Target::Bond(id, None))/> }
+    });
+    let totals = detail.totals.as_ref().map(|totals| {
+        let (label, value) =
+            (format!("{name} has available"), listed(totals.iter().map(|&total| reader.money(total)), "and"));
+        view! { <Card><Stat label value/></Card> }
+    });
+    let frozen = bond.is_frozen().then(|| {
+        let title = if bond.is_parent() {
+            format!("{name} can spend nothing until you unfreeze")
+        } else {
+            format!("{name} has frozen your spending")
+        };
+        view! { <Callout tone=Tone::Bad icon=lu::LuSnowflake title/> }
+    });
+    let text = format!("{name} shows you nothing of their wallet. You can still send each other money.");
+    let nothing = (rules.is_none() && activity.is_none() && totals.is_none())
+        .then(|| view! { <Card><Empty icon=lu::LuHandshake text/></Card> });
+    let (wallet, terms) =
+        (parent_of.map(|_| parenting::wallet_card(detail)), grant_card(detail, "What this bond grants"));
+    let paid = view! { <AllowancesCard allowances=detail.allowances.clone() manage=parent_of/> };
+    let body = view! {
+        {frozen}
+        {terms::proposal(bond, detail.revision)}
+        <Columns><Stack>{nothing}{totals}{rules}{activity}</Stack><Stack>{paid}{wallet}{terms}</Stack></Columns>
+    };
+    let actions = view! {
+        {parent_of.map(|id| parenting::freeze_button(id, bond.is_frozen()))}
+        <Button href=open("send")>"Send money"</Button>
+        {governs.map(|_| view! { <Button href=open("limits") look=Look::Primary>"Set limits"</Button> })}
+    };
+
+    let currency = devices
+        .iter()
+        .find(|device| bond.grant.lends(device.id))
+        .map_or(me.profile.currency, |device| device.currency);
+    let stopping = detail
+        .allowances
+        .iter()
+        .find(|allowance| parent_of.is_some() && allowance.id.to_string() == visit.query().text("item"));
+    Ok(Page::new(&bond.other_name, body)
+        .actions(actions)
+        .dialog("send", "Send money", || {
+            transfers::form(std::slice::from_ref(bond), &devices, &detail.devices)
+        })
+        .dialog_for(governs, "limits", format!("Limits for {name}"), |id| {
+            parenting::limits_form(id, bond.limits(), currency)
+        })
+        .dialog_for(parent_of, "pin", "Your PIN", parenting::pin_form)
+        .dialog_for(
+            detail.child_username.as_ref().and(parent_of),
+            "password",
+            "Reset their password",
+            parenting::password_form,
+        )
+        .dialog_for(stopping.cloned(), "stop-allowance", "Stop this allowance?", allowances::stop_form)
+        .dialog_for(
+            (bond.grant.kind == Kind::Peer).then_some(bond),
+            "shown",
+            "What I show",
+            terms::shown_form,
+        ))
+}

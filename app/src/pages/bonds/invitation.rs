@@ -1,0 +1,56 @@
+//! Reading an invitation and answering it.
+
+use billfold_domain::{bonds::Status, people::first_name};
+use billfold_service::{
+    approvals::Answer,
+    bonds::{self, Invitation},
+};
+
+use super::grant::{GrantRows, relation};
+use crate::pages::prelude::*;
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let invitation = bonds::invitation(&visit, &visit.consumer()?, &visit.parameter().into()).await?;
+    let Invitation { bond, from, from_login, side, grant, rules, status, expires_at, is_own, .. } =
+        invitation;
+    if is_own || status == Status::Active {
+        return Err(Failure::Elsewhere(format!("/bonds/{bond}")));
+    }
+    if status != Status::Invited {
+        let text = format!("This invitation is no longer open. Ask {} for a new one.", first_name(&from));
+        return Ok(Page::new("Invitation", view! { <Card><Empty icon=lu::LuTimer text/></Card> }));
+    }
+
+    let subtitle = dotted([
+        from_login,
+        Some(relation(&grant, side)),
+        Some(format!("expires {}", Reader::current().until(expires_at))),
+    ]);
+    let (key, other) = (visit.parameter().to_owned(), first_name(&from).to_owned());
+    let buttons = view! { <Consent action=AnswerInvitation::PATH with=vec![("key", key)]/> };
+    let body = view! { <Narrow><Card title="If you accept"><GrantRows grant side other rules/>{buttons}</Card></Narrow> };
+    Ok(Page::new(format!("{from} invites you"), body).subtitle(subtitle))
+}
+
+/// Decline and Accept.
+#[component]
+pub(super) fn Consent(action: &'static str, with: Vec<(&'static str, String)>) -> impl IntoView {
+    let with = |answer: Answer| [with.clone(), vec![("answer", answer.name().to_owned())]].concat();
+    view! {
+        <div class="flex justify-end gap-2 pt-2">
+            <Press action with=with(Answer::Decline)>"Decline"</Press>
+            <Press action with=with(Answer::Approve) look=Look::Primary>"Accept"</Press>
+        </div>
+    }
+}
+
+#[server(endpoint = "answer_invitation", input = Json)]
+async fn answer_invitation(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (me, answer) = (visit.consumer()?, fields.choice("answer")?);
+    let bond = bonds::answer_invitation(&visit, &me, &fields.text("key").into(), answer).await?;
+    Ok(match answer {
+        Answer::Approve => Done::saying("You are now bonded.").at(format!("/bonds/{bond}")),
+        Answer::Decline => Done::saying("Invitation declined.").at("/bonds"),
+    })
+}

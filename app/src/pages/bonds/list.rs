@@ -1,0 +1,79 @@
+//! All of a person's bonds.
+
+use billfold_domain::bonds::Status;
+use billfold_service::bonds::{self, BondView};
+
+use super::grant::relation;
+use crate::pages::{prelude::*, rules};
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let bonds = bonds::list(&visit, &visit.consumer()?).await?;
+    let section = |title: &'static str, belongs: fn(Status) -> bool| {
+        let rows: Vec<_> =
+            bonds.iter().filter(|bond| !bond.is_incoming && belongs(bond.status)).map(row).collect();
+        (!rows.is_empty()).then(|| view! { <Card title><Rows>{rows}</Rows></Card> })
+    };
+    let text =
+        "A bond links your wallet to a child’s, a friend’s or an employee’s, on terms that you both see.";
+    let empty = bonds.is_empty().then(|| view! { <Card><Empty icon=lu::LuUsers text><Button href="/bonds/new">"Start a bond"</Button></Empty></Card> });
+    let body = view! {
+        <Invitations bonds=bonds.clone()/>
+        {empty}
+        {section("Active", |status| status == Status::Active)}
+        {section("Invited", |status| status == Status::Invited)}
+        {section("Past", |status| !matches!(status, Status::Active | Status::Invited))}
+    };
+    Ok(Page::new("Bonds", body)
+        .actions(view! { <Button href="/bonds/new" look=Look::Primary icon=lu::LuPlus>"New bond"</Button> }))
+}
+
+/// Invitations and new terms that wait for the viewer.
+#[component]
+pub(in crate::pages) fn Invitations(bonds: Vec<BondView>) -> impl IntoView {
+    let banner = |bond: BondView| {
+        let (what, href) = match bond.status {
+            Status::Invited if bond.is_incoming => {
+                ("invites you to a bond", format!("/invitations/{}", bond.id))
+            }
+            Status::Active if bond.awaits_my_consent() => {
+                ("proposes new terms", format!("/bonds/{}", bond.id))
+            }
+            _ => return None,
+        };
+        let title = format!("{} {what}", bond.other_name);
+        Some(
+            view! { <Callout tone=Tone::Warn name=bond.other_name title><Button href look=Look::Primary>"Read it"</Button></Callout> },
+        )
+    };
+    bonds.into_iter().filter_map(banner).collect_view()
+}
+
+pub(super) fn status_badge(bond: &BondView) -> Option<(Tone, &'static str)> {
+    Some(match bond.status {
+        Status::Active if bond.is_frozen() => (Tone::Bad, "Frozen"),
+        Status::Active if bond.grant.is_ad_hoc() => (Tone::Neutral, "Temporary"),
+        Status::Active => return None,
+        Status::Invited => (Tone::Warn, "Waiting"),
+        Status::Declined => (Tone::Neutral, "Declined"),
+        Status::Expired => (Tone::Neutral, "Expired"),
+        Status::Ended => (Tone::Neutral, "Ended"),
+    })
+}
+
+/// "Your child · since Jun 20".
+pub(super) fn summary(bond: &BondView) -> String {
+    let reader = Reader::current();
+    let when = match (bond.ended_at, bond.began_at) {
+        (Some(ended), _) => Some(format!("closed {}", reader.date(ended))),
+        (None, began) => began.map(|began| format!("since {}", reader.date(began))),
+    };
+    dotted([Some(relation(&bond.grant, bond.side)), when])
+}
+
+fn row(bond: &BondView) -> impl IntoView + use<> {
+    let below = bond
+        .main_limit()
+        .map(|rule| view! { <div class="max-w-sm pt-1">{rules::meter(rule, None)}</div> }.into_any());
+    let (title, href) = (bond.other_name.clone(), Some(format!("/bonds/{}", bond.id)));
+    view! { <Row title detail=summary(bond) href badge=status_badge(bond) below><Icon icon=lu::LuChevronRight/></Row> }
+}

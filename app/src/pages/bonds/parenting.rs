@@ -1,0 +1,115 @@
+//! What a parent can do from a bond's page.
+
+use billfold_domain::{id::BondId, money::Currency};
+use billfold_service::{
+    bonds::{self, BondDetail},
+    devices::DeviceView,
+    rules::{self, Limits},
+};
+
+use super::grant::{LimitFields, limits_from};
+use crate::pages::prelude::*;
+
+pub(super) fn limits_form(bond: BondId, limits: Limits, currency: Currency) -> impl IntoView {
+    let currency = limits.weekly.or(limits.ask_above).map_or(currency, |money| money.currency);
+    view! {
+        <Form action=SetLimits::PATH submit="Save limits">
+            <Hidden name="bond" value=bond/>
+            <Hidden name="currency" value=currency/>
+            <LimitFields limits/>
+            <Note>"Amounts are in " {currency.code()} ". A payment in another currency cannot get past them."</Note>
+        </Form>
+    }
+}
+
+#[server(endpoint = "set_limits", input = Json)]
+async fn set_limits(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let me = visit.consumer()?;
+    rules::set_limits(
+        &visit,
+        &me,
+        fields.id("bond")?,
+        limits_from(&fields, fields.parse("currency")?, &me.profile)?,
+    )
+    .await?;
+    Ok(Done::saying("Limits saved."))
+}
+
+pub(super) fn freeze_button(bond: BondId, is_frozen: bool) -> impl IntoView {
+    let with = vec![("bond", bond.to_string()), ("frozen", if is_frozen { "" } else { "yes" }.to_owned())];
+    view! { <Press action=FreezeChild::PATH with><Icon icon=lu::LuSnowflake/>{if is_frozen { "Unfreeze" } else { "Freeze" }}</Press> }
+}
+
+#[server(endpoint = "freeze_child", input = Json)]
+async fn freeze_child(fields: Fields) -> Result<Done, Failure> {
+    let (visit, frozen) = (Visit::current(), fields.has("frozen"));
+    bonds::set_frozen(&visit, &visit.consumer()?, fields.id("bond")?, frozen).await?;
+    Ok(Done::saying(if frozen {
+        "Frozen. They can spend nothing until you unfreeze."
+    } else {
+        "They can spend again."
+    }))
+}
+
+/// The child's own devices, and how they sign in and leave.
+pub(super) fn wallet_card(detail: &BondDetail) -> impl IntoView + use<> {
+    let reader = Reader::current();
+    let device = |device: &DeviceView| {
+        let detail = device
+            .restriction
+            .as_ref()
+            .map(|only| format!("Only {}", only.phrase(reader.locale)))
+            .unwrap_or_default();
+        let (title, href) = (device.name.clone(), Some(format!("/devices/{}", device.id)));
+        let text = device.available().map(|money| reader.money(money)).unwrap_or_default();
+        view! { <Row title detail href icon=Some(lu::LuCreditCard)><Figure text/></Row> }
+    };
+    let devices = detail.devices.iter().map(device).collect_view();
+    let pin = if detail.has_pin { "Change your PIN" } else { "Set a PIN" };
+    let password = detail.child_username.as_ref().map(|username| {
+        view! { <Row title="Reset their password" detail=format!("They sign in as {username}") href=Some(open("password")) icon=Some(lu::LuKeyRound)/> }
+    });
+    view! {
+        <Card title=format!("{}’s wallet", detail.view.other_first_name())>
+            <Rows>
+                {devices}
+                <Row title=pin detail="It lets them leave the bond" href=Some(open("pin")) icon=Some(lu::LuLock)/>
+                {password}
+            </Rows>
+        </Card>
+    }
+}
+
+pub(super) fn pin_form(bond: BondId) -> impl IntoView {
+    view! {
+        <Form action=SetPin::PATH submit="Save PIN">
+            <Hidden name="bond" value=bond/>
+            <Field name="pin" label="New PIN" kind="password" autocomplete="new-password" inputmode="numeric" hint="4 to 12 digits. Typed on their device, it ends the bond."/>
+        </Form>
+    }
+}
+
+#[server(endpoint = "set_pin", input = Json)]
+async fn set_pin(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    bonds::set_pin(&visit, &visit.consumer()?, fields.id("bond")?, &fields.secret("pin")).await?;
+    Ok(Done::saying("PIN saved."))
+}
+
+pub(super) fn password_form(bond: BondId) -> impl IntoView {
+    view! {
+        <Form action=ResetChildPassword::PATH submit="Reset password">
+            <Hidden name="bond" value=bond/>
+            <Field name="password" label="Their new password" kind="password" autocomplete="new-password" hint="At least 10 characters. They will be signed out everywhere."/>
+        </Form>
+    }
+}
+
+#[server(endpoint = "reset_child_password", input = Json)]
+async fn reset_child_password(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    bonds::reset_child_password(&visit, &visit.consumer()?, fields.id("bond")?, &fields.secret("password"))
+        .await?;
+    Ok(Done::saying("Password reset."))
+}

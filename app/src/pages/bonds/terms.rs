@@ -1,0 +1,87 @@
+//! Changing what a bond grants.
+
+use billfold_domain::bonds::{Grant, Kind, Side};
+use billfold_service::{
+    approvals::Answer,
+    bonds::{self, BondView, Changed},
+    devices,
+};
+
+use super::{
+    grant::{GrantFields, GrantRows, grant_from, shown_checks, shown_from},
+    invitation::Consent,
+};
+use crate::pages::prelude::*;
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let bond = Some(bonds::detail(&visit, &me, visit.id()?).await?.view)
+        .filter(|bond| bond.side == Side::Grantor && bond.other.is_some());
+    let bond = bond.ok_or(Failure::NotFound)?;
+    let devices = devices::list(&visit, &me).await?;
+    let grant = bond.proposed.clone().unwrap_or(bond.grant.clone());
+    let kind = Kind::from_name(visit.query().text("kind")).unwrap_or(grant.kind);
+
+    let kinds = [(Kind::Peer, "Peer"), (Kind::Partial, "I fund them"), (Kind::Family, "I am their parent")];
+    let tab =
+        |(each, label): (Kind, &str)| (label.to_owned(), visit.link(&[("kind", each.name())]), each == kind);
+    let tabs = (!bond.is_parent()).then(|| view! { <Tabs label="Kind of bond" tabs=kinds.map(tab).into()/> });
+    let id = bond.id;
+    let form = view! { <Form action=ChangeBond::PATH submit="Save terms"><Hidden name="bond" value=id/><GrantFields grant=Grant { kind, ..grant } devices/></Form> };
+    Ok(Page::new("Change the terms", view! { <Narrow>{tabs}<Card>{form}</Card></Narrow> })
+        .subtitle(format!(
+            "Taking something away applies at once. Anything wider waits for {} to agree.",
+            bond.other_first_name()
+        ))
+        .back(&bond.other_name, format!("/bonds/{id}"))
+        .still())
+}
+
+#[server(endpoint = "change_bond", input = Json)]
+async fn change_bond(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (me, bond) = (visit.consumer()?, fields.id("bond")?);
+    let message = match bonds::change(&visit, &me, bond, grant_from(&fields, &me.profile)?.0).await? {
+        Changed::AtOnce => "Terms changed.",
+        Changed::AwaitingConsent => "Proposed. The wider terms begin once they agree.",
+    };
+    Ok(Done::saying(message).at(format!("/bonds/{bond}")))
+}
+
+/// New terms that wait for the member, who gets the buttons.
+pub(super) fn proposal(bond: &BondView, revision: i64) -> Option<impl IntoView + use<>> {
+    let (grant, side, other) = (bond.proposed.clone()?, bond.side, bond.other_first_name().to_owned());
+    let with = vec![("bond", bond.id.to_string()), ("revision", revision.to_string())];
+    let buttons = bond.awaits_my_consent().then(|| view! { <Consent action=AnswerChange::PATH with/> });
+    let title = if buttons.is_some() {
+        format!("{other} proposes these terms instead")
+    } else {
+        format!("Waiting for {other} to agree to these terms")
+    };
+    Some(view! { <Card title><GrantRows grant side other/>{buttons}</Card> })
+}
+
+#[server(endpoint = "answer_change", input = Json)]
+async fn answer_change(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (me, answer) = (visit.consumer()?, fields.choice("answer")?);
+    bonds::answer_change(&visit, &me, fields.id("bond")?, fields.id("revision")?, answer).await?;
+    Ok(Done::saying(if answer == Answer::Approve {
+        "The new terms apply."
+    } else {
+        "The terms stay as they are."
+    }))
+}
+
+pub(super) fn shown_form(bond: &BondView) -> impl IntoView + use<> {
+    let (id, label, shown) =
+        (bond.id, format!("{} may see my", bond.other_first_name()), bond.grant.shown_by(bond.side));
+    view! { <Form action=SetShown::PATH submit="Save"><Hidden name="bond" value=id/>{shown_checks("shown", label, shown)}</Form> }
+}
+
+#[server(endpoint = "set_shown", input = Json)]
+async fn set_shown(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    bonds::set_shown(&visit, &visit.consumer()?, fields.id("bond")?, shown_from(&fields, "shown")).await?;
+    Ok(Done::saying("Saved."))
+}

@@ -1,0 +1,74 @@
+//! The people who have connected to a merchant, and charging one by hand.
+
+use billfold_domain::{payments::Capture, spend::Channel};
+use billfold_service::{
+    Error,
+    connections::{self, Customer, Handle},
+    payments::{self, Charge},
+};
+
+use super::payments::confirmed_amount;
+use crate::pages::prelude::*;
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let merchant = visit.merchant().await?;
+    let page = connections::customers(&visit, &merchant, visit.cursor()).await?;
+    let chosen = match visit.query().has("item") {
+        true => Some(connections::customer(&visit, &merchant, visit.query().id("item")?).await?),
+        false => None,
+    };
+    let row = |Customer { handle, name, currency, since, .. }| {
+        let detail = format!("Pays in {currency} · since {}", Reader::current().date(since));
+        let ids = view! { <p class="text-xs text-muted"><code class="select-all">{handle.customer.to_string()}</code> " " <code class="select-all">{handle.reference.to_string()}</code></p> };
+        view! { <Row title=name detail below=Some(ids.into_any())><Button href=open_item("charge", handle.customer)>"Charge"</Button></Row> }
+    };
+    let rows: Vec<_> = page.items.into_iter().map(row).collect();
+    let text = "People appear here when they connect to you from their wallet’s Connections page.";
+    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuUsers text/> });
+    let title = format!("Charge {}", chosen.as_ref().map_or("", |customer| &customer.name));
+    Ok(Page::new("Customers", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> })
+        .subtitle("With the customer id and reference that the API takes.")
+        .dialog_for(chosen, "charge", title, |customer| charge_form(customer, merchant.channel)))
+}
+
+pub(in crate::pages) fn channel_choices() -> Vec<Choice> {
+    Channel::ALL.iter().map(|channel| choice(channel.name(), capitalised(channel.phrase()))).collect()
+}
+
+fn charge_form(Customer { handle, currency, .. }: Customer, channel: Channel) -> impl IntoView {
+    let captures =
+        choices(
+            |capture: Capture| {
+                if capture == Capture::Immediate { "Take it now" } else { "Hold it, to capture later" }
+            },
+        );
+    view! {
+        <Form action=ChargeCustomer::PATH submit="Continue">
+            <Hidden name="customer" value=handle.customer/>
+            <Hidden name="reference" value=handle.reference/>
+            <Hidden name="currency" value=currency/>
+            <Amount currency/>
+            <Field name="description" label="Description (optional)"/>
+            <Radios name="channel" label="The customer is buying" choices=channel_choices() value=channel.name()/>
+            <Radios name="capture" label="The money" choices=captures value=Capture::Immediate.name()/>
+        </Form>
+    }
+}
+
+#[server(endpoint = "charge_customer", input = Json)]
+async fn charge_customer(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let merchant = visit.merchant().await?;
+    let (amount, _) = confirmed_amount(&visit, &fields, |shown| format!("Charge this customer {shown}?"))?;
+    let mut charge =
+        Charge::new(Handle { customer: fields.id("customer")?, reference: fields.id("reference")? }, amount);
+    (charge.capture, charge.channel) = (fields.choice("capture")?, Some(fields.choice("channel")?));
+    charge.description = Some(fields.text("description").to_owned());
+    let (payment, message) = match payments::charge(&visit, &merchant, charge, &fields.once()?).await {
+        Ok(sale) => (sale.id, "Charge sent."),
+        // The payment's own page says so.
+        Err(Error::Declined { payment, .. }) => (payment, ""),
+        Err(error) => return Err(error.into()),
+    };
+    Ok(Done::saying(message).at(format!("/partner/payments/{payment}")))
+}

@@ -1,0 +1,71 @@
+//! The partner console.
+
+pub(super) mod customers;
+pub(super) mod developers;
+pub(super) mod payments;
+
+use billfold_domain::money::Money;
+use billfold_service::{Cursor, Series, overview, payments::Volume};
+
+use super::prelude::*;
+
+const RECENT_PAYMENTS: u32 = 6;
+
+pub(super) async fn overview(visit: Visit) -> Result<Page, Failure> {
+    let (merchant, reader) = (visit.merchant().await?, Reader::current());
+    let business = overview::business(&visit, &merchant, &reader.zone).await?;
+    let recent = billfold_service::payments::list(&visit, &merchant, None, Cursor::first(RECENT_PAYMENTS))
+        .await?
+        .items;
+    let (counts, open) = (counts(&business.volume), reader.count(business.volume.open));
+    let body = view! {
+        <Grid dense=true>
+            <Card><Stat label="Owed to you" value=amounts(&business.balances)/></Card>
+            {counts}
+            <Card><Stat label="Open now" value=open/></Card>
+        </Grid>
+        {takings(business.volume)}
+        <Card title="Recent payments" link=Some(("See all", "/partner/payments".into()))><payments::SaleRows lines=recent/></Card>
+    };
+    Ok(Page::new(&merchant.name, body).subtitle(format!(
+        "{} · {}",
+        merchant.mcc.category().label(),
+        merchant.country.name()
+    )))
+}
+
+/// Amounts in several currencies, which cannot be added up.
+pub(super) fn amounts(amounts: &[Money]) -> String {
+    let reader = Reader::current();
+    if amounts.is_empty() {
+        "Nothing".to_owned()
+    } else {
+        dotted(amounts.iter().map(|&money| Some(reader.money(money))))
+    }
+}
+
+/// Two tiles: how many payments, and how many of them were not declined.
+pub(super) fn counts(volume: &Volume) -> impl IntoView + use<> {
+    let rate = (100 * (volume.attempts - volume.declined))
+        .checked_div(volume.attempts)
+        .map_or("–".to_owned(), |percent| format!("{percent}%"));
+    let attempts = Reader::current().count(volume.attempts);
+    view! {
+        <Card><Stat label=format!("Payments, {} days", Series::DAYS) value=attempts/></Card>
+        <Card><Stat label="Not declined" value=rate/></Card>
+    }
+}
+
+/// A chart for each currency.
+pub(super) fn takings(volume: Volume) -> impl IntoView {
+    let chart = |(currency, series): (_, Series)| {
+        let value = Reader::current().money(Money::new(series.total(), currency));
+        view! {
+            <Card>
+                <Stat label=format!("Sales in the last {} days, less refunds", Series::DAYS) value large=true/>
+                <Chart series currency shape=Shape::Bars label="Sales per day"/>
+            </Card>
+        }
+    };
+    volume.takings.into_iter().map(chart).collect_view()
+}

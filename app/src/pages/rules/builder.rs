@@ -1,0 +1,130 @@
+//! The page around the rule builder.
+
+use billfold_domain::rules::{
+    Conditions, NamedMerchant, Outcome, Terms,
+    presets::Preset,
+    words::{Voice, Who},
+};
+use billfold_service::{
+    Consumer, devices, partners,
+    rules::{self, Editing, Target, Workbench},
+};
+
+use crate::{
+    islands::builder::{RuleBuilder, Start, draft},
+    pages::prelude::*,
+};
+
+pub(in crate::pages) async fn new(visit: Visit) -> Result<Page, Failure> {
+    visit.consumer()?;
+    page(&visit, Editing::New(visit.query().id("on")?)).await
+}
+
+pub(in crate::pages) async fn edit(visit: Visit) -> Result<Page, Failure> {
+    visit.consumer()?;
+    page(&visit, Editing::Existing(visit.id()?)).await
+}
+
+fn home_of(target: Target) -> String {
+    match target {
+        Target::Wallet => "/settings/rules".to_owned(),
+        Target::Device(device) => format!("/devices/{device}"),
+        Target::Bond(bond, _) => format!("/bonds/{bond}"),
+    }
+}
+
+/// The builder's first state: what the form for `action` last sent, or else `fields`.
+pub(in crate::pages) async fn start(
+    visit: &Visit,
+    me: &Consumer,
+    action: &str,
+    fields: Fields,
+    voice: Voice,
+) -> Result<Start, Failure> {
+    let merchants = partners::directory(visit, me)
+        .await?
+        .into_iter()
+        .map(|partner| NamedMerchant { id: partner.id, name: partner.name });
+    let (fields, failure) =
+        submitted(action).map_or((fields, None), |sent| ((*sent.fields).clone(), Some(sent.failure)));
+    let refusal = if let Some(Failure::Invalid(invalid)) = failure { Some(invalid) } else { None };
+    Ok(Start { fields, refusal, voice, merchants: merchants.collect() })
+}
+
+async fn page(visit: &Visit, editing: Editing) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let Workbench { target, terms, voice, currency, device_name, .. } =
+        rules::workbench(visit, &me, editing).await?;
+    let mut currencies: Vec<_> =
+        devices::list(visit, &me).await?.iter().map(|device| device.currency).chain([currency]).collect();
+    currencies.sort();
+    currencies.dedup();
+
+    let whose = match (&voice.spender, target) {
+        (_, Target::Device(_)) => "everyone’s".to_owned(),
+        (Who::Reader, _) => "your own".to_owned(),
+        (Who::Other(name), _) => format!("{name}’s"),
+    };
+    let subtitle = format!(
+        "On {whose} spending{}. Times are in your zone.",
+        device_name.map(|name| format!(" from {name}")).unwrap_or_default()
+    );
+    let preset = Preset::from_name(visit.query().text("preset"));
+    let terms = terms
+        .or(preset.map(|preset| preset.terms(currency)))
+        .unwrap_or(Terms::when(Conditions::default(), Outcome::Decline));
+    let start =
+        start(visit, &me, SaveRule::PATH, draft::fields(&terms, currency, me.profile.locale), voice).await?;
+
+    let rule = if let Editing::Existing(id) = editing { Some(id) } else { None };
+    let tab = |&each: &Preset| {
+        (each.label().to_owned(), visit.link(&[("preset", each.name())]), preset == Some(each))
+    };
+    let presets = rule
+        .is_none()
+        .then(|| view! { <Tabs label="Start from a preset" tabs=Preset::ALL.iter().map(tab).collect()/> });
+    let body = view! {
+        {presets}
+        <Form action=SaveRule::PATH submit="Save rule">
+            <Hidden name="on" value=target/>
+            {rule.map(|id| view! { <Hidden name="rule" value=id/> })}
+            <RuleBuilder start target=target.to_string() currencies/>
+        </Form>
+    };
+    Ok(Page::new(if rule.is_some() { "Edit rule" } else { "New rule" }, body)
+        .subtitle(subtitle)
+        .back("Back", home_of(target))
+        .actions(rule.map(|_| view! { <Button href=open("remove") look=Look::Danger>"Remove"</Button> }))
+        .dialog_for(rule, "remove", "Remove this rule?", |id| {
+            view! {
+                <Form action=RemoveRule::PATH submit="Remove" look=Look::Danger>
+                    <Hidden name="rule" value=id/>
+                    <Note>"It stops applying at once. Payments that it has already asked about still wait for an answer."</Note>
+                </Form>
+            }
+        })
+        .still())
+}
+
+#[server(endpoint = "save_rule", input = Json)]
+async fn save_rule(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let me = visit.consumer()?;
+    let terms = draft::terms(&fields, me.profile.locale, &[])?;
+    let message =
+        if terms.watch_only { "Saved. You will be told what it would have done." } else { "Rule saved." };
+    let target = if fields.has("rule") {
+        rules::update(&visit, &me, fields.id("rule")?, terms).await?
+    } else {
+        let target = fields.id("on")?;
+        rules::create(&visit, &me, target, terms).await.map(|_| target)?
+    };
+    Ok(Done::saying(message).at(home_of(target)))
+}
+
+#[server(endpoint = "remove_rule", input = Json)]
+async fn remove_rule(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let target = rules::remove(&visit, &visit.consumer()?, fields.id("rule")?).await?;
+    Ok(Done::saying("Rule removed.").at(home_of(target)))
+}

@@ -1,0 +1,61 @@
+//! Settings.
+
+pub(super) mod addresses;
+
+use billfold_domain::{locale::Locale, money::Money, people::Profile};
+use billfold_service::people;
+
+use super::{
+    people::{profile_from, zone_choices},
+    prelude::*,
+};
+
+/// The page around each of the settings. Only a wallet has more than a profile.
+pub(super) fn frame(visit: &Visit, body: impl IntoAny) -> Page {
+    let places = [
+        ("Profile", "/settings"),
+        ("Addresses", "/settings/addresses"),
+        ("My rules", "/settings/rules"),
+        ("Notifications", "/settings/notifications"),
+    ];
+    let tabs = places.map(|(label, path)| (label.to_owned(), path.to_owned(), path == visit.path())).into();
+    let (tabs, body) =
+        (visit.consumer().ok().map(|_| view! { <Tabs label="Settings" tabs/> }), body.into_any());
+    Page::new("Settings", view! { {tabs}<Narrow>{body}</Narrow> })
+}
+
+pub(super) async fn profile(visit: Visit) -> Result<Page, Failure> {
+    let (user, reader) = (visit.user()?, Reader::current());
+    let Profile { name, zone, locale, currency } = user.profile.clone();
+    let zone = zone.iana_name().unwrap_or("UTC").to_owned();
+    let example = Money::new(123_456_789, currency);
+    let facts = vec![
+        ("Name", Some(name.clone())),
+        ("Signs in as", user.login.clone()),
+        ("Time zone", Some(zone.replace('_', " "))),
+        ("Language and number format", Some(format!("{} · {}", locale.label(), reader.money(example)))),
+        ("Home currency", Some(format!("{currency} · {}", currency.name()))),
+    ];
+    let locales = Locale::ALL
+        .iter()
+        .map(|locale| choice(locale.name(), format!("{} · {}", locale.label(), locale.money(example))))
+        .collect();
+    let card = view! { <Card title="Profile" link=Some(("Edit", open("edit")))><Facts facts/></Card> };
+    Ok(frame(&visit, card).dialog("edit", "Edit profile", || {
+        view! {
+            <Form action=UpdateProfile::PATH submit="Save">
+                <Field name="name" label="Name" value=name autocomplete="name"/>
+                <Select name="zone" label="Time zone" choices=zone_choices() value=zone hint="The rules that you set follow this zone."/>
+                <Select name="locale" label="Language and number format" choices=locales value=locale.name() hint="This sets numbers, dates and times. The words stay in English."/>
+                <Select name="currency" label="Home currency" choices=currency_choices() value=currency.to_string()/>
+            </Form>
+        }
+    }))
+}
+
+#[server(endpoint = "update_profile", input = Json)]
+async fn update_profile(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    people::update_profile(&visit, visit.user()?, profile_from(&fields)?).await?;
+    Ok(Done::saying("Profile saved."))
+}

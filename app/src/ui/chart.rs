@@ -1,0 +1,91 @@
+//! Charts, meters and QR codes.
+
+use std::fmt::Write;
+
+use billfold_domain::money::{Currency, Money};
+use billfold_service::Series;
+use leptos::prelude::*;
+use qrcode::Color;
+
+use super::Reader;
+use crate::style;
+
+const HEIGHT: i64 = 100;
+const STEP: usize = 10;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// A level on each day.
+    Line,
+    /// An amount for each day.
+    Bars,
+}
+
+#[component]
+pub(crate) fn Chart(series: Series, currency: Currency, shape: Shape, label: &'static str) -> impl IntoView {
+    let reader = Reader::current();
+    let money = |minor| reader.money(Money::new(minor, currency));
+    let values = || series.0.iter().map(|day| day.1);
+    let (least, most) = (values().min().unwrap_or(0), values().max().unwrap_or(0));
+    // A line leaves room beneath its lowest point, but never invents a level below zero.
+    let floor = if shape == Shape::Line { (least - (most - least) / 2).max(0) } else { 0 };
+    let y = |minor: i64| HEIGHT - 2 - (minor - floor).saturating_mul(HEIGHT - 6) / (most - floor).max(1);
+    let width = STEP * series.0.len().saturating_sub(usize::from(shape == Shape::Line));
+
+    let marks = if shape == Shape::Line {
+        let points = values()
+            .enumerate()
+            .map(|(index, minor)| format!("{},{}", index * STEP, y(minor)))
+            .collect::<Vec<_>>()
+            .join(" ");
+        view! {
+            <polygon points=format!("0,{HEIGHT} {points} {width},{HEIGHT}") class="fill-accentsoft"/>
+            <polyline points=points fill="none" stroke="currentColor" stroke-width="2" stroke-linejoin="round" vector-effect="non-scaling-stroke"/>
+        }
+        .into_any()
+    } else {
+        let bar = |(index, minor): (usize, i64)| {
+            let class = if minor > 0 { "fill-accent" } else { "fill-line" };
+            view! { <rect x=index * STEP + 1 y=y(minor) width=STEP - 2 height=HEIGHT - y(minor) class=class/> }
+        };
+        values().enumerate().map(bar).collect_view().into_any()
+    };
+    let description =
+        format!("{label} over the last {} days, from {} to {}", Series::DAYS, money(least), money(most));
+    view! {
+        <figure class="mt-auto pt-2">
+            <svg role="img" aria-label=description viewBox=format!("0 0 {width} {HEIGHT}") preserveAspectRatio="none" class="h-24 w-full text-accent">
+                {marks}
+            </svg>
+            <figcaption class=format!("flex justify-between gap-3 pt-2 {}", style::HINT)>
+                <span>{series.0.first().map(|day| reader.locale.day_and_month(day.0))}</span>
+                <span>{(shape == Shape::Bars && most > 0).then(|| format!("Best day {}", money(most)))}</span>
+                <span>"Today"</span>
+            </figcaption>
+        </figure>
+    }
+}
+
+/// How much of a limit is used. It turns to a warning from nine tenths.
+#[component]
+pub(crate) fn Meter(used: i64, max: i64, label: String) -> impl IntoView {
+    let colour = if used.saturating_mul(10) >= max.saturating_mul(9) { "text-warn" } else { "text-accent" };
+    view! { <progress value=used.min(max) max=max.max(1) aria-label=label class=format!("meter my-1.5 block h-1.5 w-full overflow-hidden rounded-full {colour}")/> }
+}
+
+#[component]
+pub(crate) fn QrCode(text: String) -> impl IntoView {
+    const QUIET_ZONE: usize = 4;
+    qrcode::QrCode::new(text).ok().map(|code| {
+        let (width, mut path) = (code.width(), String::new());
+        for (index, _) in code.to_colors().into_iter().enumerate().filter(|&(_, colour)| colour == Color::Dark) {
+            let _infallible = write!(path, "M{} {}h1v1h-1z", index % width + QUIET_ZONE, index / width + QUIET_ZONE);
+        }
+        let side = width + 2 * QUIET_ZONE;
+        view! {
+            <svg role="img" aria-label="QR code of the link" viewBox=format!("0 0 {side} {side}") shape-rendering="crispEdges" class="mx-auto h-48 w-48 shrink-0 rounded-lg bg-white">
+                <path d=path fill="black"/>
+            </svg>
+        }
+    })
+}

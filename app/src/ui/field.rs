@@ -1,0 +1,190 @@
+//! Fields. Each keeps what was typed and shows its own error when its form comes back.
+
+use billfold_domain::{
+    Named,
+    countries::Country,
+    money::{Currency, Money},
+};
+use leptos::prelude::*;
+
+use super::{Reader, form::Returned};
+use crate::{failure::Failure, style};
+
+/// A value to send and a label to show.
+pub(crate) type Choice = (String, String);
+
+pub(crate) fn choice(value: impl ToString, label: impl ToString) -> Choice {
+    (value.to_string(), label.to_string())
+}
+
+pub(crate) fn choices<T: Named>(label: impl Fn(T) -> &'static str) -> Vec<Choice> {
+    T::ALL.iter().map(|&variant| choice(variant.name(), label(variant))).collect()
+}
+
+pub(crate) fn currency_choices() -> Vec<Choice> {
+    Currency::current()
+        .into_iter()
+        .map(|currency| choice(currency, format!("{currency} · {}", currency.name())))
+        .collect()
+}
+
+pub(crate) fn country_choices() -> Vec<Choice> {
+    Country::all().into_iter().map(|country| choice(country, country.name())).collect()
+}
+
+struct State {
+    values: Vec<String>,
+    error: Option<String>,
+}
+
+impl State {
+    fn of(name: &str, initial: Vec<String>) -> Self {
+        let Some(Returned(Some(submission))) = use_context() else {
+            return Self { values: initial, error: None };
+        };
+        let is_mine = matches!(&submission.failure, Failure::Invalid(invalid) if invalid.field == name);
+        Self {
+            values: submission.fields.all(name).map(str::to_owned).collect(),
+            error: (is_mine && submission.claim_failure()).then(|| submission.failure.message().to_owned()),
+        }
+    }
+
+    /// The error, or else the hint, with the id that the control points at.
+    fn help(&self, name: &str, hint: String) -> (Option<String>, Option<impl IntoView + use<>>) {
+        let (class, role) =
+            if self.error.is_some() { (style::ERROR, Some("alert")) } else { (style::HINT, None) };
+        let text = Some(self.error.clone().unwrap_or(hint)).filter(|text| !text.is_empty());
+        let id = text.is_some().then(|| format!("{name}-help"));
+        (id.clone(), text.map(|text| view! { <p id=id role=role class=class>{text}</p> }))
+    }
+}
+
+#[component]
+pub(crate) fn Hidden(name: &'static str, value: impl ToString) -> impl IntoView {
+    let value = value.to_string();
+    view! { <input type="hidden" name=name value=value/> }
+}
+
+#[component]
+pub(crate) fn Field(
+    name: &'static str,
+    #[prop(into)] label: String,
+    #[prop(default = "text")] kind: &'static str,
+    #[prop(optional, into)] value: String,
+    #[prop(optional, into)] hint: String,
+    #[prop(default = "off")] autocomplete: &'static str,
+    #[prop(optional)] inputmode: Option<&'static str>,
+) -> impl IntoView {
+    let mut state = State::of(name, vec![value]);
+    let ((help_id, help), failed) = (state.help(name, hint), state.error.is_some());
+    // A secret is never sent back to the browser.
+    let value = state.values.pop().filter(|_| kind != "password");
+    let is_login = matches!(autocomplete, "username" | "email");
+    view! {
+        <div class="flex min-w-0 flex-col gap-1.5">
+            <label for=name class=style::LABEL>{label}</label>
+            <input
+                id=name
+                name=name
+                type=kind
+                value=value
+                autocomplete=autocomplete
+                autocapitalize=is_login.then_some("none")
+                inputmode=inputmode
+                autofocus=failed
+                aria-invalid=failed.then_some("true")
+                aria-describedby=help_id
+                class=style::INPUT
+            />
+            {help}
+        </div>
+    }
+}
+
+/// A field for money. Without `currency`, it is that of a device chosen in the same form.
+#[component]
+pub(crate) fn Amount(
+    #[prop(default = "amount")] name: &'static str,
+    #[prop(default = "Amount")] label: &'static str,
+    #[prop(optional)] currency: Option<Currency>,
+    #[prop(optional_no_strip)] value: Option<Money>,
+    #[prop(optional, into)] hint: String,
+) -> impl IntoView {
+    let label = currency.map_or_else(|| label.to_owned(), |currency| format!("{label} ({currency})"));
+    let value = value.map(|money| Reader::current().locale.number(money)).unwrap_or_default();
+    view! { <Field name label value hint inputmode="decimal"/> }
+}
+
+#[component]
+pub(crate) fn Select(
+    name: &'static str,
+    #[prop(into)] label: String,
+    choices: Vec<Choice>,
+    #[prop(optional, into)] value: String,
+    #[prop(optional, into)] hint: String,
+) -> impl IntoView {
+    let state = State::of(name, vec![value]);
+    let ((help_id, help), failed) = (state.help(name, hint), state.error.is_some());
+    let option = |(value, label): Choice| {
+        let selected = state.values.contains(&value);
+        view! { <option value=value selected=selected>{label}</option> }
+    };
+    view! {
+        <div class="flex min-w-0 flex-col gap-1.5">
+            <label for=name class=style::LABEL>{label}</label>
+            <select id=name name=name autofocus=failed aria-invalid=failed.then_some("true") aria-describedby=help_id class=style::INPUT>
+                {choices.into_iter().map(option).collect_view()}
+            </select>
+            {help}
+        </div>
+    }
+}
+
+#[component]
+pub(crate) fn Radios(
+    name: &'static str,
+    #[prop(into)] label: String,
+    choices: Vec<Choice>,
+    #[prop(into)] value: String,
+) -> impl IntoView {
+    group("radio", name, label, choices, vec![value], String::new())
+}
+
+#[component]
+pub(crate) fn Checks(
+    name: &'static str,
+    #[prop(into)] label: String,
+    choices: Vec<Choice>,
+    #[prop(optional)] values: Vec<String>,
+    #[prop(optional, into)] hint: String,
+) -> impl IntoView {
+    group("checkbox", name, label, choices, values, hint)
+}
+
+fn group(
+    kind: &'static str,
+    name: &'static str,
+    label: String,
+    choices: Vec<Choice>,
+    values: Vec<String>,
+    hint: String,
+) -> impl IntoView {
+    let state = State::of(name, values);
+    let (help_id, help) = state.help(name, hint);
+    let option = |(value, label): Choice| {
+        let checked = state.values.contains(&value);
+        view! {
+            <label class="flex min-h-9 items-center gap-2.5 text-sm">
+                <input type=kind name=name value=value checked=checked class=style::CHECK/>
+                {label}
+            </label>
+        }
+    };
+    view! {
+        <fieldset aria-describedby=help_id class="min-w-0">
+            <legend class=style::LABEL>{label}</legend>
+            <div class="flex flex-wrap gap-x-5">{choices.into_iter().map(option).collect_view()}</div>
+            {help}
+        </fieldset>
+    }
+}

@@ -1,0 +1,89 @@
+//! Lists, tables and paging.
+
+use billfold_domain::id::RawId;
+use icondata_core::Icon as Glyph;
+use leptos::prelude::*;
+
+use super::{Avatar, Badge, Button, Tone};
+use crate::{style, web::Visit};
+
+#[component]
+pub(crate) fn Rows(children: Children) -> impl IntoView {
+    view! { <ul>{children()}</ul> }
+}
+
+/// One line of a list. Its children stand at the end; with `href`, the whole line is a link.
+#[component]
+pub(crate) fn Row(
+    #[prop(into)] title: String,
+    #[prop(optional, into)] detail: String,
+    #[prop(optional_no_strip)] href: Option<String>,
+    #[prop(optional_no_strip)] icon: Option<Glyph>,
+    #[prop(optional)] tone: Tone,
+    #[prop(optional_no_strip)] badge: Option<(Tone, &'static str)>,
+    /// Spans the line beneath the text.
+    #[prop(optional_no_strip)]
+    below: Option<AnyView>,
+    #[prop(optional)] children: Option<Children>,
+) -> impl IntoView {
+    let name = title.clone();
+    let title = match href {
+        Some(href) => {
+            view! { <a href=href class="before:absolute before:inset-0 hover:underline">{title}</a> }
+                .into_any()
+        }
+        None => title.into_any(),
+    };
+    view! {
+        <li class="relative flex items-center gap-3 border-t border-line py-2.5 first:border-t-0">
+            <Avatar name icon tone/>
+            <div class="min-w-0 flex-1">
+                <p class="text-sm font-medium">{title} " " {badge.map(|(tone, text)| view! { <Badge tone text/> })}</p>
+                {(!detail.is_empty()).then(|| view! { <p class=style::HINT>{detail}</p> })}
+                {below}
+            </div>
+            {children.map(|children| view! { <div class="flex shrink-0 items-center gap-2">{children()}</div> })}
+        </li>
+    }
+}
+
+/// The first column is text, and the rest are figures.
+#[component]
+pub(crate) fn Table(columns: Vec<String>, rows: Vec<Vec<Cell>>) -> impl IntoView {
+    let align = |index: usize| {
+        if index == 0 { "py-2.5 text-left" } else { "py-2.5 pl-3 text-right tabular-nums whitespace-nowrap" }
+    };
+    let head = columns.into_iter().enumerate().map(|(index, text)| view! { <th scope="col" class=format!("font-normal text-muted {}", align(index))>{text}</th> });
+    let row = |cells: Vec<Cell>| {
+        let cell = |(index, Cell { text, strong })| view! { <td class=align(index) class:font-semibold=strong>{text}</td> };
+        view! { <tr class="border-t border-line">{cells.into_iter().enumerate().map(cell).collect_view()}</tr> }
+    };
+    view! {
+        <table class="w-full text-sm">
+            <thead><tr>{head.collect_view()}</tr></thead>
+            <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
+        </table>
+    }
+}
+
+pub(crate) struct Cell {
+    pub(crate) text: String,
+    pub(crate) strong: bool,
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        Self { text, strong: false }
+    }
+}
+
+#[component]
+pub(crate) fn Pager(next: Option<RawId>) -> impl IntoView {
+    let visit = Visit::current();
+    let link = |before: &str| visit.link(&[("before", before), ("open", ""), ("item", "")]);
+    let newest =
+        visit.query().has("before").then(|| link("")).map(|href| view! { <Button href>"Newest"</Button> });
+    let older = next.map(|next| link(&next.to_string())).map(|href| view! { <Button href>"Older"</Button> });
+    (newest.is_some() || older.is_some())
+        .then(|| view! { <nav aria-label="Pages" class="flex justify-center gap-2">{newest} {older}</nav> })
+}

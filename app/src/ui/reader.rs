@@ -1,0 +1,81 @@
+//! Money and time in the reader's locale and zone.
+
+use billfold_domain::{locale::Locale, money::Money, rules::words::counted};
+use jiff::{Timestamp, civil::Date, tz::TimeZone};
+use leptos::prelude::expect_context;
+
+use crate::web::Visit;
+
+#[derive(Clone)]
+pub(crate) struct Reader {
+    pub(crate) locale: Locale,
+    pub(crate) zone: TimeZone,
+    pub(crate) now: Timestamp,
+}
+
+impl Reader {
+    pub(crate) fn of(visit: &Visit) -> Self {
+        let (locale, zone) = visit
+            .user()
+            .map_or((Locale::EnUs, TimeZone::UTC), |user| (user.profile.locale, user.profile.zone.clone()));
+        Self { locale, zone, now: visit.now() }
+    }
+
+    pub(crate) fn current() -> Self {
+        expect_context()
+    }
+
+    pub(crate) fn money(&self, money: Money) -> String {
+        self.locale.money(money)
+    }
+
+    pub(crate) fn count(&self, count: i64) -> String {
+        self.locale.count(count.unsigned_abs())
+    }
+
+    pub(crate) fn date_of(&self, at: Timestamp) -> Date {
+        self.zone.to_datetime(at).date()
+    }
+
+    pub(crate) fn date(&self, at: Timestamp) -> String {
+        self.locale.date(self.date_of(at))
+    }
+
+    pub(crate) fn time(&self, at: Timestamp) -> String {
+        self.locale.time(self.zone.to_datetime(at).time())
+    }
+
+    pub(crate) fn moment(&self, at: Timestamp) -> String {
+        format!("{}, {}", self.date(at), self.time(at))
+    }
+
+    /// "today", "Thursday" within a week either way, and otherwise the date.
+    pub(crate) fn day(&self, at: Timestamp) -> String {
+        let (date, today) = (self.date_of(at), self.date_of(self.now));
+        match (date - today).get_days() {
+            0 => "today".to_owned(),
+            -1 => "yesterday".to_owned(),
+            1 => "tomorrow".to_owned(),
+            -6..=6 => date.strftime("%A").to_string(),
+            _ if date.year() == today.year() => self.locale.day_and_month(date),
+            _ => self.locale.date(date),
+        }
+    }
+
+    /// [`Self::day`] as it follows a verb: "tomorrow", "on Monday".
+    pub(crate) fn on_day(&self, at: Timestamp) -> String {
+        let near = (self.date_of(at) - self.date_of(self.now)).get_days().abs() <= 1;
+        format!("{}{}", if near { "" } else { "on " }, self.day(at))
+    }
+
+    /// "in 11 hours".
+    pub(crate) fn until(&self, at: Timestamp) -> String {
+        let left = at.duration_since(self.now);
+        match left.as_mins() {
+            ..1 => "in under a minute".to_owned(),
+            minutes @ ..60 => format!("in {}", counted(minutes, "minute")),
+            ..2880 => format!("in {}", counted(left.as_hours(), "hour")),
+            _ => format!("in {}", counted(left.as_hours() / 24, "day")),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! Plain forms calling server functions.
+//!
+//! A form posts to the page that it is on. Success redirects. A failure renders that page again at
+//! the same address, with what was typed and the error by its field, so no script is needed.
+
+use std::{
+    str::FromStr,
+    sync::{
+        Arc,
+        atomic::{AtomicBool, Ordering},
+    },
+};
+
+use axum::{
+    body::{Body, Bytes},
+    http::{Request, StatusCode, header},
+    response::{IntoResponse, Redirect, Response},
+};
+use billfold_domain::{id::DeviceId, input::Invalid, money::Currency};
+use billfold_service::IdempotencyKey;
+use leptos::prelude::provide_context;
+use secrecy::SecretString;
+use serde::{Deserialize, Serialize};
+
+use super::{PageFn, Visit, cookies::Jar, page};
+use crate::{failure::Failure, fields::Fields};
+
+const FLASH_SECONDS: i64 = 60;
+const ANSWER_BYTES_MAX: usize = 4 * 1024 * 1024;
+
+/// A form's success: what to say, and where to go.
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub(crate) struct Done {
+    pub(super) message: String,
+    /// A key or a link, shown this once.
+    pub(super) secret: Option<String>,
+    /// The form's own page if `None`.
+    to: Option<String>,
+}
+
+impl Done {
+    pub(crate) fn saying(message: impl Into<String>) -> Self {
+        Self { message: message.into(), ..Self::default() }
+    }
+
+    pub(crate) fn at(self, path: impl Into<String>) -> Self {
+        Self { to: Some(path.into()), ..self }
+    }
+
+    pub(crate) fn revealing(self, secret: impl Into<String>) -> Self {
+        Self { secret: Some(secret.into()), ..self }
+    }
+}
+
+/// A form that came back unfinished.
+#[derive(Clone)]
+pub(crate) struct Submission {
+    pub(crate) fields: Arc<Fields>,
+    pub(crate) failure: Failure,
+    shown: Arc<AtomicBool>,
+}
+
+impl Submission {
+    /// True for the first caller, who must then show the failure. Fields ask first, then the form, then the page.
+    pub(crate) fn claim_failure(&self) -> bool {
+        !self.shown.swap(true, Ordering::Relaxed)
+    }
+}
+
+impl Fields {
+    /// An id from a hidden field or a list. One that cannot be an id is not found, like any unknown one.
+    pub(crate) fn id<T: FromStr>(&self, name: &str) -> Result<T, Failure> {
+        self.text(name).parse().map_err(|_| Failure::NotFound)
+    }
+
+    pub(crate) fn secret(&self, name: &str) -> SecretString {
+        self.text(name).into()
+    }
+
+    /// The devices chosen under `name`. Each option carries its currency, so that an amount can be read.
+    pub(crate) fn devices(&self, name: &str) -> Result<Vec<(DeviceId, Currency)>, Invalid> {
+        let read =
+            |value: &str| value.split_once('.').and_then(|(id, code)| id.parse().ok().zip(code.parse().ok()));
+        self.all(name).map(read).collect::<Option<_>>().ok_or_else(|| Invalid::new(name, "Choose a device."))
+    }
+
+    pub(crate) fn device(&self, name: &str) -> Result<(DeviceId, Currency), Invalid> {
+        self.devices(name)?.pop().ok_or_else(|| Invalid::new(name, "Choose a device."))
+    }
+
+    /// The key that every form carries, so that a double click acts once.
+    pub(crate) fn once(&self) -> Result<IdempotencyKey, Invalid> {
+        Ok(self
+            .optional("_once", |fields, name| IdempotencyKey::parse(fields.text(name)))?
+            .unwrap_or_default())
+    }
+
+    /// Stops until the person has agreed to exactly this sentence. Changing the form changes it, and asks again.
+    pub(crate) fn confirm(&self, sentence: String) -> Result<(), Failure> {
+        if self.text("_confirmed") == sentence { Ok(()) } else { Err(Failure::Confirm(sentence)) }
+    }
+}
+
+/// Runs the server function at `path` with JSON arguments.
+async fn invoke(visit: &Visit, path: &str, arguments: Bytes) -> Result<Response, Failure> {
+    let path =
+        super::server_function_paths().into_iter().find(|known| *known == path).ok_or(Failure::NotFound)?;
+    let request =
+        Request::post(path).header(header::CONTENT_TYPE, "application/json").body(Body::from(arguments));
+    let visit = visit.clone();
+    let context = move || provide_context(visit.clone());
+    Ok(leptos_axum::handle_server_fns_with_context(context, request.map_err(|_| Failure::NotFound)?)
+        .await
+        .into_response())
+}
+
+async fn read<T: serde::de::DeserializeOwned>(body: Body) -> Result<T, Failure> {
+    let unreadable = || Failure::refused(StatusCode::BAD_REQUEST, "That request could not be read.");
+    let bytes = axum::body::to_bytes(body, ANSWER_BYTES_MAX).await.map_err(|_| unreadable())?;
+    serde_json::from_slice(&bytes).map_err(|_| unreadable())
+}
+
+/// The server function's answer, or its failure.
+async fn attempt(visit: &Visit, path: &str, arguments: Bytes) -> Result<Response, Failure> {
+    let response = invoke(visit, path, arguments).await?;
+    if response.status().is_success() { Ok(response) } else { Err(read(response.into_body()).await?) }
+}
+
+/// An island's call.
+pub(super) async fn call(visit: Visit, arguments: Bytes) -> Response {
+    attempt(&visit, visit.path(), arguments)
+        .await
+        .unwrap_or_else(|failure| (failure.status(), axum::Json(failure)).into_response())
+}
+
+pub(super) async fn post(visit: Visit, show: PageFn, body: Bytes) -> Response {
+    let fields = Fields(form_urlencoded::parse(&body).into_owned().collect());
+    match submit(&visit, &fields).await {
+        Ok(response) => response,
+        Err(Failure::SignIn) => page::to_sign_in(&visit),
+        Err(failure) => {
+            let submission = Submission { fields: Arc::new(fields), failure, shown: Arc::default() };
+            page::render(visit, show, Some(submission)).await
+        }
+    }
+}
+
+async fn submit(visit: &Visit, fields: &Fields) -> Result<Response, Failure> {
+    // A script can post just `email` and `password` to /sign-in.
+    let implied = format!("/api/{}", visit.path().trim_start_matches('/').replace('-', "_"));
+    let action = Some(fields.text("_action")).filter(|action| !action.is_empty()).unwrap_or(&implied);
+    let arguments = serde_json::json!({ "fields": fields }).to_string();
+    let (answer, body) = attempt(visit, action, arguments.into()).await?.into_parts();
+    let mut done: Done = read(body).await?;
+
+    let mut response = Redirect::to(&done.to.take().unwrap_or_else(|| visit.closed())).into_response();
+    let flash = serde_json::to_string(&done).ok().filter(|_| !done.message.is_empty());
+    let flash = flash.map(|flash| Jar::Flash.set(visit, &flash, FLASH_SECONDS));
+    for cookie in answer.headers.get_all(header::SET_COOKIE).into_iter().cloned().chain(flash) {
+        response.headers_mut().append(header::SET_COOKIE, cookie);
+    }
+    Ok(response)
+}

@@ -1,0 +1,151 @@
+//! Rendering a page. Its data is loaded first, so the status is exact and nothing streams in later.
+
+use std::sync::Arc;
+
+use axum::{
+    http::{HeaderValue, StatusCode, header},
+    response::{Html, IntoResponse, Redirect, Response},
+};
+use futures_util::future::BoxFuture;
+use hydration_context::SsrSharedContext;
+use icondata_lu::LuCircleAlert;
+use leptos::{nonce::Nonce, prelude::*, reactive::computed::ScopedFuture};
+
+use super::{Done, Submission, Visit, cookies::Jar, shell};
+use crate::{
+    failure::Failure,
+    islands::REFRESH_HEADER,
+    ui::{Button, Card, Dialog, Empty, Reader},
+};
+
+pub(crate) type PageFn = fn(Visit) -> BoxFuture<'static, Result<Page, Failure>>;
+
+pub(crate) struct Page {
+    pub(super) title: String,
+    pub(super) subtitle: Option<String>,
+    pub(super) back: Option<(String, String)>,
+    pub(super) actions: Option<AnyView>,
+    pub(super) body: AnyView,
+    pub(super) dialog: Option<AnyView>,
+    pub(super) is_live: bool,
+}
+
+impl Page {
+    pub(crate) fn new(title: impl Into<String>, body: impl IntoAny) -> Self {
+        Self {
+            title: title.into(),
+            subtitle: None,
+            back: None,
+            actions: None,
+            body: body.into_any(),
+            dialog: None,
+            is_live: true,
+        }
+    }
+
+    pub(crate) fn subtitle(self, subtitle: impl Into<String>) -> Self {
+        Self { subtitle: Some(subtitle.into()), ..self }
+    }
+
+    pub(crate) fn back(self, label: impl Into<String>, href: impl Into<String>) -> Self {
+        Self { back: Some((label.into(), href.into())), ..self }
+    }
+
+    pub(crate) fn actions(self, actions: impl IntoAny) -> Self {
+        Self { actions: Some(actions.into_any()), ..self }
+    }
+
+    /// For a page with fields or islands in its body, which a live refresh would reset.
+    pub(crate) fn still(self) -> Self {
+        Self { is_live: false, ..self }
+    }
+
+    /// A dialog that is rendered only when the address says `?open=name`.
+    pub(crate) fn dialog<V: IntoAny>(
+        self,
+        name: &str,
+        title: impl Into<String>,
+        content: impl FnOnce() -> V,
+    ) -> Self {
+        if Visit::current().query().text("open") != name {
+            return self;
+        }
+        let (title, content) = (title.into(), content().into_any());
+        Self { dialog: Some(view! { <Dialog title>{content}</Dialog> }.into_any()), ..self }
+    }
+
+    /// The same, for a dialog that only some viewers or states have.
+    pub(crate) fn dialog_for<T, V: IntoAny>(
+        self,
+        subject: Option<T>,
+        name: &str,
+        title: impl Into<String>,
+        content: impl FnOnce(T) -> V,
+    ) -> Self {
+        match subject {
+            Some(subject) => self.dialog(name, title, || content(subject)),
+            None => self,
+        }
+    }
+
+    fn failed(failure: &Failure) -> Self {
+        let title = if *failure == Failure::NotFound { "Not found" } else { "That did not work" };
+        let text = failure.message().to_owned();
+        Self::new(
+            title,
+            view! { <Card><Empty icon=LuCircleAlert text><Button href="/">"Go to the start"</Button></Empty></Card> },
+        )
+    }
+}
+
+pub(super) async fn get(visit: Visit, show: PageFn) -> Response {
+    render(visit, show, None).await
+}
+
+pub(super) fn to_sign_in(visit: &Visit) -> Response {
+    let next: String = form_urlencoded::byte_serialize(visit.link(&[]).as_bytes()).collect();
+    Redirect::to(&if visit.path() == "/" { "/sign-in".to_owned() } else { format!("/sign-in?next={next}") })
+        .into_response()
+}
+
+pub(super) async fn render(visit: Visit, show: PageFn, submission: Option<Submission>) -> Response {
+    let owner = Owner::new_root(Some(Arc::new(SsrSharedContext::new_islands())));
+    let response = owner.with(|| ScopedFuture::new(respond(visit, show, submission))).await;
+    owner.unset_with_forced_cleanup();
+    response
+}
+
+async fn respond(visit: Visit, show: PageFn, submission: Option<Submission>) -> Response {
+    let nonce = Nonce::new();
+    provide_context(nonce.clone());
+    provide_context(visit.clone());
+    provide_context(Reader::of(&visit));
+    provide_context(submission.clone());
+
+    let frame = shell::Frame::load(&visit).await;
+    let (status, page) = match show(visit.clone()).await {
+        Ok(page) => {
+            (submission.as_ref().map_or(StatusCode::OK, |submission| submission.failure.status()), page)
+        }
+        Err(Failure::SignIn) => return to_sign_in(&visit),
+        Err(Failure::Elsewhere(path)) => return Redirect::to(&path).into_response(),
+        Err(failure) => (failure.status(), Page::failed(&failure)),
+    };
+    // A live refresh must not use up a message that is meant for the next real page.
+    let flash =
+        Jar::Flash.read(&visit, visit.headers()).filter(|_| !visit.headers().contains_key(REFRESH_HEADER));
+    let done = flash.as_deref().and_then(|flash| serde_json::from_str::<Done>(flash).ok());
+    let unshown = submission.filter(Submission::claim_failure).map(|submission| submission.failure);
+
+    let html = shell::document(&visit, frame, page, done, unshown).to_html();
+    let policy = format!(
+        "default-src 'none'; script-src 'self' 'nonce-{nonce}' 'wasm-unsafe-eval'; style-src 'self'; img-src 'self'; \
+         connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    );
+    let mut response = (status, [(header::CONTENT_SECURITY_POLICY, policy)], Html(html)).into_response();
+    response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
+    if flash.is_some() {
+        response.headers_mut().append(header::SET_COOKIE, Jar::Flash.clear(&visit));
+    }
+    response
+}

@@ -1,0 +1,176 @@
+//! One request: who is asking, and for what.
+
+use std::{
+    net::{IpAddr, Ipv4Addr, SocketAddr},
+    ops::Deref,
+    str::FromStr,
+    sync::Arc,
+};
+
+use axum::{
+    extract::{ConnectInfo, FromRequestParts, RawPathParams},
+    http::{HeaderMap, StatusCode, header, request::Parts},
+};
+use billfold_domain::id::RawId;
+use billfold_service::{
+    Admin, Consumer, Cursor, Error, Merchant, Mode, Service, User, partners,
+    people::{self, SESSION_LENGTH, Session},
+};
+use leptos::prelude::{expect_context, use_context};
+use leptos_axum::ResponseOptions;
+use secrecy::{ExposeSecret, SecretString};
+
+use super::{Console, cookies::Jar};
+use crate::{failure::Failure, fields::Fields};
+
+const PAGE_ROWS: u32 = 30;
+
+/// Dereferences to the service, so that it can be handed to a use case.
+#[derive(Clone)]
+pub(crate) struct Visit(Arc<Facts>);
+
+struct Facts {
+    console: Console,
+    user: Option<User>,
+    address: IpAddr,
+    headers: HeaderMap,
+    path: String,
+    parameter: String,
+    query: Fields,
+}
+
+impl Deref for Visit {
+    type Target = Service;
+
+    fn deref(&self) -> &Service {
+        &self.0.console.service
+    }
+}
+
+impl FromRequestParts<Console> for Visit {
+    type Rejection = (StatusCode, String);
+
+    async fn from_request_parts(parts: &mut Parts, console: &Console) -> Result<Self, Self::Rejection> {
+        let user = match Jar::Session.read(&console.service, &parts.headers) {
+            Some(token) => people::authenticate(&console.service, &token.into()).await,
+            None => Err(Error::Unauthenticated),
+        };
+        let user = match user.map_err(Failure::from) {
+            Ok(user) => Some(user),
+            Err(Failure::SignIn) => None,
+            Err(failure) => return Err((failure.status(), failure.message().to_owned())),
+        };
+        let parameters = RawPathParams::from_request_parts(parts, console).await.ok();
+        let peer = parts.extensions.get::<ConnectInfo<SocketAddr>>();
+        Ok(Self(Arc::new(Facts {
+            console: console.clone(),
+            user,
+            address: peer.map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.ip().to_canonical()),
+            headers: parts.headers.clone(),
+            path: parts.uri.path().to_owned(),
+            parameter: parameters
+                .iter()
+                .flatten()
+                .next()
+                .map(|(_, value)| value.to_owned())
+                .unwrap_or_default(),
+            query: Fields(
+                form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes())
+                    .into_owned()
+                    .collect(),
+            ),
+        })))
+    }
+}
+
+impl Visit {
+    /// The request that this page or server function is answering.
+    pub(crate) fn current() -> Self {
+        expect_context()
+    }
+
+    pub(crate) fn console(&self) -> &Console {
+        &self.0.console
+    }
+
+    pub(crate) fn is_sandbox(&self) -> bool {
+        self.mode() == Mode::Sandbox
+    }
+
+    pub(crate) fn address(&self) -> IpAddr {
+        self.0.address
+    }
+
+    pub(crate) fn user(&self) -> Result<&User, Failure> {
+        self.0.user.as_ref().ok_or(Failure::SignIn)
+    }
+
+    pub(crate) fn consumer(&self) -> Result<Consumer, Failure> {
+        Ok(self.user()?.consumer()?)
+    }
+
+    pub(crate) fn admin(&self) -> Result<Admin, Failure> {
+        Ok(self.user()?.admin()?)
+    }
+
+    pub(crate) async fn merchant(&self) -> Result<Merchant, Failure> {
+        Ok(partners::employer(self, self.user()?).await?)
+    }
+
+    pub(crate) fn path(&self) -> &str {
+        &self.0.path
+    }
+
+    /// The one variable part of the path.
+    pub(crate) fn parameter(&self) -> &str {
+        &self.0.parameter
+    }
+
+    pub(crate) fn id<T: FromStr>(&self) -> Result<T, Failure> {
+        self.parameter().parse().map_err(|_| Failure::NotFound)
+    }
+
+    pub(crate) fn query(&self) -> &Fields {
+        &self.0.query
+    }
+
+    pub(crate) fn cursor(&self) -> Cursor {
+        Cursor::new(self.query().text("before").parse::<RawId>().ok(), PAGE_ROWS)
+    }
+
+    /// This page's address with some of its query replaced. An empty value removes the name.
+    pub(crate) fn link(&self, changes: &[(&str, &str)]) -> String {
+        let mut query = self.query().clone();
+        for (name, value) in changes {
+            query.set(name, Some(value).filter(|value| !value.is_empty()));
+        }
+        match form_urlencoded::Serializer::new(String::new()).extend_pairs(&query.0).finish() {
+            query if query.is_empty() => self.path().to_owned(),
+            query => format!("{}?{query}", self.path()),
+        }
+    }
+
+    /// This page with no dialog open.
+    pub(crate) fn closed(&self) -> String {
+        self.link(&[("open", ""), ("item", "")])
+    }
+
+    pub(super) fn headers(&self) -> &HeaderMap {
+        &self.0.headers
+    }
+
+    pub(crate) fn session_token(&self) -> Option<SecretString> {
+        Jar::Session.read(self, self.headers()).map(Into::into)
+    }
+
+    /// From a server function: signs this browser in, or with `None` out.
+    pub(crate) fn set_session(&self, session: Option<&Session>) {
+        let cookie = match session {
+            Some(session) => Jar::Session.set(self, session.token.expose_secret(), SESSION_LENGTH.as_secs()),
+            None => Jar::Session.clear(self),
+        };
+        if let Some(response) = use_context::<ResponseOptions>() {
+            response.append_header(header::SET_COOKIE, cookie);
+        }
+    }
+}

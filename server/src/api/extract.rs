@@ -1,0 +1,139 @@
+//! Reading requests. Every refusal is a [`Problem`].
+
+use std::str::FromStr;
+
+use axum::{
+    body::Bytes,
+    extract::{FromRequest, FromRequestParts, Path, Query, Request},
+    http::{StatusCode, header, request::Parts},
+};
+use billfold_domain::{id::RawId, input::Invalid, money::Currency};
+use billfold_service::{Cursor, Error, IdempotencyKey, Merchant, Service, partners::keys};
+use serde::{Deserialize, de::DeserializeOwned};
+use utoipa::IntoParams;
+
+use super::{BODY_BYTES_MAX, Problem};
+
+/// The merchant whose key the request carries.
+pub(super) struct Caller(pub Merchant);
+
+impl FromRequestParts<Service> for Caller {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, service: &Service) -> Result<Self, Problem> {
+        let credentials =
+            parts.headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
+        let (_, key) = credentials
+            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
+            .ok_or(Error::Unauthenticated)?;
+        Ok(Self(keys::authenticate(service, &key.trim().into()).await?))
+    }
+}
+
+#[derive(IntoParams)]
+#[into_params(names("Idempotency-Key"), parameter_in = Header)]
+pub(super) struct Once(
+    /// Up to 255 characters. For 90 days, a repeat gets the first success again.
+    #[param(value_type = Option<String>, nullable = false)]
+    pub IdempotencyKey,
+);
+
+impl<S: Sync> FromRequestParts<S> for Once {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        let key = parts
+            .headers
+            .get("idempotency-key")
+            .map(|value| IdempotencyKey::parse(value.to_str().unwrap_or_default()));
+        Ok(Self(key.transpose()?.unwrap_or_default()))
+    }
+}
+
+/// The id in the path. One that cannot be an id is not found, like any other unknown one.
+pub(super) struct Id<T>(pub T);
+
+impl<S: Send + Sync, T: FromStr> FromRequestParts<S> for Id<T> {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, state: &S) -> Result<Self, Problem> {
+        let Path(text) =
+            Path::<String>::from_request_parts(parts, state).await.map_err(|_| Error::NotFound)?;
+        known(&text).map(Self)
+    }
+}
+
+pub(super) fn known<T: FromStr>(id: &str) -> Result<T, Problem> {
+    id.parse().map_err(|_| Error::NotFound.into())
+}
+
+pub(super) fn currency(code: &str) -> Result<Currency, Invalid> {
+    code.parse().map_err(|unknown| Invalid::new("currency", unknown))
+}
+
+#[derive(Deserialize, IntoParams)]
+#[into_params(parameter_in = Query)]
+pub(super) struct PageQuery {
+    /// The `next_cursor` of the page before.
+    cursor: Option<String>,
+    #[param(minimum = 1, maximum = 100, default = 50)]
+    limit: Option<u32>,
+}
+
+pub(super) struct Paging(pub Cursor);
+
+impl<S: Sync> FromRequestParts<S> for Paging {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        let bad_limit = || Invalid::new("limit", format!("Use a number from 1 to {}.", Cursor::SIZE_MAX));
+        let Query(PageQuery { cursor, limit }) = Query::try_from_uri(&parts.uri).map_err(|_| bad_limit())?;
+        let limit = Some(limit.unwrap_or(50))
+            .filter(|limit| (1..=Cursor::SIZE_MAX).contains(limit))
+            .ok_or_else(bad_limit)?;
+        let before = cursor.map(|cursor| cursor.parse::<RawId>()).transpose();
+        Ok(Self(Cursor::new(
+            before.map_err(|_| Invalid::new("cursor", "Use a `next_cursor` from this route."))?,
+            limit,
+        )))
+    }
+}
+
+/// A JSON object. An empty body counts as `{}`.
+pub(super) struct Body<T>(pub T);
+
+impl<S: Send + Sync, T: DeserializeOwned> FromRequest<S> for Body<T> {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, state: &S) -> Result<Self, Problem> {
+        let malformed = |detail: String| Problem::new(StatusCode::BAD_REQUEST, "malformed_json", detail);
+        let bytes =
+            Bytes::from_request(request, state).await.map_err(|rejection| match rejection.status() {
+                status @ StatusCode::PAYLOAD_TOO_LARGE => {
+                    Problem::new(status, "body_too_large", format!("Send at most {BODY_BYTES_MAX} bytes."))
+                }
+                _ => malformed(rejection.body_text()),
+            })?;
+        let json = match bytes.trim_ascii() {
+            [] => b"{}",
+            json @ [b'{', ..] => json,
+            _ => return Err(malformed("The body must be a JSON object.".into())),
+        };
+        let mut reader = serde_json::Deserializer::from_slice(json);
+        let value = serde_path_to_error::deserialize(&mut reader).map_err(|error| {
+            let (path, cause) = (error.path().to_string(), error.inner().to_string());
+            // serde reports a missing field at its parent, and names it only in words.
+            let missing = cause.strip_prefix("missing field `").and_then(|rest| rest.split('`').next());
+            match missing {
+                _ if !error.inner().is_data() => malformed(cause),
+                Some(name) => {
+                    Invalid::new(format!("{path}.{name}").trim_start_matches('.'), "This field is required.")
+                        .into()
+                }
+                None => Invalid::new(path, cause.replace("i64", "a whole number of minor units")).into(),
+            }
+        })?;
+        reader.end().map_err(|error| malformed(error.to_string()))?;
+        Ok(Self(value))
+    }
+}

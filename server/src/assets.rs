@@ -1,0 +1,61 @@
+//! The files that `build.rs` made, served from memory under a hash of their content.
+
+use axum::{
+    Router,
+    http::{HeaderMap, header},
+    response::{IntoResponse, Response},
+    routing::get,
+};
+
+pub const FOLDER: &str = env!("BILLFOLD_ASSETS");
+
+struct Asset {
+    name: &'static str,
+    media_type: &'static str,
+    plain: &'static [u8],
+    gzipped: &'static [u8],
+}
+
+macro_rules! asset {
+    ($name:literal, $media_type:literal) => {
+        Asset {
+            name: $name,
+            media_type: $media_type,
+            plain: include_bytes!(concat!(env!("OUT_DIR"), "/", $name)),
+            gzipped: include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".gz")),
+        }
+    };
+}
+
+static ASSETS: [Asset; 4] = [
+    asset!("billfold.js", "text/javascript; charset=utf-8"),
+    asset!("billfold_bg.wasm", "application/wasm"),
+    asset!("billfold.css", "text/css; charset=utf-8"),
+    asset!("icon.svg", "image/svg+xml"),
+];
+
+pub fn router() -> Router {
+    ASSETS.iter().fold(Router::new(), |router, asset| {
+        router.route(
+            &format!("/{FOLDER}/{}", asset.name),
+            get(async move |headers: HeaderMap| asset.respond(&headers)),
+        )
+    })
+}
+
+impl Asset {
+    fn respond(&self, request: &HeaderMap) -> Response {
+        let headers = [
+            (header::CONTENT_TYPE, self.media_type),
+            (header::CACHE_CONTROL, "public, max-age=31536000, immutable"),
+            (header::VARY, "accept-encoding"),
+        ];
+        let accepted =
+            request.get(header::ACCEPT_ENCODING).and_then(|value| value.to_str().ok()).unwrap_or_default();
+        if accepted.split(',').any(|encoding| encoding.trim() == "gzip") {
+            (headers, [(header::CONTENT_ENCODING, "gzip")], self.gzipped).into_response()
+        } else {
+            (headers, self.plain).into_response()
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Running the service: the listener, the worker and shutdown.
+
+use std::{fs::DirBuilder, net::SocketAddr, path::Path, time::Duration};
+
+use anyhow::{Context, Result};
+use axum::{Router, serve::ListenerExt};
+use billfold_service::{
+    Config, Mode, Service, notifications::Mailer, outbox::live, people::enrolments, worker,
+};
+use secrecy::ExposeSecret;
+use tokio::{net::TcpListener, task::JoinSet};
+
+use crate::{cli::Flags, http};
+
+const JOBS_EVERY: Duration = Duration::from_secs(1);
+const LIVE_EVERY: Duration = Duration::from_millis(400);
+
+pub async fn run(flags: &Flags) -> Result<()> {
+    let listener = listen(flags.listen).await?;
+    let mode = if flags.sandbox { Mode::Sandbox } else { Mode::Live };
+    let mut config = configure(flags, &flags.data_or(super::DATA_FOLDER), &listener, mode)?;
+    config.api_requests_per_minute = Some(flags.api_rate_limit).filter(|&limit| limit > 0);
+    let service = Service::open(config).await?;
+
+    println!("Billfold is at {}", service.public_url());
+    if let Some(token) = enrolments::first_admin(&service).await? {
+        println!(
+            "Create the first admin with this one-time link: {}/join/{}",
+            service.public_url(),
+            token.expose_secret()
+        );
+    }
+    until(stop_signal(), listener, &service, http::router(&service, Vec::new())).await
+}
+
+pub async fn listen(address: SocketAddr) -> Result<TcpListener> {
+    TcpListener::bind(address).await.with_context(|| format!("cannot listen on {address}"))
+}
+
+/// Makes the data folder, and the configuration that the flags describe.
+pub fn configure(flags: &Flags, data: &Path, listener: &TcpListener, mode: Mode) -> Result<Config> {
+    let mut folder = DirBuilder::new();
+    #[cfg(unix)]
+    std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
+    folder
+        .recursive(true)
+        .create(data)
+        .with_context(|| format!("cannot create the data folder {}", data.display()))?;
+
+    let address = listener.local_addr()?;
+    let host = if address.ip().is_unspecified() {
+        format!("localhost:{}", address.port())
+    } else {
+        address.to_string()
+    };
+    let public_url = flags.public_url.clone().unwrap_or_else(|| format!("http://{host}"));
+    let mut config = Config::new(flags.database(data)?, mode, &public_url);
+    let mail = flags.smtp_url.as_ref().zip(flags.mail_from.as_deref());
+    config.mailer = mail.map(|(url, from)| Mailer::new(url, from)).transpose()?;
+    Ok(config)
+}
+
+/// Serves and runs jobs until `stop`, then lets requests in flight finish.
+pub async fn until(
+    stop: impl Future<Output = ()> + Send + 'static,
+    listener: TcpListener,
+    service: &Service,
+    router: Router,
+) -> Result<()> {
+    // Dropping these mid-job is safe: its transaction rolls back and its lease runs out.
+    let mut background = JoinSet::new();
+    background.spawn(repeat(service.clone(), JOBS_EVERY, |service| async move {
+        worker::run_due(&service).await.map(drop)
+    }));
+    background.spawn(repeat(
+        service.clone(),
+        LIVE_EVERY,
+        |service| async move { live::poll(&service).await },
+    ));
+
+    let service = service.clone();
+    let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
+    let serving = axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>());
+    let stopping = async move {
+        stop.await;
+        live::close(&service);
+    };
+    Ok(serving.with_graceful_shutdown(stopping).await?)
+}
+
+async fn repeat<F: Future<Output = billfold_service::Result<()>>>(
+    service: Service,
+    pause: Duration,
+    work: impl Fn(Service) -> F,
+) {
+    loop {
+        if let Err(error) = work(service.clone()).await {
+            tracing::error!(%error, "background work failed");
+        }
+        tokio::time::sleep(pause).await;
+    }
+}
+
+pub async fn stop_signal() {
+    #[cfg(unix)]
+    if let Ok(mut terminate) = tokio::signal::unix::signal(tokio::signal::unix::SignalKind::terminate()) {
+        return tokio::select! {
+            _ = terminate.recv() => {}
+            _ = tokio::signal::ctrl_c() => {}
+        };
+    }
+    let _ = tokio::signal::ctrl_c().await;
+}

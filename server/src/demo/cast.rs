@@ -1,0 +1,62 @@
+//! Makes people and merchants through the same use cases as the console.
+
+use std::net::{IpAddr, Ipv4Addr};
+
+use anyhow::Result;
+use billfold_domain::{
+    locale::Locale,
+    money::Currency,
+    people::{Email, Profile},
+};
+use billfold_service::{
+    Admin, Consumer, Merchant, Service,
+    partners::{self, NewPartner, keys},
+    people::{self, SignUp, enrolments},
+};
+use jiff::tz::TimeZone;
+use secrecy::SecretString;
+
+pub const PASSWORD: &str = "billfold-demo";
+pub const ZONE: &str = "America/New_York";
+pub const ADMIN: (&str, &str) = ("Noor Haddad", "admin@example.com");
+pub const LOCAL: IpAddr = IpAddr::V4(Ipv4Addr::LOCALHOST);
+
+fn sign_up(name: &str, email: &str) -> Result<SignUp> {
+    let profile = Profile {
+        name: name.into(),
+        zone: TimeZone::get(ZONE)?,
+        locale: Locale::EnUs,
+        currency: Currency::USD,
+    };
+    Ok(SignUp { email: Email::parse(email)?, password: PASSWORD.into(), profile })
+}
+
+/// `None` if the database has an admin already.
+pub async fn first_admin(service: &Service) -> Result<Option<Admin>> {
+    let Some(token) = enrolments::first_admin(service).await? else { return Ok(None) };
+    Ok(Some(enrolments::redeem(service, &token, sign_up(ADMIN.0, ADMIN.1)?, LOCAL).await?.user.admin()?))
+}
+
+pub async fn consumer(service: &Service, (name, email): (&str, &str)) -> Result<Consumer> {
+    Ok(people::sign_up(service, sign_up(name, email)?, LOCAL).await?.user.consumer()?)
+}
+
+pub struct Shop {
+    pub merchant: Merchant,
+    pub api_key: SecretString,
+}
+
+/// A merchant with one member of staff and one key.
+pub async fn shop(
+    service: &Service,
+    admin: &Admin,
+    partner: NewPartner,
+    staff_name: &str,
+    staff_email: &str,
+) -> Result<Shop> {
+    let partner = partners::create(service, admin, partner).await?;
+    let token = enrolments::invite_staff(service, admin, partner).await?;
+    let staff = enrolments::redeem(service, &token, sign_up(staff_name, staff_email)?, LOCAL).await?.user;
+    let merchant = partners::employer(service, &staff).await?;
+    Ok(Shop { api_key: keys::create(service, &merchant, "Shop server").await?, merchant })
+}

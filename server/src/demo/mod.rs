@@ -1,0 +1,53 @@
+//! The demo's data. All of it is made through the real use cases, on a clock that starts six months ago.
+
+pub(crate) mod cast;
+mod history;
+mod town;
+
+use anyhow::Result;
+use billfold_service::{Clock, Config, Service};
+use jiff::ToSpan;
+use serde::{Deserialize, Serialize};
+use town::Town;
+
+const HISTORY_DAYS: i32 = 182;
+
+/// `demo.json`.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Manifest {
+    pub url: String,
+    pub people: Vec<Person>,
+    merchants: Vec<Merchant>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Person {
+    pub role: String,
+    pub name: String,
+    pub email: String,
+    pub password: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Merchant {
+    name: String,
+    api_key: String,
+    customers: Vec<Customer>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Customer {
+    name: String,
+    customer: String,
+    reference: String,
+}
+
+pub(crate) async fn seed(mut config: Config) -> Result<Manifest> {
+    let now = config.clock.now().in_tz(cast::ZONE)?;
+    let clock = Clock::manual(now.checked_sub(HISTORY_DAYS.days())?.start_of_day()?.timestamp());
+    // Six months of old news must not be mailed.
+    (config.clock, config.mailer) = (clock.clone(), None);
+    let town = Town::found(Service::open(config).await?).await?;
+    history::live_until(&town, &clock, &now).await?;
+    town.manifest().await
+}

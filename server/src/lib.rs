@@ -1,0 +1,13 @@
+//! The `billfold` binary. It is a library only so that its tests can reach the router.
+
+#![doc(hidden)]
+
+mod api;
+mod assets;
+mod cli;
+mod commands;
+mod demo;
+mod http;
+
+pub use cli::Cli;
+pub use http::router;

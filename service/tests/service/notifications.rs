@@ -1,0 +1,181 @@
+use std::{
+    io::{BufRead, BufReader, Lines},
+    net::TcpListener,
+    process::{Child, ChildStdin, ChildStdout, Command, Stdio},
+};
+
+use billfold_domain::rules::{Limit, Quota};
+use billfold_service::{
+    Mode,
+    notifications::{self, Delivery, Mail, MailState, Mailer, Topic},
+    rules::{self, Target},
+};
+use jiff::civil::time;
+
+use crate::support::*;
+
+/// Newest first.
+async fn outbox(world: &World) -> Vec<Mail> {
+    notifications::outbox(world, &world.admin, Cursor::first(50)).await.unwrap().items
+}
+
+#[tokio::test]
+async fn alerts_arrive_above_500_at_night_and_beyond_twenty_a_day() {
+    let (world, sam, till) = shopper(200_000).await;
+    let alert = |conditions| Terms::when(conditions, Outcome::Alert);
+    for terms in [
+        alert(Conditions { over: Some(usd(50_000)), ..Conditions::default() }),
+        alert(Conditions { hours: Some((time(2, 0, 0, 0), time(6, 0, 0, 0))), ..Conditions::default() }),
+        Terms {
+            limit: Some(Limit { quota: Quota::Count(20), span: Span::Calendar(Period::Day) }),
+            ..alert(Conditions::default())
+        },
+    ] {
+        rules::create(&world, &sam, Target::Wallet, terms).await.unwrap();
+    }
+    for minor in [50_000, 50_001].into_iter().chain(1..=19) {
+        assert_eq!(outcome(till.charge(minor).await), "captured");
+    }
+    world.clock.set("2026-06-11T02:00-04:00".parse().unwrap());
+    till.charge(700).await.unwrap();
+
+    let mut alerts = notices(&world, &sam).await;
+    alerts.retain(|notice| notice.contains("alert"));
+    assert_eq!(
+        alerts,
+        [
+            "Your payment of $7.00 at Greenway Market set off your alert: “Tell me when I spend between 2:00\u{a0}am and 6:00\u{a0}am”.",
+            "Your payment of $0.19 at Greenway Market set off your alert: “Tell me when I make more than 20 payments a day”.",
+            "Your payment of $500.01 at Greenway Market set off your alert: “Tell me when I spend over $500”.",
+        ]
+    );
+}
+
+#[tokio::test]
+async fn each_person_chooses_feed_mail_or_nothing() {
+    let Family { world, maya, till, .. } = family(vec![Terms::ask_above(usd(1))]).await;
+    let totals = async || (notices(&world, &maya).await.len(), outbox(&world).await.len());
+    for (delivery, more) in
+        [(Delivery::FeedAndMail, (1, 1)), (Delivery::Feed, (1, 0)), (Delivery::Off, (0, 0))]
+    {
+        notifications::choose(&world, &maya, &[(Topic::Approvals, delivery)]).await.unwrap();
+        let before = totals().await;
+        till.charge(100).await.unwrap();
+        assert_eq!(totals().await, (before.0 + more.0, before.1 + more.1), "{delivery:?}");
+    }
+    let kept = outbox(&world).await.remove(0);
+    assert_eq!(
+        (kept.state, kept.subject.as_str()),
+        (MailState::Kept, "Theo wants to spend $1.00 at Pixel Games")
+    );
+}
+
+#[tokio::test]
+async fn marking_as_read_spares_what_arrived_since() {
+    let (world, sam, till) = shopper(100).await;
+    let seen = notifications::feed(&world, &sam, Cursor::first(1)).await.unwrap().items[0].id;
+    till.charge(101).await.unwrap_err();
+    assert_eq!(notifications::unread_count(&world, &sam).await.unwrap(), 2);
+    notifications::mark_read(&world, &sam, seen).await.unwrap();
+    assert_eq!(notifications::unread_count(&world, &sam).await.unwrap(), 1);
+}
+
+/// Has Maya asked about a purchase, which mails her.
+async fn ask_maya(world: &World, shop_name: &str) {
+    let maya = world.person("Maya", 5000).await;
+    rules::create(world, &maya, Target::Wallet, Terms::ask_above(usd(1))).await.unwrap();
+    world.connect(&maya, &world.shop(shop_name, "5411").await, maya.device).await.charge(100).await.unwrap();
+}
+
+#[tokio::test]
+async fn an_admin_of_a_live_service_cannot_read_peoples_mail() {
+    let world = World::with(|config| config.mode = Mode::Live).await;
+    ask_maya(&world, "Shop").await;
+    let mail = outbox(&world).await.remove(0);
+    assert_eq!([mail.recipient, mail.subject, mail.body], ["maya@example.com", "", ""]);
+}
+
+/// aiosmtpd on a loopback port. It stops when its standard input closes.
+struct MailServer {
+    process: Child,
+    input: Option<ChildStdin>,
+    output: Lines<BufReader<ChildStdout>>,
+    port: u16,
+}
+
+impl MailServer {
+    /// `replies` answer the first mails; later ones are accepted.
+    fn start(replies: &[&str]) -> Self {
+        let python = std::env::var("BILLFOLD_TEST_PYTHON").unwrap_or_else(|_| "python3".into());
+        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/smtp_server.py");
+        let mut process = Command::new(python)
+            .arg(script)
+            .args(replies)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let mut output = BufReader::new(process.stdout.take().unwrap()).lines();
+        let port = output
+            .next()
+            .expect("aiosmtpd is missing: run the tests with scripts/check")
+            .unwrap()
+            .parse()
+            .unwrap();
+        Self { input: process.stdin.take(), process, output, port }
+    }
+
+    fn received(mut self) -> Vec<serde_json::Value> {
+        drop(self.input.take());
+        self.process.wait().unwrap();
+        self.output.map(|line| serde_json::from_str(&line.unwrap()).unwrap()).collect()
+    }
+}
+
+async fn mailing_to(port: u16) -> World {
+    let mailer =
+        Mailer::new(&format!("smtp://127.0.0.1:{port}").into(), "Billfold <wallet@example.com>").unwrap();
+    World::with(|config| config.mailer = Some(mailer)).await
+}
+
+#[tokio::test]
+async fn mail_reaches_a_real_smtp_server_once_after_a_retry() {
+    let server = MailServer::start(&["451 Try again later"]);
+    let world = mailing_to(server.port).await;
+    ask_maya(&world, "Café <b>Bcc: x@y.z").await;
+    for state in [MailState::Queued, MailState::Sent, MailState::Sent] {
+        world.pass(hours(1)).await;
+        assert_eq!(outbox(&world).await[0].state, state);
+    }
+    let [mail] = server.received().try_into().unwrap();
+    assert_eq!(
+        (&mail["to"], &mail["type"]),
+        (&serde_json::json!(["maya@example.com"]), &serde_json::json!("text/plain"))
+    );
+    assert_eq!(mail["subject"], "Confirm that you want to spend $1.00 at Café <b>Bcc: x@y.z");
+    assert!(mail["body"].as_str().unwrap().contains("http://wallet.test/approvals"));
+}
+
+#[tokio::test]
+async fn mail_that_the_server_refuses_is_not_retried() {
+    let server = MailServer::start(&["550 No such mailbox"]);
+    let world = mailing_to(server.port).await;
+    ask_maya(&world, "Shop").await;
+    for _ in 0..2 {
+        world.pass(hours(1)).await;
+    }
+    assert_eq!((outbox(&world).await[0].state, server.received().len()), (MailState::Refused, 0));
+}
+
+#[tokio::test]
+async fn retries_are_bounded_when_the_server_always_hangs_up() {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let world = mailing_to(listener.local_addr().unwrap().port()).await;
+    std::thread::spawn(move || listener.incoming().for_each(drop));
+    ask_maya(&world, "Shop").await;
+    for attempt in 1..=14 {
+        world.pass(hours(12)).await;
+        let failed = billfold_service::overview::operations(&world, &world.admin).await.unwrap().failed_jobs;
+        assert_eq!(failed > 0, attempt >= 13, "{attempt}");
+    }
+}

@@ -1,0 +1,101 @@
+pub use billfold_domain::{
+    Named,
+    bonds::{Grant, Kind},
+    id::BondId,
+    money::{Currency, Money},
+    payments::Status,
+    rules::{Conditions, Outcome, Period, Span, Terms},
+};
+pub use billfold_service::{
+    Cursor, Error, IdempotencyKey, Result,
+    approvals::{Answer, Answered},
+    payments::Sale,
+};
+use billfold_service::{
+    notifications,
+    payments::{self, Sent, Transfer},
+};
+pub use billfold_testkit::*;
+pub use futures_util::future::join_all;
+use jiff::SignedDuration;
+
+pub const ONCE: &IdempotencyKey = &IdempotencyKey::NONE;
+
+pub fn key(text: &str) -> IdempotencyKey {
+    IdempotencyKey::parse(text).unwrap()
+}
+
+pub fn hours(hours: i64) -> SignedDuration {
+    SignedDuration::from_hours(hours)
+}
+
+pub fn euros(minor: i64) -> Money {
+    Money::new(minor, Currency::EUR)
+}
+
+/// A charge's status, or its decline code.
+pub fn outcome(result: Result<Sale>) -> &'static str {
+    match result {
+        Ok(sale) => sale.progress.status.name(),
+        Err(Error::Declined { code, .. }) => code.name(),
+        Err(error) => panic!("{error:?}"),
+    }
+}
+
+#[track_caller]
+pub fn refusal<T: std::fmt::Debug>(result: Result<T>) -> String {
+    result.unwrap_err().to_string()
+}
+
+#[track_caller]
+pub fn assert_not_found<T: std::fmt::Debug>(result: Result<T>) {
+    assert!(matches!(result, Err(Error::NotFound)), "{result:?}");
+}
+
+/// Newest first.
+pub async fn notices(world: &World, person: &Person) -> Vec<String> {
+    let feed = notifications::feed(world, person, Cursor::first(100)).await.unwrap();
+    feed.items.into_iter().map(|notice| notice.message).collect()
+}
+
+pub async fn send(world: &World, from: &Person, bond: BondId, minor: i64) -> Result<Sent> {
+    payments::send(
+        world,
+        from,
+        Transfer { bond, from: from.device, to: None, amount: usd(minor), note: String::new() },
+        ONCE,
+    )
+    .await
+}
+
+/// Maya, with $1,000, shares her device with Theo, who has $100 and shops at Pixel Games with hers.
+pub struct Family {
+    pub world: World,
+    pub maya: Person,
+    pub theo: Person,
+    pub bond: BondId,
+    pub shop: Shop,
+    pub till: Till,
+}
+
+pub async fn family(rules: Vec<Terms>) -> Family {
+    let world = World::new().await;
+    let (maya, theo) = (world.person("Maya Lin", 100_000).await, world.person("Theo Lin", 10_000).await);
+    let bond = world.bond(Kind::Family, &maya, &theo, rules).await;
+    let shop = world.shop("Pixel Games", "5816").await;
+    let till = world.connect(&theo, &shop, maya.device).await;
+    Family { world, maya, theo, bond, shop, till }
+}
+
+/// $50 a week, and ask above $25.
+pub fn usual_limits() -> Vec<Terms> {
+    vec![Terms::weekly_limit(usd(5000)), Terms::ask_above(usd(2500))]
+}
+
+/// Sam, with this many cents, shops at Greenway Market.
+pub async fn shopper(minor: i64) -> (World, Person, Till) {
+    let world = World::new().await;
+    let sam = world.person("Sam Okafor", minor).await;
+    let till = world.connect(&sam, &world.shop("Greenway Market", "5411").await, sam.device).await;
+    (world, sam, till)
+}

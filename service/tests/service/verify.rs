@@ -1,0 +1,49 @@
+//! `verify` must notice each kind of damage.
+
+use billfold_service::{Config, Mode, OpenError, Service};
+
+use crate::support::*;
+
+#[tokio::test]
+async fn each_kind_of_damage_is_reported() {
+    for (damage, fault) in [
+        ("UPDATE ledger_totals SET balance = balance + 1 WHERE kind = 'held'", "the held total of"),
+        ("DELETE FROM ledger_unfolded WHERE kind = 'merchant'", "the merchant total of"),
+        ("UPDATE ledger_postings SET amount = amount + 1 WHERE kind = 'merchant'", "is off by 1 USD"),
+        ("DELETE FROM ledger_entries", "belong to no entry"),
+        ("UPDATE payments SET status = 'voided' WHERE status = 'authorized'", "do not match its record"),
+        ("UPDATE fundings SET amount = amount + 1", "do not match its record"),
+        ("DELETE FROM fundings", "2 unknown payments or fundings"),
+        ("UPDATE rules SET used_amount = 0", "the counter of"),
+    ] {
+        let Family { world, till, .. } = family(usual_limits()).await;
+        till.charge(1000).await.unwrap();
+        till.hold(500).await.unwrap();
+        world.assert_sound().await;
+
+        world.scratch.sql(damage).await.unwrap();
+        let faults = world.faults().await;
+        assert!(faults.iter().any(|found| found.contains(fault)), "{damage}: {faults:?}");
+    }
+}
+
+#[tokio::test]
+async fn the_database_itself_refuses_an_overdraft() {
+    let (world, ..) = shopper(100).await;
+    let overdraw =
+        world.scratch.sql("UPDATE ledger_totals SET balance = balance - 101 WHERE kind = 'available'").await;
+    assert!(overdraw.unwrap_err().as_database_error().unwrap().is_check_violation());
+}
+
+#[tokio::test]
+async fn a_database_is_live_or_sandbox_for_life() {
+    let open = async |scratch: &Scratch, mode| {
+        Service::open(Config::new(scratch.database.clone(), mode, "http://wallet.test")).await
+    };
+    let (live, sandbox) = (Scratch::new().await, Scratch::new().await);
+    for _ in 0..2 {
+        assert!(open(&live, Mode::Live).await.is_ok() && open(&sandbox, Mode::Sandbox).await.is_ok());
+        assert!(matches!(open(&live, Mode::Sandbox).await, Err(OpenError::IsLive)));
+        assert!(matches!(open(&sandbox, Mode::Live).await, Err(OpenError::IsSandbox)));
+    }
+}

@@ -1,0 +1,44 @@
+use billfold_service::Database;
+use secrecy::ExposeSecret;
+use sqlx::{AssertSqlSafe, Connection, PgConnection, SqliteConnection};
+use tempfile::TempDir;
+use url::Url;
+
+/// An empty database and a folder.
+pub struct Scratch {
+    pub database: Database,
+    pub folder: TempDir,
+}
+
+impl Scratch {
+    pub async fn new() -> Self {
+        let folder = tempfile::Builder::new().prefix("billfold_").rand_bytes(12).tempdir().unwrap();
+        let Ok(server) = std::env::var("BILLFOLD_TEST_POSTGRES") else {
+            return Self { database: Database::Sqlite(folder.path().join("billfold.db")), folder };
+        };
+        let name = folder.path().file_name().unwrap().to_string_lossy().to_lowercase();
+        let mut connection = PgConnection::connect(&server).await.unwrap();
+        sqlx::raw_sql(AssertSqlSafe(format!("CREATE DATABASE {name}")))
+            .execute(&mut connection)
+            .await
+            .unwrap();
+        let mut url = Url::parse(&server).unwrap();
+        url.set_path(&name);
+        Self { database: Database::Postgres(url.as_str().into()), folder }
+    }
+
+    /// Goes behind the service's back: to look at what is stored, or to damage it. Returns the first column.
+    pub async fn sql(&self, statement: &str) -> Result<Vec<String>, sqlx::Error> {
+        let statement = AssertSqlSafe(statement.to_owned());
+        match &self.database {
+            Database::Sqlite(path) => {
+                let mut connection = SqliteConnection::connect(&path.to_string_lossy()).await?;
+                sqlx::query_scalar(statement).fetch_all(&mut connection).await
+            }
+            Database::Postgres(url) => {
+                let mut connection = PgConnection::connect(url.expose_secret()).await?;
+                sqlx::query_scalar(statement).fetch_all(&mut connection).await
+            }
+        }
+    }
+}

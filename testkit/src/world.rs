@@ -1,0 +1,259 @@
+use std::{
+    net::{IpAddr, Ipv4Addr},
+    ops::Deref,
+};
+
+use billfold_domain::{
+    bonds::{Grant, Kind, Loan, Side},
+    countries::Country,
+    id::{BondId, DeviceId},
+    locale::Locale,
+    money::{Currency, Money},
+    payments::Capture,
+    people::{Email, Profile},
+    rules::Terms,
+    spend::Channel,
+};
+use billfold_service::{
+    Admin, Clock, Config, Consumer, Entropy, IdempotencyKey, Merchant, Mode, Result, Service, User,
+    approvals::{self, Answer, Answered},
+    bonds::{self, Invite},
+    connections::{self, Connect, Handle},
+    devices,
+    funding::{self, CashMovement, Direction},
+    partners::{self, NewPartner, keys},
+    payments::{self, Charge, Sale},
+    people::{self, SignUp, enrolments},
+    verify, worker,
+};
+use jiff::{SignedDuration, tz::TimeZone};
+use secrecy::SecretString;
+
+use crate::Scratch;
+
+pub const LOCAL: IpAddr = IpAddr::V4(Ipv4Addr::LOCALHOST);
+pub const PASSWORD: &str = "correct horse battery";
+
+pub fn usd(minor: i64) -> Money {
+    Money::new(minor, Currency::USD)
+}
+
+pub fn profile(name: &str) -> Profile {
+    Profile {
+        name: name.into(),
+        zone: TimeZone::get("America/New_York").unwrap(),
+        locale: Locale::EnUs,
+        currency: Currency::USD,
+    }
+}
+
+/// The address is the first name at example.com.
+pub fn sign_up(name: &str) -> SignUp {
+    let email = format!("{}@example.com", billfold_domain::people::first_name(name));
+    SignUp { email: Email::parse(&email).unwrap(), password: PASSWORD.into(), profile: profile(name) }
+}
+
+/// A sandbox with an admin. Its clock stands at noon in New York on Wednesday 10 June 2026.
+pub struct World {
+    pub service: Service,
+    pub clock: Clock,
+    pub admin: Admin,
+    pub admin_session: SecretString,
+    pub scratch: Scratch,
+}
+
+pub struct Person {
+    pub consumer: Consumer,
+    pub user: User,
+    pub session: SecretString,
+    /// The device that came with the wallet.
+    pub device: DeviceId,
+}
+
+pub struct Shop {
+    pub merchant: Merchant,
+    pub api_key: SecretString,
+    pub staff_session: SecretString,
+}
+
+/// A merchant's way to charge one customer.
+pub struct Till {
+    service: Service,
+    pub merchant: Merchant,
+    pub handle: Handle,
+}
+
+macro_rules! derefs {
+    ($($outer:ty => $field:ident: $inner:ty),+) => {$(
+        impl Deref for $outer {
+            type Target = $inner;
+
+            fn deref(&self) -> &$inner {
+                &self.$field
+            }
+        }
+    )+};
+}
+
+derefs!(World => service: Service, Person => consumer: Consumer, Shop => merchant: Merchant, Till => merchant: Merchant);
+
+impl World {
+    pub async fn new() -> Self {
+        Self::with(|_| ()).await
+    }
+
+    pub async fn with(adjust: impl FnOnce(&mut Config)) -> Self {
+        let (scratch, clock) =
+            (Scratch::new().await, Clock::manual("2026-06-10T12:00:00-04:00".parse().unwrap()));
+        let mut config = Config::new(scratch.database.clone(), Mode::Sandbox, "http://wallet.test");
+        (config.clock, config.entropy) = (clock.clone(), Entropy::seeded(1));
+        adjust(&mut config);
+        let service = Service::open(config).await.unwrap();
+        let token = enrolments::first_admin(&service).await.unwrap().unwrap();
+        let session = enrolments::redeem(&service, &token, sign_up("Admin"), LOCAL).await.unwrap();
+        Self { admin: session.user.admin().unwrap(), admin_session: session.token, service, clock, scratch }
+    }
+
+    /// Another server on the same database, with a clock of its own.
+    pub async fn second_server(&self) -> (Service, Clock) {
+        let mut config = Config::new(self.scratch.database.clone(), self.mode(), self.public_url());
+        let clock = Clock::manual(self.now());
+        (config.clock, config.entropy) = (clock.clone(), Entropy::seeded(2));
+        (Service::open(config).await.unwrap(), clock)
+    }
+
+    /// A person with this many cents in their device.
+    pub async fn person(&self, name: &str, minor: i64) -> Person {
+        let session = people::sign_up(self, sign_up(name), LOCAL).await.unwrap();
+        let consumer = session.user.consumer().unwrap();
+        let device = devices::list(self, &consumer).await.unwrap()[0].id;
+        if minor > 0 {
+            self.cash(device, Direction::In, usd(minor)).await.unwrap();
+        }
+        Person { consumer, user: session.user, session: session.token, device }
+    }
+
+    pub async fn cash(&self, device: DeviceId, direction: Direction, amount: Money) -> Result<()> {
+        let cash = CashMovement { device, direction, amount, reason: "At the desk".into() };
+        funding::record_cash(self, &self.admin, cash, &IdempotencyKey::NONE).await.map(drop)
+    }
+
+    /// An online merchant in the US.
+    pub async fn shop(&self, name: &str, mcc: &str) -> Shop {
+        let partner = NewPartner {
+            name: name.into(),
+            mcc: mcc.parse().unwrap(),
+            country: Country::US,
+            channel: Channel::Online,
+        };
+        self.partner(partner).await
+    }
+
+    pub async fn partner(&self, partner: NewPartner) -> Shop {
+        let staff = sign_up(&partner.name);
+        let id = partners::create(self, &self.admin, partner).await.unwrap();
+        let token = enrolments::invite_staff(self, &self.admin, id).await.unwrap();
+        let session = enrolments::redeem(self, &token, staff, LOCAL).await.unwrap();
+        let merchant = partners::employer(self, &session.user).await.unwrap();
+        Shop {
+            api_key: keys::create(self, &merchant, "Tests").await.unwrap(),
+            merchant,
+            staff_session: session.token,
+        }
+    }
+
+    pub async fn connect(&self, person: &Person, shop: &Shop, device: DeviceId) -> Till {
+        let handle =
+            connections::connect(self, person, Connect { merchant: shop.id, device, monthly_cap: None })
+                .await
+                .unwrap();
+        self.till(shop, handle)
+    }
+
+    pub fn till(&self, shop: &Shop, handle: Handle) -> Till {
+        Till { service: self.service.clone(), merchant: shop.merchant.clone(), handle }
+    }
+
+    /// Invites by link and accepts.
+    pub async fn try_bond(
+        &self,
+        grantor: &Person,
+        member: &Person,
+        grant: Grant,
+        rules: Vec<Terms>,
+    ) -> Result<BondId> {
+        let invite =
+            Invite { side: Side::Grantor, grant, name: member.first_name().into(), email: None, rules };
+        let invited = bonds::invite(self, grantor, invite).await?;
+        bonds::answer_invitation(self, member, &invited.key, Answer::Approve).await
+    }
+
+    /// A bond of this kind in which the grantor shares their first device.
+    pub async fn bond(&self, kind: Kind, grantor: &Person, member: &Person, rules: Vec<Terms>) -> BondId {
+        self.try_bond(grantor, member, grantor.lends(kind), rules).await.unwrap()
+    }
+
+    /// Answers the question that has waited longest for `person`.
+    pub async fn answer(&self, person: &Person, answer: Answer) -> Result<Answered> {
+        let waiting = approvals::waiting(self, person).await?;
+        approvals::answer(self, person, waiting.first().expect("a question is waiting").id, answer).await
+    }
+
+    /// Available and held.
+    pub async fn balance(&self, person: &Person, device: DeviceId) -> (i64, i64) {
+        let balance = devices::view(self, person, device).await.unwrap().balance.unwrap();
+        (balance.available, balance.held)
+    }
+
+    /// Lets time pass, then runs the jobs that have come due.
+    pub async fn pass(&self, time: SignedDuration) {
+        self.clock.advance(time);
+        worker::run_due(self).await.unwrap();
+    }
+
+    pub async fn faults(&self) -> Vec<String> {
+        verify::database(&self.scratch.database).await.unwrap().faults
+    }
+
+    /// The ledger agrees with itself, and no job has had to be retried.
+    pub async fn assert_sound(&self) {
+        assert_eq!(self.faults().await, [""; 0]);
+        assert_eq!(
+            self.scratch.sql("SELECT last_error FROM jobs WHERE last_error IS NOT NULL").await.unwrap(),
+            [""; 0]
+        );
+    }
+}
+
+impl Person {
+    /// A grant of this kind that shares their first device.
+    pub fn lends(&self, kind: Kind) -> Grant {
+        let loans = vec![Loan { device: self.device, name: String::new() }];
+        Grant { loans, purpose: Some("Conference travel".into()), ..Grant::new(kind) }
+    }
+}
+
+impl Till {
+    pub async fn submit(&self, amount: Money, adjust: impl FnOnce(&mut Charge)) -> Result<Sale> {
+        let mut charge = Charge::new(self.handle, amount);
+        adjust(&mut charge);
+        payments::charge(&self.service, &self.merchant, charge, &IdempotencyKey::NONE).await
+    }
+
+    pub async fn charge(&self, minor: i64) -> Result<Sale> {
+        self.submit(usd(minor), |_| ()).await
+    }
+
+    pub async fn hold(&self, minor: i64) -> Result<Sale> {
+        self.submit(usd(minor), |charge| charge.capture = Capture::Later).await
+    }
+
+    pub async fn refund(&self, sale: &Sale, minor: i64) -> Result<()> {
+        payments::refund(&self.service, &self.merchant, sale.id, minor, &IdempotencyKey::NONE).await.map(drop)
+    }
+
+    /// The payment as it now stands.
+    pub async fn reread(&self, sale: &Sale) -> Sale {
+        payments::get(&self.service, &self.merchant, sale.id).await.unwrap()
+    }
+}
