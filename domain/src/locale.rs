@@ -63,7 +63,8 @@ impl Locale {
         let mut grouped = String::new();
         for (index, digit) in digits.chars().enumerate() {
             let left = digits.len() - index;
-            let starts_group = if self == Self::EnIn { left > 1 && left % 2 == 1 } else { left % 3 == 0 };
+            let starts_group =
+                if self == Self::EnIn { left > 1 && left % 2 == 1 } else { left.is_multiple_of(3) };
             if index > 0 && starts_group {
                 grouped.push(self.marks().0);
             }

@@ -21,7 +21,7 @@ use crate::{
 };
 
 /// To the first byte of the answer, so a body that trickles in cannot hold a request open.
-const REQUEST_TIME_MAX: Duration = Duration::from_secs(60);
+const REQUEST_TIME_MAX: Duration = Duration::from_mins(1);
 
 pub fn router(service: &Service, demo: Vec<DemoSignIn>) -> Router {
     let console = Console { service: service.clone(), assets: assets::FOLDER, demo: demo.into() };

@@ -45,7 +45,7 @@ pub enum Conflict {
 }
 
 impl Error {
-    pub(crate) fn invalid(field: &str, message: impl ToString) -> Self {
+    pub(crate) fn invalid(field: &str, message: impl std::fmt::Display) -> Self {
         Invalid::new(field, message).into()
     }
 

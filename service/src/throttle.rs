@@ -11,7 +11,12 @@ pub(crate) struct Throttle {
 }
 
 impl Throttle {
-    pub(crate) fn new(action: &str, who: impl ToString, attempts_max: i64, window: SignedDuration) -> Self {
+    pub(crate) fn new(
+        action: &str,
+        who: impl std::fmt::Display,
+        attempts_max: i64,
+        window: SignedDuration,
+    ) -> Self {
         Self { key: Digest::of(&[action.as_bytes(), who.to_string().as_bytes()]), attempts_max, window }
     }
 

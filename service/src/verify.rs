@@ -42,11 +42,9 @@ async fn check(conn: &mut Conn) -> Result<Report> {
     let mut report = Report::default();
     ledger::audit::check(conn, &mut report).await?;
     let explained = payments::audit(conn, &mut report).await? + funding::audit(conn, &mut report).await?;
-    match ledger::audit::subjects(conn).await? - explained {
-        0 => {}
-        unexplained => {
-            report.fault(format!("the ledger has entries for {unexplained} unknown payments or fundings"))
-        }
+    let unexplained = ledger::audit::subjects(conn).await? - explained;
+    if unexplained != 0 {
+        report.fault(format!("the ledger has entries for {unexplained} unknown payments or fundings"));
     }
     rules::audit(conn, &mut report).await?;
     Ok(report)

@@ -41,4 +41,20 @@ impl Scratch {
             }
         }
     }
+
+    /// Every stored row as text, apart from counts of attempts, to show that nothing changed or leaked.
+    pub async fn dump(&self) -> Vec<String> {
+        let selects = match self.database {
+            Database::Sqlite(_) => {
+                "SELECT 'SELECT ' || group_concat('quote(' || c.name || ')', ' || ') || ' FROM ' || t.name
+                 FROM sqlite_schema t, pragma_table_info(t.name) c WHERE t.type = 'table' AND t.name <> 'throttles' GROUP BY t.name"
+            }
+            Database::Postgres(_) => {
+                "SELECT 'SELECT t::text FROM ' || tablename || ' t' FROM pg_tables WHERE schemaname = 'public' AND tablename <> 'throttles'"
+            }
+        };
+        let mut rows = self.sql(&self.sql(selects).await.unwrap().join(" UNION ALL ")).await.unwrap();
+        rows.sort();
+        rows
+    }
 }

@@ -18,7 +18,7 @@ use super::{
     rules, transfers,
 };
 
-const RECENT_ITEMS: u32 = 6;
+const RECENT_ITEMS: u32 = 7;
 const QUESTIONS_SHOWN_MAX: usize = 3;
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -83,8 +83,8 @@ fn limits(bonds: &[BondView], allowances: Vec<Allowance>) -> impl IntoView + use
             view! { <li class="border-t border-line py-2.5">{rules::meter(rule, Some((who, format!("/bonds/{}", bond.id))))}</li> },
         )
     };
-    let meters: Vec<_> = bonds.iter().filter_map(meter).collect();
-    let title = if bonds.iter().any(BondView::is_child) { "Your limits" } else { "Family limits" };
+    let meters: Vec<_> = bonds.iter().filter_map(meter).take(3).collect();
+    let title = if bonds.iter().any(BondView::is_child) { "Your limits" } else { "Shared limits" };
     let reader = Reader::current();
     let coming = |allowance: Allowance| {
         let bond = bonds.iter().find(|bond| bond.id == allowance.bond)?;
@@ -95,7 +95,7 @@ fn limits(bonds: &[BondView], allowances: Vec<Allowance>) -> impl IntoView + use
             view! { <Row title=allowance.name detail icon=Some(lu::LuCalendarClock)><Figure text credit/></Row> },
         )
     };
-    let coming: Vec<_> = allowances.into_iter().filter_map(coming).take(3).collect();
+    let coming: Vec<_> = allowances.into_iter().filter_map(coming).take(2).collect();
     let empty = (meters.is_empty() && coming.is_empty()).then(|| {
         view! {
             <Empty icon=lu::LuUsers text="Share a device with a child, and their limits show here.">

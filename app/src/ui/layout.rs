@@ -35,8 +35,11 @@ pub(crate) fn Columns(children: Children) -> impl IntoView {
 /// Equal tiles. `dense` keeps two abreast on a phone.
 #[component]
 pub(crate) fn Grid(#[prop(optional)] dense: bool, children: Children) -> impl IntoView {
-    let columns =
-        if dense { "grid-cols-2 xl:grid-cols-4" } else { "grid-cols-1 sm:grid-cols-2 xl:grid-cols-3" };
+    let columns = if dense {
+        "grid-cols-2 md:grid-cols-4"
+    } else {
+        "grid-cols-[repeat(auto-fill,minmax(min(100%,19rem),1fr))]"
+    };
     view! { <div class=format!("grid gap-4 {columns}")>{children()}</div> }
 }
 

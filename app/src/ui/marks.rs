@@ -18,7 +18,7 @@ impl Tone {
         match self {
             Self::Neutral => "bg-soft text-muted",
             Self::Good => "bg-goodsoft text-good",
-            Self::Warn => "bg-warnsoft text-warn",
+            Self::Warn => "bg-warntint text-warn",
             Self::Bad => "bg-badsoft text-bad",
         }
     }

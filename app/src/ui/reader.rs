@@ -73,8 +73,8 @@ impl Reader {
         let left = at.duration_since(self.now);
         match left.as_mins() {
             ..1 => "in under a minute".to_owned(),
-            minutes @ ..60 => format!("in {}", counted(minutes, "minute")),
-            ..2880 => format!("in {}", counted(left.as_hours(), "hour")),
+            minutes @ 1..60 => format!("in {}", counted(minutes, "minute")),
+            60..2880 => format!("in {}", counted(left.as_hours(), "hour")),
             _ => format!("in {}", counted(left.as_hours() / 24, "day")),
         }
     }

@@ -15,7 +15,7 @@ use futures_util::{StreamExt, stream};
 use super::Visit;
 
 /// The browser then reconnects, which checks the session again.
-const STREAM_LIFE: Duration = Duration::from_secs(600);
+const STREAM_LIFE: Duration = Duration::from_mins(10);
 
 pub(super) async fn revisions(visit: Visit) -> Response {
     // 204 is how an event stream says "do not reconnect".

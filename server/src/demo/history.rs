@@ -170,12 +170,11 @@ pub async fn live_until(town: &Town, clock: &Clock, now: &Zoned) -> Result<()> {
             diary.push((zone.to_timestamp(date.at(hour, rng.random_range(0..60), 0, 0))?, happening));
         }
     }
-    // The question that waits for Maya is from the latest hour at which Theo's bedtime rule lets him ask.
-    let hours_ago = (1..12).map(|hours| now.timestamp() - SignedDuration::from_hours(hours));
-    let asked_at = hours_ago.into_iter().find(|&at| (6..21).contains(&zone.to_datetime(at).hour()));
-    diary.extend(asked_at.map(|at| {
-        (at, Happening::Buy(Who::Theo, At::Games, vec![item("Starfall Racers: season pass", 3499)]))
-    }));
+    let season_pass = vec![item("Starfall Racers: season pass", 3499)];
+    diary.push((
+        now.timestamp() - SignedDuration::from_mins(25),
+        Happening::Buy(Who::Theo, At::Games, season_pass),
+    ));
     diary.retain(|&(at, _)| at < now.timestamp());
     diary.sort_by_key(|&(at, _)| at);
 
@@ -207,6 +206,23 @@ impl Town {
             Err(Error::Declined { .. }) => Ok(None),
             sale => Ok(Some(sale?)),
         }
+    }
+
+    async fn hire_babysitter(&self) -> Result<()> {
+        let service = &self.service;
+        let ends_at = Some(service.now() + SignedDuration::from_hours(6 * 24));
+        self.bond(
+            Who::Maya,
+            Who::Rosa,
+            Grant { ends_at, total: Some(usd(6000)), ..self.lending(Who::Maya, Kind::Peer) },
+            Vec::new(),
+        )
+        .await?;
+        let mut charge =
+            Charge::new(self.connect(Who::Rosa, At::Snacks, self.everyday[&Who::Maya]).await?, usd(2150));
+        charge.description = Some("Pizza for three".into());
+        payments::charge(service, &self.shops[&At::Snacks].merchant, charge, ONCE).await?;
+        Ok(())
     }
 
     async fn act_out(&self, happening: Happening) -> Result<()> {
@@ -267,22 +283,7 @@ impl Town {
                     approvals::answer(service, maya, request.id, answer).await?;
                 }
             }
-            Happening::Babysitter => {
-                let ends_at = Some(service.now() + SignedDuration::from_hours(6 * 24));
-                self.bond(
-                    Who::Maya,
-                    Who::Rosa,
-                    Grant { ends_at, total: Some(usd(6000)), ..self.lending(Who::Maya, Kind::Peer) },
-                    Vec::new(),
-                )
-                .await?;
-                let mut charge = Charge::new(
-                    self.connect(Who::Rosa, At::Snacks, self.everyday[&Who::Maya]).await?,
-                    usd(2150),
-                );
-                charge.description = Some("Pizza for three".into());
-                payments::charge(service, &self.shops[&At::Snacks].merchant, charge, ONCE).await?;
-            }
+            Happening::Babysitter => self.hire_babysitter().await?,
             Happening::InviteGrandad => {
                 let email = Some(Email::parse("walter@example.com")?);
                 bonds::invite(

@@ -38,7 +38,7 @@ struct Merchant {
 #[derive(Serialize, Deserialize)]
 struct Customer {
     name: String,
-    customer: String,
+    id: String,
     reference: String,
 }
 

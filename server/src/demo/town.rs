@@ -151,8 +151,10 @@ impl Town {
 
     async fn found_family(&mut self) -> Result<()> {
         let preset = |preset: Preset| preset.terms(Currency::USD);
-        let rules =
-            vec![Terms::weekly_limit(usd(10_000)), Terms::ask_above(usd(2500)), preset(Preset::Bedtime)];
+        // Only on eating out, so that a visitor's trial purchase gets through at any hour.
+        let mut no_late_snacks = preset(Preset::Bedtime);
+        no_late_snacks.conditions.categories = vec![Category::Restaurants];
+        let rules = vec![Terms::weekly_limit(usd(10_000)), Terms::ask_above(usd(2500)), no_late_snacks];
         let theo = self.bond(Who::Maya, Who::Theo, self.lending(Who::Maya, Kind::Family), rules).await?;
         self.bond(Who::Jon, Who::Theo, Grant::new(Kind::Family), vec![preset(Preset::AdultsOnly)]).await?;
 
@@ -300,7 +302,7 @@ impl Town {
                 connections::customers(&self.service, merchant, Cursor::first(Cursor::SIZE_MAX)).await?.items;
             let customer = |c: connections::Customer| Customer {
                 name: c.name,
-                customer: c.handle.customer.to_string(),
+                id: c.handle.customer.to_string(),
                 reference: c.handle.reference.to_string(),
             };
             let customers = customers.into_iter().map(customer).collect();

@@ -127,13 +127,13 @@ pub async fn invite(service: &Service, me: &Consumer, invite: Invite) -> Result<
     bond.save(&mut tx, None);
     let (message, about) =
         (format!("{} invites you to a bond on Billfold.", me.profile.name), About::Invitation(bond.id));
-    match people::by_email(&mut tx, &email).await?.filter(|person| person.role == Role::Consumer) {
-        Some(person) => notify(&mut tx, person.id, Topic::Bonds, about, |_| message).await?,
-        None => {
-            let footer =
-                "Sign up with this address to see what it would grant. Nothing happens unless you accept.";
-            notifications::send(&mut tx, &email, &message, about, footer);
-        }
+    let account = people::by_email(&mut tx, &email).await?.filter(|person| person.role == Role::Consumer);
+    if let Some(person) = account {
+        notify(&mut tx, person.id, Topic::Bonds, about, |_| message).await?;
+    } else {
+        let footer =
+            "Sign up with this address to see what it would grant. Nothing happens unless you accept.";
+        notifications::send(&mut tx, &email, &message, about, footer);
     }
     tx.commit().await?;
     Ok(Invited { bond: bond.id, key: InvitationKey::Addressed(bond.id) })

@@ -77,8 +77,7 @@ impl Direct {
         let mut statement = self.prepare(query)?;
         let mut names: Option<Arc<[String]>> = None;
         let read = |row: &rusqlite::Row<'_>| {
-            let names = names
-                .get_or_insert_with(|| row.as_ref().column_names().into_iter().map(str::to_owned).collect());
+            let names = names.get_or_insert_with(|| row.as_ref().column_names().map(str::to_owned).collect());
             let cells = (0..names.len()).map(|index| row.get(index)).collect::<Result<_, _>>()?;
             Ok(DirectRow { names: Arc::clone(names), cells })
         };

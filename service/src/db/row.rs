@@ -6,7 +6,10 @@ use billfold_domain::{
     countries::Country,
     decision::DeclineCode,
     devices::Art,
-    id::*,
+    id::{
+        AddressId, AllowanceId, ApiKeyId, ApprovalId, BondId, CustomerId, DeviceId, EntryId, FundingId,
+        MailId, NoticeId, PartnerId, PaymentId, PersonId, RawId, ReferenceId, RuleId,
+    },
     ledger::AccountKind,
     locale::Locale,
     money::{Currency, Money},
@@ -86,7 +89,7 @@ macro_rules! native {
 
 native!(i64 => Integer, String => Text, Vec<u8> => Bytes);
 
-/// Stores each of `[types]` as a native type, given a way there and a fallible way back.
+/// Stores each of `[types]` as a simpler one, given a way there and a fallible way back.
 macro_rules! stored_as {
     ($native:ty, [$($type:ty),+ $(,)?], $store:expr, $load:expr) => {$(
         impl Bind for $type {
@@ -117,10 +120,12 @@ stored_as!(String, [TimeZone], |zone| zone.iana_name().unwrap_or("UTC").to_owned
     TimeZone::get(&name)?
 ));
 stored_as!(Vec<u8>, [Digest], |digest| digest.0.to_vec(), |bytes| Ok(Digest(bytes.as_slice().try_into()?)));
+stored_as!(Vec<u8>, [RawId], |id| id.0.to_be_bytes().to_vec(), |bytes| Ok(RawId(u128::from_be_bytes(
+    bytes.as_slice().try_into()?
+))));
 stored_as!(
-    Vec<u8>,
+    RawId,
     [
-        RawId,
         AddressId,
         AllowanceId,
         ApiKeyId,
@@ -138,8 +143,8 @@ stored_as!(
         ReferenceId,
         RuleId,
     ],
-    |id| RawId::from(*id).0.to_be_bytes().to_vec(),
-    |bytes| Ok(RawId(u128::from_be_bytes(bytes.as_slice().try_into()?)).into())
+    |id| (*id).into(),
+    |raw| Ok(raw.into())
 );
 stored_as!(
     String,

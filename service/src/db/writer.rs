@@ -125,7 +125,9 @@ mod tests {
         let db = Db::open(&Database::Sqlite(folder.path().join("db"))).await.unwrap();
         let commit = async |names: &[&str]| {
             let mut write = db.write().await.unwrap();
-            names.iter().for_each(|name| write.defer(set(name)));
+            for name in names {
+                write.defer(set(name));
+            }
             write.commit().await.is_ok()
         };
         let abandon = async { db.write().await.unwrap().execute(set("abandoned")).await.unwrap() };

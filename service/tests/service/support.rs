@@ -49,7 +49,7 @@ pub fn refusal<T: std::fmt::Debug>(result: Result<T>) -> String {
 
 #[track_caller]
 pub fn assert_not_found<T: std::fmt::Debug>(result: Result<T>) {
-    assert!(matches!(result, Err(Error::NotFound)), "{result:?}");
+    assert_eq!(refusal(result), Error::NotFound.to_string());
 }
 
 /// Newest first.

@@ -209,7 +209,9 @@ pub(super) fn Blocks(draft: Draft, offered: Vec<Block>) -> impl IntoView {
         let (title, names) = block.facts();
         let remove = move |_| {
             used.write().retain(|other| *other != block);
-            names.iter().for_each(|name| draft.set(name, Vec::new()));
+            for name in names {
+                draft.set(name, Vec::new());
+            }
             focus(format!("#add-{index}"));
         };
         view! {

@@ -13,9 +13,10 @@ use crate::pages::prelude::*;
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let merchant = visit.merchant().await?;
     let page = connections::customers(&visit, &merchant, visit.cursor()).await?;
-    let chosen = match visit.query().has("item") {
-        true => Some(connections::customer(&visit, &merchant, visit.query().id("item")?).await?),
-        false => None,
+    let chosen = if visit.query().has("item") {
+        Some(connections::customer(&visit, &merchant, visit.query().id("item")?).await?)
+    } else {
+        None
     };
     let row = |Customer { handle, name, currency, since, .. }| {
         let detail = format!("Pays in {currency} · since {}", Reader::current().date(since));

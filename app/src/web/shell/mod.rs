@@ -83,7 +83,7 @@ pub(super) fn document(
                 <link rel="stylesheet" href=format!("/{assets}/billfold.css")/>
                 <HydrationScripts options islands=true/>
             </head>
-            <body class="bg-canvas text-ink antialiased">
+            <body class="bg-canvas text-ink">
                 <div inert=dialog.is_some()>{visit.is_sandbox().then(sandbox_banner)} {layout}</div>
                 {dialog}
                 {toast}

@@ -1,0 +1,142 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { createInterface } from "node:readline";
+import { type BrowserContextOptions, test as base, expect, type Page } from "@playwright/test";
+
+export { expect };
+
+export const PHONE = { width: 390, height: 844 };
+export const PASSWORD = "a long enough password";
+
+interface Manifest {
+  people: { role: string; email: string; password: string }[];
+  merchants: { name: string; api_key: string }[];
+}
+
+interface Server {
+  url: string;
+  /** The last line that it printed on starting. */
+  lastLine: string;
+  manifest: () => Manifest;
+}
+
+interface Fixtures {
+  command: "demo" | "serve";
+  /** A server of this test's own, on loopback. */
+  server: Server;
+  /** A new browser, signed in as a demo role if one is given. Any console error in it fails the test. */
+  browse: (role?: string, options?: BrowserContextOptions) => Promise<Page>;
+}
+
+export const test = base.extend<Fixtures>({
+  command: ["demo", { option: true }],
+
+  server: async ({ command }, use) => {
+    const data = mkdtempSync(join(tmpdir(), "billfold-browser-"));
+    const binary = resolve(process.env.BILLFOLD ?? "../target/debug/billfold");
+    const child = spawn(binary, [command, "--data", data, "--listen", "127.0.0.1:0"], {
+      cwd: data,
+      env: {},
+      stdio: ["ignore", "pipe", "inherit"],
+    });
+    const exited = once(child, "exit");
+    let [url, lastLine] = ["", ""];
+    for await (lastLine of createInterface({ input: child.stdout })) {
+      url ||= lastLine.match(/http:\/\/[\d.]+:\d+/)?.[0] ?? "";
+      if (/demo\.json|\/join\//.test(lastLine)) break;
+    }
+    await use({ url, lastLine, manifest: () => JSON.parse(readFileSync(join(data, "demo.json"), "utf8")) });
+    child.kill();
+    expect(await exited, "the server stops cleanly").toEqual([0, null]);
+    rmSync(data, { recursive: true });
+  },
+
+  browse: async ({ browser, server }, use) => {
+    const complaints: string[] = [];
+    await use(async (role, options) => {
+      const context = await browser.newContext({ baseURL: server.url, ...options });
+      const page = await context.newPage();
+      page.on("pageerror", (error) => complaints.push(`${page.url()}: ${error}`));
+      page.on("console", (message) => {
+        // Chromium logs the status of a form that comes back with a field error,
+        // and without scripts it notes that the wasm was fetched for nothing.
+        const harmless =
+          options?.javaScriptEnabled === false ? /status of 422|was preloaded/ : /status of 422/;
+        const expected = harmless.test(message.text());
+        if (["error", "warning"].includes(message.type()) && !expected) {
+          complaints.push(`${page.url()}: ${message.text()}`);
+        }
+      });
+      if (role) {
+        await page.goto("/sign-in");
+        await page.getByRole("button", { name: `Sign in as ${role}` }).click();
+        await expect(page).not.toHaveURL(/sign-in/);
+      }
+      return page;
+    });
+    await Promise.all(browser.contexts().map((context) => context.close()));
+    expect(complaints).toEqual([]);
+  },
+});
+
+export async function hydrated(page: Page): Promise<void> {
+  await expect(page.locator("body")).toHaveAttribute("data-hydrated");
+}
+
+/** Follows a link or presses a button, in the dialog if one is open and otherwise in the page's content. */
+export async function press(page: Page, ...names: string[]): Promise<void> {
+  for (const name of names) {
+    const area = page.locator("[role=dialog], body > div:not([inert]) main");
+    const control = area
+      .getByRole("link", { name, exact: true })
+      .or(area.getByRole("button", { name, exact: true }));
+    const loaded = page.waitForEvent("load");
+    await control.first().click();
+    await loaded;
+  }
+}
+
+export async function fill(page: Page, fields: Record<string, string>): Promise<void> {
+  for (const [label, value] of Object.entries(fields)) {
+    await page.getByLabel(label, { exact: true }).fill(value);
+  }
+}
+
+export async function choose(page: Page, label: string, text: string): Promise<void> {
+  const select = page.getByLabel(label, { exact: true });
+  await select.selectOption(await select.locator("option", { hasText: text }).first().getAttribute("value"));
+}
+
+export async function signUp(page: Page, name: string, button = "Create wallet"): Promise<void> {
+  await fill(page, { Name: name, "E-mail": `${name.split(" ")[0]}@example.org`, Password: PASSWORD });
+  await press(page, button);
+}
+
+/** Charges a customer, found by name, through the public API. Amounts are cents. */
+export async function charge(page: Page, key: string, name: string, amount: number): Promise<Payment> {
+  const headers = { Authorization: `Bearer ${key}` };
+  const customers: { id: string; name: string; reference: string }[] = (
+    await (await page.request.get("/v1/customers", { headers })).json()
+  ).data;
+  const customer = customers.find((candidate) => candidate.name === name);
+  const data = { customer: customer?.id, reference: customer?.reference, amount, currency: "USD" };
+  const answer = await (await page.request.post("/v1/payments", { headers, data })).json();
+  const id: string = answer.id ?? answer.payment;
+  const status = async (): Promise<string> =>
+    (await (await page.request.get(`/v1/payments/${id}`, { headers })).json()).status;
+  return { id, outcome: answer.code ?? answer.status, status };
+}
+
+interface Payment {
+  id: string;
+  /** The first status, or the decline code. */
+  outcome: string;
+  status: () => Promise<string>;
+}
+
+export function keyOf(server: Server, merchant: string): string {
+  return server.manifest().merchants.find(({ name }) => name === merchant)?.api_key ?? "";
+}

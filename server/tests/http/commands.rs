@@ -1,0 +1,205 @@
+//! The binary itself, run from a folder of its own.
+
+use std::{
+    io::{BufRead, BufReader, Read, Write},
+    net::TcpStream,
+    process::{Child, Command, Output, Stdio},
+};
+
+use billfold_service::Database;
+use secrecy::ExposeSecret;
+
+use crate::support::*;
+
+fn billfold(scratch: &Scratch, arguments: &[&str]) -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_billfold"));
+    command
+        .args(arguments)
+        .current_dir(scratch.folder.path())
+        .env_clear()
+        .env("BILLFOLD_DATA", ".")
+        .env("BILLFOLD_LISTEN", "127.0.0.1:0");
+    if let Database::Postgres(url) = &scratch.database {
+        command.args(["--database", url.expose_secret()]);
+    }
+    command
+}
+
+fn finish(scratch: &Scratch, arguments: &[&str]) -> (bool, String) {
+    let Output { status, stdout, stderr } = billfold(scratch, arguments).output().unwrap();
+    (status.success(), String::from_utf8([stdout, stderr].concat()).unwrap())
+}
+
+/// Killed, without warning, when dropped.
+struct Server {
+    process: Child,
+    /// What it printed up to the awaited line.
+    printed: String,
+}
+
+impl Server {
+    fn start(scratch: &Scratch, command: &str, last_line: &str) -> Self {
+        let mut server = Self {
+            process: billfold(scratch, &[command]).stdout(Stdio::piped()).spawn().unwrap(),
+            printed: String::new(),
+        };
+        let mut output = BufReader::new(server.process.stdout.as_mut().unwrap());
+        while !server.printed.contains(last_line) {
+            assert_ne!(
+                output.read_line(&mut server.printed).unwrap(),
+                0,
+                "it stopped after printing: {}",
+                server.printed
+            );
+        }
+        server
+    }
+
+    fn address(&self) -> String {
+        let url = self.printed.split_whitespace().find_map(|word| word.strip_prefix("http://")).unwrap();
+        url.trim_end_matches('.').to_owned()
+    }
+}
+
+impl Drop for Server {
+    fn drop(&mut self) {
+        self.process.kill().unwrap();
+        self.process.wait().unwrap();
+    }
+}
+
+/// The whole answer, or `None` if the server went away first.
+fn request(address: &str, line: &str, headers: &str, body: &str) -> Option<String> {
+    let mut stream = TcpStream::connect(address).ok()?;
+    write!(stream, "{line} HTTP/1.0\r\n{headers}Content-Length: {}\r\n\r\n{body}", body.len()).ok()?;
+    let mut answer = String::new();
+    stream.read_to_string(&mut answer).ok()?;
+    Some(answer).filter(|answer| !answer.is_empty())
+}
+
+fn manifest(scratch: &Scratch) -> Value {
+    serde_json::from_slice(&std::fs::read(scratch.folder.path().join("demo.json")).unwrap()).unwrap()
+}
+
+#[tokio::test]
+async fn serve_prints_a_link_for_the_first_admin_and_stays_live() {
+    let scratch = Scratch::new().await;
+    let server = Server::start(&scratch, "serve", "/join/");
+    let link = server.printed.split_whitespace().last().unwrap();
+    let page = request(&server.address(), &format!("GET {}", &link[link.find("/join/").unwrap()..]), "", "")
+        .unwrap();
+    assert!(page.contains("Create the first admin") && !page.contains("Sandbox"), "{page}");
+
+    for arguments in [&["demo"][..], &["serve", "--sandbox"]] {
+        let (succeeded, output) = finish(&scratch, arguments);
+        assert!(!succeeded && output.contains("this database holds real money"), "{output}");
+    }
+}
+
+#[tokio::test]
+async fn the_demo_is_made_once_and_verifies_beside_the_running_server() {
+    let scratch = Scratch::new().await;
+    let server = Server::start(&scratch, "demo", "demo.json");
+    let first = manifest(&scratch);
+    assert_eq!(first["url"], format!("http://{}", server.address()));
+    assert!(first["merchants"].as_array().unwrap().len() >= 2);
+    for role in ["parent", "child", "peer", "merchant", "admin"] {
+        let person =
+            first["people"].as_array().unwrap().iter().find(|person| person["role"] == role).unwrap();
+        let form = encode(&form![
+            email = person["email"].as_str().unwrap(),
+            password = person["password"].as_str().unwrap()
+        ]);
+        assert!(
+            request(&server.address(), "POST /sign-in", "", &form).unwrap().contains("billfold_session="),
+            "{role}"
+        );
+    }
+    let statuses = scratch.sql("SELECT DISTINCT status FROM payments ORDER BY status").await.unwrap();
+    assert_eq!(statuses, ["authorized", "captured", "declined", "expired", "pending_approval"]);
+    assert!(matches!(finish(&scratch, &["verify"]), (true, output) if output.contains("All agree")));
+
+    drop(server);
+    drop(Server::start(&scratch, "demo", "demo.json"));
+    assert_eq!(manifest(&scratch)["merchants"], first["merchants"]);
+    scratch.sql("UPDATE ledger_totals SET balance = balance + 1 WHERE kind = 'held'").await.unwrap();
+    assert!(matches!(finish(&scratch, &["verify"]), (false, output) if output.contains("off its postings")));
+}
+
+#[tokio::test]
+async fn a_kill_amid_payments_loses_no_answered_one_and_retries_apply_once() {
+    const CLIENTS: usize = 8;
+    const EACH: usize = 25;
+    let scratch = Scratch::new().await;
+    let server = Server::start(&scratch, "demo", "demo.json");
+    let key = format!(
+        "Authorization: Bearer {}\r\n",
+        manifest(&scratch)["merchants"][0]["api_key"].as_str().unwrap()
+    );
+    let json = |answer: String| serde_json::from_str::<Value>(answer.split_once("\r\n\r\n")?.1).ok();
+    let customer = request(
+        &server.address(),
+        "POST /v1/sandbox/customers",
+        &key,
+        r#"{"currency": "USD", "balance": 1000}"#,
+    )
+    .and_then(json)
+    .unwrap();
+    let order = json!({"customer": customer["id"], "reference": customer["reference"], "amount": 1, "currency": "USD"}).to_string();
+    let pay = |address: &str, number: usize| {
+        request(address, "POST /v1/payments", &format!("{key}Idempotency-Key: {number}\r\n"), &order)
+            .and_then(json)
+    };
+
+    let (address, (sender, answers)) = (server.address(), std::sync::mpsc::sync_channel(0));
+    let answered: Vec<(usize, Value)> = std::thread::scope(|scope| {
+        for (client, sender) in (0..CLIENTS).zip(std::iter::repeat_n(sender, CLIENTS)) {
+            let (pay, address) = (&pay, &address);
+            scope.spawn(move || {
+                (client * EACH..)
+                    .take(EACH)
+                    .try_for_each(|number| sender.send((number, pay(address, number)?)).ok())
+            });
+        }
+        let early: Vec<_> = answers.iter().take(40).collect();
+        drop(server);
+        early.into_iter().chain(answers).collect()
+    });
+    assert!(answered.len() < CLIENTS * EACH);
+
+    let server = Server::start(&scratch, "demo", "demo.json");
+    let retried: Vec<_> = (0..CLIENTS * EACH).map(|number| pay(&server.address(), number).unwrap()).collect();
+    assert!(
+        answered
+            .iter()
+            .all(|(number, payment)| payment["status"] == "captured" && retried[*number] == *payment)
+    );
+    let balance = request(
+        &server.address(),
+        &format!("GET /v1/sandbox/customers/{}", customer["id"].as_str().unwrap()),
+        &key,
+        "",
+    );
+    assert_eq!(balance.and_then(json).unwrap()["available"], 1000 - CLIENTS * EACH);
+    assert!(finish(&scratch, &["verify"]).0);
+}
+
+#[tokio::test]
+async fn bench_reports_and_verifies() {
+    let (succeeded, output) =
+        finish(&Scratch::new().await, &["bench", "--seconds", "1", "--payers", "20", "--merchants", "2"]);
+    assert!(
+        succeeded
+            && ["rate ", "p50 ", "p99 ", "20 limit counters. All agree."]
+                .iter()
+                .all(|part| output.contains(part)),
+        "{output}"
+    );
+}
+
+#[tokio::test]
+async fn verify_does_not_pass_a_database_that_is_not_there() {
+    let scratch = Scratch::new().await;
+    assert!(!finish(&scratch, &["verify"]).0);
+    assert!(!scratch.folder.path().join("billfold.db").exists());
+}

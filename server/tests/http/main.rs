@@ -1,0 +1,11 @@
+//! The router and the binary, on whichever database `billfold_testkit` is pointed at.
+
+#![expect(clippy::unwrap_used, reason = "test helpers may panic")]
+
+mod access;
+mod api;
+mod commands;
+mod forms;
+mod privacy;
+mod security;
+mod support;
