@@ -167,8 +167,12 @@ impl Grant {
             self.total
                 .is_none_or(|total| next.minor_in(total.currency).is_some_and(|next| next < total.minor))
         });
+        let member_shows = Shown {
+            purchases: self.member_shows.purchases && next.member_shows.purchases,
+            balances: self.member_shows.balances && next.member_shows.balances,
+        };
         let grantor_shows = if self.kind == Kind::Peer { next.grantor_shows } else { Shown::default() };
-        Self { loans, ends_at, total: lower.or(self.total), grantor_shows, ..self.clone() }
+        Self { loans, ends_at, total: lower.or(self.total), grantor_shows, member_shows, ..self.clone() }
     }
 }
 

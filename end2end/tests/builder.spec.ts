@@ -17,7 +17,7 @@ test("blocks are dragged or added by keyboard, and the preview follows in the br
   await page.getByRole("button", { name: "Add Merchants" }).dragTo(page.locator("#blocks"));
   await choose(page, "Merchant 1", "Pixel Games");
   await expect(sentence).toHaveText("Decline when Theo spends at Pixel Games");
-  const all = Number((await preview.innerText()).match(/would have declined (\d+) of/)?.[1]);
+  const all = Number((await preview.innerText()).match(/would have stopped (\d+) of/)?.[1]);
   expect(all).toBeGreaterThan(2);
   await expect(preview.getByRole("listitem").filter({ hasNotText: "Pixel Games" })).toHaveCount(0);
 
@@ -25,12 +25,12 @@ test("blocks are dragged or added by keyboard, and the preview follows in the br
   await page.keyboard.press("Enter");
   await expect(page.getByLabel("Over", { exact: true })).toBeFocused();
   await page.keyboard.type("900");
-  await expect(preview).toContainText("would have declined none of");
+  await expect(preview).toContainText("would have stopped none of");
   await page.getByLabel("Over, slider").focus();
   await page.keyboard.press("Home");
   await page.keyboard.press("ArrowRight");
   await expect(page.getByLabel("Over", { exact: true })).toHaveValue("1.00");
-  await expect(preview).toContainText(`would have declined ${all} of`);
+  await expect(preview).toContainText(`would have stopped ${all} of`);
 
   await page.getByRole("button", { name: "Remove Merchants" }).click();
   await fill(page, { Over: "4,50" });

@@ -9,7 +9,7 @@ use billfold_domain::{
     money::Money,
     rules::{Conditions, Outcome, Terms},
 };
-use jiff::Timestamp;
+use jiff::{SignedDuration, Timestamp};
 use serde::Serialize;
 
 use crate::{
@@ -210,7 +210,9 @@ pub(crate) async fn pay_due(service: &Service, id: AllowanceId) -> Result<()> {
             let child = people::get(&mut tx, child).await?;
             allowance.pay(&mut tx, child).await?;
         }
-        allowance.next_at = allowance.cadence.next_after(now, &parent.profile.zone);
+        // If the parent has moved west, this pay day's hour is still to come in their new zone.
+        let pay_day_over = allowance.next_at + SignedDuration::from_hours(48);
+        allowance.next_at = allowance.cadence.next_after(now.max(pay_day_over), &parent.profile.zone);
         tx.defer(sql!("UPDATE allowances SET next_at = $2 WHERE id = $1", id, allowance.next_at));
     }
     jobs::schedule(&mut tx, JobKind::PayAllowance, id, allowance.next_at);

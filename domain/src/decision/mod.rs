@@ -119,6 +119,9 @@ impl Check {
         match self.finding.fires() && !self.waived {
             false => None,
             true if self.terms.watch_only => Some(Outcome::Alert),
+            true if (self.finding, self.terms.outcome) == (Finding::Untraceable, Outcome::Decline) => {
+                Some(Outcome::ASK)
+            }
             true => Some(self.terms.outcome),
         }
     }
@@ -179,7 +182,8 @@ fn owners<'a>(checks: impl Iterator<Item = &'a Check>) -> Vec<PersonId> {
 
 pub fn decide(spend: &Spend, facts: &Facts<'_>) -> Decision {
     let (funds, draws) = draw(spend, facts);
-    let rules = facts.rules.iter().filter(|rule| rule.scope.covers(spend));
+    // The rules on a device are no business of somebody it is not shared with, nor their attempt its owner's.
+    let rules = facts.rules.iter().filter(|rule| funds != Funds::NotShared && rule.scope.covers(spend));
     let reasons = Reasons { funds, checks: rules.map(|rule| check(rule, spend, facts.waivers)).collect() };
 
     let wait = |check: &Check| check.effect().and_then(Outcome::wait);

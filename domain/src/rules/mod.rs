@@ -89,6 +89,8 @@ pub enum Finding {
     OverLimit,
     /// There is no rate to compare with, and a rule is never skipped.
     OtherCurrency,
+    /// A transfer, under somebody else's rule about merchants: the recipient could buy what it forbids.
+    Untraceable,
 }
 
 impl Finding {
@@ -101,6 +103,12 @@ impl Rule {
     pub fn judge(&self, spend: &Spend) -> Finding {
         match (self.terms.conditions.test(spend, &self.zone), self.terms.sense, self.terms.limit) {
             (Match::OtherCurrency, _, _) => Finding::OtherCurrency,
+            (Match::No(_), Sense::When, _)
+                if self.owner != spend.payer
+                    && self.terms.conditions.lacks_only_a_merchant(spend, &self.zone) =>
+            {
+                Finding::Untraceable
+            }
             (Match::No(_), Sense::When, _) => Finding::Unconcerned,
             (Match::No(aspect), Sense::Only, _) => Finding::Outside(aspect),
             (Match::Yes, Sense::When, None) => Finding::Caught,

@@ -331,8 +331,15 @@ async fn each_server_function_refuses_the_wrong_people_and_changes_nothing() {
     let scene = scene().await;
     let (app, mut functions) = (&scene.app, scene.functions());
     let to_void = scene.till.hold(1).await.unwrap().id;
-    functions
-        .extend([("void_payment", form![payment = to_void], &[Staff][..]), ("sign_out", form![], SIGNED_IN)]);
+    functions.extend([
+        ("void_payment", form![payment = to_void], &[Staff][..]),
+        (
+            "change_password",
+            form![current = PASSWORD, password = PASSWORD],
+            &[Admin, Parent, Child, Peer, Stranger, Staff, RivalStaff],
+        ),
+        ("sign_out", form![], &[Parent, Child, Peer, Stranger, Staff, RivalStaff, Admin]),
+    ]);
     let listed: BTreeSet<_> = functions.iter().map(|function| format!("/api/{}", function.0)).collect();
     assert_eq!(listed, billfold_app::server_function_paths().into_iter().map(str::to_owned).collect());
 

@@ -85,11 +85,16 @@ async fn answer_payment(tx: &mut Tx<'_>, approval: Approval, answer: Answer) -> 
     if answer == Answer::Decline {
         return open.decline(tx).await.map(|_| Answered::Declined);
     }
-    if super::on(tx, approval.subject).await?.iter().any(|other| other.state != State::Approved) {
+    let asked = super::on(tx, approval.subject).await?;
+    if asked.iter().any(|other| other.state != State::Approved) {
         return Ok(Answered::WaitingForOthers);
     }
-    let declined = open.approve(tx).await?.progress.status == Status::Declined;
-    Ok(if declined { Answered::Overruled } else { Answered::Paid })
+    let agreed: Vec<_> = asked.iter().map(|approval| approval.approver).collect();
+    Ok(match open.approve(tx, &agreed).await?.progress.status {
+        Status::Declined => Answered::Overruled,
+        Status::PendingApproval => Answered::WaitingForOthers,
+        _ => Answered::Paid,
+    })
 }
 
 async fn answer_allow_once(

@@ -92,8 +92,9 @@ impl Bond {
         let taken_back: Vec<_> =
             before.loans.iter().map(|loan| loan.device).filter(|&device| !self.grant.lends(device)).collect();
         let member = self.pair()?.1;
-        end::decline_pending(tx, member, |_, payment| taken_back.contains(&payment.spend.device)).await?;
+        end::decline_pending(tx, &[member], |_, payment| taken_back.contains(&payment.spend.device)).await?;
         self.save(tx, None);
+        rules::follow_bond(tx, rules::bond_placement(self)).await?;
         self.enforce_total(tx).await
     }
 }

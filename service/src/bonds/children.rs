@@ -39,6 +39,10 @@ pub async fn create_child(service: &Service, me: &Consumer, child: NewChild) -> 
     record::lock_family_tree(&mut tx).await?;
     tx.lock(&[me.id], &[]).await?;
     let mut bond = Bond::draft(&mut tx, me, invite).await?;
+    if record::has_parent(&mut tx, me.id).await? {
+        return Err(Error::conflict("A wallet that has a parent cannot make other wallets."));
+    }
+
     let new = NewPerson { created_by: Some(me.id), ..NewPerson::consumer(Some(credentials), profile) };
     bond.member = Some(accounts::open_wallet(&mut tx, new).await?.0.id);
     bond.begin(&mut tx).await?;

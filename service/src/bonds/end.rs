@@ -39,8 +39,12 @@ impl Bond {
     /// Ends an active bond, and tells whichever of its people did not do it.
     async fn dissolve(mut self, tx: &mut Tx<'_>, by: Option<PersonId>) -> Result<()> {
         let (grantor, member) = self.pair()?;
-        decline_pending(tx, member, |approval, payment| {
-            approval.approver == grantor || payment.spend.device_owner == grantor
+        decline_pending(tx, &[grantor, member], |approval, payment| {
+            let (payer, payee) = (payment.spend.payer, payment.payee.id());
+            let relies_on_grantor = approval.approver == grantor
+                || payment.spend.device_owner == grantor
+                || payee == grantor.into();
+            if payer == member { relies_on_grantor } else { payee == member.into() }
         })
         .await?;
         for approval in approvals::unanswered(tx, member).await? {
@@ -67,13 +71,16 @@ impl Bond {
     }
 }
 
-/// Declines those of `payer`'s payments that wait for approval and meet `test`. Needs the payer's lock.
+/// Declines those of the payers' payments that wait for approval and meet `test`. Needs the payers' locks.
 pub(super) async fn decline_pending(
     tx: &mut Tx<'_>,
-    payer: PersonId,
+    payers: &[PersonId],
     test: impl Fn(&Approval, &Payment) -> bool,
 ) -> Result<()> {
-    let mut asked = approvals::unanswered(tx, payer).await?;
+    let mut asked = Vec::new();
+    for &payer in payers {
+        asked.extend(approvals::unanswered(tx, payer).await?);
+    }
     asked.retain(|approval| approval.question == Question::Pay);
     let mut doomed = Vec::new();
     for asked in asked.chunks(500) {

@@ -74,7 +74,12 @@ impl Bond {
     pub(super) async fn lock(tx: &mut Tx<'_>, id: BondId) -> Result<Self> {
         let people = Self::get(tx, id).await?.people();
         tx.lock(&people, &[]).await?;
-        Self::get(tx, id).await
+        let bond = Self::get(tx, id).await?;
+        if bond.people() == people {
+            Ok(bond)
+        } else {
+            Err(Error::conflict("This invitation has just been answered. Look again."))
+        }
     }
 
     /// An active bond on which `me` may take `action`, locked.
@@ -252,13 +257,16 @@ fn parents(bonds: &[Bond], child: PersonId) -> Vec<PersonId> {
 }
 
 /// A borrower is not bound by the lender's parents' rules, so a child could dodge them by lending.
-pub(super) async fn require_may_lend(tx: &mut Tx<'_>, lender: PersonId) -> Result<()> {
-    let now = tx.now();
-    if parents(&active(tx, lender, now).await?, lender).is_empty() {
-        Ok(())
-    } else {
-        Err(Error::invalid("devices", "A wallet that has a parent cannot share its devices."))
+async fn require_may_lend(tx: &mut Tx<'_>, lender: PersonId) -> Result<()> {
+    if has_parent(tx, lender).await? {
+        return Err(Error::invalid("devices", "A wallet that has a parent cannot share its devices."));
     }
+    Ok(())
+}
+
+pub(super) async fn has_parent(tx: &mut Tx<'_>, person: PersonId) -> Result<bool> {
+    let now = tx.now();
+    Ok(!parents(&active(tx, person, now).await?, person).is_empty())
 }
 
 /// Cycles can span any number of people, so changes that could close one take turns.

@@ -20,14 +20,14 @@ const POSTGRES_CONNECTIONS_MAX: u32 = 16;
 
 pub(super) const POSTGRES_SNAPSHOT: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
 
-/// Rare checkpoints copy a hot page once instead of many times. The cache is 32 MiB.
+/// Rare checkpoints copy a hot page once instead of many times. The cache is 16 MiB.
 pub(super) const SQLITE_WRITER_PRAGMAS: &str = "
     PRAGMA synchronous = FULL;
     PRAGMA fullfsync = ON;
     PRAGMA foreign_keys = ON;
     PRAGMA temp_store = MEMORY;
-    PRAGMA wal_autocheckpoint = 8000;
-    PRAGMA cache_size = -32768;";
+    PRAGMA wal_autocheckpoint = 16000;
+    PRAGMA cache_size = -16384;";
 
 fn sqlite(path: &Path) -> SqliteConnectOptions {
     SqliteConnectOptions::new()
@@ -39,7 +39,12 @@ fn sqlite(path: &Path) -> SqliteConnectOptions {
 }
 
 pub(super) async fn sqlite_for_migrating(path: &Path) -> sqlx::Result<SqliteConnection> {
-    sqlite(path).create_if_missing(true).journal_mode(SqliteJournalMode::Wal).connect().await
+    sqlite(path) // A payment changes a few bytes on each of many pages, and every page is logged whole.
+        .page_size(2048)
+        .create_if_missing(true)
+        .journal_mode(SqliteJournalMode::Wal)
+        .connect()
+        .await
 }
 
 pub(super) async fn sqlite_readers(path: &Path) -> sqlx::Result<SqlitePool> {

@@ -1,11 +1,12 @@
 //! The cash desk: an admin records money handed in or paid out.
 
 use billfold_domain::{
-    decision::{self, Facts, Funds, Standing},
+    decision::{self, DeclineCode, Facts, Standing, Verdict},
     id::{DeviceId, FundingId},
     input::{self, NOTE_CHARS_MAX},
     money::Money,
     named_enum,
+    rules::Origin,
     spend::Spend,
 };
 use serde::Serialize;
@@ -18,6 +19,7 @@ use crate::{
     ledger,
     notifications::{About, Topic, notify},
     people::Names,
+    rules::Ruleset,
     tx::Tx,
 };
 
@@ -49,6 +51,12 @@ pub async fn record_cash(
         let owner = devices::get(&mut tx, cash.device).await?.owner;
         tx.lock(&[owner], &[cash.device]).await?;
         let device = devices::get(&mut tx, cash.device).await?;
+        if device.restriction.is_some() {
+            return Err(Error::invalid(
+                "device",
+                "A parent has set this money aside, so the desk cannot change it.",
+            ));
+        }
         let amount = device.amount(cash.amount)?;
         let (kind, words) = match cash.direction {
             Direction::In => (Kind::CashIn, "paid into"),
@@ -68,7 +76,7 @@ pub async fn record_cash(
     })
 }
 
-/// Paying out is the operator's act, not the owner's, so no spending rule applies. Funds and a freeze do.
+/// Paying out is the operator's act, not the owner's, so no limit applies. Funds and freezes do.
 async fn decide_cash_out(tx: &mut Tx<'_>, device: &Device, amount: Money) -> Result<()> {
     let balance = ledger::balances(tx, [device.id]).await?.remove(&device.id).unwrap_or_default();
     let spend = Spend {
@@ -79,17 +87,21 @@ async fn decide_cash_out(tx: &mut Tx<'_>, device: &Device, amount: Money) -> Res
         at: tx.now(),
         purchase: None,
     };
+    let mut freezes = Ruleset::load(tx, device.owner, device.id).await?.rules;
+    freezes.retain(|rule| rule.origin == Origin::Freeze);
     let facts = Facts {
         standing: if device.frozen { Standing::Frozen } else { Standing::Usable },
         available: amount.with(balance.available),
         restricted: &[],
-        rules: &[],
+        rules: &freezes,
         waivers: &[],
     };
-    match decision::decide(&spend, &facts).reasons.funds {
-        Funds::Covered => Ok(()),
-        Funds::Frozen => Err(Error::invalid("device", "The owner has frozen this device.")),
-        _ => Err(Error::invalid("amount", "That is more than the device has available.")),
+    match decision::decide(&spend, &facts).verdict {
+        Verdict::Approve { .. } => Ok(()),
+        Verdict::Decline(DeclineCode::InsufficientFunds) => {
+            Err(Error::invalid("amount", "That is more than the device has available."))
+        }
+        _ => Err(Error::invalid("device", "The owner or a parent has frozen this money.")),
     }
 }
 

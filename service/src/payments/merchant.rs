@@ -108,6 +108,9 @@ pub async fn charge(
 
     let mut tx = service.begin().await?;
     once!(tx, claim, {
+        let payer = connections::of_merchant(&mut tx, merchant, handle.customer).await?.person;
+        // Read again under the lock: disconnecting removes the cap, so a charge queued behind it must not go on.
+        tx.lock(&[payer], &[]).await?;
         let connection = connections::of_merchant(&mut tx, merchant, handle.customer).await?;
         if connection.handle != handle {
             return Err(Error::NotFound);
@@ -120,7 +123,7 @@ pub async fn charge(
             first_time: !connection.ever_paid,
         };
         let proposal = Proposal {
-            payer: connection.person,
+            payer,
             device: connection.device,
             amount,
             payee: Payee::Merchant(merchant.id, handle),

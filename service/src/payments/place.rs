@@ -64,8 +64,9 @@ impl Funding {
         let available = |device: &Device| {
             Money::new(balances.get(&device.id).map_or(0, |b| b.available), device.currency)
         };
-        let mut funding =
-            Self { owner: device.owner, standing, available: available(&device), restricted: Vec::new() };
+        // An attempt on a device that is no longer shared must not show in its owner's activity.
+        let owner = if standing == Standing::NotShared { payer } else { device.owner };
+        let mut funding = Self { owner, standing, available: available(&device), restricted: Vec::new() };
         for funds in restricted {
             let available = available(&funds);
             if let Some(restriction) = funds.restriction.filter(|_| available.minor > 0) {

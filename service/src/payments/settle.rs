@@ -2,7 +2,7 @@
 
 use billfold_domain::{
     decision::{self, Decision, DeclineCode, Facts, Verdict},
-    id::PaymentId,
+    id::{PaymentId, PersonId},
     payments::{Progress, Status},
 };
 use jiff::{SignedDuration, Timestamp};
@@ -58,8 +58,8 @@ impl Open {
         Ok((payment, event))
     }
 
-    /// Everyone asked has agreed. The other rules, and the device, get a second look first.
-    pub(crate) async fn approve(mut self, tx: &mut Tx<'_>) -> Result<Payment> {
+    /// Everyone asked has `agreed`. The rules and the device get a second look, which may ask somebody else.
+    pub(crate) async fn approve(mut self, tx: &mut Tx<'_>, agreed: &[PersonId]) -> Result<Payment> {
         let Payment { spend, progress, capture, .. } = self.payment;
         let mut ruleset = Ruleset::load(tx, spend.payer, spend.device).await?;
         // The money is on hold and the allowance reserved, so neither may count against it twice.
@@ -75,6 +75,21 @@ impl Open {
             Decision { verdict: Verdict::Decline(code), reasons } => {
                 (self.payment.decline_code, self.payment.reasons) = (Some(code), reasons);
                 progress.decline()?
+            }
+            Decision { verdict: Verdict::Ask { mut approvers, until, .. }, reasons }
+                if approvers.iter().any(|approver| !agreed.contains(approver)) =>
+            {
+                approvers.retain(|approver| !agreed.contains(approver));
+                self.payment.reasons = reasons;
+                self.payment.update(tx);
+                approvals::ask_to_pay(
+                    tx,
+                    &self.payment,
+                    &approvers,
+                    self.payment.expires_at.unwrap_or(until),
+                )
+                .await?;
+                return Ok(self.payment);
             }
             _ => progress.approve(capture)?,
         };

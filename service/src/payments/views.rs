@@ -120,7 +120,10 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
             checks: reasons
                 .checks
                 .into_iter()
-                .filter(|check| sight == Sight::Full || check.owner == me.id)
+                // Of the rules on a borrowed device, only one that got in the way needs explaining.
+                .filter(|check| {
+                    check.owner == me.id || (sight == Sight::Full && (!check.pooled || check.stops()))
+                })
                 .map(explain)
                 .collect(),
             ..brief
@@ -157,8 +160,7 @@ pub async fn detail(service: &Service, me: &Consumer, id: PaymentId) -> Result<P
         None => sight == Sight::Full || spend.device_owner == me.id || event.kind == EventKind::Captured,
     });
     let could_ask = approvals::could_ask(&mut conn, me.id, &access, &payment, now).await?;
-    let people: Vec<_> =
-        events.iter().filter_map(|event| event.person).chain(could_ask.iter().copied()).collect();
+    let people: Vec<_> = events.iter().filter_map(|event| event.person).chain(access.others()).collect();
     let names = Names::load(&mut conn, people).await?;
 
     let mut parts: Vec<_> = payment.draws.iter().map(|draw| (draw.device, draw.minor)).collect();
@@ -169,10 +171,10 @@ pub async fn detail(service: &Service, me: &Consumer, id: PaymentId) -> Result<P
     let mut devices = devices::several(&mut conn, ids).await?;
     devices.retain(|device| access.sight(Action::View, device.object()) >= Sight::Masked);
     let named = |(id, minor)| {
-        devices
-            .iter()
-            .find(|device| device.id == id)
-            .map(|device| (device.name.clone(), spend.amount.with(minor)))
+        let device = devices.iter().find(|device| device.id == id)?;
+        let whose =
+            if device.owner == me.id { String::new() } else { format!("{}’s ", names.first(device.owner)) };
+        Some((whose + &device.name, spend.amount.with(minor)))
     };
 
     Ok(PaymentDetail {

@@ -14,7 +14,7 @@ use billfold_domain::{
 };
 use jiff::Timestamp;
 pub(crate) use sessions::end_all as end_sessions;
-pub use sessions::{SESSION_LENGTH, Session, authenticate, sign_in, sign_out};
+pub use sessions::{SESSION_LENGTH, Session, authenticate, change_password, sign_in, sign_out};
 
 use crate::{
     Admin, Cursor, Paged, Result, Service, User,

@@ -6,7 +6,7 @@ use billfold_domain::id::PersonId;
 use jiff::SignedDuration;
 use secrecy::SecretString;
 
-use super::Person;
+use super::{Person, accounts};
 use crate::{
     Error, Result, Service, User,
     secrets::{self, Digest},
@@ -93,4 +93,29 @@ pub async fn sign_out(service: &Service, token: &SecretString) -> Result<()> {
 
 pub(crate) async fn end_all(tx: &mut Tx<'_>, person: PersonId) -> Result<()> {
     tx.execute(sql!("DELETE FROM sessions WHERE person_id = $1", person)).await.map(drop)
+}
+
+/// Signs every other browser out.
+pub async fn change_password(
+    service: &Service,
+    user: &User,
+    current: &SecretString,
+    new: &SecretString,
+) -> Result<Session> {
+    let throttle = Throttle::new("change password", user.id, FAILURES_PER_LOGIN_MAX, FAILURE_WINDOW);
+    throttle.attempt(service).await?;
+    let query = sql!("SELECT password_hash FROM people WHERE id = $1", user.id);
+    let hash = service.read().await?.one(query, |row| row.optional("password_hash")).await?;
+    if !secrets::password_matches(service, current, hash).await? {
+        return Err(Error::invalid("current", "That is not your password."));
+    }
+    let hash = accounts::hash_new_password(service, new).await?;
+
+    let mut tx = service.begin().await?;
+    throttle.forgive(&mut tx).await?;
+    accounts::set_password(&mut tx, user.id, &hash);
+    end_all(&mut tx, user.id).await?;
+    let session = start(&mut tx, user.0.clone());
+    tx.commit().await?;
+    Ok(session)
 }

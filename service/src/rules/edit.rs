@@ -149,6 +149,7 @@ pub(crate) async fn add(
 pub async fn create(service: &Service, me: &Consumer, target: Target, terms: Terms) -> Result<RuleId> {
     let mut tx = service.begin().await?;
     let placement = place_locked(&mut tx, me, target).await?;
+    let terms = checked(&mut tx, terms).await?;
     // A double click must not leave two of the same.
     let existing = store::on(&mut tx, &[store::subject(placement.scope)]).await?;
     let same = existing.iter().map(|stored| &stored.rule).find(|rule| {

@@ -145,21 +145,36 @@ pub(super) async fn on(conn: &mut Conn, subjects: &[RawId]) -> Result<Vec<Stored
     Ok(rules)
 }
 
-/// Sets or removes the one rule of this origin that a bond or a connection keeps.
+/// Sets or removes the one rule of this origin that a bond or a connection keeps. A new one counts what the old did.
 pub(crate) async fn set_managed(
     tx: &mut Tx<'_>,
     owner: &Person,
-    placement: Placement,
+    mut placement: Placement,
     origin: Origin,
     terms: Option<Terms>,
 ) -> Result<()> {
     for stored in on(tx, &[subject(placement.scope)]).await? {
         if stored.source == placement.source && stored.rule.origin == origin {
+            placement.counts_from = stored.rule.counts_from;
             stored.delete(tx);
         }
     }
     if let Some(terms) = terms {
         Stored::new(tx, owner, placement, origin, terms).save(tx).await?;
+    }
+    Ok(())
+}
+
+/// Gives a bond's custom rules the reach of its new kind.
+pub(crate) async fn follow_bond(tx: &mut Tx<'_>, placement: Placement) -> Result<()> {
+    for mut stored in on(tx, &[subject(placement.scope)]).await? {
+        let moves = stored.source == placement.source && stored.rule.origin == Origin::Custom;
+        if moves && stored.rule.scope.lender != placement.scope.lender {
+            stored.delete(tx);
+            (stored.rule.scope.lender, stored.rule.counts_from) =
+                (placement.scope.lender, placement.counts_from);
+            stored.save(tx).await?;
+        }
     }
     Ok(())
 }

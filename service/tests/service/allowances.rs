@@ -1,4 +1,6 @@
-use billfold_domain::{allowances::Cadence, categories::Category, id::AllowanceId, rules::Weekday};
+use billfold_domain::{
+    allowances::Cadence, categories::Category, id::AllowanceId, people::Profile, rules::Weekday,
+};
 use billfold_service::{
     allowances::{self, NewAllowance},
     bonds, devices,
@@ -133,4 +135,18 @@ async fn racing_purchases_use_restricted_funds_once() {
     let (theos, mayas) = (balances(&world, &theo).await, balances(&world, &maya).await);
     assert_eq!((theos[1], theos[0] + mayas[0]), (0, 110_000 - 8000));
     world.assert_sound().await;
+}
+
+#[tokio::test]
+async fn moving_west_does_not_pay_an_allowance_twice() {
+    let Family { world, maya, theo, bond, .. } = family(vec![]).await;
+    weekly(&world, &maya, bond, Conditions::default(), false).await;
+    let profile =
+        Profile { zone: jiff::tz::TimeZone::get("Pacific/Honolulu").unwrap(), ..maya.profile.clone() };
+    billfold_service::people::update_profile(&world, &maya.user, profile).await.unwrap();
+    world.clock.set("2026-06-15T05:00-04:00".parse().unwrap());
+    for _ in 0..12 {
+        world.pass(hours(1)).await;
+    }
+    assert_eq!(balances(&world, &theo).await, [11_500]);
 }

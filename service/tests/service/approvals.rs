@@ -180,3 +180,16 @@ async fn a_question_reaches_a_page_that_is_open_on_another_server() {
     live::poll(&other).await.unwrap();
     assert_eq!(pages.map(|page| page.has_changed().unwrap()), [true, false]);
 }
+
+#[tokio::test]
+async fn a_rule_that_began_to_ask_meanwhile_is_asked_too() {
+    let Family { world, maya, theo, bond, till, .. } = family(vec![]).await;
+    rules::create(&world, &theo, Target::Wallet, Terms::ask_above(usd(1))).await.unwrap();
+    let sale = till.charge(20_000).await.unwrap();
+    rules::create(&world, &maya, Target::Bond(bond, None), Terms::ask_above(usd(2500))).await.unwrap();
+
+    assert_eq!(world.answer(&theo, Answer::Approve).await.unwrap(), Answered::WaitingForOthers);
+    assert_eq!(till.reread(&sale).await.progress.status, Status::PendingApproval);
+    assert_eq!(world.answer(&maya, Answer::Approve).await.unwrap(), Answered::Paid);
+    world.assert_sound().await;
+}

@@ -405,3 +405,72 @@ async fn a_parent_makes_a_wallet_for_a_child_without_e_mail() {
     assert!(people::authenticate(&world, &session.token).await.is_err());
     people::sign_in(&world, "ines.lin", &"a new password".into(), LOCAL).await.unwrap();
 }
+
+#[tokio::test]
+async fn a_change_of_kind_keeps_the_total_and_moves_the_rules() {
+    let (world, sam, own) = shopper(50_000).await;
+    let maya = world.person("Maya", 50_000).await;
+    let grant = |kind| Grant { total: Some(usd(10_000)), ..maya.lends(kind) };
+    let bond =
+        world.try_bond(&maya, &sam, grant(Kind::Peer), vec![Terms::weekly_limit(usd(9500))]).await.unwrap();
+    let lent = world.connect(&sam, &world.shop("Cinema", "7832").await, maya.device).await;
+    lent.charge(9000).await.unwrap();
+    world.pass(hours(1)).await;
+
+    bonds::change(&world, &maya, bond, grant(Kind::Family)).await.unwrap();
+    let revision = bonds::detail(&world, &sam, bond).await.unwrap().revision;
+    bonds::answer_change(&world, &sam, bond, revision, Answer::Approve).await.unwrap();
+    assert_eq!([outcome(lent.charge(1001).await), outcome(own.charge(9501).await)], ["limit_exceeded"; 2]);
+    assert_eq!([outcome(lent.charge(1000).await), outcome(own.charge(8500).await)], ["captured"; 2]);
+    world.assert_sound().await;
+}
+
+#[tokio::test]
+async fn a_former_lender_learns_nothing_of_later_attempts() {
+    let (world, sam, _) = shopper(0).await;
+    let boss = world.person("Boss", 5000).await;
+    let bond = world.bond(Kind::Partial, &boss, &sam, vec![]).await;
+    let till = world.connect(&sam, &world.shop("Clinic", "8011").await, boss.device).await;
+    bonds::end(&world, &boss, bond).await.unwrap();
+    rules::create(&world, &boss, Target::Device(boss.device), Terms::weekly_limit(usd(1))).await.unwrap();
+    let told = notices(&world, &boss).await;
+
+    let Err(Error::Declined { payment, .. }) = till.charge(100).await else { panic!() };
+    assert_not_found(payments::detail(&world, &boss, payment).await);
+    assert_eq!(notices(&world, &boss).await, told);
+    assert!(payments::detail(&world, &sam, payment).await.unwrap().summary.checks.is_empty());
+}
+
+#[tokio::test]
+async fn dissolving_declines_a_transfer_that_waits_to_cross_the_bond() {
+    let Family { world, maya, theo, .. } = family(usual_limits()).await;
+    let pat = world.person("Pat", 0).await;
+    for (grantor, member) in [(&theo, &pat), (&pat, &theo)] {
+        let friends = world.try_bond(grantor, member, Grant::new(Kind::Peer), vec![]).await.unwrap();
+        assert_eq!(send(&world, &theo, friends, 3000).await.unwrap().status, Status::PendingApproval);
+        bonds::end(&world, &pat, friends).await.unwrap();
+        assert_eq!(approvals::waiting_count(&world, &maya).await.unwrap(), 0);
+    }
+    assert_eq!(world.balance(&theo, theo.device).await, (10_000, 0));
+}
+
+#[tokio::test]
+async fn a_child_cannot_make_a_wallet_or_cash_out_of_a_freeze() {
+    let Family { world, maya, theo, bond, .. } = family(vec![]).await;
+    let (name, username) = ("Alias".into(), "alias".into());
+    let alias = NewChild {
+        name,
+        username,
+        password: PASSWORD.into(),
+        grant: Grant::new(Kind::Family),
+        rules: vec![],
+    };
+    assert_eq!(
+        refusal(bonds::create_child(&world, &theo, alias).await),
+        "A wallet that has a parent cannot make other wallets."
+    );
+
+    bonds::set_frozen(&world, &maya, bond, true).await.unwrap();
+    let cash_out = world.cash(theo.device, billfold_service::funding::Direction::Out, usd(1)).await;
+    assert_eq!(refusal(cash_out), "device: The owner or a parent has frozen this money.");
+}

@@ -141,3 +141,20 @@ async fn a_key_has_a_rate_limit_and_stops_when_revoked() {
     keys::revoke(&world, &shop, id).await.unwrap();
     assert_eq!(allowed_this_minute().await, 0);
 }
+
+#[tokio::test]
+async fn changing_a_password_needs_the_old_one_and_signs_other_browsers_out() {
+    let world = World::new().await;
+    let maya = world.person("Maya", 0).await;
+    let change = async |current: &str| {
+        people::change_password(&world, &maya.user, &current.into(), &"a new password".into()).await
+    };
+    assert_eq!(refusal(change("wrong").await), "current: That is not your password.");
+    let session = change(PASSWORD).await.unwrap();
+    assert!(
+        people::authenticate(&world, &session.token).await.is_ok()
+            && people::authenticate(&world, &maya.session).await.is_err()
+    );
+    assert!(sign_in(&world, "maya@example.com", PASSWORD).await.is_err());
+    sign_in(&world, "maya@example.com", "a new password").await.unwrap();
+}

@@ -1,7 +1,9 @@
 //! Every way to spend, raced. On PostgreSQL each of these runs on many connections at once.
 
 use billfold_service::{
-    approvals, bonds, funding,
+    approvals, bonds,
+    connections::{self, Connect},
+    funding,
     payments::{self, Charge},
     rules::{self, Target},
     sandbox::{self, NewCustomer},
@@ -245,4 +247,16 @@ async fn a_server_whose_clock_lags_cannot_reopen_last_months_cap() {
         ["limit_exceeded", "captured"]
     );
     world.assert_sound().await;
+}
+
+#[tokio::test]
+async fn disconnecting_amid_charges_does_not_lift_the_cap() {
+    let (world, sam, till) = shopper(100_000).await;
+    let capped = Connect { merchant: till.id, device: sam.device, monthly_cap: Some(usd(1000)) };
+    connections::connect(&world, &sam, capped).await.unwrap();
+    let charges = |count| join_all((0..count).map(|_| till.charge(1000)));
+    let (_, revoked, _) =
+        tokio::join!(charges(4), connections::revoke(&world, &sam, till.handle.customer), charges(30));
+    revoked.unwrap();
+    assert!(world.balance(&sam, sam.device).await.0 >= 99_000);
 }

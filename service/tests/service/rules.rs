@@ -182,7 +182,8 @@ async fn a_parent_can_narrow_a_rule_to_one_device_or_merchant() {
 
     let merchants = vec![NamedMerchant { id: till.id, name: "Forged".into() }];
     let ban = Terms::when(Conditions { merchants, ..Conditions::default() }, Outcome::Decline);
-    let id = rules::create(&world, &maya, Target::Bond(bond, None), ban).await.unwrap();
+    let id = rules::create(&world, &maya, Target::Bond(bond, None), ban.clone()).await.unwrap();
+    assert_eq!(rules::create(&world, &maya, Target::Bond(bond, None), ban).await.unwrap(), id);
     assert_eq!([outcome(own.charge(1).await), outcome(till.charge(1).await)], ["captured", "declined"]);
     assert_eq!(
         bonds::detail(&world, &theo, bond).await.unwrap().view.rules[1].sentence(),
@@ -198,17 +199,35 @@ async fn a_parent_can_narrow_a_rule_to_one_device_or_merchant() {
 }
 
 #[tokio::test]
-async fn a_borrower_does_not_learn_what_others_spent_from_a_device() {
+async fn a_borrower_learns_a_devices_rule_only_when_it_bites_and_never_what_others_spent() {
     let Family { world, maya, theo, till, shop, .. } = family(vec![]).await;
-    rules::create(&world, &maya, Target::Device(maya.device), Terms::weekly_limit(usd(90_000)))
-        .await
-        .unwrap();
+    rules::create(&world, &maya, Target::Device(maya.device), Terms::weekly_limit(usd(8000))).await.unwrap();
     world.connect(&maya, &shop, maya.device).await.charge(7777).await.unwrap();
-    let id = till.charge(100).await.unwrap().id;
-    let used = async |viewer| {
-        payments::detail(&world, viewer, id).await.unwrap().summary.checks[0].used.map(|used| used.minor)
+    let passed = till.charge(100).await.unwrap().id;
+    let Err(Error::Declined { payment: declined, .. }) = till.charge(200).await else { panic!() };
+    let used = async |viewer, id| -> Vec<_> {
+        let checks = payments::detail(&world, viewer, id).await.unwrap().summary.checks;
+        checks.iter().map(|rule| rule.used.map(|used| used.minor)).collect()
     };
-    assert_eq!((used(&maya).await, used(&theo).await), (Some(7777), None));
+    assert_eq!(
+        [used(&maya, passed).await, used(&theo, passed).await, used(&theo, declined).await],
+        [vec![Some(7777)], vec![], vec![None]]
+    );
+}
+
+#[tokio::test]
+async fn a_transfer_cannot_slip_past_a_rule_about_categories() {
+    let games = Conditions { categories: vec![Category::Games], ..Conditions::default() };
+    let no_games = Terms::when(games, Outcome::Decline);
+    let Family { world, maya, theo, bond, .. } = family(vec![no_games.clone()]).await;
+    let friends =
+        world.try_bond(&world.person("Pat", 0).await, &theo, Grant::new(Kind::Peer), vec![]).await.unwrap();
+    assert_eq!(send(&world, &theo, friends, 100).await.unwrap().status, Status::PendingApproval);
+    assert_eq!(world.answer(&maya, Answer::Approve).await.unwrap(), Answered::Paid);
+
+    // Nobody needs protecting from a rule of their own.
+    rules::create(&world, &maya, Target::Wallet, no_games).await.unwrap();
+    assert_eq!(send(&world, &maya, bond, 100).await.unwrap().status, Status::Captured);
 }
 
 #[tokio::test]

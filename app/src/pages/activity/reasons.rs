@@ -58,6 +58,7 @@ fn finding(rule: &Explained) -> String {
             check.terms.conditions.phrase_of(aspect, reader.locale).unwrap_or_default()
         ),
         Finding::OverLimit => format!("This went over the limit.{before}"),
+        Finding::Untraceable => "Money sent to a person could be spent on anything.".to_owned(),
         Finding::OtherCurrency => "This was in another currency, which the rule cannot count.".to_owned(),
     };
     format!("{}. {found}", whose(rule))

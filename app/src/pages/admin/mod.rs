@@ -35,10 +35,8 @@ pub(super) async fn overview(visit: Visit) -> Result<Page, Failure> {
                 <Card><Stat label="Partners" value=partners/></Card>
                 {counts}
             </Grid>
-            <Columns>
-                <Stack>{partner::takings(figures.volume)}</Stack>
-                <Stack><ledger::Positions positions=figures.positions/></Stack>
-            </Columns>
+            {partner::takings(figures.volume)}
+            <Grid><ledger::Positions positions=figures.positions/></Grid>
         },
     ))
 }

@@ -40,8 +40,9 @@ pub(super) async fn profile(visit: Visit) -> Result<Page, Failure> {
         .iter()
         .map(|locale| choice(locale.name(), format!("{} · {}", locale.label(), locale.money(example))))
         .collect();
-    let card = view! { <Card title="Profile" link=Some(("Edit", open("edit")))><Facts facts/></Card> };
-    Ok(frame(&visit, card).dialog("edit", "Edit profile", || {
+    let card = view! { <Card title="Profile" link=Some(("Edit", open("edit")))><Facts facts/></Card>
+    <div><Button href=open("password") icon=lu::LuKeyRound>"Change password"</Button></div> };
+    Ok(frame(&visit, card).dialog("password", "Change password", password_form).dialog("edit", "Edit profile", || {
         view! {
             <Form action=UpdateProfile::PATH submit="Save">
                 <Field name="name" label="Name" value=name autocomplete="name"/>
@@ -58,4 +59,23 @@ async fn update_profile(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     people::update_profile(&visit, visit.user()?, profile_from(&fields)?).await?;
     Ok(Done::saying("Profile saved."))
+}
+
+fn password_form() -> impl IntoView {
+    view! {
+        <Form action=ChangePassword::PATH submit="Change password">
+            <Field name="current" label="Current password" kind="password" autocomplete="current-password"/>
+            <Field name="password" label="New password" kind="password" autocomplete="new-password" hint="At least 10 characters. Other browsers are signed out."/>
+        </Form>
+    }
+}
+
+#[server(endpoint = "change_password", input = Json)]
+async fn change_password(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let session =
+        people::change_password(&visit, visit.user()?, &fields.secret("current"), &fields.secret("password"))
+            .await?;
+    visit.set_session(Some(&session));
+    Ok(Done::saying("Password changed."))
 }
