@@ -1,6 +1,7 @@
 //! The console. Pages render on the server; only `islands` and what it uses also run in the browser.
 
 #![recursion_limit = "256"]
+#![cfg_attr(target_arch = "wasm32", expect(dead_code, reason = "only pages use some of the shared code"))]
 #![expect(clippy::needless_pass_by_value, reason = "Leptos components take their props by value")]
 
 mod failure;
