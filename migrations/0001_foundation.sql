@@ -23,6 +23,8 @@ CREATE INDEX idempotency_keys_expiry ON idempotency_keys (expires_at);
 CREATE TABLE jobs (
     kind TEXT NOT NULL,
     subject BYTEA NOT NULL,
+    -- Jobs that wait on the same outside server share a lane, and only a few of them run at once.
+    lane BYTEA NOT NULL,
     -- A lease is a later run_at. NULL once every attempt has failed.
     run_at BIGINT,
     attempts BIGINT NOT NULL,

@@ -75,6 +75,9 @@ CREATE TABLE connections (
     id BYTEA PRIMARY KEY,
     partner_id BYTEA NOT NULL REFERENCES partners (id),
     person_id BYTEA NOT NULL REFERENCES people (id),
+    -- JSON: the details that the partner may read, and the scopes that the person has answered.
+    sharing TEXT NOT NULL,
+    asked TEXT NOT NULL,
     first_paid_at BIGINT,
     created_at BIGINT NOT NULL,
     revoked_at BIGINT,

@@ -111,8 +111,11 @@ ids! {
     BondId = "bnd_";
     /// A person's connection to one merchant, and the only id that merchant has for them.
     CustomerId = "cus_";
+    DeliveryId = "dlv_";
     DeviceId = "dev_";
+    EndpointId = "whk_";
     EntryId = "ent_";
+    EventId = "evt_";
     FundingId = "fnd_";
     MailId = "mal_";
     NoticeId = "ntc_";

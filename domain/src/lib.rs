@@ -5,6 +5,7 @@ pub mod access;
 pub mod allowances;
 pub mod bonds;
 pub mod categories;
+pub mod connections;
 pub mod countries;
 pub mod decision;
 pub mod devices;

@@ -44,6 +44,12 @@ pub(crate) struct Flags {
     /// A postgres:// URL, instead of SQLite in the data folder
     #[arg(long, global = true, env = "BILLFOLD_DATABASE", value_name = "URL", hide_env_values = true)]
     database: Option<SecretString>,
+    /// The key that encrypts secrets in the database, made if missing [default: secret.key in the data folder]
+    #[arg(long, global = true, env = "BILLFOLD_KEY_FILE", value_name = "FILE")]
+    pub key_file: Option<PathBuf>,
+    /// Let webhooks go to this machine. Always on in the demo
+    #[arg(long, global = true, env = "BILLFOLD_ALLOW_LOOPBACK", value_parser = BoolishValueParser::new())]
+    pub allow_loopback: bool,
     /// The address to listen on
     #[arg(
         long,

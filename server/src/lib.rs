@@ -9,5 +9,8 @@ mod commands;
 mod demo;
 mod http;
 
+mod key_file;
+mod oidc;
+
 pub use cli::Cli;
 pub use http::router;

@@ -36,8 +36,7 @@ macro_rules! party {
 }
 
 party! {
-    /// Anyone who is signed in.
-    User(Person);
+
     /// A signed-in person with a wallet.
     Consumer(Person);
     Admin(Person);
@@ -45,9 +44,24 @@ party! {
     Merchant(Partner);
 }
 
+/// Anyone who is signed in.
+#[derive(Clone, Debug)]
+pub struct User {
+    pub(crate) person: Person,
+    pub(crate) signed_in_at: Timestamp,
+}
+
+impl Deref for User {
+    type Target = Person;
+
+    fn deref(&self) -> &Person {
+        &self.person
+    }
+}
+
 impl User {
     pub fn consumer(&self) -> Result<Consumer> {
-        (self.role == Role::Consumer).then(|| Consumer(self.0.clone())).ok_or(Error::NotFound)
+        (self.role == Role::Consumer).then(|| Consumer(self.person.clone())).ok_or(Error::NotFound)
     }
 
     /// Every admin use case is on the one object, `Operations`, so it is checked once, here.
@@ -58,7 +72,7 @@ impl User {
             (_, None) => Actor::Consumer(self.id),
         };
         Access::alone(actor).require(Action::Manage, Object::Operations)?;
-        Ok(Admin(self.0.clone()))
+        Ok(Admin(self.person.clone()))
     }
 }
 

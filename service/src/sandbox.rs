@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::{
     Error, IdempotencyKey, Merchant, Result, Service,
-    connections::{self, Connect, Handle},
+    connections::{self, Connect, Customer, Handle},
     funding,
     idempotency::once,
     ledger::{self, Balance},
@@ -53,12 +53,14 @@ pub async fn create_customer(
             funding::grant_play_money(&mut tx, &device, Money::new(balance, currency))?;
         }
         let monthly_cap = monthly_cap.map(|minor| Money::new(minor, currency));
-        connections::establish(
-            &mut tx,
-            &person,
-            Connect { merchant: merchant.id, device: device.id, monthly_cap },
-        )
-        .await?
+        let Connect { sharing, charging, .. } = Connect::paying(merchant.id, device.id, monthly_cap);
+        let id = connections::set_sharing(&mut tx, &person, merchant.id, sharing).await?;
+        connections::set_charging(&mut tx, &person, (merchant.id, id), charging).await?;
+        connections::several(&mut tx, vec![id])
+            .await?
+            .iter()
+            .find_map(Customer::handle)
+            .ok_or(Error::NotFound)?
     })
 }
 
@@ -70,5 +72,6 @@ pub async fn balance(service: &Service, merchant: &Merchant, customer: CustomerI
     if people::get(&mut conn, connection.person).await?.login.is_some() {
         return Err(Error::NotFound);
     }
-    ledger::balances(&mut conn, [connection.device]).await?.remove(&connection.device).ok_or(Error::NotFound)
+    let (_, device) = connection.reference.ok_or(Error::NotFound)?;
+    ledger::balances(&mut conn, [device]).await?.remove(&device).ok_or(Error::NotFound)
 }

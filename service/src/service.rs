@@ -1,17 +1,17 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use billfold_domain::{Named, named_enum};
 use jiff::Timestamp;
 
 use crate::{
-    Clock, Database, Entropy, Error, Result,
+    Clock, Database, Entropy, Error, Key, Reach, Result,
     db::{Conn, Db},
     notifications::Mailer,
     outbox::live::Watchers,
     partners::KeyRates,
     secrets::Passwords,
     tx::Tx,
-    worker,
+    vault, worker,
 };
 
 named_enum! {
@@ -26,24 +26,30 @@ named_enum! {
 pub struct Config {
     pub database: Database,
     pub mode: Mode,
+    /// Encrypts the secrets in the database. Every server on one database needs the same.
+    pub key: Key,
     /// Where people reach the console, without a trailing slash. Links in mail start with it.
     pub public_url: String,
     /// For API keys with no limit of their own. `None` turns API rate limits off.
     pub api_requests_per_minute: Option<u32>,
     /// Without one, mail is kept in the outbox.
     pub mailer: Option<Mailer>,
+    /// Where webhooks may go.
+    pub reach: Reach,
     pub clock: Clock,
     pub entropy: Entropy,
 }
 
 impl Config {
-    pub fn new(database: Database, mode: Mode, public_url: &str) -> Self {
+    pub fn new(database: Database, mode: Mode, key: Key, public_url: &str) -> Self {
         Self {
             database,
             mode,
+            key,
             public_url: public_url.trim_end_matches('/').to_owned(),
             api_requests_per_minute: None,
             mailer: None,
+            reach: Reach::Public,
             clock: Clock::system(),
             entropy: Entropy::system(),
         }
@@ -58,6 +64,10 @@ pub enum OpenError {
     IsSandbox,
     #[error("this database holds real money, so it cannot run as a sandbox or a demo; choose another")]
     IsLive,
+    #[error(
+        "the key file is not the one that this database's secrets were encrypted with; name that one with --key-file"
+    )]
+    WrongKey,
     #[error(transparent)]
     Other(#[from] Error),
 }
@@ -78,6 +88,8 @@ pub(crate) struct Shared {
     pub(crate) passwords: Passwords,
     pub(crate) key_rates: KeyRates,
     pub(crate) watchers: Watchers,
+    pub(crate) key_making: tokio::sync::Mutex<()>,
+    http_client: OnceLock<reqwest::Client>,
 }
 
 impl Service {
@@ -89,6 +101,8 @@ impl Service {
             passwords: Passwords::default(),
             key_rates: KeyRates::default(),
             watchers: Watchers::default(),
+            key_making: tokio::sync::Mutex::default(),
+            http_client: OnceLock::new(),
         }));
 
         let mut tx = service.begin().await?;
@@ -105,6 +119,7 @@ impl Service {
             Mode::Sandbox if stored != mode => return Err(OpenError::IsLive),
             _ => {}
         }
+        vault::check_key(&mut tx, &service.0.config.key).await?;
         worker::schedule_upkeep(&mut tx);
         tx.commit().await?;
         Ok(service)
@@ -134,6 +149,15 @@ impl Service {
 
     pub(crate) fn entropy(&self) -> &Entropy {
         &self.0.config.entropy
+    }
+
+    /// Made on first use, as loading the system's certificates is slow.
+    pub(crate) fn http_client(&self) -> Result<&reqwest::Client> {
+        if let Some(client) = self.0.http_client.get() {
+            return Ok(client);
+        }
+        let client = self.0.config.reach.client().map_err(Error::internal)?;
+        Ok(self.0.http_client.get_or_init(|| client))
     }
 
     pub(crate) fn require_sandbox(&self) -> Result<()> {

@@ -1,46 +1,119 @@
 //! Runs the outbox's jobs.
 
+use std::{collections::HashMap, time::Duration};
+
 use billfold_domain::id::RawId;
-use futures_util::future::join_all;
 use jiff::SignedDuration;
+use tokio::task::{self, JoinSet};
 
 use crate::{
-    Result, Service, allowances, bonds, funding, idempotency, ledger, notifications,
+    Error, Result, Service, allowances, bonds, funding, idempotency, ledger, notifications, oidc,
     outbox::{
         JobKind,
         jobs::{self, Job},
     },
     payments, people, rules, throttle,
     tx::Tx,
+    webhooks,
 };
 
-const ROUNDS_MAX: usize = 64;
+const RUNNING_MAX: usize = 512;
+/// No more is leased for a lane that has this many running.
+const RUNNING_PER_LANE: usize = 4;
+const ROUNDS_MAX: usize = 10_000;
+const IDLE_PAUSE: Duration = Duration::from_secs(1);
 const FOLD_EVERY: SignedDuration = SignedDuration::from_secs(5);
 const SWEEP_EVERY: SignedDuration = SignedDuration::from_mins(10);
 
-/// Runs the jobs that are due, and says how many there were. Call it again and again.
-pub async fn run_due(service: &Service) -> Result<usize> {
-    let mut ran = 0;
-    for _ in 0..ROUNDS_MAX {
-        let leased = jobs::lease(service).await?;
-        if leased.is_empty() {
-            break;
-        }
-        ran += leased.len();
-        // Together, so that a slow mail server cannot hold an expiry back past its lease.
-        let attempts = join_all(leased.into_iter().map(|job| attempt(service, job))).await;
-        attempts.into_iter().collect::<Result<()>>()?;
-    }
-    Ok(ran)
+/// Jobs run side by side, so one that waits on another server holds up only its own lane.
+/// Dropping this mid-job is safe: the transaction rolls back and the lease runs out.
+struct Worker<'s> {
+    service: &'s Service,
+    running: JoinSet<Result<()>>,
+    lanes: HashMap<task::Id, RawId>,
 }
 
-async fn attempt(service: &Service, job: Job) -> Result<()> {
+impl<'s> Worker<'s> {
+    fn new(service: &'s Service) -> Self {
+        Self { service, running: JoinSet::new(), lanes: HashMap::new() }
+    }
+
+    /// Starts some of what is due, and says whether there was any.
+    async fn start_due(&mut self) -> Result<bool> {
+        if self.running.len() >= RUNNING_MAX {
+            return Ok(false);
+        }
+        let mut load = HashMap::<RawId, usize>::new();
+        for &lane in self.lanes.values() {
+            *load.entry(lane).or_default() += 1;
+        }
+        let full: Vec<_> = load
+            .into_iter()
+            .filter(|&(_, running)| running >= RUNNING_PER_LANE)
+            .map(|(lane, _)| lane)
+            .collect();
+        let leased = jobs::lease(self.service, &full).await?;
+        for &job in &leased {
+            self.lanes.insert(self.running.spawn(attempt(self.service.clone(), job)).id(), job.lane);
+        }
+        Ok(!leased.is_empty())
+    }
+
+    /// Waits for a job to end. `None` if none is running.
+    async fn next_finished(&mut self) -> Option<Result<()>> {
+        let (id, outcome) = self
+            .running
+            .join_next_with_id()
+            .await?
+            .unwrap_or_else(|panic| (panic.id(), Err(Error::internal(panic.to_string()))));
+        self.lanes.remove(&id);
+        Some(outcome)
+    }
+}
+
+/// Runs jobs for as long as it is polled.
+pub async fn run(service: &Service) {
+    let mut worker = Worker::new(service);
+    loop {
+        let outcome = match worker.start_due().await {
+            Ok(true) => continue,
+            Ok(false) => tokio::select! {
+                Some(outcome) = worker.next_finished() => outcome,
+                () = tokio::time::sleep(IDLE_PAUSE) => Ok(()),
+            },
+            Err(error) => {
+                tokio::time::sleep(IDLE_PAUSE).await;
+                Err(error)
+            }
+        };
+        if let Err(error) = outcome {
+            tracing::error!(%error, "jobs could not be run");
+        }
+    }
+}
+
+/// Runs jobs until none is due or running.
+pub async fn run_due(service: &Service) -> Result<()> {
+    let mut worker = Worker::new(service);
+    for _ in 0..ROUNDS_MAX {
+        if !worker.start_due().await? && worker.next_finished().await.transpose()?.is_none() {
+            break;
+        }
+    }
+    Ok(())
+}
+
+async fn attempt(service: Service, job: Job) -> Result<()> {
+    let service = &service;
     let outcome = match job.kind {
         JobKind::ExpirePayment => payments::expire(service, job.subject.into()).await,
         JobKind::ReconcileTopUp => funding::reconcile(service, job.subject.into()).await,
         JobKind::ReviewBond => bonds::review(service, job.subject.into()).await,
         JobKind::PayAllowance => allowances::pay_due(service, job.subject.into()).await,
         JobKind::SendMail => notifications::deliver(service, job.subject.into()).await,
+        JobKind::DeliverWebhook => {
+            webhooks::deliver(service, job.subject.into(), job.is_last_attempt()).await
+        }
         JobKind::FoldLedger => fold(service).await,
         JobKind::Sweep => sweep(service).await,
     };
@@ -72,6 +145,7 @@ async fn sweep(service: &Service) -> Result<()> {
     throttle::sweep(&mut tx).await?;
     people::sweep(&mut tx).await?;
     rules::waivers::sweep(&mut tx).await?;
+    oidc::sweep(&mut tx).await?;
     let next = tx.now() + SWEEP_EVERY;
     jobs::schedule(&mut tx, JobKind::Sweep, RawId::MIN, next);
     tx.commit().await

@@ -1,4 +1,4 @@
-use billfold_service::Database;
+use billfold_service::{Config, Database, Entropy, Key, Mode};
 use secrecy::ExposeSecret;
 use sqlx::{AssertSqlSafe, Connection, PgConnection, SqliteConnection};
 use tempfile::TempDir;
@@ -25,6 +25,10 @@ impl Scratch {
         let mut url = Url::parse(&server).unwrap();
         url.set_path(&name);
         Self { database: Database::Postgres(url.as_str().into()), folder }
+    }
+
+    pub fn config(&self, mode: Mode) -> Config {
+        Config::new(self.database.clone(), mode, Key::generate(&Entropy::seeded(0)), "http://wallet.test")
     }
 
     /// Goes behind the service's back: to look at what is stored, or to damage it. Returns the first column.

@@ -105,7 +105,7 @@ impl World {
     pub async fn with(adjust: impl FnOnce(&mut Config)) -> Self {
         let (scratch, clock) =
             (Scratch::new().await, Clock::manual("2026-06-10T12:00:00-04:00".parse().unwrap()));
-        let mut config = Config::new(scratch.database.clone(), Mode::Sandbox, "http://wallet.test");
+        let mut config = scratch.config(Mode::Sandbox);
         (config.clock, config.entropy) = (clock.clone(), Entropy::seeded(1));
         adjust(&mut config);
         let service = Service::open(config).await.unwrap();
@@ -116,7 +116,7 @@ impl World {
 
     /// Another server on the same database, with a clock of its own.
     pub async fn second_server(&self) -> (Service, Clock) {
-        let mut config = Config::new(self.scratch.database.clone(), self.mode(), self.public_url());
+        let mut config = self.scratch.config(self.mode());
         let clock = Clock::manual(self.now());
         (config.clock, config.entropy) = (clock.clone(), Entropy::seeded(2));
         (Service::open(config).await.unwrap(), clock)
@@ -163,11 +163,9 @@ impl World {
     }
 
     pub async fn connect(&self, person: &Person, shop: &Shop, device: DeviceId) -> Till {
-        let handle =
-            connections::connect(self, person, Connect { merchant: shop.id, device, monthly_cap: None })
-                .await
-                .unwrap();
-        self.till(shop, handle)
+        let customer =
+            connections::connect(self, person, Connect::paying(shop.id, device, None)).await.unwrap();
+        self.till(shop, customer.handle().unwrap())
     }
 
     pub fn till(&self, shop: &Shop, handle: Handle) -> Till {

@@ -10,6 +10,7 @@ mod devices;
 mod funding;
 mod home;
 mod notifications;
+mod oidc;
 mod partner;
 mod people;
 mod rules;
@@ -30,6 +31,7 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/sign-in" => people::sign_in_page,
     "/sign-up" => people::sign_up_page,
     "/join/{token}" => people::join_page,
+    "/authorize" => oidc::page,
     "/" => home::page,
     "/activity" => activity::list,
     "/activity/{id}" => activity::payment::page,
@@ -55,6 +57,7 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/partner/payments/{id}" => partner::payments::page,
     "/partner/customers" => partner::customers::page,
     "/partner/developers" => partner::developers::page,
+    "/partner/developers/webhooks/{id}" => partner::webhooks::page,
     "/admin" => admin::overview,
     "/admin/people" => admin::people::list,
     "/admin/people/{id}" => admin::people::page,

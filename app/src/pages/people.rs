@@ -12,7 +12,7 @@ use billfold_service::people::{
 };
 use jiff::tz::{self, TimeZone};
 
-use super::prelude::*;
+use super::{oidc, prelude::*};
 use crate::{islands::ZoneGuess, style, web::DemoSignIn};
 
 pub(super) fn start_page(role: Role) -> &'static str {
@@ -33,7 +33,25 @@ fn destination(visit: &Visit, role: Role) -> String {
 }
 
 fn require_signed_out(visit: &Visit) -> Result<(), Failure> {
-    visit.user().map_or(Ok(()), |user| Err(Failure::Elsewhere(destination(visit, user.role))))
+    // A partner can ask for a fresh sign-in.
+    visit
+        .user()
+        .ok()
+        .filter(|_| !visit.query().has("again"))
+        .map_or(Ok(()), |user| Err(Failure::Elsewhere(destination(visit, user.role))))
+}
+
+/// Says what signing in is for, when it is a step on the way somewhere.
+fn in_context(visit: &Visit, page: Page) -> Page {
+    match visit.query().text("next") {
+        next if next.starts_with("/invitations/") => {
+            page.subtitle("Sign in or create a wallet to see your invitation.")
+        }
+        next if next.starts_with(oidc::PATH) => {
+            page.subtitle("Then you choose what the site that sent you may see.").on_the_way_out()
+        }
+        _ => page.still(),
+    }
 }
 
 /// The other of the two pages, keeping where to go next.
@@ -54,7 +72,7 @@ pub(super) async fn sign_in_page(visit: Visit) -> Result<Page, Failure> {
         }
     };
     let demo: Vec<_> = visit.console().demo.iter().map(demo).collect();
-    let is_invited = visit.query().text("next").starts_with("/invitations/");
+
     let switch = switch(&visit, "New here?", "Create a wallet", "/sign-up");
     let page = Page::new(
         "Sign in",
@@ -69,7 +87,7 @@ pub(super) async fn sign_in_page(visit: Visit) -> Result<Page, Failure> {
             {(!demo.is_empty()).then(|| view! { <Card title="Or try the demo"><Rows>{demo}</Rows></Card> })}
         },
     );
-    Ok(if is_invited { page.subtitle("Sign in or create a wallet to see your invitation.") } else { page })
+    Ok(in_context(&visit, page))
 }
 
 #[server(endpoint = "sign_in", input = Json)]
@@ -129,7 +147,7 @@ fn AccountFields() -> impl IntoView {
 pub(super) async fn sign_up_page(visit: Visit) -> Result<Page, Failure> {
     require_signed_out(&visit)?;
     let switch = switch(&visit, "Have a wallet already?", "Sign in", "/sign-in");
-    Ok(Page::new(
+    let page = Page::new(
         "Create a wallet",
         view! {
             <Card>
@@ -140,7 +158,8 @@ pub(super) async fn sign_up_page(visit: Visit) -> Result<Page, Failure> {
                 {switch}
             </Card>
         },
-    ))
+    );
+    Ok(in_context(&visit, page))
 }
 
 #[server(endpoint = "sign_up", input = Json)]

@@ -28,6 +28,7 @@ pub(crate) struct Page {
     pub(super) body: AnyView,
     pub(super) dialog: Option<AnyView>,
     pub(super) is_live: bool,
+    pub(super) is_on_the_way_out: bool,
 }
 
 impl Page {
@@ -40,6 +41,7 @@ impl Page {
             body: body.into_any(),
             dialog: None,
             is_live: true,
+            is_on_the_way_out: false,
         }
     }
 
@@ -58,6 +60,11 @@ impl Page {
     /// For a page with fields or islands in its body, which a live refresh would reset.
     pub(crate) fn still(self) -> Self {
         Self { is_live: false, ..self }
+    }
+
+    /// For a step of signing in to a partner: it has no navigation, and its form may end at the partner's site.
+    pub(crate) fn on_the_way_out(self) -> Self {
+        Self { is_on_the_way_out: true, ..self.still() }
     }
 
     /// A dialog that is rendered only when the address says `?open=name`.
@@ -137,10 +144,12 @@ async fn respond(visit: Visit, show: PageFn, submission: Option<Submission>) -> 
     let done = flash.as_deref().and_then(|flash| serde_json::from_str::<Done>(flash).ok());
     let unshown = submission.filter(Submission::claim_failure).map(|submission| submission.failure);
 
+    // Browsers apply `form-action` to every redirect that follows, the partner's own included.
+    let forms = if page.is_on_the_way_out { "" } else { "form-action 'self'; " };
     let html = shell::document(&visit, frame, page, done, unshown).to_html();
     let policy = format!(
         "default-src 'none'; script-src 'self' 'nonce-{nonce}' 'wasm-unsafe-eval'; style-src 'self'; img-src 'self'; \
-         connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+         connect-src 'self'; {forms}base-uri 'none'; frame-ancestors 'none'"
     );
     let mut response = (status, [(header::CONTENT_SECURITY_POLICY, policy)], Html(html)).into_response();
     response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));

@@ -8,44 +8,36 @@ use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
 use super::{
-    Problem,
+    Page, Problem,
     extract::{self, Body, Caller, Id, Once, PageQuery, Paging},
 };
 
 #[derive(Serialize, ToSchema)]
-struct Customer {
+pub(super) struct Customer {
     id: String,
-    reference: String,
-    name: String,
+    /// Null unless they share it.
+    name: Option<String>,
+    /// Null unless you may charge them.
+    reference: Option<String>,
     /// What the reference pays in.
-    currency: &'static str,
-}
-
-#[derive(Serialize, ToSchema)]
-pub(super) struct CustomerPage {
-    data: Vec<Customer>,
-    next_cursor: Option<String>,
+    currency: Option<&'static str>,
 }
 
 /// List the people who have connected to you, newest first
 #[utoipa::path(get, path = "/v1/customers", operation_id = "list_customers", params(PageQuery), responses(
-    (status = 200, description = "A page", body = CustomerPage),
+    (status = 200, description = "A page", body = Page<Customer>),
 ))]
 pub(super) async fn list(
     State(service): State<Service>,
     Caller(merchant): Caller,
     Paging(cursor): Paging,
-) -> Result<Json<CustomerPage>, Problem> {
+) -> Result<Json<Page<Customer>>, Problem> {
     let page = connections::customers(&service, &merchant, cursor).await?;
-    let customer = |customer: connections::Customer| Customer {
-        id: customer.handle.customer.to_string(),
-        reference: customer.handle.reference.to_string(),
+    Ok(Page::of(page, |customer| Customer {
+        id: customer.id.to_string(),
         name: customer.name,
-        currency: customer.currency.code(),
-    };
-    Ok(Json(CustomerPage {
-        data: page.items.into_iter().map(customer).collect(),
-        next_cursor: page.next.map(|next| next.to_string()),
+        reference: customer.reference.map(|(reference, _)| reference.to_string()),
+        currency: customer.reference.map(|(_, currency)| currency.code()),
     }))
 }
 

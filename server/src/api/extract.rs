@@ -5,7 +5,7 @@ use std::str::FromStr;
 use axum::{
     body::Bytes,
     extract::{FromRequest, FromRequestParts, Path, Query, Request},
-    http::{StatusCode, header, request::Parts},
+    http::{HeaderMap, StatusCode, header, request::Parts},
 };
 use billfold_domain::{id::RawId, input::Invalid, money::Currency};
 use billfold_service::{Cursor, Error, IdempotencyKey, Merchant, Service, partners::keys};
@@ -14,6 +14,12 @@ use utoipa::IntoParams;
 
 use super::{BODY_BYTES_MAX, Problem};
 
+/// What follows `scheme` in the `Authorization` header.
+pub(crate) fn credentials<'a>(headers: &'a HeaderMap, scheme: &str) -> Option<&'a str> {
+    let (sent, credentials) = headers.get(header::AUTHORIZATION)?.to_str().ok()?.split_once(' ')?;
+    sent.eq_ignore_ascii_case(scheme).then_some(credentials.trim())
+}
+
 /// The merchant whose key the request carries.
 pub(super) struct Caller(pub Merchant);
 
@@ -21,12 +27,8 @@ impl FromRequestParts<Service> for Caller {
     type Rejection = Problem;
 
     async fn from_request_parts(parts: &mut Parts, service: &Service) -> Result<Self, Problem> {
-        let credentials =
-            parts.headers.get(header::AUTHORIZATION).and_then(|value| value.to_str().ok()?.split_once(' '));
-        let (_, key) = credentials
-            .filter(|(scheme, _)| scheme.eq_ignore_ascii_case("bearer"))
-            .ok_or(Error::Unauthenticated)?;
-        Ok(Self(keys::authenticate(service, &key.trim().into()).await?))
+        let key = credentials(&parts.headers, "bearer").ok_or(Error::Unauthenticated)?;
+        Ok(Self(keys::authenticate(service, &key.into()).await?))
     }
 }
 

@@ -1,6 +1,7 @@
 //! The JSON API under `/v1`, and its description.
 
 mod customers;
+mod events;
 mod extract;
 mod payments;
 mod problem;
@@ -11,12 +12,15 @@ use axum::{
     http::StatusCode,
     routing::{any, get},
 };
-use billfold_service::{Error, Service};
+use billfold_domain::Named;
+use billfold_service::{Error, Paged, Service};
+pub(crate) use extract::credentials;
 pub(crate) use problem::Problem;
+use serde::Serialize;
 use utoipa::{
-    Modify, OpenApi,
+    Modify, OpenApi, ToSchema,
     openapi::{
-        self,
+        self, Object, ObjectBuilder, Type,
         security::{Http, HttpAuthScheme, SecurityScheme},
     },
 };
@@ -45,6 +49,29 @@ impl Modify for BearerKey {
     }
 }
 
+#[derive(Serialize, ToSchema)]
+struct Page<T> {
+    data: Vec<T>,
+    next_cursor: Option<String>,
+}
+
+impl<T> Page<T> {
+    fn of<Item>(page: Paged<Item>, shape: impl Fn(Item) -> T) -> Json<Self> {
+        Json(Self {
+            data: page.items.into_iter().map(shape).collect(),
+            next_cursor: page.next.map(|next| next.to_string()),
+        })
+    }
+}
+
+/// A string that is one of a domain enum's names.
+fn names<T: Named>() -> Object {
+    ObjectBuilder::new()
+        .schema_type(Type::String)
+        .enum_values(Some(T::ALL.iter().map(|variant| variant.name())))
+        .build()
+}
+
 pub(crate) fn router() -> Router<Service> {
     let (router, mut description) = OpenApiRouter::with_openapi(Description::openapi())
         .routes(routes!(payments::create, payments::list))
@@ -52,6 +79,7 @@ pub(crate) fn router() -> Router<Service> {
         .routes(routes!(payments::capture))
         .routes(routes!(payments::void))
         .routes(routes!(payments::refund))
+        .routes(routes!(events::list))
         .routes(routes!(customers::list))
         .routes(routes!(customers::create_sandbox))
         .routes(routes!(customers::sandbox_balance))

@@ -14,23 +14,13 @@ use billfold_service::{
 };
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
-use utoipa::{
-    ToSchema,
-    openapi::{Object, ObjectBuilder, Type},
-};
+use utoipa::ToSchema;
 
 use super::{
-    Problem,
+    Page, Problem,
     extract::{self, Body, Caller, Id, Once, PageQuery, Paging},
+    names,
 };
-
-/// A string that is one of a domain enum's names.
-fn names<T: Named>() -> Object {
-    ObjectBuilder::new()
-        .schema_type(Type::String)
-        .enum_values(Some(T::ALL.iter().map(|variant| variant.name())))
-        .build()
-}
 
 #[derive(Deserialize, ToSchema)]
 #[serde(deny_unknown_fields)]
@@ -148,24 +138,17 @@ pub(super) async fn create(
     Ok((StatusCode::CREATED, Json(sale.into())))
 }
 
-#[derive(Serialize, ToSchema)]
-pub(super) struct PaymentPage {
-    data: Vec<Payment>,
-    next_cursor: Option<String>,
-}
-
 /// List your payments, newest first
 #[utoipa::path(get, path = "/v1/payments", operation_id = "list_payments", params(PageQuery), responses(
-    (status = 200, description = "A page", body = PaymentPage),
+    (status = 200, description = "A page", body = Page<Payment>),
 ))]
 pub(super) async fn list(
     State(service): State<Service>,
     Caller(merchant): Caller,
     Paging(cursor): Paging,
-) -> Result<Json<PaymentPage>, Problem> {
+) -> Result<Json<Page<Payment>>, Problem> {
     let page = payments::list(&service, &merchant, None, cursor).await?;
-    let data = page.items.into_iter().map(|line| line.sale.into()).collect();
-    Ok(Json(PaymentPage { data, next_cursor: page.next.map(|next| next.to_string()) }))
+    Ok(Page::of(page, |line| line.sale.into()))
 }
 
 /// Read a payment

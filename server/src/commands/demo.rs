@@ -9,7 +9,7 @@ use std::{
 
 use anyhow::{Context, Result};
 use billfold_app::DemoSignIn;
-use billfold_service::{Mode, Service, people::enrolments};
+use billfold_service::{Mode, Reach, Service, people::enrolments};
 
 use super::serve;
 use crate::{
@@ -21,7 +21,9 @@ use crate::{
 pub async fn run(flags: &Flags, open: bool) -> Result<()> {
     let (data, listener) = (flags.data_or("billfold-demo"), serve::listen(flags.listen).await?);
     let configure = || serve::configure(flags, &data, &listener, Mode::Sandbox);
-    let service = Service::open(configure()?).await?;
+    let mut config = configure()?;
+    config.reach = Reach::PublicAndLoopback;
+    let service = Service::open(config).await?;
 
     let path = data.join("demo.json");
     let mut manifest = if enrolments::has_admin(&service).await? {

@@ -5,14 +5,13 @@ use std::{fs::DirBuilder, net::SocketAddr, path::Path, time::Duration};
 use anyhow::{Context, Result};
 use axum::{Router, serve::ListenerExt};
 use billfold_service::{
-    Config, Mode, Service, notifications::Mailer, outbox::live, people::enrolments, worker,
+    Config, Mode, Reach, Service, notifications::Mailer, outbox::live, people::enrolments, worker,
 };
 use secrecy::ExposeSecret;
 use tokio::{net::TcpListener, task::JoinSet};
 
-use crate::{cli::Flags, http};
+use crate::{cli::Flags, http, key_file};
 
-const JOBS_EVERY: Duration = Duration::from_secs(1);
 const LIVE_EVERY: Duration = Duration::from_millis(400);
 
 pub async fn run(flags: &Flags) -> Result<()> {
@@ -54,7 +53,11 @@ pub fn configure(flags: &Flags, data: &Path, listener: &TcpListener, mode: Mode)
         address.to_string()
     };
     let public_url = flags.public_url.clone().unwrap_or_else(|| format!("http://{host}"));
-    let mut config = Config::new(flags.database(data)?, mode, &public_url);
+    let key = key_file::load(&flags.key_file.clone().unwrap_or_else(|| data.join("secret.key")))?;
+    let mut config = Config::new(flags.database(data)?, mode, key, &public_url);
+    if flags.allow_loopback {
+        config.reach = Reach::PublicAndLoopback;
+    }
     let mail = flags.smtp_url.as_ref().zip(flags.mail_from.as_deref());
     config.mailer = mail.map(|(url, from)| Mailer::new(url, from)).transpose()?;
     Ok(config)
@@ -67,16 +70,10 @@ pub async fn until(
     service: &Service,
     router: Router,
 ) -> Result<()> {
-    // Dropping these mid-job is safe: its transaction rolls back and its lease runs out.
     let mut background = JoinSet::new();
-    background.spawn(repeat(service.clone(), JOBS_EVERY, |service| async move {
-        worker::run_due(&service).await.map(drop)
-    }));
-    background.spawn(repeat(
-        service.clone(),
-        LIVE_EVERY,
-        |service| async move { live::poll(&service).await },
-    ));
+    let (jobs, pages) = (service.clone(), service.clone());
+    background.spawn(async move { worker::run(&jobs).await });
+    background.spawn(refresh_pages(pages));
 
     let service = service.clone();
     let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
@@ -88,16 +85,12 @@ pub async fn until(
     Ok(serving.with_graceful_shutdown(stopping).await?)
 }
 
-async fn repeat<F: Future<Output = billfold_service::Result<()>>>(
-    service: Service,
-    pause: Duration,
-    work: impl Fn(Service) -> F,
-) {
+async fn refresh_pages(service: Service) {
     loop {
-        if let Err(error) = work(service.clone()).await {
-            tracing::error!(%error, "background work failed");
+        if let Err(error) = live::poll(&service).await {
+            tracing::error!(%error, "open pages could not be refreshed");
         }
-        tokio::time::sleep(pause).await;
+        tokio::time::sleep(LIVE_EVERY).await;
     }
 }
 

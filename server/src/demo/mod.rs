@@ -31,6 +31,7 @@ pub(crate) struct Person {
 #[derive(Serialize, Deserialize)]
 struct Merchant {
     name: String,
+    client_id: String,
     api_key: String,
     customers: Vec<Customer>,
 }

@@ -22,6 +22,7 @@ use billfold_service::{
     bonds::{self, Invite, NewChild},
     connections::{self, Connect, Handle},
     devices,
+    oidc::redirects,
     partners::NewPartner,
     people::{self, addresses},
     rules::{self, Target},
@@ -138,6 +139,8 @@ impl Town {
         town.found_family().await?;
         town.found_household().await?;
         town.connect_everyone().await?;
+        redirects::add(&town.service, &town.shops[&At::Games].merchant, "http://localhost:4000/callback")
+            .await?;
         Ok(town)
     }
 
@@ -271,12 +274,13 @@ impl Town {
     }
 
     pub async fn connect(&self, who: Who, at: At, device: DeviceId) -> Result<Handle> {
-        let request = Connect {
-            merchant: self.shops[&at].merchant.id,
-            device,
-            monthly_cap: (at == At::Music).then_some(usd(4000)),
-        };
-        Ok(connections::connect(&self.service, &self.people[&who], request).await?)
+        let mut request =
+            Connect::paying(self.shops[&at].merchant.id, device, (at == At::Music).then_some(usd(4000)));
+        request.sharing.email = matches!(at, At::Music | At::Hotel);
+        connections::connect(&self.service, &self.people[&who], request)
+            .await?
+            .handle()
+            .context("no reference")
     }
 
     pub async fn manifest(&self) -> Result<Manifest> {
@@ -300,14 +304,17 @@ impl Town {
         for Shop { merchant, api_key } in self.shops.values() {
             let customers =
                 connections::customers(&self.service, merchant, Cursor::first(Cursor::SIZE_MAX)).await?.items;
-            let customer = |c: connections::Customer| Customer {
-                name: c.name,
-                id: c.handle.customer.to_string(),
-                reference: c.handle.reference.to_string(),
+            let customer = |c: connections::Customer| {
+                Some(Customer {
+                    reference: c.handle()?.reference.to_string(),
+                    id: c.id.to_string(),
+                    name: c.name?,
+                })
             };
-            let customers = customers.into_iter().map(customer).collect();
+            let customers = customers.into_iter().filter_map(customer).collect();
             merchants.push(Merchant {
                 name: merchant.name.clone(),
+                client_id: merchant.id.to_string(),
                 api_key: api_key.expose_secret().into(),
                 customers,
             });

@@ -6,7 +6,10 @@ use billfold_domain::{
     allowances::Cadence,
     bonds::{Grant, Kind, Side},
     countries::Country,
-    id::{AddressId, AllowanceId, ApiKeyId, ApprovalId, BondId, NoticeId, PaymentId, RuleId},
+    id::{
+        AddressId, AllowanceId, ApiKeyId, ApprovalId, BondId, DeliveryId, EndpointId, NoticeId, PaymentId,
+        RuleId,
+    },
     people::{Address, Email},
     rules::{Conditions, Terms},
 };
@@ -16,9 +19,11 @@ use billfold_service::{
     approvals,
     bonds::{self, Invite, NewChild},
     notifications,
+    oidc::redirects,
     partners::keys,
     people::{addresses, enrolments},
     rules::{self, Target},
+    webhooks,
 };
 use secrecy::{ExposeSecret, SecretString};
 
@@ -66,6 +71,10 @@ struct Scene {
     notice: NoticeId,
     key: ApiKeyId,
     staff_link: SecretString,
+    endpoint: EndpointId,
+    delivery: DeliveryId,
+    /// A sign-in request from the shop.
+    request: String,
 }
 
 fn home() -> Address {
@@ -114,6 +123,9 @@ async fn scene() -> Scene {
         pay_first_now: false,
     };
 
+    // No job runs in these tests, so nothing is ever sent to this address.
+    let (endpoint, _) = webhooks::create(&app, &shop, "https://shop.invalid/hooks", &[]).await.unwrap();
+    redirects::add(&app, &shop, crate::oidc::CALLBACK).await.unwrap();
     let rule =
         rules::create(&app, &maya, Target::Bond(family, None), Terms::ask_above(usd(2500))).await.unwrap();
     let till = app.connect(&theo, &shop, maya.device).await;
@@ -121,6 +133,9 @@ async fn scene() -> Scene {
     till.charge(3000).await.unwrap();
     Scene {
         paid: till.charge(100).await.unwrap().id,
+        endpoint,
+        delivery: webhooks::log(&app, &shop, endpoint, Cursor::first(1)).await.unwrap().1.items[0].id,
+        request: encode(&crate::oidc::request(&shop, &[])),
         held: till.hold(100).await.unwrap().id,
         young: bonds::create_child(&app, &maya, ines).await.unwrap(),
         invitation: bonds::invite(&app, &maya, invite).await.unwrap().bond,
@@ -177,6 +192,8 @@ impl Scene {
             ("/activity", format!("?whose={}", self.theo.id), &[Parent]),
             ("/partner/customers", format!("?open=charge&item={}", self.till.handle.customer), &[Staff]),
             ("/partner/payments/{id}", self.paid.to_string(), &[Staff]),
+            ("/partner/developers/webhooks/{id}", self.endpoint.to_string(), &[Staff]),
+            ("/authorize", format!("?{}", self.request), CONSUMERS),
             ("/admin/people/{id}", self.maya.id.to_string(), &[Admin]),
             ("/admin/partners/{id}", self.shop.id.to_string(), &[Admin]),
         ];
@@ -280,6 +297,17 @@ impl Scene {
             ("capture_payment", money(self.held), &[Staff]),
             ("refund_payment", money(self.paid), &[Staff]),
             ("revoke_connection", form![customer = till.handle.customer], &[Child]),
+            (
+                "answer_sign_in",
+                form![request = self.request, allow = "yes", device = device],
+                &[Parent, Child],
+            ),
+            ("add_redirect", form![address = "https://shop.invalid/other"], ALL_STAFF),
+            ("remove_redirect", form![address = crate::oidc::CALLBACK], &[Staff]),
+            ("save_endpoint", form![endpoint = self.endpoint, url = "https://shop.invalid/new"], &[Staff]),
+            ("rotate_secret", form![endpoint = self.endpoint], &[Staff]),
+            ("resend_webhook", form![delivery = self.delivery], &[Staff]),
+            ("remove_endpoint", form![endpoint = self.endpoint], &[Staff]),
             ("create_key", form![label = "New"], ALL_STAFF),
             ("set_key_rate", form![key = self.key, per_minute = 5], &[Admin]),
             ("revoke_key", form![key = self.key], &[Staff]),
@@ -318,7 +346,7 @@ async fn each_page_opens_for_exactly_the_right_people() {
         for &who in EVERYONE {
             let expected = match (allowed.contains(&who), who, route) {
                 (true, ..) => 200,
-                (false, Anonymous, _) | (false, _, "/" | "/sign-in" | "/sign-up") => 303,
+                (false, Anonymous, _) | (false, _, "/" | "/authorize" | "/sign-in" | "/sign-up") => 303,
                 (false, ..) => 404,
             };
             assert_eq!(scene.app.get(scene.session(who), &path).await.status, expected, "{path} as {who:?}");

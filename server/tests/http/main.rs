@@ -6,6 +6,7 @@ mod access;
 mod api;
 mod commands;
 mod forms;
+mod oidc;
 mod privacy;
 mod security;
 mod support;

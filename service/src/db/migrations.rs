@@ -17,6 +17,7 @@ const MIGRATIONS: &[(&str, &str)] = migrations![
     "0003_money",
     "0004_bonds_and_rules",
     "0005_notifications",
+    "0006_sign_in_and_webhooks",
 ];
 
 pub(super) fn for_sqlite() -> Migrator {

@@ -2,7 +2,11 @@
 
 use std::time::Duration;
 
-use billfold_domain::{id::MailId, named_enum, people::Email};
+use billfold_domain::{
+    id::{MailId, RawId},
+    named_enum,
+    people::Email,
+};
 use jiff::Timestamp;
 use lettre::{
     AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor,
@@ -20,6 +24,8 @@ use crate::{
 
 /// For a whole delivery, and well inside a job's lease.
 const SMTP_PATIENCE: Duration = Duration::from_secs(20);
+
+const MAIL_LANE: RawId = RawId(1);
 
 pub struct Mailer {
     transport: AsyncSmtpTransport<Tokio1Executor>,
@@ -92,7 +98,7 @@ pub(crate) fn send(tx: &mut Tx<'_>, to: &Email, message: &str, about: About, foo
         now,
     ));
     if state == MailState::Queued {
-        jobs::schedule(tx, JobKind::SendMail, id, now);
+        jobs::queue_in_lane(tx, JobKind::SendMail, id, MAIL_LANE);
     }
 }
 

@@ -9,10 +9,11 @@ use crate::{
     tx::Tx,
 };
 
+const NO_LANE: RawId = RawId::MAX;
 const LEASE: SignedDuration = SignedDuration::from_mins(2);
 const LEASED_AT_ONCE_MAX: u32 = 16;
-/// With waits that double from ten seconds, a job is tried for about eleven hours.
-const ATTEMPTS_MAX: u32 = 13;
+/// With waits that double from ten seconds, a job is tried for nearly four days.
+const ATTEMPTS_MAX: u32 = 16;
 const FIRST_RETRY: SignedDuration = SignedDuration::from_secs(10);
 
 named_enum! {
@@ -23,6 +24,7 @@ named_enum! {
         ReviewBond = "review_bond",
         PayAllowance = "pay_allowance",
         SendMail = "send_mail",
+        DeliverWebhook = "deliver_webhook",
         FoldLedger = "fold_ledger",
         Sweep = "sweep",
     }
@@ -32,17 +34,34 @@ named_enum! {
 pub(crate) struct Job {
     pub(crate) kind: JobKind,
     pub(crate) subject: RawId,
+    pub(crate) lane: RawId,
     attempts: u32,
     leased_until: Timestamp,
 }
 
+impl Job {
+    pub(crate) fn is_last_attempt(self) -> bool {
+        self.attempts >= ATTEMPTS_MAX
+    }
+}
+
 /// A subject has at most one job of a kind, so this replaces any earlier time.
 pub(crate) fn schedule(tx: &mut Tx<'_>, kind: JobKind, subject: impl Into<RawId>, at: Timestamp) {
+    insert(tx, kind, subject.into(), RawId::MIN, at);
+}
+
+/// For a job that calls another server, as soon as can be. `lane` stands for that server.
+pub(crate) fn queue_in_lane(tx: &mut Tx<'_>, kind: JobKind, subject: impl Into<RawId>, lane: RawId) {
+    insert(tx, kind, subject.into(), lane, tx.now());
+}
+
+fn insert(tx: &mut Tx<'_>, kind: JobKind, subject: RawId, lane: RawId, at: Timestamp) {
     tx.defer(sql!(
-        "INSERT INTO jobs (kind, subject, run_at, attempts) VALUES ($1, $2, $3, 0)
+        "INSERT INTO jobs (kind, subject, lane, run_at, attempts) VALUES ($1, $2, $3, $4, 0)
          ON CONFLICT (kind, subject) DO UPDATE SET run_at = excluded.run_at, attempts = 0",
         kind,
-        subject.into(),
+        subject,
+        lane,
         at,
     ));
 }
@@ -53,27 +72,33 @@ pub(crate) async fn cancel(tx: &mut Tx<'_>, kind: JobKind, subject: impl Into<Ra
         .map(drop)
 }
 
-pub(crate) async fn lease(service: &Service) -> Result<Vec<Job>> {
+/// Takes some due jobs, from any lane but `full_lanes`.
+pub(crate) async fn lease(service: &Service, full_lanes: &[RawId]) -> Result<Vec<Job>> {
     let now = service.now();
+    // An empty list would be NULL, which `NOT IN` never passes.
+    let skipped = || full_lanes.iter().chain([&NO_LANE]);
     // Looking first keeps an idle server from writing.
-    let due = sql!("SELECT kind FROM jobs WHERE run_at <= $1 LIMIT 1", now);
+    let due =
+        sql!("SELECT kind FROM jobs WHERE run_at <= $1 AND lane NOT IN ($list) LIMIT 1", now).list(skipped());
     if service.read().await?.optional(due, |_| Ok(())).await?.is_none() {
         return Ok(Vec::new());
     }
     let mut tx = service.begin().await?;
     let query = sql!(
-        "UPDATE jobs SET run_at = $2, attempts = attempts + 1
-         WHERE (kind, subject) IN (SELECT kind, subject FROM jobs WHERE run_at <= $1 ORDER BY run_at LIMIT $3 $clause)
-         RETURNING *",
+        "UPDATE jobs SET run_at = $2, attempts = attempts + 1 WHERE (kind, subject) IN (
+             SELECT kind, subject FROM jobs WHERE run_at <= $1 AND lane NOT IN ($list) ORDER BY run_at LIMIT $3 $clause
+         ) RETURNING *",
         now,
         now + LEASE,
         LEASED_AT_ONCE_MAX,
     )
+    .list(skipped())
     .clause(tx.skip_locked());
     let read = |row: &Row| {
         Ok(Job {
             kind: row.get("kind")?,
             subject: row.get("subject")?,
+            lane: row.get("lane")?,
             attempts: row.get("attempts")?,
             leased_until: row.get("run_at")?,
         })
@@ -85,7 +110,7 @@ pub(crate) async fn lease(service: &Service) -> Result<Vec<Job>> {
 
 /// Removes the job or sets its retry. A job that was scheduled afresh meanwhile is left alone.
 pub(crate) async fn finish(service: &Service, job: Job, failure: Option<&Error>) -> Result<()> {
-    let Job { kind, subject, attempts, leased_until } = job;
+    let Job { kind, subject, attempts, leased_until, .. } = job;
     let query = match failure {
         None => sql!(
             "DELETE FROM jobs WHERE kind = $1 AND subject = $2 AND attempts = $3 AND run_at = $4",
@@ -101,7 +126,7 @@ pub(crate) async fn finish(service: &Service, job: Job, failure: Option<&Error>)
             subject,
             attempts,
             leased_until,
-            (attempts < ATTEMPTS_MAX).then(|| service.now() + FIRST_RETRY * 2_i32.pow(attempts - 1)),
+            (!job.is_last_attempt()).then(|| service.now() + FIRST_RETRY * 2_i32.pow(attempts - 1)),
             error.to_string().replace('\0', ""),
         ),
     };

@@ -112,9 +112,10 @@ pub async fn charge(
         // Read again under the lock: disconnecting removes the cap, so a charge queued behind it must not go on.
         tx.lock(&[payer], &[]).await?;
         let connection = connections::of_merchant(&mut tx, merchant, handle.customer).await?;
-        if connection.handle != handle {
-            return Err(Error::NotFound);
-        }
+        let (_, device) = connection
+            .reference
+            .filter(|&(reference, _)| reference == handle.reference)
+            .ok_or(Error::NotFound)?;
         let purchase = Purchase {
             merchant: merchant.id,
             mcc: merchant.mcc,
@@ -124,7 +125,7 @@ pub async fn charge(
         };
         let proposal = Proposal {
             payer,
-            device: connection.device,
+            device,
             amount,
             payee: Payee::Merchant(merchant.id, handle),
             payee_name: merchant.name.clone(),
@@ -217,15 +218,15 @@ pub async fn get(service: &Service, merchant: &Merchant, id: PaymentId) -> Resul
 #[non_exhaustive]
 pub struct SaleLine {
     pub sale: Sale,
-    /// `None` once the person has disconnected.
+    /// If the person is still connected, and shares it.
     pub customer_name: Option<String>,
 }
 
 async fn with_names(conn: &mut Conn, sales: Vec<Sale>) -> Result<Vec<SaleLine>> {
-    let customers = connections::names(conn, sales.iter().map(|sale| sale.handle.customer).collect()).await?;
-    let name = |sale: &Sale| {
-        customers.iter().find(|c| c.handle.customer == sale.handle.customer).map(|c| c.name.clone())
-    };
+    let customers =
+        connections::several(conn, sales.iter().map(|sale| sale.handle.customer).collect()).await?;
+    let name =
+        |sale: &Sale| customers.iter().find(|c| c.id == sale.handle.customer).and_then(|c| c.name.clone());
     Ok(sales.into_iter().map(|sale| SaleLine { customer_name: name(&sale), sale }).collect())
 }
 

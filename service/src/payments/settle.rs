@@ -6,14 +6,16 @@ use billfold_domain::{
     payments::{Progress, Status},
 };
 use jiff::{SignedDuration, Timestamp};
+use serde_json::json;
 
-use super::{Payment, place::Funding};
+use super::{Payee, Payment, place::Funding};
 use crate::{
     Result, Service, approvals, connections, ledger,
     notifications::payments::{tell_credited, tell_outcome},
     outbox::{Event, EventKind, JobKind, events, jobs},
     rules::Ruleset,
     tx::Tx,
+    webhooks::{self, EventType},
 };
 
 /// How long a merchant has to capture.
@@ -149,9 +151,35 @@ pub(super) async fn follow_through(
         Status::Voided => (EventKind::Voided, spend.amount.minor),
         Status::Expired => (EventKind::Expired, spend.amount.minor),
     };
+    tell_merchant(tx, payment, kind).await?;
     let event = events::record(tx, id, kind, minor, None);
     tell_credited(tx, payment, event).await?;
     Ok(event)
+}
+
+async fn tell_merchant(tx: &mut Tx<'_>, payment: &Payment, kind: EventKind) -> Result<()> {
+    let Payee::Merchant(merchant, handle) = payment.payee else { return Ok(()) };
+    let kind = match kind {
+        EventKind::ApprovalAsked => EventType::PaymentPendingApproval,
+        EventKind::Authorized => EventType::PaymentAuthorized,
+        EventKind::Captured => EventType::PaymentCaptured,
+        EventKind::Declined => EventType::PaymentDeclined,
+        EventKind::Voided => EventType::PaymentVoided,
+        EventKind::Expired => EventType::PaymentExpired,
+        EventKind::Refunded => EventType::PaymentRefunded,
+        EventKind::ApprovalGiven | EventKind::ApprovalRefused => return Ok(()),
+    };
+    let Progress { status, amount, captured, refunded } = payment.progress;
+    let data = json!({
+        "payment": payment.id,
+        "customer": handle.customer,
+        "status": status,
+        "amount": amount.minor,
+        "currency": amount.currency,
+        "captured": captured,
+        "refunded": refunded,
+    });
+    webhooks::publish(tx, merchant, kind, &data).await
 }
 
 /// Releases a hold, or a request for approval, whose time is up.

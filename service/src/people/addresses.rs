@@ -2,11 +2,16 @@
 
 use billfold_domain::{
     access::{Action, Object},
-    id::AddressId,
+    id::{AddressId, PersonId},
     people::Address,
 };
 
-use crate::{Consumer, Error, Result, Service, access::Access, db::Row, tx::Tx};
+use crate::{
+    Consumer, Error, Result, Service,
+    access::Access,
+    db::{Conn, Row},
+    tx::Tx,
+};
 
 const PER_PERSON_MAX: i64 = 20;
 
@@ -21,6 +26,13 @@ fn from_row(row: &Row) -> Result<(AddressId, Address)> {
         country: row.get("country")?,
     };
     Ok((row.get("id")?, address))
+}
+
+pub(crate) async fn get(conn: &mut Conn, owner: PersonId, id: AddressId) -> Result<Option<Address>> {
+    conn.optional(sql!("SELECT * FROM addresses WHERE id = $1 AND person_id = $2", id, owner), |row| {
+        Ok(from_row(row)?.1)
+    })
+    .await
 }
 
 pub async fn list(service: &Service, me: &Consumer) -> Result<Vec<(AddressId, Address)>> {

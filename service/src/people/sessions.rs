@@ -36,7 +36,7 @@ pub(super) fn start(tx: &mut Tx<'_>, person: Person) -> Session {
         now,
         now + SESSION_LENGTH,
     ));
-    Session { user: User(person), token }
+    Session { user: User { person, signed_in_at: now }, token }
 }
 
 /// `login` is an e-mail address or a child's username, in any case.
@@ -78,11 +78,19 @@ pub async fn sign_in(
 
 pub async fn authenticate(service: &Service, token: &SecretString) -> Result<User> {
     let query = sql!(
-        "SELECT p.* FROM sessions s JOIN people p ON p.id = s.person_id WHERE s.token_hash = $1 AND s.expires_at > $2",
+        "SELECT p.*, s.created_at AS signed_in_at FROM sessions s JOIN people p ON p.id = s.person_id
+         WHERE s.token_hash = $1 AND s.expires_at > $2",
         Digest::of_token(token),
         service.now(),
     );
-    service.look_up().await?.optional(query, Person::from_row).await?.map(User).ok_or(Error::Unauthenticated)
+    service
+        .look_up()
+        .await?
+        .optional(query, |row| {
+            Ok(User { person: Person::from_row(row)?, signed_in_at: row.get("signed_in_at")? })
+        })
+        .await?
+        .ok_or(Error::Unauthenticated)
 }
 
 pub async fn sign_out(service: &Service, token: &SecretString) -> Result<()> {
@@ -115,7 +123,7 @@ pub async fn change_password(
     throttle.forgive(&mut tx).await?;
     accounts::set_password(&mut tx, user.id, &hash);
     end_all(&mut tx, user.id).await?;
-    let session = start(&mut tx, user.0.clone());
+    let session = start(&mut tx, user.person.clone());
     tx.commit().await?;
     Ok(session)
 }

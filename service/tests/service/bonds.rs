@@ -322,10 +322,7 @@ async fn taking_a_device_back_never_waits() {
         (till.reread(&waiting).await.progress.status, outcome(till.charge(1).await)),
         (Status::Declined, "declined")
     );
-    assert_not_found(
-        connections::connect(&world, &theo, Connect { merchant: shop.id, device: spare, monthly_cap: None })
-            .await,
-    );
+    assert_not_found(connections::connect(&world, &theo, Connect::paying(shop.id, spare, None)).await);
     world.assert_sound().await;
 }
 

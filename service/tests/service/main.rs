@@ -14,3 +14,4 @@ mod races;
 mod rules;
 mod support;
 mod verify;
+mod webhooks;

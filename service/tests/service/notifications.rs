@@ -173,9 +173,9 @@ async fn retries_are_bounded_when_the_server_always_hangs_up() {
     let world = mailing_to(listener.local_addr().unwrap().port()).await;
     std::thread::spawn(move || listener.incoming().for_each(drop));
     ask_maya(&world, "Shop").await;
-    for attempt in 1..=14 {
-        world.pass(hours(12)).await;
+    for attempt in 1..=17 {
+        world.pass(hours(48)).await;
         let failed = billfold_service::overview::operations(&world, &world.admin).await.unwrap().failed_jobs;
-        assert_eq!(failed > 0, attempt >= 13, "{attempt}");
+        assert_eq!(failed > 0, attempt >= 16, "{attempt}");
     }
 }

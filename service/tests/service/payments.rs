@@ -104,9 +104,7 @@ async fn currencies_keep_separate_books() {
     world.cash(device, funding::Direction::In, yen(3000)).await.unwrap();
     dollars.charge(100).await.unwrap();
 
-    connections::connect(&world, &sam, Connect { merchant: dollars.id, device, monthly_cap: None })
-        .await
-        .unwrap();
+    connections::connect(&world, &sam, Connect::paying(dollars.id, device, None)).await.unwrap();
     dollars.submit(yen(700), |_| ()).await.unwrap();
     assert_eq!(
         overview::business(&world, &dollars, &sam.profile.zone).await.unwrap().balances,
@@ -152,14 +150,8 @@ async fn revoking_stops_the_next_charge_but_not_a_refund() {
     assert_not_found(till.charge(1).await);
     till.refund(&sale, 1000).await.unwrap();
 
-    let again = connections::connect(
-        &world,
-        &sam,
-        Connect { merchant: till.id, device: sam.device, monthly_cap: None },
-    )
-    .await
-    .unwrap();
-    assert_eq!(again.customer, till.handle.customer);
+    let again = connections::connect(&world, &sam, Connect::paying(till.id, sam.device, None)).await.unwrap();
+    assert_eq!(again.id, till.handle.customer);
     assert_not_found(till.charge(1).await);
     assert_eq!(world.balance(&sam, sam.device).await, (5000, 0));
 }

@@ -5,7 +5,7 @@ use billfold_domain::{
     people::{Address, Role},
 };
 use billfold_service::{
-    Config, Mode, Service,
+    Mode, Service,
     partners::keys,
     people::{self, SignUp, addresses, enrolments},
 };
@@ -77,8 +77,7 @@ async fn an_address_signs_up_once_even_in_a_race() {
 #[tokio::test]
 async fn only_one_of_the_first_run_links_ever_makes_an_admin() {
     let scratch = Scratch::new().await;
-    let service =
-        Service::open(Config::new(scratch.database.clone(), Mode::Live, "http://wallet.test")).await.unwrap();
+    let service = Service::open(scratch.config(Mode::Live)).await.unwrap();
     let link = async || enrolments::first_admin(&service).await.unwrap();
     let (first, second) = (link().await.unwrap(), link().await.unwrap());
 

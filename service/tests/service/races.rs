@@ -252,7 +252,7 @@ async fn a_server_whose_clock_lags_cannot_reopen_last_months_cap() {
 #[tokio::test]
 async fn disconnecting_amid_charges_does_not_lift_the_cap() {
     let (world, sam, till) = shopper(100_000).await;
-    let capped = Connect { merchant: till.id, device: sam.device, monthly_cap: Some(usd(1000)) };
+    let capped = Connect::paying(till.id, sam.device, Some(usd(1000)));
     connections::connect(&world, &sam, capped).await.unwrap();
     let charges = |count| join_all((0..count).map(|_| till.charge(1000)));
     let (_, revoked, _) =

@@ -1,6 +1,6 @@
 //! `verify` must notice each kind of damage.
 
-use billfold_service::{Config, Mode, OpenError, Service};
+use billfold_service::{Mode, OpenError, Service};
 
 use crate::support::*;
 
@@ -37,9 +37,7 @@ async fn the_database_itself_refuses_an_overdraft() {
 
 #[tokio::test]
 async fn a_database_is_live_or_sandbox_for_life() {
-    let open = async |scratch: &Scratch, mode| {
-        Service::open(Config::new(scratch.database.clone(), mode, "http://wallet.test")).await
-    };
+    let open = async |scratch: &Scratch, mode| Service::open(scratch.config(mode)).await;
     let (live, sandbox) = (Scratch::new().await, Scratch::new().await);
     for _ in 0..2 {
         assert!(open(&live, Mode::Live).await.is_ok() && open(&sandbox, Mode::Sandbox).await.is_ok());

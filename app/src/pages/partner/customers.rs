@@ -1,6 +1,6 @@
 //! The people who have connected to a merchant, and charging one by hand.
 
-use billfold_domain::{payments::Capture, spend::Channel};
+use billfold_domain::{money::Currency, payments::Capture, spend::Channel};
 use billfold_service::{
     Error,
     connections::{self, Customer, Handle},
@@ -18,15 +18,26 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     } else {
         None
     };
-    let row = |Customer { handle, name, currency, since, .. }| {
-        let detail = format!("Pays in {currency} · since {}", Reader::current().date(since));
-        let ids = view! { <p class="text-xs text-muted"><code class="select-all">{handle.customer.to_string()}</code> " " <code class="select-all">{handle.reference.to_string()}</code></p> };
-        view! { <Row title=name detail below=Some(ids.into_any())><Button href=open_item("charge", handle.customer)>"Charge"</Button></Row> }
+    let row = |Customer { id, name, reference, since, .. }| {
+        let pays =
+            reference.map_or("May not be charged".to_owned(), |(_, currency)| format!("Pays in {currency}"));
+        let (title, detail) = (
+            name.unwrap_or("Name not shared".to_owned()),
+            format!("{pays} · since {}", Reader::current().date(since)),
+        );
+        let ids = view! { <p class="text-xs text-muted"><code class="select-all">{id.to_string()}</code> " " <code class="select-all">{reference.map(|(id, _)| id.to_string())}</code></p> };
+        let charge = reference.map(|_| view! { <Button href=open_item("charge", id)>"Charge"</Button> });
+        view! { <Row title detail below=Some(ids.into_any())>{charge}</Row> }
     };
     let rows: Vec<_> = page.items.into_iter().map(row).collect();
-    let text = "People appear here when they connect to you from their wallet’s Connections page.";
+    let text = "People appear here when they sign in to you with Billfold, or connect from their wallet.";
     let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuUsers text/> });
-    let title = format!("Charge {}", chosen.as_ref().map_or("", |customer| &customer.name));
+    let title = format!(
+        "Charge {}",
+        chosen.as_ref().and_then(|customer| customer.name.as_deref()).unwrap_or("this customer")
+    );
+    let chosen =
+        chosen.and_then(|customer| customer.handle().zip(customer.reference.map(|(_, currency)| currency)));
     Ok(Page::new("Customers", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> })
         .subtitle("With the customer id and reference that the API takes.")
         .dialog_for(chosen, "charge", title, |customer| charge_form(customer, merchant.channel)))
@@ -36,7 +47,7 @@ pub(in crate::pages) fn channel_choices() -> Vec<Choice> {
     Channel::ALL.iter().map(|channel| choice(channel.name(), capitalised(channel.phrase()))).collect()
 }
 
-fn charge_form(Customer { handle, currency, .. }: Customer, channel: Channel) -> impl IntoView {
+fn charge_form((handle, currency): (Handle, Currency), channel: Channel) -> impl IntoView {
     let captures =
         choices(
             |capture: Capture| {

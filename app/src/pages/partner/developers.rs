@@ -1,8 +1,12 @@
 //! API keys.
 
-use billfold_service::partners::keys::{self, ApiKey};
+use billfold_service::{
+    oidc::redirects,
+    partners::keys::{self, ApiKey},
+};
 use secrecy::ExposeSecret;
 
+use super::{oidc, webhooks};
 use crate::pages::prelude::*;
 
 pub(in crate::pages) fn describe(key: &ApiKey) -> String {
@@ -15,7 +19,10 @@ pub(in crate::pages) fn describe(key: &ApiKey) -> String {
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
-    let keys = keys::list(&visit, &visit.merchant().await?).await?;
+    let merchant = visit.merchant().await?;
+    let keys = keys::list(&visit, &merchant).await?;
+    let sign_in = oidc::card(&visit, &merchant, redirects::list(&visit, &merchant).await?);
+    let endpoints = webhooks::card(billfold_service::webhooks::list(&visit, &merchant).await?);
     let chosen = keys.iter().find(|key| key.id.to_string() == visit.query().text("item")).cloned();
     let row = |key: ApiKey| {
         let (detail, revoke) = (describe(&key), open_item("revoke", key.id));
@@ -32,6 +39,8 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     );
     let body = view! {
         <Card title="API keys">{empty}<Rows>{rows}</Rows></Card>
+        {sign_in}
+        {endpoints}
         <Card title="Take a payment" link=Some(("OpenAPI description", "/openapi.json".into()))>
             <Note>"Amounts are in minor units. The two ids are on the Customers page."</Note>
             <pre class="rounded-lg bg-soft p-3 text-xs whitespace-pre-wrap">{example}</pre>
@@ -39,7 +48,10 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     };
     Ok(Page::new("Developers", body)
         .actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"New key"</Button> })
-        .dialog("new", "New API key", || {
+        .dialog("redirect", "Add a redirect address", oidc::add_form)
+.dialog("remove-redirect", "Remove this address?", || oidc::remove_form(visit.query().text("item").to_owned()))
+.dialog("endpoint", "Add an endpoint", || webhooks::form(None))
+.dialog("new", "New API key", || {
             view! { <Form action=CreateKey::PATH submit="Create key"><Field name="label" label="Label" hint="Where it will be used, such as Web shop."/></Form> }
         })
         .dialog_for(chosen, "revoke", "Revoke this key?", |key| {

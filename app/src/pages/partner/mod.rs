@@ -2,7 +2,9 @@
 
 pub(super) mod customers;
 pub(super) mod developers;
+mod oidc;
 pub(super) mod payments;
+pub(super) mod webhooks;
 
 use billfold_domain::money::Money;
 use billfold_service::{Cursor, Series, overview, payments::Volume};

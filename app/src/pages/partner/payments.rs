@@ -37,7 +37,7 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
 }
 
 fn customer(line: &SaleLine) -> String {
-    line.customer_name.clone().unwrap_or_else(|| "Former customer".to_owned())
+    line.customer_name.clone().unwrap_or_else(|| "A customer".to_owned())
 }
 
 #[component]

@@ -23,7 +23,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     };
     let rows: Vec<_> = book.iter().map(row).collect();
     let empty = rows.is_empty().then(
-        || view! { <Empty icon=lu::LuMapPin text="Keep your addresses here. Nobody else sees them."/> },
+        || view! { <Empty icon=lu::LuMapPin text="Keep your addresses here. A merchant sees only one that you pick for it."/> },
     );
     let blank = Address {
         label: "Home".into(),

@@ -44,7 +44,7 @@ pub(super) fn document(
     let assets = visit.console().assets;
     let options = LeptosOptions::builder().output_name("billfold").site_pkg_dir(assets).build();
     let title = format!("{} · Billfold", page.title);
-    let user = visit.user().ok();
+    let user = visit.user().ok().filter(|_| !page.is_on_the_way_out);
     let mut page = user
         .into_iter()
         .fold(page, |page, user| page.dialog("more", "Menu", || nav::menu(visit, user, frame)));
@@ -88,7 +88,7 @@ pub(super) fn document(
                 {dialog}
                 {toast}
                 <Conveniences/>
-                {frame.revision.map(|revision| view! { <Live revision/> })}
+                {user.and(frame.revision).map(|revision| view! { <Live revision/> })}
             </body>
         </html>
     }

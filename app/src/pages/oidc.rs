@@ -1,0 +1,76 @@
+//! Signing in to a partner with Billfold.
+
+use billfold_domain::connections::{Scope, Sharing};
+use billfold_service::{
+    connections,
+    oidc::{self, Consent, Question, Request, Step},
+};
+
+use super::{
+    connections::{Choices, charging_from, sharing_from},
+    prelude::*,
+};
+
+pub(super) const PATH: &str = "/authorize";
+
+/// Where a step that needs no page leads.
+fn destination(step: &Step, query: &str) -> String {
+    let here = format!("{PATH}?{query}");
+    match step {
+        Step::Return(url) => url.clone(),
+        Step::SignIn => format!(
+            "/sign-in?again=yes&next={}",
+            form_urlencoded::byte_serialize(here.as_bytes()).collect::<String>()
+        ),
+        Step::Ask(_) => here,
+    }
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let query = visit.link(&[]).split_once('?').map(|(_, query)| query.to_owned()).unwrap_or_default();
+    let step = oidc::authorize(&visit, visit.user().ok(), &Request::from_query(&query)).await?;
+    let Step::Ask(Question { partner, scopes, host, .. }) = step else {
+        return Err(Failure::Elsewhere(destination(&step, &query)));
+    };
+
+    let me = visit.consumer()?;
+    let current = connections::list(&visit, &me)
+        .await?
+        .into_iter()
+        .find(|connection| connection.merchant.id == partner.id);
+    let suggested = Sharing { profile: true, email: true, address: None };
+    let fields = Choices::load(&visit, &me).await?.fields(&scopes, current.as_ref(), suggested);
+    let lasting = scopes
+        .contains(&Scope::OfflineAccess)
+        .then_some("It can keep reading what you share after you leave its site. ");
+    let (another, request) = (destination(&Step::SignIn, &query), query.clone());
+    let body = view! {
+        <Card>
+            <Form action=AnswerSignIn::PATH submit="Allow">
+                <Hidden name="request" value=request/>
+                <Hidden name="allow" value="yes"/>
+                {fields()}
+                <Note>{lasting} "You can change this under Connections. Next you return to " {host} "."</Note>
+            </Form>
+            <div class="flex flex-wrap justify-between gap-2">
+                <Press action=AnswerSignIn::PATH with=vec![("request", query)]>"Cancel"</Press>
+                <Button href=another>"Use another wallet"</Button>
+            </div>
+        </Card>
+    };
+    Ok(Page::new(format!("Sign in to {}", partner.name), body)
+        .subtitle(format!("As {}", me.login.clone().unwrap_or_default()))
+        .on_the_way_out())
+}
+
+#[server(endpoint = "answer_sign_in", input = Json)]
+async fn answer_sign_in(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (user, query) = (visit.user()?, fields.text("request"));
+    let consent =
+        Consent { sharing: sharing_from(&fields)?, charging: charging_from(&fields, user.profile.locale)? };
+    let step =
+        oidc::answer(&visit, user, &Request::from_query(query), fields.has("allow").then_some(consent))
+            .await?;
+    Ok(Done::default().at(destination(&step, query)))
+}

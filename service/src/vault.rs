@@ -1,0 +1,86 @@
+//! Secrets that must be read back, encrypted with a key that is kept outside the database.
+
+use std::str::FromStr;
+
+use base64::{Engine, engine::general_purpose::STANDARD};
+use billfold_domain::id::RawId;
+use chacha20poly1305::{
+    KeyInit, XChaCha20Poly1305,
+    aead::{Aead, Payload},
+};
+use secrecy::{ExposeSecret, SecretBox, SecretSlice, SecretString};
+
+use crate::{Entropy, Error, OpenError, Result, Service, db::Conn, secrets::Digest, tx::Tx};
+
+const NONCE_BYTES: usize = 24;
+
+#[derive(Debug)]
+pub struct Key(SecretBox<[u8; 32]>);
+
+#[derive(Debug, thiserror::Error)]
+#[error("a key is 32 bytes in base64")]
+pub struct BadKey;
+
+impl Key {
+    pub fn generate(entropy: &Entropy) -> Self {
+        Self(Box::new(entropy.bytes()).into())
+    }
+
+    /// What a key file holds.
+    pub fn encode(&self) -> SecretString {
+        STANDARD.encode(self.0.expose_secret()).into()
+    }
+
+    fn cipher(&self) -> XChaCha20Poly1305 {
+        XChaCha20Poly1305::new(self.0.expose_secret().into())
+    }
+
+    fn fingerprint(&self) -> String {
+        STANDARD.encode(Digest::of(&[b"fingerprint", self.0.expose_secret()]).0)
+    }
+}
+
+impl FromStr for Key {
+    type Err = BadKey;
+
+    fn from_str(text: &str) -> Result<Self, BadKey> {
+        let bytes = STANDARD.decode(text.trim()).ok().and_then(|bytes| <[u8; 32]>::try_from(bytes).ok());
+        bytes.map(|bytes| Self(Box::new(bytes).into())).ok_or(BadKey)
+    }
+}
+
+/// Whether `key` is the one that the database's secrets were sealed with, or there are none yet.
+async fn fits(conn: &mut Conn, key: &Key) -> Result<bool> {
+    let stored = conn
+        .optional(sql!("SELECT value FROM settings WHERE name = 'key'"), |row| row.get::<String>("value"))
+        .await?;
+    Ok(stored.is_none_or(|stored| stored == key.fingerprint()))
+}
+
+pub(crate) async fn check_key(conn: &mut Conn, key: &Key) -> Result<(), OpenError> {
+    if fits(conn, key).await? { Ok(()) } else { Err(OpenError::WrongKey) }
+}
+
+/// Encrypts a secret for the row `owner`. It opens for no other row.
+pub(crate) async fn seal(tx: &mut Tx<'_>, owner: RawId, secret: &[u8]) -> Result<Vec<u8>> {
+    let key = &tx.service.0.config.key;
+    // The first secret ties the database to its key, so that two servers cannot each use their own.
+    tx.execute(sql!(
+        "INSERT INTO settings (name, value) VALUES ('key', $1) ON CONFLICT DO NOTHING",
+        key.fingerprint()
+    ))
+    .await?;
+    if !fits(tx, key).await? {
+        return Err(Error::internal(OpenError::WrongKey.to_string()));
+    }
+    let nonce = tx.service.entropy().bytes::<NONCE_BYTES>();
+    let sealed = key.cipher().encrypt(&nonce.into(), Payload { msg: secret, aad: &owner.0.to_be_bytes() });
+    Ok([&nonce[..], &sealed.map_err(|_| Error::internal("a secret could not be sealed"))?].concat())
+}
+
+pub(crate) fn open(service: &Service, owner: RawId, sealed: &[u8]) -> Result<SecretSlice<u8>> {
+    let opened = sealed.split_first_chunk::<NONCE_BYTES>().and_then(|(nonce, msg)| {
+        service.0.config.key.cipher().decrypt(nonce.into(), Payload { msg, aad: &owner.0.to_be_bytes() }).ok()
+    });
+    opened.map(Into::into).ok_or_else(|| Error::internal(OpenError::WrongKey.to_string()))
+}

@@ -1,0 +1,94 @@
+//! Events for partners: kept for polling, and pushed as Standard Webhooks.
+
+mod deliveries;
+mod endpoints;
+
+use billfold_domain::{
+    id::{EventId, PartnerId, RawId},
+    named_enum,
+};
+pub(crate) use deliveries::deliver;
+pub use deliveries::{Delivery, DeliveryState, log, resend};
+pub use endpoints::{Endpoint, create, list, remove, rotate_secret, update};
+use jiff::Timestamp;
+use serde::Serialize;
+use serde_json::Value;
+
+use crate::{
+    Cursor, Merchant, Paged, Result, Service,
+    db::{Conn, Json, Row},
+    tx::Tx,
+};
+
+named_enum! {
+    pub enum EventType {
+        PaymentPendingApproval = "payment.pending_approval",
+        PaymentAuthorized = "payment.authorized",
+        PaymentCaptured = "payment.captured",
+        PaymentDeclined = "payment.declined",
+        PaymentVoided = "payment.voided",
+        PaymentExpired = "payment.expired",
+        PaymentRefunded = "payment.refunded",
+        CustomerUpdated = "customer.updated",
+        CustomerDisconnected = "customer.disconnected",
+    }
+}
+
+/// Serializes as the body of a webhook.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct PartnerEvent {
+    pub id: EventId,
+    #[serde(rename = "type")]
+    pub kind: EventType,
+    pub timestamp: Timestamp,
+    pub data: Value,
+}
+
+impl PartnerEvent {
+    fn from_row(row: &Row) -> Result<Self> {
+        let id: RawId = row.get("id")?;
+        Ok(Self { id: id.into(), kind: row.get("kind")?, timestamp: id.time(), data: row.json("data")? })
+    }
+
+    async fn get(conn: &mut Conn, partner: PartnerId, id: EventId) -> Result<Self> {
+        conn.one(
+            sql!("SELECT * FROM partner_events WHERE partner_id = $1 AND id = $2", partner, id),
+            Self::from_row,
+        )
+        .await
+    }
+}
+
+/// Records an event, and queues it for each endpoint that wants it. `data` must hold nothing personal:
+/// it outlives the person's consent.
+pub(crate) async fn publish(
+    tx: &mut Tx<'_>,
+    partner: PartnerId,
+    kind: EventType,
+    data: &impl Serialize,
+) -> Result<()> {
+    let endpoints = endpoints::of(tx, partner).await?;
+    let id: EventId = tx.new_id();
+    tx.defer(sql!(
+        "INSERT INTO partner_events (partner_id, id, kind, data) VALUES ($1, $2, $3, $4)",
+        partner,
+        id,
+        kind,
+        Json(data)
+    ));
+    for endpoint in endpoints.iter().filter(|endpoint| endpoint.wants(kind)) {
+        deliveries::queue(tx, endpoint.id, id, kind);
+    }
+    Ok(())
+}
+
+pub async fn events(service: &Service, merchant: &Merchant, cursor: Cursor) -> Result<Paged<PartnerEvent>> {
+    let query = sql!(
+        "SELECT * FROM partner_events WHERE partner_id = $1 AND id < $2 ORDER BY id DESC LIMIT $3",
+        merchant.id,
+        cursor.before,
+        cursor.rows(),
+    );
+    Ok(cursor.page(service.read().await?.all(query, PartnerEvent::from_row).await?, |event| event.id))
+}
