@@ -4,6 +4,13 @@ CREATE TABLE partners (
     mcc TEXT NOT NULL,
     country TEXT NOT NULL,
     channel TEXT NOT NULL,
+    status TEXT NOT NULL,
+    -- JSON: the permissions that it applied for, or was approved for.
+    permissions TEXT NOT NULL,
+    fee_basis_points BIGINT NOT NULL,
+    -- What it wrote in its application, and what the operator answered.
+    pitch TEXT NOT NULL,
+    verdict TEXT NOT NULL,
     created_at BIGINT NOT NULL
 );
 
@@ -16,6 +23,7 @@ CREATE TABLE api_keys (
     -- NULL follows the server's setting.
     requests_per_minute BIGINT,
     created_at BIGINT NOT NULL,
+    -- In the future while a rotated key overlaps with its successor.
     revoked_at BIGINT
 );
 CREATE INDEX api_keys_partner ON api_keys (partner_id);
@@ -27,6 +35,7 @@ CREATE TABLE people (
     login TEXT UNIQUE,
     password_hash TEXT,
     partner_id BYTEA REFERENCES partners (id),
+    team_role TEXT,
     -- The parent who made this wallet and may reset its password.
     created_by BYTEA REFERENCES people (id),
     name TEXT NOT NULL,
@@ -37,6 +46,8 @@ CREATE TABLE people (
     currency TEXT NOT NULL,
     created_at BIGINT NOT NULL
 );
+
+CREATE INDEX people_partner ON people (partner_id) WHERE partner_id IS NOT NULL;
 
 CREATE TABLE sessions (
     token_hash BYTEA PRIMARY KEY,
@@ -51,6 +62,9 @@ CREATE TABLE enrolments (
     token_hash BYTEA PRIMARY KEY,
     role TEXT NOT NULL,
     partner_id BYTEA REFERENCES partners (id),
+    team_role TEXT,
+    -- The member of staff who made the link. It ends when they leave or stop being an owner.
+    invited_by BYTEA,
     expires_at BIGINT NOT NULL
 );
 
@@ -66,3 +80,9 @@ CREATE TABLE addresses (
     country TEXT NOT NULL
 );
 CREATE INDEX addresses_person ON addresses (person_id);
+
+CREATE TABLE preferences (
+    person_id BYTEA PRIMARY KEY REFERENCES people (id),
+    sizes TEXT NOT NULL,
+    allergies TEXT NOT NULL
+);

@@ -18,7 +18,7 @@ CREATE TABLE ledger_postings (
     PRIMARY KEY (entry_id, kind, holder, currency)
 ) /* clustered */;
 -- Shared accounts are left out: nothing reads their history one account at a time.
-CREATE INDEX ledger_postings_device ON ledger_postings (holder, entry_id) WHERE kind IN ('available', 'held');
+CREATE INDEX ledger_postings_device ON ledger_postings (holder, entry_id) WHERE kind IN ('available', 'held', 'card');
 
 CREATE TABLE ledger_totals (
     holder BYTEA NOT NULL,
@@ -49,6 +49,10 @@ CREATE TABLE devices (
     frozen BIGINT NOT NULL,
     -- JSON: who restricted this money, and to what.
     restriction TEXT,
+    -- An outside card has these two: JSON of what may be shown, and the rail's token.
+    card TEXT,
+    card_token TEXT,
+    removed BIGINT NOT NULL,
     created_at BIGINT NOT NULL
 );
 CREATE INDEX devices_owner ON devices (owner_id);
@@ -75,22 +79,18 @@ CREATE TABLE connections (
     id BYTEA PRIMARY KEY,
     partner_id BYTEA NOT NULL REFERENCES partners (id),
     person_id BYTEA NOT NULL REFERENCES people (id),
-    -- JSON: the details that the partner may read, and the scopes that the person has answered.
-    sharing TEXT NOT NULL,
+    -- JSON, these three: the scopes that the person has answered, the mandate, and the date of the
+    -- first charge under it, which its cycles count from.
     asked TEXT NOT NULL,
+    mandate TEXT,
+    billing_day TEXT,
     first_paid_at BIGINT,
+    first_large_at BIGINT,
     created_at BIGINT NOT NULL,
     revoked_at BIGINT,
     UNIQUE (person_id, partner_id)
 );
 CREATE INDEX connections_partner ON connections (partner_id, id);
-
-CREATE TABLE payment_references (
-    id BYTEA PRIMARY KEY,
-    customer_id BYTEA NOT NULL REFERENCES connections (id),
-    device_id BYTEA NOT NULL REFERENCES devices (id)
-);
-CREATE INDEX payment_references_customer ON payment_references (customer_id);
 
 CREATE TABLE payments (
     id BYTEA PRIMARY KEY,
@@ -105,7 +105,7 @@ CREATE TABLE payments (
     capture TEXT NOT NULL,
     -- As it was at the time, like the name on a statement.
     payee_name TEXT NOT NULL,
-    -- A purchase has these seven.
+    -- A purchase has these eight, but one made at a checkout may lack a reference.
     merchant_id BYTEA,
     customer_id BYTEA,
     reference_id BYTEA,
@@ -113,11 +113,16 @@ CREATE TABLE payments (
     country TEXT,
     channel TEXT,
     first_time BIGINT,
+    attended BIGINT,
+    checkout_id BYTEA,
+    subscription_id BYTEA,
     -- A transfer has these two.
     recipient_id BYTEA,
     recipient_device_id BYTEA,
     description TEXT,
-    -- JSON, these three.
+    -- JSON, these five.
+    split TEXT,
+    shipping TEXT,
     items TEXT NOT NULL,
     draws TEXT NOT NULL,
     reasons TEXT NOT NULL,

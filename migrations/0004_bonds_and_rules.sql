@@ -64,8 +64,10 @@ CREATE TABLE waivers (
 CREATE TABLE approvals (
     id BYTEA PRIMARY KEY,
     question TEXT NOT NULL,
-    -- A payment or a bond.
+    -- A payment, a bond, a subscription or a proposed change.
     subject BYTEA NOT NULL,
+    -- A merchant's request, in the words that the person answers.
+    wording TEXT,
     asker_id BYTEA NOT NULL REFERENCES people (id),
     approver_id BYTEA NOT NULL REFERENCES people (id),
     state TEXT NOT NULL,

@@ -23,6 +23,8 @@ CREATE TABLE mail (
     recipient TEXT NOT NULL,
     subject TEXT NOT NULL,
     body TEXT NOT NULL,
+    -- Takes the place of a body that holds a code. Sealed with the key file.
+    sealed_body BYTEA,
     state TEXT NOT NULL,
     created_at BIGINT NOT NULL
 );

@@ -80,6 +80,9 @@ mod on_server {
                 Error::Invalid(invalid) => Self::Invalid(invalid.clone()),
                 Error::Unauthenticated => Self::SignIn,
                 Error::NotFound => Self::NotFound,
+                Error::NotPermitted(_) => {
+                    Self::refused(StatusCode::FORBIDDEN, "This customer does not allow that.")
+                }
                 Error::Conflict(_) => Self::refused(StatusCode::CONFLICT, error),
                 Error::Declined { .. } => Self::refused(StatusCode::PAYMENT_REQUIRED, error),
                 Error::KeyReused => Self::refused(

@@ -66,6 +66,13 @@ impl Fields {
         input::choice(name, self.text(name))
     }
 
+    /// Those that are ticked, in the enum's order.
+    pub fn choices<T: Named + Ord>(&self, name: &str) -> Result<Vec<T>, Invalid> {
+        let ticked: Result<std::collections::BTreeSet<T>, _> =
+            self.all(name).map(|value| input::choice(name, value)).collect();
+        Ok(ticked?.into_iter().collect())
+    }
+
     pub fn money(&self, name: &str, currency: Currency, locale: Locale) -> Result<Money, Invalid> {
         Money::parse(self.text(name), currency, locale).map_err(|error| Invalid::new(name, error))
     }

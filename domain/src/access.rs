@@ -5,6 +5,7 @@ use jiff::Timestamp;
 use crate::{
     bonds::{Grant, Kind, Side},
     id::{DeviceId, PartnerId, PersonId},
+    partners::TeamRole,
     spend::Spend,
 };
 
@@ -12,7 +13,7 @@ use crate::{
 pub enum Actor {
     Consumer(PersonId),
     /// A partner's API key or one of its staff.
-    Partner(PartnerId),
+    Partner(PartnerId, TeamRole),
     Admin,
 }
 
@@ -63,8 +64,11 @@ pub enum Object<'a> {
         owner: PersonId,
         spender: Option<PersonId>,
     },
-    /// A partner's keys, customers and takings.
+    /// A partner's customers and takings, and its dealings with them.
     Business(PartnerId),
+    /// A partner's keys, webhooks and redirect addresses.
+    Integration(PartnerId),
+    Team(PartnerId),
     /// The service as a whole.
     Operations,
 }
@@ -87,15 +91,28 @@ pub fn sight(actor: Actor, ties: &[Tie<'_>], action: Action, object: Object<'_>)
             let through_bonds = ties.iter().map(|&tie| through_bond(tie, action, object));
             through_bonds.fold(in_own_right(me, action, object), Sight::max)
         }
-        (Actor::Partner(me), Action::View | Action::Manage, Object::Payment { spend, .. })
-            if spend.purchase.is_some_and(|purchase| purchase.merchant == me) =>
-        {
-            Sight::Masked
-        }
-        (Actor::Partner(me), Action::View | Action::Manage, Object::Business(id)) if id == me => Sight::Full,
+        (Actor::Partner(me, role), ..) => as_partner(me, role, action, object),
         (Actor::Admin, Action::View | Action::Manage, Object::Operations) => Sight::Full,
         _ => Sight::Nothing,
     }
+}
+
+fn as_partner(me: PartnerId, role: TeamRole, action: Action, object: Object<'_>) -> Sight {
+    let (owner, managed_by, sight) = match object {
+        Object::Payment { spend, .. } => {
+            (spend.purchase.map(|p| p.merchant), TeamRole::Support, Sight::Masked)
+        }
+        Object::Business(id) => (Some(id), TeamRole::Support, Sight::Full),
+        Object::Integration(id) => (Some(id), TeamRole::Developer, Sight::Full),
+        Object::Team(id) => (Some(id), TeamRole::Owner, Sight::Full),
+        _ => return Sight::Nothing,
+    };
+    let allowed = match action {
+        Action::View => !matches!(object, Object::Integration(_)) || role >= managed_by,
+        Action::Manage => role >= managed_by,
+        Action::Spend | Action::Govern => false,
+    };
+    if allowed && owner == Some(me) { sight } else { Sight::Nothing }
 }
 
 fn in_own_right(me: PersonId, action: Action, object: Object<'_>) -> Sight {
@@ -186,8 +203,10 @@ mod tests {
             Object::Bond { grantor: Some(id(1)), member: None },
             Object::Rule { owner: id(1), spender: None },
             Object::Business(id(3)),
+            Object::Integration(id(3)),
+            Object::Team(id(3)),
         ];
-        for actor in [Actor::Consumer(id(9)), Actor::Partner(id(9)), Actor::Admin] {
+        for actor in [Actor::Consumer(id(9)), Actor::Partner(id(9), TeamRole::Owner), Actor::Admin] {
             for (action, object) in
                 ACTIONS.into_iter().flat_map(|action| objects.map(|object| (action, object)))
             {

@@ -9,7 +9,7 @@ use crate::{
     id::RawId,
     money::{Currency, Money},
     rules::{Conditions, Limit, Origin, Outcome, Period, Quota, Rule, Scope, Sense, Span, Terms},
-    spend::{Channel, Purchase, Spend},
+    spend::{Channel, Purchase, Spend, Split},
 };
 
 pub fn seeded() -> Config {
@@ -47,7 +47,9 @@ pub fn purchase(minor: i64) -> Spend {
             country: Country::US,
             channel: Channel::Online,
             first_time: false,
+            attended: false,
         }),
+        split: Split::default(),
     }
 }
 

@@ -109,23 +109,33 @@ ids! {
     ApiKeyId = "key_";
     ApprovalId = "apr_";
     BondId = "bnd_";
+    ChangeId = "chg_";
+    CheckoutId = "chk_";
     /// A person's connection to one merchant, and the only id that merchant has for them.
     CustomerId = "cus_";
     DeliveryId = "dlv_";
     DeviceId = "dev_";
+    DisputeId = "dsp_";
     EndpointId = "whk_";
+    EntitlementId = "etl_";
     EntryId = "ent_";
     EventId = "evt_";
     FundingId = "fnd_";
+    ListId = "lst_";
+    ListItemId = "itm_";
     MailId = "mal_";
+    /// A reference as its owner knows it. Each partner has a [`ReferenceId`] of its own for it.
+    NicknameId = "nck_";
     NoticeId = "ntc_";
     PartnerId = "prt_";
     PaymentId = "pay_";
     PersonId = "per_";
-    /// What a merchant holds in place of a payment device.
+    /// What one partner holds in place of a device, an address, a loyalty account or a list.
     ReferenceId = "ref_";
     RefundId = "rfd_";
     RuleId = "rul_";
+    SettlementId = "stl_";
+    SubscriptionId = "sub_";
 }
 
 #[cfg(test)]

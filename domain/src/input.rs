@@ -16,6 +16,11 @@ impl Invalid {
     pub fn new(field: impl Into<String>, message: impl std::fmt::Display) -> Self {
         Self { field: field.into(), message: message.to_string() }
     }
+
+    /// For the errors of an object nested under `parent`.
+    pub fn within(parent: &str) -> impl Fn(Self) -> Self {
+        move |invalid| Self { field: format!("{parent}.{}", invalid.field), ..invalid }
+    }
 }
 
 /// The longest name of a person, device, merchant or anything else, in characters.

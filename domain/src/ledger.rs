@@ -15,8 +15,14 @@ named_enum! {
         Available = "available",
         /// What a device has set aside for open payments.
         Held = "held",
-        /// What the operator owes a merchant.
+        /// An outside card. Negative by what has been charged to it.
+        Card = "card",
+        /// A merchant's sales less its refunds.
         Merchant = "merchant",
+        /// Negative by what has been paid out to a merchant or kept as fees.
+        Settled = "settled",
+        /// What the operator has kept of merchants' sales.
+        Fees = "fees",
         /// The operator's cash. Negative by the amount taken in.
         Cash = "cash",
         /// Play money from test cards. Negative by the amount made.
@@ -27,7 +33,7 @@ named_enum! {
 impl AccountKind {
     /// Whether many payers post to such an account at once, so that its total must not be locked.
     pub fn is_shared(self) -> bool {
-        !matches!(self, Self::Available | Self::Held)
+        !matches!(self, Self::Available | Self::Held | Self::Card)
     }
 }
 
@@ -40,14 +46,23 @@ pub struct Account {
 
 impl Account {
     pub const CASH: Self = Self { kind: AccountKind::Cash, holder: RawId::MIN };
+    pub const FEES: Self = Self { kind: AccountKind::Fees, holder: RawId::MIN };
     pub const SANDBOX_RAIL: Self = Self { kind: AccountKind::SandboxRail, holder: RawId::MIN };
 
     pub fn available(device: DeviceId) -> Self {
         Self { kind: AccountKind::Available, holder: device.into() }
     }
 
+    pub fn card(device: DeviceId) -> Self {
+        Self { kind: AccountKind::Card, holder: device.into() }
+    }
+
     pub fn held(device: DeviceId) -> Self {
         Self { kind: AccountKind::Held, holder: device.into() }
+    }
+
+    pub fn settled(partner: PartnerId) -> Self {
+        Self { kind: AccountKind::Settled, holder: partner.into() }
     }
 
     pub fn merchant(partner: PartnerId) -> Self {

@@ -15,10 +15,13 @@ pub mod ledger;
 pub mod locale;
 pub mod money;
 mod named;
+pub mod partners;
 pub mod payments;
 pub mod people;
+pub mod references;
 pub mod rules;
 pub mod spend;
+pub mod subscriptions;
 
 #[cfg(test)]
 mod fixtures;

@@ -145,9 +145,9 @@ impl Progress {
         for draw in draws {
             let share = |total: Money| (total.minor - earlier).clamp(0, draw.minor);
             let change = |part: fn(Self) -> Money| self.amount.with(share(part(next)) - share(part(self)));
-            let available = Account::available(draw.device);
-            entry = entry.and(available, Account::held(draw.device), change(Self::held))?;
-            entry = entry.and(available, payee, change(Self::settled))?;
+            let source = if draw.card { Account::card(draw.device) } else { Account::available(draw.device) };
+            entry = entry.and(source, Account::held(draw.device), change(Self::held))?;
+            entry = entry.and(source, payee, change(Self::settled))?;
             earlier += draw.minor;
         }
         Ok(entry)
@@ -159,6 +159,9 @@ impl Progress {
 pub struct Draw {
     pub device: DeviceId,
     pub minor: i64,
+    /// The device is an outside card, not a balance.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub card: bool,
 }
 
 fn positive(minor: i64) -> Result<i64, Refusal> {
@@ -207,7 +210,7 @@ mod tests {
     #[test]
     fn a_partial_capture_releases_the_rest() {
         let shop = Account::merchant(id(2));
-        let draws = [Draw { device: id(1), minor: 100 }];
+        let draws = [Draw { device: id(1), minor: 100, card: false }];
         let entry = hold().entry_to(hold().capture(Some(60)).unwrap(), &draws, shop).unwrap();
         assert_eq!(
             entry.postings().collect::<Vec<_>>(),
@@ -218,7 +221,8 @@ mod tests {
     #[test]
     fn a_refund_reaches_the_last_device_first() {
         let shop = Account::merchant(id(3));
-        let draws = [Draw { device: id(1), minor: 70 }, Draw { device: id(2), minor: 30 }];
+        let draws =
+            [Draw { device: id(1), minor: 70, card: false }, Draw { device: id(2), minor: 30, card: false }];
         let paid = Progress::approved(usd(100), Capture::Immediate);
         let entry = paid.entry_to(paid.refund(40).unwrap(), &draws, shop).unwrap();
         assert_eq!(

@@ -3,10 +3,11 @@
 use std::fmt;
 
 use jiff::tz::TimeZone;
+use serde::{Deserialize, Serialize};
 
 use crate::{
     countries::Country,
-    input::{self, Invalid, NAME_CHARS_MAX},
+    input::{self, Invalid, NAME_CHARS_MAX, NOTE_CHARS_MAX},
     locale::Locale,
     money::Currency,
     named_enum,
@@ -83,7 +84,7 @@ pub fn first_name(name: &str) -> &str {
 }
 
 /// An entry in a person's address book. Blank parts are empty strings.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Address {
     pub label: String,
     pub recipient: String,
@@ -95,6 +96,22 @@ pub struct Address {
 }
 
 impl Address {
+    /// "Maya Lin, 14 Alder Lane, Albany, NY 12203, United States".
+    pub fn line(&self) -> String {
+        let area = format!("{} {}", self.region, self.postal_code);
+        let parts = [&self.recipient, &self.street, &self.city, area.trim(), self.country.name()];
+        parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ")
+    }
+
+    /// Whether both lead to one door, whatever the recipient, case and punctuation.
+    pub fn is_same_place(&self, other: &Self) -> bool {
+        let plain = |address: &Self| {
+            [&address.street, &address.city]
+                .map(|part| part.to_lowercase().replace(|c: char| !c.is_alphanumeric(), ""))
+        };
+        self.country == other.country && plain(self) == plain(other)
+    }
+
     pub fn checked(self) -> Result<Self, Invalid> {
         let required = |field, text| input::line(field, text, NAME_CHARS_MAX);
         let optional = |field, text| input::optional_line(field, text, NAME_CHARS_MAX);
@@ -107,6 +124,21 @@ impl Address {
             postal_code: optional("postal_code", &self.postal_code)?.unwrap_or_default(),
             country: self.country,
         })
+    }
+}
+
+/// What shops and kitchens would like to know. Blank parts are empty strings.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Preferences {
+    pub sizes: String,
+    pub allergies: String,
+}
+
+impl Preferences {
+    pub fn checked(self) -> Result<Self, Invalid> {
+        let note =
+            |field, text| input::optional_line(field, text, NOTE_CHARS_MAX).map(Option::unwrap_or_default);
+        Ok(Self { sizes: note("sizes", &self.sizes)?, allergies: note("allergies", &self.allergies)? })
     }
 }
 

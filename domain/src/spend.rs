@@ -28,6 +28,42 @@ pub struct Spend {
     pub at: Timestamp,
     /// `None` when the money goes to a person.
     pub purchase: Option<Purchase>,
+    #[serde(default, skip_serializing_if = "Split::is_empty")]
+    pub split: Split,
+}
+
+impl Spend {
+    /// Each chosen device with its owner and what it is to pay, in the order in which they are used.
+    pub fn parts(&self) -> impl Iterator<Item = (Part, PersonId)> {
+        let rest = self.amount.minor - self.split.parts().map(|part| part.minor).sum::<i64>();
+        let first = (Part { device: self.device, minor: rest }, self.device_owner);
+        [first].into_iter().chain(self.split.parts().map(|part| (part, self.payer)))
+    }
+
+    pub fn devices(&self) -> Vec<DeviceId> {
+        self.parts().map(|(part, _)| part.device).collect()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Part {
+    pub device: DeviceId,
+    pub minor: i64,
+}
+
+/// The parts of a payment that further devices pay. They are the payer's own, so that a payment has
+/// at most one lender.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Split(pub [Option<Part>; 2]);
+
+impl Split {
+    pub fn parts(&self) -> impl Iterator<Item = Part> {
+        self.0.iter().copied().flatten()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.parts().next().is_none()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -38,6 +74,8 @@ pub struct Purchase {
     pub channel: Channel,
     /// The payer has never paid this merchant.
     pub first_time: bool,
+    /// The payer confirmed it at Billfold's checkout, so no mandate is needed or used up.
+    pub attended: bool,
 }
 
 /// A past payment, and how much of it still counts after voids and refunds.

@@ -26,8 +26,7 @@ test("a parent invites a child, sets limits, and answers a purchase live", async
   await expect(parent.getByText("$0 of $80 this week")).toBeVisible();
 
   await child.goto("/connections");
-  await press(child, "Connect");
-  await choose(child, "Merchant", "Pixel Games");
+  await press(child, "Connect", "Pixel Games");
   await choose(child, "Pay with", "shared by Dana");
   await press(child, "Connect");
   expect((await buy(1000)).outcome).toBe("captured");

@@ -61,10 +61,10 @@ export const test = base.extend<Fixtures>({
       const page = await context.newPage();
       page.on("pageerror", (error) => complaints.push(`${page.url()}: ${error}`));
       page.on("console", (message) => {
-        // Chromium logs the status of a form that comes back with a field error,
+        // Chromium logs the status of a form that comes back with a field error or a decline,
         // and without scripts it notes that the wasm was fetched for nothing.
         const harmless =
-          options?.javaScriptEnabled === false ? /status of 422|was preloaded/ : /status of 422/;
+          options?.javaScriptEnabled === false ? /status of 4[02]2|was preloaded/ : /status of 4[02]2/;
         const expected = harmless.test(message.text());
         if (["error", "warning"].includes(message.type()) && !expected) {
           complaints.push(`${page.url()}: ${message.text()}`);
@@ -89,7 +89,7 @@ export async function hydrated(page: Page): Promise<void> {
 /** Follows a link or presses a button, in the dialog if one is open and otherwise in the page's content. */
 export async function press(page: Page, ...names: string[]): Promise<void> {
   for (const name of names) {
-    const area = page.locator("[role=dialog], body > div:not([inert]) main");
+    const area = page.locator("[role=dialog], body > div:not([inert]) main, body > main");
     const control = area
       .getByRole("link", { name, exact: true })
       .or(area.getByRole("button", { name, exact: true }));

@@ -2,9 +2,9 @@ import { once } from "node:events";
 import { createServer, type IncomingHttpHeaders } from "node:http";
 import type { AddressInfo } from "node:net";
 import { text } from "node:stream/consumers";
-import { AxeBuilder } from "@axe-core/playwright";
 import * as client from "openid-client";
 import { Webhook } from "standardwebhooks";
+import { audit } from "./audit.js";
 import { test as base, charge, choose, expect, fill, keyOf, PHONE, press } from "./fixtures.js";
 
 interface Shop {
@@ -71,11 +71,10 @@ test("openid-client signs a person in, reads, charges, refreshes and revokes", a
   const tokens = await signIn({ max_age: "300" }, async () => {
     await press(person, "Sign in as parent");
     await expect(person.getByRole("heading", { name: "Sign in to Pixel Games" })).toBeVisible();
-    expect(
-      (await new AxeBuilder({ page: person }).withTags(["wcag2a", "wcag2aa"]).analyze()).violations,
-    ).toEqual([]);
-    await choose(person, "Address to share", "Home");
-    await fill(person, { "Most it may take in a month (optional)": "20" });
+    await audit(person);
+    await choose(person, "E-mail", "Hidden");
+    await person.getByLabel("Deliveries").check();
+    await fill(person, { "Limit (optional)": "20" });
     await press(person, "Allow");
   });
   const subject = tokens.claims()?.sub ?? "";

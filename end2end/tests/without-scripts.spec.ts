@@ -34,7 +34,7 @@ test.describe("on an empty live service", () => {
     await admin.goto(server.lastLine.split(" ").pop() ?? "");
     await signUp(admin, "Ada Admin", "Create account");
     await press(admin, "Add a partner");
-    await fill(admin, { Name: "School Canteen" });
+    await fill(admin, { "Business name": "School Canteen" });
     await press(admin, "Add partner", "Invite staff");
     await staff.goto(await admin.locator("#secret").innerText());
     await signUp(staff, "Cass Cook", "Create account");
@@ -42,7 +42,7 @@ test.describe("on an empty live service", () => {
     await customer.goto("/sign-up");
     await signUp(customer, "Pia Pupil");
     await customer.goto("/connections?open=new");
-    await press(customer, "Connect");
+    await press(customer, "School Canteen", "Connect");
 
     await admin.goto("/admin/people");
     await fill(admin, { "Name or e-mail": "pia" });

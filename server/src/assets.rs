@@ -35,7 +35,14 @@ static ASSETS: [Asset; 4] = [
 ];
 
 pub fn router() -> Router {
-    ASSETS.iter().fold(Router::new(), |router, asset| {
+    // Merchants' pages name this one, so its address never changes.
+    let headers = [
+        (header::CONTENT_TYPE, "text/javascript; charset=utf-8"),
+        (header::CACHE_CONTROL, "public, max-age=3600"),
+    ];
+    let button =
+        Router::new().route("/billfold.js", get((headers, include_str!("../../public/billfold.js"))));
+    ASSETS.iter().fold(button, |router, asset| {
         router.route(
             &format!("/{FOLDER}/{}", asset.name),
             get(async move |headers: HeaderMap| asset.respond(&headers)),

@@ -24,12 +24,14 @@ use crate::{
 const REQUEST_TIME_MAX: Duration = Duration::from_mins(1);
 
 pub fn router(service: &Service, demo: Vec<DemoSignIn>) -> Router {
-    let console = Console { service: service.clone(), assets: assets::FOLDER, demo: demo.into() };
+    let (api, description) = api::router();
+    let description = serde_json::to_value(description).unwrap_or_default().into();
+    let console =
+        Console { service: service.clone(), assets: assets::FOLDER, api: description, demo: demo.into() };
     let ready =
         async |State(service): State<Service>| service.ping().await.map(|()| "ready").map_err(Problem::from);
     let always = |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
-    api::router()
-        .merge(oidc::router())
+    api.merge(oidc::router())
         .route("/healthz", get("ok"))
         .route("/readyz", get(ready))
         .with_state(service.clone())

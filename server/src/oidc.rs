@@ -9,9 +9,13 @@ use axum::{
     routing::{get, post},
 };
 use base64::{Engine, engine::general_purpose::STANDARD};
-use billfold_domain::{Named, connections::Scope};
+use billfold_domain::{
+    Named,
+    connections::{Level, Permission, Scope},
+};
 use billfold_service::{
     Error, Merchant, Service,
+    connections::SharedAddress,
     oidc::{self, Exchange, Refusal, Request},
     partners::keys,
 };
@@ -184,28 +188,33 @@ async fn userinfo(State(service): State<Service>, headers: HeaderMap) -> Result<
         Err(Error::Unauthenticated) => return Err(Failure::UnknownToken),
         claims => claims?,
     };
-    let (profile, (reference, currency)) = (claims.profile.as_ref(), claims.reference.unzip());
-    let address = claims.address.map(|address| {
-        let filled = |part: String| Some(part).filter(|part| !part.is_empty());
+    let (seen, (locale, zone)) = (claims.seen, claims.formats.unzip());
+    // A masked address or number is not one, so it has no claim.
+    let whole =
+        |permission, text: &Option<String>| text.clone().filter(|_| seen.level(permission) == Level::Yes);
+    let (email, method) = (whole(Permission::Email, &seen.email), seen.payment_methods.first());
+    let address = seen.addresses.first().map(|SharedAddress { address, .. }| {
+        let filled = |part| Some(part).filter(|part: &&String| !part.is_empty());
         without_nulls(json!({
-            "recipient": address.recipient,
-            "street_address": address.street,
+            "recipient": filled(&address.recipient),
+            "street_address": filled(&address.street),
             "locality": address.city,
-            "region": filled(address.region),
-            "postal_code": filled(address.postal_code),
+            "region": filled(&address.region),
+            "postal_code": filled(&address.postal_code),
             "country": address.country,
         }))
     });
     Ok(Json(without_nulls(json!({
         "sub": claims.subject,
-        "name": profile.map(|profile| &profile.name),
-        "locale": profile.map(|profile| profile.locale),
-        "zoneinfo": profile.and_then(|profile| profile.zone.iana_name()),
-        "email_verified": claims.email.as_ref().map(|_| false),
-        "email": claims.email.map(|email| email.to_string()),
+        "name": seen.name,
+        "locale": locale,
+        "zoneinfo": zone.as_ref().and_then(|zone| zone.iana_name()),
+        "email_verified": email.as_ref().map(|_| false),
+        "email": email,
+        "phone_number": whole(Permission::Phone, &seen.phone),
         "address": address,
-        "payment_reference": reference,
-        "payment_currency": currency,
+        "payment_reference": method.map(|method| method.reference),
+        "payment_currency": method.map(|method| method.currency),
     }))))
 }
 

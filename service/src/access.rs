@@ -6,7 +6,8 @@ use std::ops::Deref;
 
 use billfold_domain::{
     access::{self, Action, Actor, Object, Sight, Tie},
-    id::PersonId,
+    id::{PartnerId, PersonId},
+    partners::TeamRole,
     people::Role,
 };
 use jiff::Timestamp;
@@ -37,11 +38,25 @@ macro_rules! party {
 
 party! {
 
-    /// A signed-in person with a wallet.
-    Consumer(Person);
-    Admin(Person);
-    /// A partner, acting through an API key or a member of its staff.
-    Merchant(Partner);
+/// A signed-in person with a wallet.
+Consumer(Person);
+Admin(Person);
+}
+
+/// An approved partner, acting through an API key or a member of its staff.
+#[derive(Clone, Debug)]
+pub struct Merchant {
+    pub(crate) partner: Partner,
+    pub(crate) role: TeamRole,
+    pub(crate) staff: Option<PersonId>,
+}
+
+impl Deref for Merchant {
+    type Target = Partner;
+
+    fn deref(&self) -> &Partner {
+        &self.partner
+    }
 }
 
 /// Anyone who is signed in.
@@ -66,9 +81,9 @@ impl User {
 
     /// Every admin use case is on the one object, `Operations`, so it is checked once, here.
     pub fn admin(&self) -> Result<Admin> {
-        let actor = match (self.role, self.partner) {
+        let actor = match (self.role, self.job) {
             (Role::Admin, _) => Actor::Admin,
-            (_, Some(partner)) => Actor::Partner(partner),
+            (_, Some((partner, role))) => Actor::Partner(partner, role),
             (_, None) => Actor::Consumer(self.id),
         };
         Access::alone(actor).require(Action::Manage, Object::Operations)?;
@@ -78,7 +93,16 @@ impl User {
 
 impl Merchant {
     pub(crate) fn access(&self) -> Access {
-        Access::alone(Actor::Partner(self.id))
+        Access::alone(Actor::Partner(self.id, self.role))
+    }
+
+    pub fn role(&self) -> TeamRole {
+        self.role
+    }
+
+    /// Fails unless this role may manage that side of its own partner, such as `Object::Team`.
+    pub(crate) fn require(&self, side: fn(PartnerId) -> Object<'static>) -> Result<()> {
+        self.access().require(Action::Manage, side(self.id)).map(drop)
     }
 }
 

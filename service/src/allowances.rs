@@ -63,7 +63,7 @@ impl Allowance {
     /// An allowance is a transfer from the parent, decided like any other of their payments.
     async fn pay(&self, tx: &mut Tx<'_>, child: Person) -> Result<Payment> {
         let payee = Payee::Person(child.id, self.to);
-        let transfer = Proposal::transfer(self.parent, self.from, self.amount, payee, child.profile.name);
+        let transfer = Proposal::new(self.parent, self.from, self.amount, payee, child.profile.name);
         payments::place(tx, Proposal { description: Some(self.name.clone()), ..transfer }).await
     }
 }
@@ -151,7 +151,9 @@ async fn destination(
         let conditions = rules::checked(tx, Terms::when(only, Outcome::Decline)).await?.conditions;
         Some(Restriction { sponsor: from.owner, conditions })
     };
-    let fits = |device: &Device| device.currency == from.currency && device.restriction == restriction;
+    let fits = |device: &Device| {
+        device.takes_money() && device.currency == from.currency && device.restriction == restriction
+    };
     if let Some(device) = devices::owned_by(tx, child).await?.into_iter().find(fits) {
         return Ok(device.id);
     }
@@ -171,6 +173,16 @@ pub async fn stop(service: &Service, me: &Consumer, id: AllowanceId) -> Result<(
 
 pub(crate) async fn stop_all(tx: &mut Tx<'_>, bond: BondId) -> Result<()> {
     tx.execute(sql!("DELETE FROM allowances WHERE bond_id = $1", bond)).await.map(drop)
+}
+
+pub(crate) async fn use_device(conn: &mut Conn, device: DeviceId) -> Result<bool> {
+    Ok(conn
+        .count(sql!(
+            "SELECT COUNT(*) AS count FROM allowances WHERE $1 IN (from_device_id, to_device_id)",
+            device
+        ))
+        .await?
+        > 0)
 }
 
 pub(crate) async fn of_bond(conn: &mut Conn, bond: BondId) -> Result<Vec<Allowance>> {

@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
 use billfold_domain::{
-    decision::DeclineCode, id::PaymentId, input::Invalid, ledger::Overflow, payments::Refusal,
+    Named, connections::Permission, decision::DeclineCode, id::PaymentId, input::Invalid, ledger::Overflow,
+    payments::Refusal,
 };
 use jiff::SignedDuration;
 
@@ -9,7 +10,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 pub(crate) type Cause = Box<dyn std::error::Error + Send + Sync>;
 
-/// Every way in which a use case fails. Only `Declined` leaves anything behind.
+/// Every way in which a use case fails. Only `Declined` and `NotPermitted` leave anything behind.
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Error {
     #[error(transparent)]
@@ -19,6 +20,9 @@ pub enum Error {
     /// Also the answer for somebody else's object.
     #[error("There is nothing here.")]
     NotFound,
+    /// The customer, or the operator, does not allow the partner this. The attempt is in the access log.
+    #[error("You do not have the `{}` permission for this customer.", .0.name())]
+    NotPermitted(Permission),
     #[error(transparent)]
     Conflict(#[from] Conflict),
     /// The payment is stored, with its reasons.
@@ -40,6 +44,8 @@ pub enum Error {
 pub enum Conflict {
     #[error(transparent)]
     Payment(#[from] Refusal),
+    #[error(transparent)]
+    Entitlement(crate::entitlements::Spent),
     #[error("{0}")]
     Other(String),
 }

@@ -8,6 +8,7 @@ use crate::{
     allowances::{self, Allowance},
     bonds,
     devices::{self, DeviceView},
+    disputes,
     ledger::{self, Position},
     outbox::jobs,
     partners,
@@ -30,7 +31,7 @@ pub struct Wallet {
 
 pub async fn wallet(service: &Service, me: &Consumer) -> Result<Wallet> {
     let devices = devices::list(service, me).await?;
-    let own = || devices.iter().filter(|device| device.is_own());
+    let own = || devices.iter().filter(|device| device.is_own() && device.card.is_none());
     let home = own().find(|device| device.currency == me.profile.currency).or(own().next());
     let currency = home.map_or(me.profile.currency, |device| device.currency);
     let counted = || own().filter(|device| device.currency == currency);
@@ -51,6 +52,7 @@ pub async fn wallet(service: &Service, me: &Consumer) -> Result<Wallet> {
 #[non_exhaustive]
 pub struct Business {
     pub balances: Vec<Money>,
+    pub unanswered_disputes: i64,
     pub volume: Volume,
 }
 
@@ -58,6 +60,7 @@ pub async fn business(service: &Service, merchant: &Merchant, zone: &TimeZone) -
     let mut conn = service.read().await?;
     Ok(Business {
         balances: ledger::owed_to(&mut conn, merchant.id).await?,
+        unanswered_disputes: disputes::unanswered(&mut conn, merchant.id).await?,
         volume: payments::volume(&mut conn, Some(merchant.id), service.now(), zone).await?,
     })
 }

@@ -20,6 +20,11 @@ impl Cursor {
         Self::new(None, size)
     }
 
+    /// A first page larger than any that a caller may ask for.
+    pub(crate) fn bulk(size: u32) -> Self {
+        Self { before: RawId::MAX, size }
+    }
+
     /// One more than the page holds, to learn whether another follows.
     pub(crate) fn rows(self) -> u32 {
         self.size + 1

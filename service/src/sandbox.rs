@@ -1,6 +1,8 @@
 //! Test customers for merchants. Their payments take the real path.
 
 use billfold_domain::{
+    access::{Action, Object},
+    connections::{Level, Permission},
     id::CustomerId,
     locale::Locale,
     money::{AMOUNT_MINOR_MAX, Currency, Money},
@@ -11,8 +13,8 @@ use serde::Serialize;
 
 use crate::{
     Error, IdempotencyKey, Merchant, Result, Service,
-    connections::{self, Connect, Customer, Handle},
-    funding,
+    connections::{self, Connect, Handle},
+    devices, funding,
     idempotency::once,
     ledger::{self, Balance},
     people::{
@@ -26,7 +28,7 @@ use crate::{
 pub struct NewCustomer {
     pub currency: Currency,
     pub balance: i64,
-    /// Counted by the calendar month in UTC.
+    /// A mandate whose cycles count from today, in UTC.
     pub monthly_cap: Option<i64>,
 }
 
@@ -37,6 +39,7 @@ pub async fn create_customer(
     key: &IdempotencyKey,
 ) -> Result<Handle> {
     service.require_sandbox()?;
+    merchant.require(Object::Business)?;
     let NewCustomer { currency, balance, monthly_cap } = new;
     for (field, minor) in [("balance", balance), ("monthly_cap", monthly_cap.unwrap_or(0))] {
         if !(0..=AMOUNT_MINOR_MAX).contains(&minor) {
@@ -53,14 +56,16 @@ pub async fn create_customer(
             funding::grant_play_money(&mut tx, &device, Money::new(balance, currency))?;
         }
         let monthly_cap = monthly_cap.map(|minor| Money::new(minor, currency));
-        let Connect { sharing, charging, .. } = Connect::paying(merchant.id, device.id, monthly_cap);
-        let id = connections::set_sharing(&mut tx, &person, merchant.id, sharing).await?;
-        connections::set_charging(&mut tx, &person, (merchant.id, id), charging).await?;
-        connections::several(&mut tx, vec![id])
-            .await?
-            .iter()
-            .find_map(Customer::handle)
-            .ok_or(Error::NotFound)?
+        let request = Connect::paying(merchant.id, device.id, monthly_cap)
+            .allowing(Permission::Bill, Level::Yes)
+            .allowing(Permission::Passes, Level::Yes)
+            .allowing(Permission::Write, Level::Yes);
+        let mut connection = connections::ensure(&mut tx, person.id, merchant.id).await?;
+        let connected = connections::apply(&mut tx, &person, &mut connection, &request.consent).await?;
+        // Nobody could confirm a first large charge, and a benchmark's first charge should cost what the rest do.
+        connections::waive_first_large(&mut tx, connection.id);
+        connections::note_billing_day(&mut tx, connection).await?;
+        connected.handle().ok_or(Error::NotFound)?
     })
 }
 
@@ -68,10 +73,10 @@ pub async fn create_customer(
 pub async fn balance(service: &Service, merchant: &Merchant, customer: CustomerId) -> Result<Balance> {
     service.require_sandbox()?;
     let mut conn = service.read().await?;
-    let connection = connections::of_merchant(&mut conn, merchant, customer).await?;
+    let connection = connections::of_merchant(&mut conn, merchant, Action::View, customer).await?;
     if people::get(&mut conn, connection.person).await?.login.is_some() {
         return Err(Error::NotFound);
     }
-    let (_, device) = connection.reference.ok_or(Error::NotFound)?;
+    let device = devices::owned_by(&mut conn, connection.person).await?.first().ok_or(Error::NotFound)?.id;
     ledger::balances(&mut conn, [device]).await?.remove(&device).ok_or(Error::NotFound)
 }

@@ -3,7 +3,7 @@
 use crate::{
     Admin, Database, OpenError, Result, Service,
     db::{Conn, Db},
-    funding, ledger, payments, rules,
+    funding, ledger, payments, rules, settlements,
 };
 
 const FAULTS_LISTED_MAX: usize = 200;
@@ -41,7 +41,9 @@ pub async fn now(service: &Service, _admin: &Admin) -> Result<Report> {
 async fn check(conn: &mut Conn) -> Result<Report> {
     let mut report = Report::default();
     ledger::audit::check(conn, &mut report).await?;
-    let explained = payments::audit(conn, &mut report).await? + funding::audit(conn, &mut report).await?;
+    let explained = payments::audit(conn, &mut report).await?
+        + funding::audit(conn, &mut report).await?
+        + settlements::audit(conn, &mut report).await?;
     let unexplained = ledger::audit::subjects(conn).await? - explained;
     if unexplained != 0 {
         report.fault(format!("the ledger has entries for {unexplained} unknown payments or fundings"));

@@ -7,12 +7,13 @@ use jiff::SignedDuration;
 use tokio::task::{self, JoinSet};
 
 use crate::{
-    Error, Result, Service, allowances, bonds, funding, idempotency, ledger, notifications, oidc,
+    Error, Result, Service, allowances, bonds, checkouts, connections, funding, idempotency, ledger,
+    notifications, oidc,
     outbox::{
         JobKind,
         jobs::{self, Job},
     },
-    payments, people, rules, throttle,
+    payments, people, rules, subscriptions, throttle,
     tx::Tx,
     webhooks,
 };
@@ -110,6 +111,7 @@ async fn attempt(service: Service, job: Job) -> Result<()> {
         JobKind::ReconcileTopUp => funding::reconcile(service, job.subject.into()).await,
         JobKind::ReviewBond => bonds::review(service, job.subject.into()).await,
         JobKind::PayAllowance => allowances::pay_due(service, job.subject.into()).await,
+        JobKind::RunSubscription => subscriptions::run_due(service, job.subject.into()).await,
         JobKind::SendMail => notifications::deliver(service, job.subject.into()).await,
         JobKind::DeliverWebhook => {
             webhooks::deliver(service, job.subject.into(), job.is_last_attempt()).await
@@ -146,6 +148,8 @@ async fn sweep(service: &Service) -> Result<()> {
     people::sweep(&mut tx).await?;
     rules::waivers::sweep(&mut tx).await?;
     oidc::sweep(&mut tx).await?;
+    checkouts::sweep(&mut tx).await?;
+    connections::changes::sweep(&mut tx).await?;
     let next = tx.now() + SWEEP_EVERY;
     jobs::schedule(&mut tx, JobKind::Sweep, RawId::MIN, next);
     tx.commit().await

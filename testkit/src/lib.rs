@@ -8,4 +8,6 @@ mod database;
 mod world;
 
 pub use database::Scratch;
-pub use world::{LOCAL, PASSWORD, Person, Shop, Till, World, profile, sign_up, usd};
+pub use world::{
+    LOCAL, PASSWORD, Person, Shop, Till, World, home, monthly_plan, profile, sign_up, test_card, usd,
+};

@@ -6,21 +6,24 @@ use std::{
 use billfold_domain::{
     bonds::{Grant, Kind, Loan, Side},
     countries::Country,
+    devices::Expiry,
     id::{BondId, DeviceId},
     locale::Locale,
     money::{Currency, Money},
     payments::Capture,
-    people::{Email, Profile},
-    rules::Terms,
+    people::{Address, Email, Profile},
+    rules::{Period, Terms},
     spend::Channel,
+    subscriptions::Plan,
 };
 use billfold_service::{
-    Admin, Clock, Config, Consumer, Entropy, IdempotencyKey, Merchant, Mode, Result, Service, User,
+    Admin, Clock, Config, Consumer, Cursor, Entropy, IdempotencyKey, Merchant, Mode, Result, Service, User,
     approvals::{self, Answer, Answered},
     bonds::{self, Invite},
     connections::{self, Connect, Handle},
-    devices,
+    devices::{self, NewCard},
     funding::{self, CashMovement, Direction},
+    notifications,
     partners::{self, NewPartner, keys},
     payments::{self, Charge, Sale},
     people::{self, SignUp, enrolments},
@@ -45,6 +48,26 @@ pub fn profile(name: &str) -> Profile {
         locale: Locale::EnUs,
         currency: Currency::USD,
     }
+}
+
+pub fn home(street: &str) -> Address {
+    Address {
+        label: "Home".into(),
+        recipient: "Maya Lin".into(),
+        street: street.into(),
+        city: "Albany".into(),
+        region: "NY".into(),
+        postal_code: "12203".into(),
+        country: Country::US,
+    }
+}
+
+pub fn test_card(number: &str, expiry: &str) -> NewCard {
+    NewCard { number: number.into(), expiry: Expiry::parse(expiry).unwrap() }
+}
+
+pub fn monthly_plan(minor: i64) -> Plan {
+    Plan { name: "Club".into(), amount: usd(minor), period: Period::Month, term: None }
 }
 
 /// The address is the first name at example.com.
@@ -163,8 +186,11 @@ impl World {
     }
 
     pub async fn connect(&self, person: &Person, shop: &Shop, device: DeviceId) -> Till {
-        let customer =
-            connections::connect(self, person, Connect::paying(shop.id, device, None)).await.unwrap();
+        self.connect_with(person, shop, Connect::paying(shop.id, device, None)).await
+    }
+
+    pub async fn connect_with(&self, person: &Person, shop: &Shop, request: Connect) -> Till {
+        let customer = connections::connect(self, person, request).await.unwrap();
         self.till(shop, customer.handle().unwrap())
     }
 
@@ -207,6 +233,12 @@ impl World {
     pub async fn pass(&self, time: SignedDuration) {
         self.clock.advance(time);
         worker::run_due(self).await.unwrap();
+    }
+
+    /// The code in the newest mail.
+    pub async fn mailed_code(&self) -> String {
+        let mail = notifications::outbox(self, &self.admin, Cursor::first(1)).await.unwrap().items.remove(0);
+        mail.body.strip_prefix("Your code is ").unwrap()[..6].to_owned()
     }
 
     pub async fn faults(&self) -> Vec<String> {

@@ -1,8 +1,10 @@
 //! What needs a browser. Every page works without these.
 
 pub(crate) mod builder;
+mod checkout;
 mod conveniences;
 mod live;
 
+pub use checkout::AwaitCheckout;
 pub use conveniences::{Conveniences, CopyButton, ZoneGuess};
 pub use live::{Live, REFRESH_HEADER};

@@ -1,5 +1,6 @@
 //! The inbox.
 
+use billfold_domain::id::CheckoutId;
 use billfold_service::approvals::{self, Answer, Answered, Question as Kind, Request, State};
 
 use super::{activity::reasons, prelude::*};
@@ -40,24 +41,41 @@ fn wish(request: &Request) -> String {
 /// A question that waits for the viewer, with its two buttons.
 #[component]
 pub(super) fn Question(request: Request) -> impl IntoView {
-    let title = match &request.asker {
+    let title = request.wording.clone().unwrap_or_else(|| match &request.asker {
         Some(asker) => format!("{asker} wants to {}", wish(&request)),
         None => format!("Confirm that you want to {}", wish(&request)),
-    };
+    });
+    let shipping = request
+        .payment
+        .as_ref()
+        .and_then(|payment| Some(format!("to {}", payment.shipping.as_ref()?.line())));
     let why = request.payment.as_ref().and_then(reasons::in_brief);
     let (why, yes, no) = match request.question {
         Kind::Pay => (why, "Approve", "Decline"),
         Kind::AllowOnce => (why.map(|why| format!("Declined by “{why}”")), "Allow once", "Say no"),
         Kind::Leave => (Some("Your rules and shared devices would end".to_owned()), "End the bond", "Say no"),
+        Kind::Change => (None, "Accept", "Refuse"),
+        Kind::Subscribe => (None, "Agree", "Say no"),
+        Kind::Checkout => (None, "Review and pay", "Not me"),
     };
-    let detail = dotted([why, Some(format!("expires {}", Reader::current().until(request.deadline)))]);
+    let detail = capitalised(&dotted([
+        why,
+        shipping,
+        Some(format!("expires {}", Reader::current().until(request.deadline))),
+    ]));
     let with = move |answer: Answer| {
         vec![("approval", request.id.to_string()), ("answer", answer.name().to_owned())]
     };
+    let approve = if request.question == Kind::Checkout {
+        view! { <Button href=format!("/checkout/{}?stay=yes", CheckoutId::from(request.subject)) look=Look::Primary>{yes}</Button> }.into_any()
+    } else {
+        view! { <Press action=AnswerApproval::PATH with=with(Answer::Approve) look=Look::Primary>{yes}</Press> }.into_any()
+    };
+    let name = request.asker.or(request.wording).unwrap_or("You".into());
     view! {
-        <Callout tone=Tone::Warn name=request.asker.unwrap_or("You".into()) title detail>
+        <Callout tone=Tone::Warn name title detail>
             <Press action=AnswerApproval::PATH with=with(Answer::Decline)>{no}</Press>
-            <Press action=AnswerApproval::PATH with=with(Answer::Approve) look=Look::Primary>{yes}</Press>
+            {approve}
         </Callout>
     }
 }
@@ -71,7 +89,9 @@ fn row(request: Request) -> impl IntoView {
         State::Expired => (Tone::Neutral, "Expired"),
         State::Withdrawn => (Tone::Neutral, "Withdrawn"),
     };
-    let title = format!("{} asked to {}", request.asker.as_deref().unwrap_or("You"), wish(&request));
+    let title = request.wording.clone().unwrap_or_else(|| {
+        format!("{} asked to {}", request.asker.as_deref().unwrap_or("You"), wish(&request))
+    });
     let detail = dotted([
         request.approver.map(|name| format!("Put to {name}")),
         Some(Reader::current().moment(request.asked_at)),
@@ -96,6 +116,8 @@ async fn answer_approval(fields: Fields) -> Result<Done, Failure> {
         Answered::Overruled => "You approved, but a rule or a freeze set since then declined it.",
         Answered::AllowedOnce => "Allowed once. They have a day to try again.",
         Answered::BondEnded => "The bond has ended.",
+        Answered::Changed => "Changed.",
+        Answered::Subscribed => "Agreed. It is under Subscriptions.",
         Answered::Unchanged => "You had already answered.",
     }))
 }

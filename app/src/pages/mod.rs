@@ -5,16 +5,22 @@ mod admin;
 mod allowances;
 mod approvals;
 mod bonds;
+mod checkouts;
 mod connections;
 mod devices;
+mod disputes;
+mod entitlements;
 mod funding;
 mod home;
+mod lists;
 mod notifications;
 mod oidc;
 mod partner;
 mod people;
+mod references;
 mod rules;
 mod settings;
+mod subscriptions;
 mod transfers;
 
 pub(crate) use people::SignOut;
@@ -32,6 +38,8 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/sign-up" => people::sign_up_page,
     "/join/{token}" => people::join_page,
     "/authorize" => oidc::page,
+    "/checkout/{id}" => checkouts::page,
+    "/apply" => partner::application::page,
     "/" => home::page,
     "/activity" => activity::list,
     "/activity/{id}" => activity::payment::page,
@@ -46,19 +54,38 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/bonds/{id}/allowances/new" => allowances::page,
     "/invitations/{key}" => bonds::invitation::page,
     "/connections" => connections::page,
+    "/connections/several" => connections::several,
+    "/connections/defaults" => connections::defaults::page,
+    "/connections/log" => connections::log::page,
+    "/connections/{id}" => connections::detail::page,
+    "/references" => references::page,
+    "/subscriptions" => subscriptions::page,
+    "/passes" => entitlements::page,
+    "/lists" => lists::index,
+    "/lists/{id}" => lists::page,
     "/rules/new" => rules::builder::new,
     "/rules/{id}" => rules::builder::edit,
     "/settings" => settings::profile,
     "/settings/addresses" => settings::addresses::page,
+    "/settings/preferences" => settings::preferences::page,
     "/settings/rules" => rules::own,
     "/settings/notifications" => notifications::choices_page,
     "/partner" => partner::overview,
-    "/partner/payments" => partner::payments::list,
+    "/partner/payments" => partner::search::page,
+    "/partner/payments.csv" => partner::search::export,
     "/partner/payments/{id}" => partner::payments::page,
     "/partner/customers" => partner::customers::page,
+    "/partner/customers/{id}" => partner::customers::one,
+    "/partner/disputes" => partner::disputes::page,
+    "/partner/balance" => partner::settlements::page,
+    "/partner/balance/{id}/lines.csv" => partner::settlements::export,
+    "/partner/team" => partner::team::page,
+    "/partner/reference" => partner::reference::page,
     "/partner/developers" => partner::developers::page,
     "/partner/developers/webhooks/{id}" => partner::webhooks::page,
     "/admin" => admin::overview,
+    "/admin/review" => admin::review::page,
+    "/admin/permissions" => connections::defaults::policy_page,
     "/admin/people" => admin::people::list,
     "/admin/people/{id}" => admin::people::page,
     "/admin/partners" => admin::partners::list,

@@ -11,6 +11,7 @@ fn describe(topic: Topic) -> (icondata_core::Icon, &'static str) {
         Topic::Declines => (lu::LuBan, "Declined payments"),
         Topic::Bonds => (lu::LuUsers, "Invitations and changes to bonds"),
         Topic::Money => (lu::LuBanknote, "Money received, refunds and cash"),
+        Topic::Merchants => (lu::LuStore, "Subscriptions, tickets and disputes"),
     }
 }
 

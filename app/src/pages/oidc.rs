@@ -1,13 +1,13 @@
 //! Signing in to a partner with Billfold.
 
-use billfold_domain::connections::{Scope, Sharing};
+use billfold_domain::connections::Scope;
 use billfold_service::{
     connections,
-    oidc::{self, Consent, Question, Request, Step},
+    oidc::{self, Question, Request, Step},
 };
 
 use super::{
-    connections::{Choices, charging_from, sharing_from},
+    connections::consent::{self, Offer},
     prelude::*,
 };
 
@@ -29,17 +29,19 @@ fn destination(step: &Step, query: &str) -> String {
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let query = visit.link(&[]).split_once('?').map(|(_, query)| query.to_owned()).unwrap_or_default();
     let step = oidc::authorize(&visit, visit.user().ok(), &Request::from_query(&query)).await?;
-    let Step::Ask(Question { partner, scopes, host, .. }) = step else {
+    let Step::Ask(question) = step else {
         return Err(Failure::Elsewhere(destination(&step, &query)));
     };
 
+    let Question { partner, scopes, host, .. } = *question;
     let me = visit.consumer()?;
     let current = connections::list(&visit, &me)
         .await?
         .into_iter()
         .find(|connection| connection.merchant.id == partner.id);
-    let suggested = Sharing { profile: true, email: true, address: None };
-    let fields = Choices::load(&visit, &me).await?.fields(&scopes, current.as_ref(), suggested);
+    let mut permits = connections::permits(&visit, &me, &partner).await?;
+    permits.retain(|permit| scopes.contains(&permit.permission.scope()));
+    let fields = Offer::load(&visit, &me).await?.fields(permits, current.as_ref(), true);
     let lasting = scopes
         .contains(&Scope::OfflineAccess)
         .then_some("It can keep reading what you share after you leave its site. ");
@@ -67,10 +69,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
 async fn answer_sign_in(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let (user, query) = (visit.user()?, fields.text("request"));
-    let consent =
-        Consent { sharing: sharing_from(&fields)?, charging: charging_from(&fields, user.profile.locale)? };
-    let step =
-        oidc::answer(&visit, user, &Request::from_query(query), fields.has("allow").then_some(consent))
-            .await?;
+    let consent = fields.has("allow").then(|| consent::read(&fields, &user.profile)).transpose()?;
+    let step = oidc::answer(&visit, user, &Request::from_query(query), consent).await?;
     Ok(Done::default().at(destination(&step, query)))
 }

@@ -32,7 +32,7 @@ fn destination(visit: &Visit, role: Role) -> String {
     if is_local { next } else { start_page(role) }.to_owned()
 }
 
-fn require_signed_out(visit: &Visit) -> Result<(), Failure> {
+pub(super) fn require_signed_out(visit: &Visit) -> Result<(), Failure> {
     // A partner can ask for a fresh sign-in.
     visit
         .user()
@@ -46,6 +46,9 @@ fn in_context(visit: &Visit, page: Page) -> Page {
     match visit.query().text("next") {
         next if next.starts_with("/invitations/") => {
             page.subtitle("Sign in or create a wallet to see your invitation.")
+        }
+        next if next.starts_with("/checkout/") => {
+            page.subtitle("Then you review your order and pay.").on_the_way_out()
         }
         next if next.starts_with(oidc::PATH) => {
             page.subtitle("Then you choose what the site that sent you may see.").on_the_way_out()
@@ -128,13 +131,13 @@ pub(super) fn profile_from(fields: &Fields) -> Result<Profile, Invalid> {
     })
 }
 
-fn details_from(fields: &Fields) -> Result<Details, Invalid> {
+pub(super) fn details_from(fields: &Fields) -> Result<Details, Invalid> {
     let profile = profile_from(fields)?.checked()?;
     Ok(Details { profile, email: Email::parse(fields.text("email"))?, password: fields.secret("password") })
 }
 
 #[component]
-fn AccountFields() -> impl IntoView {
+pub(super) fn AccountFields() -> impl IntoView {
     view! {
         <Field name="name" label="Name" autocomplete="name"/>
         <Field name="email" label="E-mail" kind="email" autocomplete="email"/>
@@ -147,6 +150,7 @@ fn AccountFields() -> impl IntoView {
 pub(super) async fn sign_up_page(visit: Visit) -> Result<Page, Failure> {
     require_signed_out(&visit)?;
     let switch = switch(&visit, "Have a wallet already?", "Sign in", "/sign-in");
+    let is_browsing = !visit.query().has("next");
     let page = Page::new(
         "Create a wallet",
         view! {
@@ -156,6 +160,7 @@ pub(super) async fn sign_up_page(visit: Visit) -> Result<Page, Failure> {
                     <Select name="currency" label="Home currency" choices=currency_choices() value="USD"/>
                 </Form>
                 {switch}
+                {is_browsing.then(|| view! { <Note>"A business? " <a href="/apply" class=format!("underline {}", style::LINK)>"Apply to be a partner"</a></Note> })}
             </Card>
         },
     );

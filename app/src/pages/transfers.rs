@@ -17,7 +17,10 @@ pub(super) fn form(bonds: &[BondView], mine: &[DeviceView], theirs: &[DeviceView
         .filter(|bond| bond.status == BondStatus::Active)
         .map(|bond| choice(bond.id, &bond.other_name))
         .collect();
-    let (mine, theirs): (_, Vec<_>) = (device_choices(mine), theirs.iter().map(device_choice).collect());
+    let (mine, theirs): (_, Vec<_>) = (
+        device_choices(mine),
+        theirs.iter().filter(|device| device.card.is_none()).map(device_choice).collect(),
+    );
     view! {
         <Form action=SendMoney::PATH submit="Continue">
             <Select name="bond" label="To" choices=people/>

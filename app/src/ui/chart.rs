@@ -74,7 +74,10 @@ pub(crate) fn Meter(used: i64, max: i64, label: String) -> impl IntoView {
 }
 
 #[component]
-pub(crate) fn QrCode(text: String) -> impl IntoView {
+pub(crate) fn QrCode(
+    text: String,
+    #[prop(default = "QR code of the link")] label: &'static str,
+) -> impl IntoView {
     const QUIET_ZONE: usize = 4;
     qrcode::QrCode::new(text).ok().map(|code| {
         let (width, mut path) = (code.width(), String::new());
@@ -83,7 +86,7 @@ pub(crate) fn QrCode(text: String) -> impl IntoView {
         }
         let side = width + 2 * QUIET_ZONE;
         view! {
-            <svg role="img" aria-label="QR code of the link" viewBox=format!("0 0 {side} {side}") shape-rendering="crispEdges" class="mx-auto h-48 w-48 shrink-0 rounded-lg bg-white">
+            <svg role="img" aria-label=label viewBox=format!("0 0 {side} {side}") shape-rendering="crispEdges" class="mx-auto h-48 w-48 shrink-0 rounded-lg bg-white">
                 <path d=path fill="black"/>
             </svg>
         }

@@ -12,19 +12,28 @@ pub(crate) fn device_value(device: &DeviceView) -> String {
     format!("{}.{}", device.id, device.currency)
 }
 
-pub(crate) fn device_choice(device: &DeviceView) -> Choice {
-    let detail = match (&device.holding, device.available()) {
+/// What tells a device from the others: whose it is, its balance or its expiry.
+pub(crate) fn device_detail(device: &DeviceView) -> String {
+    let reader = Reader::current();
+    match (&device.holding, &device.card) {
+        (_, Some(card)) if card.expiry.has_passed(reader.now) => format!("expired {}", card.expiry),
         (Holding::Borrowed { from }, _) => format!("shared by {from}, {}", device.currency),
-        (_, available) => available.map(|money| Reader::current().money(money)).unwrap_or_default(),
-    };
-    choice(device_value(device), format!("{} ({detail})", device.name))
+        (_, Some(card)) => format!("expires {}, {}", card.expiry, device.currency),
+        (_, None) => {
+            device.available().map_or_else(|| device.currency.to_string(), |money| reader.money(money))
+        }
+    }
+}
+
+pub(crate) fn device_choice(device: &DeviceView) -> Choice {
+    choice(device_value(device), format!("{} ({})", device.name, device_detail(device)))
 }
 
 /// The viewer's own devices that money can be moved from.
 pub(crate) fn device_choices(devices: &[DeviceView]) -> Vec<Choice> {
     devices
         .iter()
-        .filter(|device| device.is_own() && device.restriction.is_none())
+        .filter(|device| device.is_own() && device.restriction.is_none() && device.card.is_none())
         .map(device_choice)
         .collect()
 }
@@ -43,7 +52,11 @@ pub(crate) fn DeviceCard(device: DeviceView, #[prop(default = true)] linked: boo
     let (icon, backing) = match (device.frozen, &device.restriction) {
         (true, _) => (Some(LuSnowflake), "Frozen"),
         (false, Some(_)) => (Some(LuLock), "Restricted"),
-        (false, None) => (None, "Billfold balance"),
+        (false, None) => match &device.card {
+            Some(card) if card.expiry.has_passed(reader.now) => (None, "Expired test card"),
+            Some(_) => (None, "Test card"),
+            None => (None, "Billfold balance"),
+        },
     };
     let footer = match (&device.restriction, &device.holding) {
         (Some(only), _) => format!("Only {}", only.phrase(reader.locale)),
@@ -52,7 +65,13 @@ pub(crate) fn DeviceCard(device: DeviceView, #[prop(default = true)] linked: boo
         (_, Holding::Borrowed { from }) => format!("Shared by {from}"),
         (_, Holding::Childs { name, .. }) => format!("{name}’s own"),
     };
-    let figure = device.available().map_or_else(|| "••••••".to_owned(), |available| reader.money(available));
+    let hidden =
+        device.card.as_ref().map_or_else(|| "••••••".to_owned(), |card| format!("•••• {}", card.last_four));
+    let figure = device.available().map_or(hidden, |available| reader.money(available));
+    let corner = device
+        .card
+        .as_ref()
+        .map_or_else(|| device.currency.to_string(), |card| format!("{} · {}", card.expiry, device.currency));
     let held = device
         .held()
         .filter(|held| held.minor > 0)
@@ -70,7 +89,7 @@ pub(crate) fn DeviceCard(device: DeviceView, #[prop(default = true)] linked: boo
             <div><p class="text-3xl font-semibold tracking-tight tabular-nums">{figure}</p>{held}</div>
             <div class="flex items-end justify-between gap-3 text-sm">
                 <p>{footer}</p>
-                <p class="shrink-0">{device.currency.code()}</p>
+                <p class="shrink-0">{corner}</p>
             </div>
         </div>
     }

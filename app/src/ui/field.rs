@@ -59,6 +59,11 @@ impl State {
     }
 }
 
+/// Whether the enclosing form has come back unfinished, in which case nothing of it should be folded away.
+pub(crate) fn is_returned() -> bool {
+    matches!(use_context(), Some(Returned(Some(_))))
+}
+
 #[component]
 pub(crate) fn Hidden(name: &'static str, value: impl ToString) -> impl IntoView {
     let value = value.to_string();
@@ -159,6 +164,37 @@ pub(crate) fn Checks(
     #[prop(optional, into)] hint: String,
 ) -> impl IntoView {
     group("checkbox", name, label, choices, values, hint)
+}
+
+/// Radio buttons as a list, each with a second line and whether it can be chosen.
+#[component]
+pub(crate) fn Options(
+    name: &'static str,
+    label: &'static str,
+    options: Vec<(Choice, String, bool)>,
+    /// The first that can be chosen, unless given.
+    #[prop(optional, into)]
+    value: Option<String>,
+) -> impl IntoView {
+    let first = value.or_else(|| options.iter().find(|option| option.2).map(|option| option.0.0.clone()));
+    let state = State::of(name, first.into_iter().collect());
+    let (help_id, help) = state.help(name, String::new());
+    let option = |((value, label), detail, enabled): (Choice, String, bool)| {
+        let checked = state.values.contains(&value);
+        view! {
+            <label class="flex items-center gap-3 rounded-lg border border-line px-3 py-2 text-sm" class:text-muted=!enabled>
+                <input type="radio" name=name value=value checked=checked disabled=!enabled class=style::CHECK/>
+                <span class="min-w-0"><span class="block font-medium">{label}</span><span class="text-muted">{detail}</span></span>
+            </label>
+        }
+    };
+    view! {
+        <fieldset aria-describedby=help_id class="min-w-0">
+            <legend class=style::HEADING>{label}</legend>
+            <div class="flex flex-col gap-2 pt-2">{options.into_iter().map(option).collect_view()}</div>
+            {help}
+        </fieldset>
+    }
 }
 
 fn group(

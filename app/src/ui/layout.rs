@@ -4,7 +4,10 @@ use icondata_core::Icon as Glyph;
 use leptos::prelude::*;
 
 use super::{Avatar, Icon, Tone};
-use crate::style::{self, Look};
+use crate::{
+    style::{self, Look},
+    web::Visit,
+};
 
 #[component]
 pub(crate) fn Card(
@@ -43,6 +46,12 @@ pub(crate) fn Grid(#[prop(optional)] dense: bool, children: Children) -> impl In
     view! { <div class=format!("grid gap-4 {columns}")>{children()}</div> }
 }
 
+/// Short fields, two abreast.
+#[component]
+pub(crate) fn Pairs(children: Children) -> impl IntoView {
+    view! { <div class="grid grid-cols-2 items-start gap-x-3 gap-y-4 empty:hidden">{children()}</div> }
+}
+
 /// A readable width, for forms.
 #[component]
 pub(crate) fn Narrow(children: Children) -> impl IntoView {
@@ -55,9 +64,12 @@ pub(crate) fn Button(
     #[prop(into)] href: String,
     #[prop(optional)] look: Look,
     #[prop(optional)] icon: Option<Glyph>,
+    /// It leads to a file, not a page.
+    #[prop(optional)]
+    download: bool,
     children: Children,
 ) -> impl IntoView {
-    view! { <a href=href class=look.button()>{icon.map(|icon| view! { <Icon icon/> })} {children()}</a> }
+    view! { <a href=href download=download.then_some("") class=look.button()>{icon.map(|icon| view! { <Icon icon/> })} {children()}</a> }
 }
 
 #[component]
@@ -146,6 +158,11 @@ pub(crate) fn Facts(facts: Vec<(&'static str, Option<String>)>) -> impl IntoView
         })
     };
     view! { <dl>{facts.into_iter().filter_map(fact).collect_view()}</dl> }
+}
+
+/// Tabs for pages of a label and a path.
+pub(crate) fn page_tabs(visit: &Visit, places: &[(&str, &str)]) -> Vec<(String, String, bool)> {
+    places.iter().map(|&(label, path)| (label.to_owned(), path.to_owned(), path == visit.path())).collect()
 }
 
 /// Links of a label, an address and whether it is the current one.

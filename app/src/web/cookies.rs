@@ -1,4 +1,4 @@
-//! The session cookie, and the one that carries a message across a redirect.
+//! The session cookie, a checkout guest's, and the one that carries a message across a redirect.
 
 use axum::http::{HeaderMap, HeaderValue, header};
 use billfold_service::Service;
@@ -7,6 +7,7 @@ use cookie::{Cookie, SameSite, time::Duration};
 #[derive(Clone, Copy)]
 pub(super) enum Jar {
     Session,
+    Guest,
     Flash,
 }
 
@@ -20,6 +21,8 @@ impl Jar {
         match (self, is_https(service)) {
             (Self::Session, true) => "__Host-billfold_session",
             (Self::Session, false) => "billfold_session",
+            (Self::Guest, true) => "__Host-billfold_guest",
+            (Self::Guest, false) => "billfold_guest",
             (Self::Flash, true) => "__Host-billfold_flash",
             (Self::Flash, false) => "billfold_flash",
         }

@@ -73,6 +73,14 @@ impl Fields {
         self.text(name).parse().map_err(|_| Failure::NotFound)
     }
 
+    pub(crate) fn optional_id<T: FromStr>(&self, name: &str) -> Result<Option<T>, Failure> {
+        self.has(name).then(|| self.id(name)).transpose()
+    }
+
+    pub(crate) fn ids<T: FromStr>(&self, name: &str) -> Result<Vec<T>, Failure> {
+        self.all(name).map(|value| value.parse().map_err(|_| Failure::NotFound)).collect()
+    }
+
     pub(crate) fn secret(&self, name: &str) -> SecretString {
         self.text(name).into()
     }

@@ -5,6 +5,7 @@ mod forms;
 mod live;
 mod origin;
 mod page;
+mod sheet;
 mod shell;
 mod visit;
 
@@ -19,6 +20,7 @@ use axum::{
 use billfold_service::Service;
 pub(crate) use forms::{Done, Submission};
 pub(crate) use page::{Page, PageFn};
+pub(crate) use sheet::{Datum, Sheet};
 pub(crate) use visit::Visit;
 
 use crate::{failure::Failure, pages};
@@ -31,6 +33,8 @@ pub struct Console {
     pub service: Service,
     /// Where the stylesheet, the icon and the wasm are served, such as `assets/1a2b`.
     pub assets: &'static str,
+    /// The OpenAPI description, which the API reference is drawn from.
+    pub api: Arc<serde_json::Value>,
     /// Offered on the sign-in page. Empty outside the demo.
     pub demo: Arc<[DemoSignIn]>,
 }

@@ -29,6 +29,7 @@ pub(crate) struct Page {
     pub(super) dialog: Option<AnyView>,
     pub(super) is_live: bool,
     pub(super) is_on_the_way_out: bool,
+    file: Option<Response>,
 }
 
 impl Page {
@@ -42,7 +43,13 @@ impl Page {
             dialog: None,
             is_live: true,
             is_on_the_way_out: false,
+            file: None,
         }
+    }
+
+    /// An answer that is a download instead.
+    pub(crate) fn file(file: impl IntoResponse) -> Self {
+        Self { file: Some(file.into_response()), ..Self::new("", ()) }
     }
 
     pub(crate) fn subtitle(self, subtitle: impl Into<String>) -> Self {
@@ -62,7 +69,7 @@ impl Page {
         Self { is_live: false, ..self }
     }
 
-    /// For a step of signing in to a partner: it has no navigation, and its form may end at the partner's site.
+    /// For a step of a sign-in or a checkout for a partner: it has no navigation, and its form may end at the partner's site.
     pub(crate) fn on_the_way_out(self) -> Self {
         Self { is_on_the_way_out: true, ..self.still() }
     }
@@ -131,6 +138,7 @@ async fn respond(visit: Visit, show: PageFn, submission: Option<Submission>) -> 
 
     let frame = shell::Frame::load(&visit).await;
     let (status, page) = match show(visit.clone()).await {
+        Ok(Page { file: Some(file), .. }) => return file,
         Ok(page) => {
             (submission.as_ref().map_or(StatusCode::OK, |submission| submission.failure.status()), page)
         }

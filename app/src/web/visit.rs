@@ -9,7 +9,7 @@ use std::{
 
 use axum::{
     extract::{ConnectInfo, FromRequestParts, RawPathParams},
-    http::{HeaderMap, StatusCode, header, request::Parts},
+    http::{HeaderMap, HeaderValue, StatusCode, header, request::Parts},
 };
 use billfold_domain::id::RawId;
 use billfold_service::{
@@ -24,6 +24,7 @@ use super::{Console, cookies::Jar};
 use crate::{failure::Failure, fields::Fields};
 
 const PAGE_ROWS: u32 = 30;
+const GUEST_SECONDS: i64 = 60 * 60;
 
 /// Dereferences to the service, so that it can be handed to a use case.
 #[derive(Clone)]
@@ -169,8 +170,21 @@ impl Visit {
             Some(session) => Jar::Session.set(self, session.token.expose_secret(), SESSION_LENGTH.as_secs()),
             None => Jar::Session.clear(self),
         };
-        if let Some(response) = use_context::<ResponseOptions>() {
-            response.append_header(header::SET_COOKIE, cookie);
-        }
+        send_cookie(cookie);
+    }
+
+    /// The token of a browser that has given an e-mail address at a checkout.
+    pub(crate) fn guest_token(&self) -> Option<SecretString> {
+        Jar::Guest.read(self, self.headers()).map(Into::into)
+    }
+
+    pub(crate) fn set_guest_token(&self, token: &SecretString) {
+        send_cookie(Jar::Guest.set(self, token.expose_secret(), GUEST_SECONDS));
+    }
+}
+
+fn send_cookie(cookie: HeaderValue) {
+    if let Some(response) = use_context::<ResponseOptions>() {
+        response.append_header(header::SET_COOKIE, cookie);
     }
 }

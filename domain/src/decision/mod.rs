@@ -20,9 +20,8 @@ use crate::{
 /// Everything that the decision depends on, read under the payer's lock.
 #[derive(Clone, Copy, Debug)]
 pub struct Facts<'a> {
-    pub standing: Standing,
-    /// What the chosen device can spend.
-    pub available: Money,
+    /// One for each of [`Spend::parts`].
+    pub means: &'a [Means],
     /// The payer's restricted funds, in the order in which to use them.
     pub restricted: &'a [RestrictedFunds],
     /// With tallies that are up to date. Rules whose scope misses the payment are ignored.
@@ -31,12 +30,29 @@ pub struct Facts<'a> {
     pub waivers: &'a [PersonId],
 }
 
-/// Whether the payer may use the chosen device.
+/// How one chosen device stands.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Means {
+    pub standing: Standing,
+    /// For a card, what its bank will allow.
+    pub available: Money,
+    pub card: bool,
+}
+
+impl Means {
+    pub fn balance(available: Money) -> Self {
+        Self { standing: Standing::Usable, available, card: false }
+    }
+}
+
+/// Whether the payer may use a device.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
     Usable,
     Frozen,
     NotShared,
+    Removed,
+    Expired,
 }
 
 /// Money that pays only for purchases that meet its conditions.
@@ -82,6 +98,9 @@ named_enum! {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Reasons {
     pub funds: Funds,
+    /// What was wrong with the first choice, if a backup was used.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub backup_because: Option<Funds>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub checks: Vec<Check>,
 }
@@ -92,6 +111,8 @@ named_enum! {
         Short = "short",
         Frozen = "frozen",
         NotShared = "not_shared",
+        Removed = "removed",
+        Expired = "expired",
         OtherCurrency = "other_currency",
     }
 }
@@ -141,6 +162,12 @@ impl Reasons {
         self.checks.iter().filter(|check| check.effect() == Some(Outcome::Alert))
     }
 
+    /// Whether a backup device may be tried. A freeze or a rule that declined is meant to stop the payment.
+    pub fn allow_a_backup(&self) -> bool {
+        matches!(self.funds, Funds::Short | Funds::NotShared | Funds::Removed | Funds::Expired)
+            && !self.checks.iter().any(Check::declines)
+    }
+
     /// The owners whose rules were waived for this payment.
     pub fn waivers(&self) -> Vec<PersonId> {
         owners(self.checks.iter().filter(|check| check.waived))
@@ -158,7 +185,7 @@ impl Reasons {
     fn decline_code(&self) -> Option<DeclineCode> {
         let mut declining = self.checks.iter().filter(|check| check.declines()).peekable();
         match self.funds {
-            Funds::Frozen | Funds::NotShared => Some(DeclineCode::Declined),
+            Funds::Frozen | Funds::NotShared | Funds::Removed | Funds::Expired => Some(DeclineCode::Declined),
             Funds::OtherCurrency => Some(DeclineCode::CurrencyMismatch),
             _ if declining.peek().is_some() => {
                 Some(if declining.all(|check| check.finding == Finding::OverLimit) {
@@ -181,10 +208,12 @@ fn owners<'a>(checks: impl Iterator<Item = &'a Check>) -> Vec<PersonId> {
 }
 
 pub fn decide(spend: &Spend, facts: &Facts<'_>) -> Decision {
-    let (funds, draws) = draw(spend, facts);
+    let (funds, draws) =
+        draw(spend, facts).map_or_else(|lack| (lack, Vec::new()), |draws| (Funds::Covered, draws));
     // The rules on a device are no business of somebody it is not shared with, nor their attempt its owner's.
     let rules = facts.rules.iter().filter(|rule| funds != Funds::NotShared && rule.scope.covers(spend));
-    let reasons = Reasons { funds, checks: rules.map(|rule| check(rule, spend, facts.waivers)).collect() };
+    let checks = rules.map(|rule| check(rule, spend, facts.waivers)).collect();
+    let reasons = Reasons { funds, backup_because: None, checks };
 
     let wait = |check: &Check| check.effect().and_then(Outcome::wait);
     let verdict = match (reasons.decline_code(), reasons.checks.iter().filter_map(wait).min()) {
@@ -213,30 +242,40 @@ fn check(rule: &Rule, spend: &Spend, waivers: &[PersonId]) -> Check {
     check
 }
 
-/// Takes the amount from restricted funds where they apply, then from the chosen device.
-fn draw(spend: &Spend, facts: &Facts<'_>) -> (Funds, Vec<Draw>) {
+/// Takes each part from its device, after restricted funds where they apply. All of it, or else why not.
+fn draw(spend: &Spend, facts: &Facts<'_>) -> Result<Vec<Draw>, Funds> {
     let currency = spend.amount.currency;
-    let general = match (facts.standing, facts.available.minor_in(currency)) {
-        (Standing::NotShared, _) => return (Funds::NotShared, Vec::new()),
-        (Standing::Frozen, _) => return (Funds::Frozen, Vec::new()),
-        (Standing::Usable, None) => return (Funds::OtherCurrency, Vec::new()),
-        (Standing::Usable, Some(minor)) => minor,
-    };
-    // Never for a transfer: the recipient would get the money without its restriction.
+    // Never for a transfer, whose recipient would get the money without its restriction, nor in a
+    // split, where the payer has said what pays.
     let applies = |funds: &&RestrictedFunds| {
-        spend.purchase.is_some() && funds.conditions.test(spend, &funds.zone) == Match::Yes
+        spend.purchase.is_some()
+            && spend.split.is_empty()
+            && funds.conditions.test(spend, &funds.zone) == Match::Yes
     };
-    let restricted = facts.restricted.iter().filter(applies);
-    let sources = restricted.filter_map(|funds| Some((funds.device, funds.available.minor_in(currency)?)));
-
-    let mut owed = spend.amount.minor;
     let mut draws = Vec::new();
-    for (device, available) in sources.chain([(spend.device, general)]) {
-        let minor = owed.min(available);
-        if minor > 0 {
-            draws.push(Draw { device, minor });
-            owed -= minor;
+    for (index, (part, _)) in spend.parts().enumerate() {
+        let means = facts.means.get(index).ok_or(Funds::Short)?;
+        let general = match means.standing {
+            Standing::Usable => means.available.minor_in(currency).ok_or(Funds::OtherCurrency),
+            Standing::NotShared => Err(Funds::NotShared),
+            Standing::Frozen => Err(Funds::Frozen),
+            Standing::Removed => Err(Funds::Removed),
+            Standing::Expired => Err(Funds::Expired),
+        }?;
+        let restricted = facts.restricted.iter().filter(applies);
+        let sources =
+            restricted.filter_map(|funds| Some((funds.device, funds.available.minor_in(currency)?, false)));
+        let mut owed = part.minor;
+        for (device, available, card) in sources.chain([(part.device, general, means.card)]) {
+            let minor = owed.min(available);
+            if minor > 0 {
+                draws.push(Draw { device, minor, card });
+                owed -= minor;
+            }
+        }
+        if owed != 0 {
+            return Err(Funds::Short);
         }
     }
-    if owed == 0 { (Funds::Covered, draws) } else { (Funds::Short, Vec::new()) }
+    Ok(draws)
 }

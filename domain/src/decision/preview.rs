@@ -1,6 +1,6 @@
 //! What a rule would have done to past payments.
 
-use super::{Facts, Standing, decide};
+use super::{Facts, Means, decide};
 use crate::{
     rules::{Finding, Outcome, Rule},
     spend::Spent,
@@ -26,8 +26,7 @@ pub fn preview(mut rule: Rule, history: &[Spent]) -> Vec<Effect> {
     for (index, spent) in history.iter().enumerate() {
         rule.advance(spent.spend.at, &counted);
         let facts = Facts {
-            standing: Standing::Usable,
-            available: spent.spend.amount,
+            means: &[Means::balance(spent.spend.amount); 3],
             restricted: &[],
             rules: std::slice::from_ref(&rule),
             waivers: &[],

@@ -5,12 +5,15 @@ use crate::{
     categories::Category,
     fixtures::{at, clothes_in_person, id, new_york, purchase, rule, usd},
     money::Currency,
-    rules::{Aspect, Limit, Period, Quota, Span},
-    spend::{Channel, Purchase, Spent},
+    rules::{Aspect, Limit, Period, Quota, Scope, Span},
+    spend::{Channel, Part, Purchase, Spent, Split},
 };
 
+const PLENTY: Means =
+    Means { standing: Standing::Usable, available: Money::new(1_000_000, Currency::USD), card: false };
+
 fn facts(rules: &[Rule]) -> Facts<'_> {
-    Facts { standing: Standing::Usable, available: usd(1_000_000), restricted: &[], rules, waivers: &[] }
+    Facts { means: &[PLENTY; 3], restricted: &[], rules, waivers: &[] }
 }
 
 fn bought(minor: i64, change: impl FnOnce(&mut Purchase)) -> Spend {
@@ -30,17 +33,32 @@ fn approved(decision: &Decision) -> bool {
 
 #[test]
 fn the_device_must_be_usable_funded_and_in_the_right_currency() {
-    let verdict = |facts: Facts<'_>| decide(&purchase(100), &facts).verdict;
-    let draws = vec![Draw { device: purchase(100).device, minor: 100 }];
-    assert_eq!(verdict(Facts { available: usd(100), ..facts(&[]) }), Verdict::Approve { draws });
-    for (facts, code) in [
-        (Facts { available: usd(99), ..facts(&[]) }, DeclineCode::InsufficientFunds),
-        (Facts { available: Money::new(100, Currency::EUR), ..facts(&[]) }, DeclineCode::CurrencyMismatch),
-        (Facts { standing: Standing::Frozen, ..facts(&[]) }, DeclineCode::Declined),
-        (Facts { standing: Standing::NotShared, ..facts(&[]) }, DeclineCode::Declined),
+    let verdict = |means| decide(&purchase(100), &Facts { means: &[means], ..facts(&[]) }).verdict;
+    let draws = vec![Draw { device: purchase(100).device, minor: 100, card: false }];
+    assert_eq!(verdict(Means::balance(usd(100))), Verdict::Approve { draws });
+    for (means, code) in [
+        (Means::balance(usd(99)), DeclineCode::InsufficientFunds),
+        (Means::balance(Money::new(100, Currency::EUR)), DeclineCode::CurrencyMismatch),
+        (Means { standing: Standing::Frozen, ..PLENTY }, DeclineCode::Declined),
+        (Means { standing: Standing::NotShared, ..PLENTY }, DeclineCode::Declined),
+        (Means { standing: Standing::Removed, ..PLENTY }, DeclineCode::Declined),
+        (Means { standing: Standing::Expired, ..PLENTY }, DeclineCode::Declined),
     ] {
-        assert_eq!(verdict(facts), Verdict::Decline(code));
+        assert_eq!(verdict(means), Verdict::Decline(code));
     }
+}
+
+#[test]
+fn a_split_shows_a_wallet_rule_the_whole_and_a_device_rule_its_part() {
+    let spend = Spend { split: Split([Some(Part { device: id(7), minor: 2000 }), None]), ..purchase(3000) };
+    let ask = rule(Terms::ask_above(usd(2500)));
+    let on_second = Rule { scope: Scope { device: Some(id(7)), ..Scope::default() }, ..ask.clone() };
+    assert!(!approved(&decide(&spend, &facts(&[ask]))));
+    assert!(approved(&decide(&spend, &facts(std::slice::from_ref(&on_second)))));
+    // A refund reaches the last device first.
+    assert_eq!([3000, 1500, 1000].map(|minor| on_second.scope.share(&spend, minor)), [2000, 500, 0]);
+    let short = Facts { means: &[PLENTY, Means::balance(usd(1999))], ..facts(&[]) };
+    assert_eq!(decide(&spend, &short).verdict, Verdict::Decline(DeclineCode::InsufficientFunds));
 }
 
 #[test]
@@ -153,9 +171,12 @@ fn a_waiver_lifts_only_its_owners_custom_rules() {
 fn restricted_funds_pay_first_and_only_where_they_apply() {
     let conditions = Conditions { categories: vec![Category::Groceries], ..Conditions::default() };
     let lunch = [RestrictedFunds { device: id(50), available: usd(60), conditions, zone: new_york() }];
-    let facts = Facts { available: usd(40), restricted: &lunch, ..facts(&[]) };
+    let facts = Facts { means: &[Means::balance(usd(40))], restricted: &lunch, ..facts(&[]) };
 
-    let draws = vec![Draw { device: id(50), minor: 60 }, Draw { device: purchase(1).device, minor: 40 }];
+    let draws = vec![
+        Draw { device: id(50), minor: 60, card: false },
+        Draw { device: purchase(1).device, minor: 40, card: false },
+    ];
     assert_eq!(decide(&purchase(100), &facts).verdict, Verdict::Approve { draws });
     let bar = bought(41, |p| p.mcc = "5813".parse().unwrap());
     assert_eq!(decide(&bar, &facts).verdict, Verdict::Decline(DeclineCode::InsufficientFunds));
@@ -166,7 +187,7 @@ fn restricted_funds_cannot_be_sent_to_a_person() {
     let any_time = Conditions { over: Some(usd(1)), ..Conditions::default() };
     let funds =
         [RestrictedFunds { device: id(50), available: usd(60), conditions: any_time, zone: new_york() }];
-    let facts = Facts { available: usd(0), restricted: &funds, ..facts(&[]) };
+    let facts = Facts { means: &[Means::balance(usd(0))], restricted: &funds, ..facts(&[]) };
     assert!(approved(&decide(&purchase(50), &facts)));
     assert!(!approved(&decide(&Spend { purchase: None, ..purchase(50) }, &facts)));
 }

@@ -25,15 +25,37 @@ pub struct Scope {
     pub device: Option<DeviceId>,
     /// Any device that this person owns.
     pub lender: Option<PersonId>,
+    /// What this merchant takes while the payer is away.
     pub merchant: Option<PartnerId>,
 }
 
 impl Scope {
     pub fn covers(self, spend: &Spend) -> bool {
-        self.spender.is_none_or(|spender| spender == spend.payer)
-            && self.device.is_none_or(|device| device == spend.device)
-            && self.lender.is_none_or(|lender| lender == spend.device_owner)
-            && self.merchant.is_none_or(|merchant| spend.purchase.is_some_and(|p| p.merchant == merchant))
+        self.share(spend, spend.amount.minor) > 0
+    }
+
+    /// How much of the first `minor` units of `spend` is in scope: all or nothing, unless it is split.
+    pub fn share(self, spend: &Spend, minor: i64) -> i64 {
+        let under_mandate = |merchant| spend.purchase.is_some_and(|p| p.merchant == merchant && !p.attended);
+        if self.spender.is_some_and(|spender| spender != spend.payer)
+            || !self.merchant.is_none_or(under_mandate)
+        {
+            return 0;
+        }
+        let (mut left, mut share) = (minor, 0);
+        for (part, owner) in spend.parts() {
+            let taken = left.min(part.minor);
+            left -= taken;
+            if self.device.is_none_or(|id| id == part.device) && self.lender.is_none_or(|id| id == owner) {
+                share += taken;
+            }
+        }
+        share
+    }
+
+    /// The payment as a rule with this scope sees it.
+    fn narrow(self, spend: &Spend) -> Spend {
+        Spend { amount: spend.amount.with(self.share(spend, spend.amount.minor)), ..*spend }
     }
 }
 
@@ -46,7 +68,11 @@ named_enum! {
         /// The total at which a bond ends.
         BondTotal = "bond_total",
         /// What a person lets one merchant take.
-        MerchantCap = "merchant_cap",
+        Mandate = "mandate",
+        /// These three are never stored: each is made for one payment, to have its payer confirm it.
+        EveryCharge = "every_charge",
+        FirstLargeCharge = "first_large_charge",
+        UnusualAddress = "unusual_address",
     }
 }
 
@@ -101,6 +127,7 @@ impl Finding {
 
 impl Rule {
     pub fn judge(&self, spend: &Spend) -> Finding {
+        let spend = &self.scope.narrow(spend);
         match (self.terms.conditions.test(spend, &self.zone), self.terms.sense, self.terms.limit) {
             (Match::OtherCurrency, _, _) => Finding::OtherCurrency,
             (Match::No(_), Sense::When, _)
@@ -171,7 +198,8 @@ impl Rule {
         let counts = self.scope.covers(spend)
             && spend.at >= self.counts_from
             && self.terms.currency().is_none_or(|currency| currency == spend.amount.currency)
-            && self.terms.conditions.test(spend, &self.zone) == Match::Yes;
+            && self.terms.conditions.test(&self.scope.narrow(spend), &self.zone) == Match::Yes;
+        let (before, after) = (self.scope.share(spend, before), self.scope.share(spend, after));
         if let Some(tally) = self.tally.as_mut().filter(|tally| counts && tally.window.contains(spend.at)) {
             tally.used.minor = tally.used.minor.saturating_add(after - before);
             tally.used.count += i64::from(after > 0) - i64::from(before > 0);

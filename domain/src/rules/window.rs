@@ -30,6 +30,11 @@ impl Window {
         Self { start, end: Self::NEVER }
     }
 
+    fn of_days(first: Date, next: Date, zone: &TimeZone) -> Self {
+        let midnight = |date: Date| zone.to_timestamp(date.into());
+        Self { start: midnight(first).unwrap_or(Timestamp::MIN), end: midnight(next).unwrap_or(Self::NEVER) }
+    }
+
     pub fn contains(self, at: Timestamp) -> bool {
         (self.start..self.end).contains(&at)
     }
@@ -41,7 +46,15 @@ impl Window {
 pub enum Span {
     Payment,
     Calendar(Period),
-    Rolling { hours: u16 },
+    Rolling {
+        hours: u16,
+    },
+    /// A billing cycle. Each opens a little before its anniversary of `day`, so that a bill that
+    /// comes a few days early is not counted with the one before.
+    Cycle {
+        period: Period,
+        day: Date,
+    },
     Lifetime,
 }
 
@@ -51,6 +64,11 @@ impl Span {
         match self {
             Self::Payment => None,
             Self::Calendar(period) => Some(period.window(at, zone)),
+            Self::Cycle { period, day } => {
+                let count = period.count(day, zone.to_datetime(at).date().saturating_add(period.drift()));
+                let opens = |count| period.shift(day, count).saturating_sub(period.drift());
+                Some(Window::of_days(opens(count), opens(count + 1), zone))
+            }
             // A payment made exactly this long ago has just left the window.
             Self::Rolling { hours } => {
                 let length = SignedDuration::from_hours(hours.into()) - SignedDuration::from_millis(1);
@@ -65,16 +83,45 @@ impl Period {
     /// The period that `at` falls in, by the calendar in `zone`.
     pub fn window(self, at: Timestamp, zone: &TimeZone) -> Window {
         let today = zone.to_datetime(at).date();
-        let (first, length): (Date, jiff::Span) = match self {
-            Self::Day => (today, 1.day()),
-            Self::Week => (today.saturating_sub(today.weekday().to_monday_zero_offset().days()), 1.week()),
-            Self::Month => (today.first_of_month(), 1.month()),
-            Self::Year => (today.first_of_year(), 1.year()),
+        let first = match self {
+            Self::Day => today,
+            Self::Week => today.saturating_sub(today.weekday().to_monday_zero_offset().days()),
+            Self::Month => today.first_of_month(),
+            Self::Year => today.first_of_year(),
         };
-        let midnight = |date: Date| zone.to_timestamp(date.into());
-        Window {
-            start: midnight(first).unwrap_or(Timestamp::MIN),
-            end: midnight(first.saturating_add(length)).unwrap_or(Window::NEVER),
+        Window::of_days(first, self.shift(first, 1), zone)
+    }
+
+    /// The date this many periods on. A month too short to have the day gives its last.
+    pub(crate) fn shift(self, date: Date, count: i32) -> Date {
+        let span = match self {
+            Self::Day => jiff::Span::new().try_days(count),
+            Self::Week => jiff::Span::new().try_weeks(count),
+            Self::Month => jiff::Span::new().try_months(count),
+            Self::Year => jiff::Span::new().try_years(count),
+        };
+        span.map_or(Date::MAX, |span| date.saturating_add(span))
+    }
+
+    /// The most periods by which `from` can be shifted without passing `to`.
+    pub(crate) fn count(self, from: Date, to: Date) -> i32 {
+        let years = i32::from(to.year() - from.year());
+        let at_most = match self {
+            Self::Day => (to - from).get_days(),
+            Self::Week => (to - from).get_days().div_euclid(7),
+            Self::Month => 12 * years + i32::from(to.month() - from.month()),
+            Self::Year => years,
+        };
+        at_most - i32::from(self.shift(from, at_most) > to)
+    }
+
+    /// How early a regular bill may come.
+    fn drift(self) -> jiff::Span {
+        match self {
+            Self::Day => 0.days(),
+            Self::Week => 1.day(),
+            Self::Month => 5.days(),
+            Self::Year => 14.days(),
         }
     }
 }
@@ -87,6 +134,18 @@ mod tests {
     fn window(period: Period, instant: &str) -> [String; 2] {
         let window = period.window(at(instant), &new_york());
         [window.start.to_string(), window.end.to_string()]
+    }
+
+    #[test]
+    fn a_billing_cycle_opens_five_days_early_and_leaves_no_gap() {
+        let cycle = Span::Cycle { period: Period::Month, day: jiff::civil::date(2027, 1, 31) };
+        let mut window = cycle.window(at("2027-01-25T23:59Z"), &TimeZone::UTC).unwrap();
+        for opens in ["2027-01-26", "2027-02-23", "2027-03-26", "2027-04-25"] {
+            assert_eq!(window.end, at(&format!("{opens}T00:00Z")));
+            let next = cycle.window(window.end, &TimeZone::UTC).unwrap();
+            assert_eq!(next.start, window.end);
+            window = next;
+        }
     }
 
     #[test]

@@ -2,7 +2,9 @@
 
 use jiff::civil::Date;
 
-use super::{Aspect, Conditions, DayOfYear, Limit, Origin, Outcome, Quota, Sense, Span, Terms, Weekday};
+use super::{
+    Aspect, Conditions, DayOfYear, Limit, Origin, Outcome, Period, Quota, Sense, Span, Terms, Weekday,
+};
 use crate::{Named, locale::Locale, spend::Channel};
 
 /// Someone that a sentence speaks of. The reader is "I".
@@ -51,6 +53,16 @@ impl Terms {
         let spends = spender.does("spend");
         let sentence = match (self.sense, limit, self.outcome) {
             _ if origin == Origin::Freeze => "All spending is frozen".to_owned(),
+            _ if origin == Origin::Mandate => {
+                format!("The merchant may charge {}", self.mandate_phrase(*locale))
+            }
+            _ if origin == Origin::EveryCharge => format!("{action} before each charge from this merchant"),
+            _ if origin == Origin::FirstLargeCharge => {
+                format!("{action} when a merchant’s first charge is large")
+            }
+            _ if origin == Origin::UnusualAddress => {
+                format!("{action} before sending anything to a new address")
+            }
             (Sense::When, None, _) if conditions.is_empty() => format!("{action} whenever {spends}"),
             (Sense::When, None, _) => format!("{action} when {spends} {conditions}"),
             (Sense::When, Some(limit), Outcome::Decline) => {
@@ -70,6 +82,12 @@ impl Terms {
         };
         sentence.trim_end().to_owned()
     }
+
+    /// One rule of a mandate: "up to $40 a month", "until Dec 1, 2027".
+    pub(crate) fn mandate_phrase(&self, locale: Locale) -> String {
+        let expiry = self.conditions.dates.map(|(_, last)| format!("until {}", locale.date(last)));
+        self.limit.map(|limit| format!("up to {}", limit.phrase(locale))).or(expiry).unwrap_or_default()
+    }
 }
 
 impl Limit {
@@ -81,7 +99,7 @@ impl Limit {
         };
         match self.span {
             Span::Payment => format!("{quota} a payment"),
-            Span::Calendar(period) => format!("{quota} a {}", period.name()),
+            Span::Calendar(period) | Span::Cycle { period, .. } => format!("{quota} a {}", period.name()),
             Span::Rolling { hours } => format!("{quota} in any {}", length(hours)),
             Span::Lifetime => format!("{quota} in total"),
         }
@@ -93,8 +111,8 @@ impl Span {
     pub fn so_far(self) -> String {
         match self {
             Self::Payment => "a payment".to_owned(),
-            Self::Calendar(super::Period::Day) => "today".to_owned(),
-            Self::Calendar(period) => format!("this {}", period.name()),
+            Self::Calendar(Period::Day) | Self::Cycle { period: Period::Day, .. } => "today".to_owned(),
+            Self::Calendar(period) | Self::Cycle { period, .. } => format!("this {}", period.name()),
             Self::Rolling { hours } => format!("in the last {}", length(hours)),
             Self::Lifetime => "in total".to_owned(),
         }
@@ -201,10 +219,7 @@ mod tests {
     use jiff::civil::time;
 
     use super::*;
-    use crate::{
-        fixtures::{clothes_in_person, usd},
-        rules::Period,
-    };
+    use crate::fixtures::{clothes_in_person, usd};
 
     fn as_parent(terms: &Terms) -> String {
         let voice = Voice { locale: Locale::EnGb, owner: Who::Reader, spender: Who::Other("Theo".into()) };

@@ -1,23 +1,27 @@
-use axum::{Json, extract::State, http::StatusCode};
-use billfold_domain::id::CustomerId;
+use std::collections::BTreeMap;
+
+use axum::{Json, extract::State};
+use billfold_domain::{Named, devices::Art, id::CustomerId};
 use billfold_service::{
-    Service, connections,
-    sandbox::{self, NewCustomer},
+    Service,
+    connections::{self, Disclosure},
 };
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use utoipa::ToSchema;
 
 use super::{
     Page, Problem,
-    extract::{self, Body, Caller, Id, Once, PageQuery, Paging},
+    extract::{Caller, Id, PageQuery, Paging, Where},
+    names,
+    shapes::{Address, Mandate},
 };
 
 #[derive(Serialize, ToSchema)]
 pub(super) struct Customer {
     id: String,
-    /// Null unless they share it.
+    /// Null unless they share it, and perhaps masked.
     name: Option<String>,
-    /// Null unless you may charge them.
+    /// The first payment reference that you hold, if any.
     reference: Option<String>,
     /// What the reference pays in.
     currency: Option<&'static str>,
@@ -41,62 +45,115 @@ pub(super) async fn list(
     }))
 }
 
-#[derive(Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct NewSandboxCustomer {
-    #[schema(example = "USD")]
-    currency: String,
-    #[schema(minimum = 0, maximum = 999_999_999_999_i64)]
-    balance: i64,
-    /// Payments past this in a calendar month (UTC) are declined.
-    #[schema(minimum = 0, maximum = 999_999_999_999_i64)]
-    monthly_cap: Option<i64>,
-}
-
+/// All that a customer shares with you. What they do not is null or empty.
 #[derive(Serialize, ToSchema)]
-pub(super) struct SandboxCustomer {
+pub(super) struct Profile {
     id: String,
-    reference: String,
-}
-
-/// Make a test customer (sandbox only)
-#[utoipa::path(post, path = "/v1/sandbox/customers", operation_id = "create_sandbox_customer",
-    params(Once), request_body = NewSandboxCustomer, responses(
-    (status = 201, description = "A customer connected to you", body = SandboxCustomer),
-))]
-pub(super) async fn create_sandbox(
-    State(service): State<Service>,
-    Caller(merchant): Caller,
-    Once(key): Once,
-    Body(new): Body<NewSandboxCustomer>,
-) -> Result<(StatusCode, Json<SandboxCustomer>), Problem> {
-    let new = NewCustomer {
-        currency: extract::currency(&new.currency)?,
-        balance: new.balance,
-        monthly_cap: new.monthly_cap,
-    };
-    let handle = sandbox::create_customer(&service, &merchant, new, &key).await?;
-    Ok((
-        StatusCode::CREATED,
-        Json(SandboxCustomer { id: handle.customer.to_string(), reference: handle.reference.to_string() }),
-    ))
+    name: Option<String>,
+    email: Option<String>,
+    phone: Option<String>,
+    payment_methods: Vec<PaymentMethod>,
+    addresses: Vec<SharedAddress>,
+    sizes: Option<String>,
+    allergies: Option<String>,
+    loyalty: Vec<Loyalty>,
+    lists: Vec<List>,
+    /// Each permission as `yes`, `no` or `partly`: masked for a detail, put to the customer first for an action.
+    permissions: BTreeMap<&'static str, &'static str>,
+    mandate: Mandate,
 }
 
 #[derive(Serialize, ToSchema)]
-pub(super) struct SandboxBalance {
-    available: i64,
-    held: i64,
+struct PaymentMethod {
+    reference: String,
+    nickname: String,
+    brand: String,
+    /// Null for a balance, which has no number.
+    last_four: Option<String>,
+    #[schema(schema_with = names::<Art>, required)]
+    art: Art,
+    currency: &'static str,
 }
 
-/// Read a test customer's balance (sandbox only)
-#[utoipa::path(get, path = "/v1/sandbox/customers/{id}", operation_id = "get_sandbox_customer", params(("id" = String, Path)), responses(
-    (status = 200, description = "The balance", body = SandboxBalance),
+#[derive(Serialize, ToSchema)]
+struct SharedAddress {
+    reference: String,
+    nickname: String,
+    address: Address,
+}
+
+#[derive(Serialize, ToSchema)]
+struct Loyalty {
+    reference: String,
+    programme: String,
+    number: String,
+}
+
+#[derive(Serialize, ToSchema)]
+struct List {
+    reference: String,
+    name: String,
+    /// What is still to be bought. Null if masked.
+    items: Option<Vec<String>>,
+}
+
+impl Profile {
+    fn new(id: CustomerId, seen: Disclosure) -> Self {
+        let method = |each: connections::PaymentMethod| PaymentMethod {
+            reference: each.reference.to_string(),
+            nickname: each.nickname,
+            brand: each.brand,
+            last_four: each.last_four,
+            art: each.art,
+            currency: each.currency.code(),
+        };
+        let address = |connections::SharedAddress { reference, address }| SharedAddress {
+            reference: reference.to_string(),
+            nickname: address.label.clone(),
+            address: address.into(),
+        };
+        let loyalty = |connections::Loyalty { reference, programme, number }| Loyalty {
+            reference: reference.to_string(),
+            programme,
+            number,
+        };
+        let list = |connections::SharedList { reference, name, items }| List {
+            reference: reference.to_string(),
+            name,
+            items,
+        };
+        Self {
+            id: id.to_string(),
+            name: seen.name,
+            email: seen.email,
+            phone: seen.phone,
+            payment_methods: seen.payment_methods.into_iter().map(method).collect(),
+            addresses: seen.addresses.into_iter().map(address).collect(),
+            sizes: seen.sizes,
+            allergies: seen.allergies,
+            loyalty: seen.loyalty.into_iter().map(loyalty).collect(),
+            lists: seen.lists.into_iter().map(list).collect(),
+            permissions: seen
+                .levels
+                .iter()
+                .map(|(permission, level)| (permission.name(), level.name()))
+                .collect(),
+            mandate: seen.mandate.into(),
+        }
+    }
+}
+
+/// Read what a customer shares with you
+///
+/// The customer sees each read in their access log.
+#[utoipa::path(get, path = "/v1/customers/{id}", operation_id = "get_customer", params(("id" = String, Path), Where), responses(
+    (status = 200, description = "Their details", body = Profile),
 ))]
-pub(super) async fn sandbox_balance(
+pub(super) async fn get(
     State(service): State<Service>,
     Caller(merchant): Caller,
     Id(id): Id<CustomerId>,
-) -> Result<Json<SandboxBalance>, Problem> {
-    let balance = sandbox::balance(&service, &merchant, id).await?;
-    Ok(Json(SandboxBalance { available: balance.available, held: balance.held }))
+    Where(context): Where,
+) -> Result<Json<Profile>, Problem> {
+    Ok(Json(Profile::new(id, connections::read(&service, &merchant, id, context).await?)))
 }

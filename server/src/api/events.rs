@@ -22,7 +22,7 @@ pub(super) struct Event {
     kind: EventType,
     #[schema(value_type = String, format = DateTime)]
     timestamp: Timestamp,
-    /// `customer`; for a payment also `payment`, `status`, `amount`, `currency`, `captured` and `refunded`, as they then were.
+    /// `customer`, the id of what the event is about, and its state as it then was. Never a personal detail.
     #[schema(value_type = Object)]
     data: serde_json::Value,
 }

@@ -7,7 +7,7 @@ use axum::{
     extract::{FromRequest, FromRequestParts, Path, Query, Request},
     http::{HeaderMap, StatusCode, header, request::Parts},
 };
-use billfold_domain::{id::RawId, input::Invalid, money::Currency};
+use billfold_domain::{Named, connections::Context, id::RawId, input::Invalid, money::Currency};
 use billfold_service::{Cursor, Error, IdempotencyKey, Merchant, Service, partners::keys};
 use serde::{Deserialize, de::DeserializeOwned};
 use utoipa::IntoParams;
@@ -98,6 +98,27 @@ impl<S: Sync> FromRequestParts<S> for Paging {
             before.map_err(|_| Invalid::new("cursor", "Use a `next_cursor` from this route."))?,
             limit,
         )))
+    }
+}
+
+#[derive(IntoParams)]
+#[into_params(names("context"), parameter_in = Query)]
+pub(super) struct Where(
+    /// `web`, `mobile` or `in_person`. Left out, you get only what the customer allows in all three.
+    #[param(value_type = Option<String>, nullable = false)]
+    pub Option<Context>,
+);
+
+impl<S: Sync> FromRequestParts<S> for Where {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, _: &S) -> Result<Self, Problem> {
+        let mut query = url::form_urlencoded::parse(parts.uri.query().unwrap_or_default().as_bytes());
+        let unknown = || Invalid::new("context", "Use `web`, `mobile` or `in_person`.");
+        let stated = query
+            .find(|(name, _)| name == "context")
+            .map(|(_, value)| Context::from_name(&value).ok_or_else(unknown));
+        Ok(Self(stated.transpose()?))
     }
 }
 

@@ -1,10 +1,17 @@
 //! The JSON API under `/v1`, and its description.
 
+mod changes;
+mod checkouts;
 mod customers;
+mod disputes;
+mod entitlements;
 mod events;
 mod extract;
 mod payments;
 mod problem;
+mod sandbox;
+mod shapes;
+mod subscriptions;
 
 use axum::{
     Json, Router,
@@ -72,7 +79,8 @@ fn names<T: Named>() -> Object {
         .build()
 }
 
-pub(crate) fn router() -> Router<Service> {
+/// The routes, and their OpenAPI description.
+pub(crate) fn router() -> (Router<Service>, openapi::OpenApi) {
     let (router, mut description) = OpenApiRouter::with_openapi(Description::openapi())
         .routes(routes!(payments::create, payments::list))
         .routes(routes!(payments::get))
@@ -81,12 +89,27 @@ pub(crate) fn router() -> Router<Service> {
         .routes(routes!(payments::refund))
         .routes(routes!(events::list))
         .routes(routes!(customers::list))
-        .routes(routes!(customers::create_sandbox))
-        .routes(routes!(customers::sandbox_balance))
+        .routes(routes!(customers::get))
+        .routes(routes!(changes::propose))
+        .routes(routes!(changes::get))
+        .routes(routes!(entitlements::add))
+        .routes(routes!(entitlements::get))
+        .routes(routes!(entitlements::redeem))
+        .routes(routes!(checkouts::create))
+        .routes(routes!(checkouts::get))
+        .routes(routes!(checkouts::cancel))
+        .routes(routes!(subscriptions::create, subscriptions::list))
+        .routes(routes!(subscriptions::get))
+        .routes(routes!(subscriptions::cancel))
+        .routes(routes!(disputes::list))
+        .routes(routes!(disputes::get))
+        .routes(routes!(sandbox::create_customer))
+        .routes(routes!(sandbox::balance))
+        .routes(routes!(sandbox::advance))
         .split_for_parts();
     problem::describe_shared_answers(&mut description);
-    router
-        .route("/openapi.json", get(Json(description)))
+    let router = router
+        .route("/openapi.json", get(Json(description.clone())))
         .route("/v1/{*unknown}", any(async || Problem::from(Error::NotFound)))
         .method_not_allowed_fallback(async || {
             Problem::new(
@@ -95,5 +118,6 @@ pub(crate) fn router() -> Router<Service> {
                 "This route does not take that method.",
             )
         })
-        .layer(DefaultBodyLimit::max(BODY_BYTES_MAX))
+        .layer(DefaultBodyLimit::max(BODY_BYTES_MAX));
+    (router, description)
 }

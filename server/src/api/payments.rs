@@ -1,6 +1,7 @@
 use axum::{Json, extract::State, http::StatusCode};
 use billfold_domain::{
     Named,
+    connections::Context,
     id::PaymentId,
     input::Invalid,
     money::Money,
@@ -10,7 +11,7 @@ use billfold_domain::{
 use billfold_service::{
     Service,
     connections::Handle,
-    payments::{self, Charge, Sale},
+    payments::{self, Charge, Sale, Search},
 };
 use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
@@ -20,6 +21,7 @@ use super::{
     Page, Problem,
     extract::{self, Body, Caller, Id, Once, PageQuery, Paging},
     names,
+    shapes::{Address, Item, Nothing},
 };
 
 #[derive(Deserialize, ToSchema)]
@@ -38,21 +40,15 @@ pub(super) struct NewPayment {
     capture: Option<bool>,
     /// `in_person` or `online`. Your usual one if left out.
     channel: Option<String>,
+    #[serde(default)]
+    #[schema(schema_with = names::<Context>)]
+    context: Option<Context>,
     #[schema(max_length = 500)]
     description: Option<String>,
     #[schema(max_items = 100)]
     items: Option<Vec<Item>>,
-}
-
-#[derive(Deserialize, Serialize, ToSchema)]
-struct Item {
-    #[serde(alias = "description")]
-    #[schema(max_length = 160)]
-    name: String,
-    #[schema(minimum = 1, default = 1)]
-    quantity: Option<u32>,
-    /// The line's total; negative for a discount. Lines need not add up to the payment.
-    amount: Option<i64>,
+    /// One that is not in the customer's address book has them confirm the payment.
+    shipping: Option<Address>,
 }
 
 #[derive(Serialize, ToSchema)]
@@ -65,7 +61,11 @@ pub(super) struct Payment {
     captured: i64,
     refunded: i64,
     customer: String,
-    reference: String,
+    /// Null for a checkout.
+    reference: Option<String>,
+    checkout: Option<String>,
+    subscription: Option<String>,
+    shipping: Option<Address>,
     #[schema(schema_with = names::<Channel>, required)]
     channel: Channel,
     description: Option<String>,
@@ -81,7 +81,6 @@ pub(super) struct Payment {
 
 impl From<Sale> for Payment {
     fn from(sale: Sale) -> Self {
-        let item = |domain::Item { name, quantity, amount }| Item { name, quantity: Some(quantity), amount };
         Self {
             id: sale.id.to_string(),
             status: sale.progress.status,
@@ -89,11 +88,14 @@ impl From<Sale> for Payment {
             currency: sale.progress.amount.currency.code(),
             captured: sale.progress.captured,
             refunded: sale.progress.refunded,
-            customer: sale.handle.customer.to_string(),
-            reference: sale.handle.reference.to_string(),
+            customer: sale.customer.to_string(),
+            reference: sale.reference.map(|id| id.to_string()),
+            checkout: sale.checkout.map(|id| id.to_string()),
+            subscription: sale.subscription.map(|id| id.to_string()),
+            shipping: sale.shipping.map(Into::into),
             channel: sale.channel,
             description: sale.description,
-            items: sale.items.into_iter().map(item).collect(),
+            items: Item::write(sale.items),
             decline_code: sale.decline_code.map(Named::name),
             created_at: sale.created_at,
             expires_at: sale.expires_at,
@@ -111,14 +113,13 @@ impl TryFrom<NewPayment> for Charge {
         let channel = |name: String| {
             Channel::from_name(&name).ok_or_else(|| Invalid::new("channel", "Use `in_person` or `online`."))
         };
-        let item =
-            |Item { name, quantity, amount }| domain::Item { name, quantity: quantity.unwrap_or(1), amount };
 
         let mut charge = Self::new(handle, amount);
         charge.capture = if new.capture.unwrap_or(true) { Capture::Immediate } else { Capture::Later };
         charge.channel = new.channel.map(channel).transpose()?;
         charge.description = new.description;
-        charge.items = new.items.into_iter().flatten().map(item).collect();
+        (charge.items, charge.context) = (Item::read(new.items), new.context);
+        charge.shipping = new.shipping.map(|address| address.read("shipping")).transpose()?;
         Ok(charge)
     }
 }
@@ -127,6 +128,7 @@ impl TryFrom<NewPayment> for Charge {
 #[utoipa::path(post, path = "/v1/payments", operation_id = "create_payment", params(Once), request_body = NewPayment, responses(
     (status = 201, description = "`captured`, `authorized` or `pending_approval`", body = Payment),
     (status = 402, description = "`insufficient_funds`, `limit_exceeded`, `currency_mismatch` or `declined`"),
+    (status = 403, description = "`not_permitted`"),
 ))]
 pub(super) async fn create(
     State(service): State<Service>,
@@ -147,8 +149,8 @@ pub(super) async fn list(
     Caller(merchant): Caller,
     Paging(cursor): Paging,
 ) -> Result<Json<Page<Payment>>, Problem> {
-    let page = payments::list(&service, &merchant, None, cursor).await?;
-    Ok(Page::of(page, |line| line.sale.into()))
+    let page = payments::list(&service, &merchant, &Search::default(), cursor).await?;
+    Ok(Page::of(page, Payment::from))
 }
 
 /// Read a payment
@@ -187,13 +189,9 @@ pub(super) async fn capture(
     Ok(Json(payments::capture(&service, &merchant, id, amount, &key).await?.into()))
 }
 
-#[derive(Deserialize, ToSchema)]
-#[serde(deny_unknown_fields)]
-pub(super) struct NewVoid {}
-
 /// Release a hold, or withdraw a payment that waits for approval
 #[utoipa::path(post, path = "/v1/payments/{id}/void", operation_id = "void_payment",
-    params(("id" = String, Path), Once), request_body = NewVoid, responses(
+    params(("id" = String, Path), Once), request_body = Nothing, responses(
     (status = 200, description = "The payment", body = Payment),
     (status = 409, description = "`wrong_status`"),
 ))]
@@ -202,7 +200,7 @@ pub(super) async fn void(
     Caller(merchant): Caller,
     Id(id): Id<PaymentId>,
     Once(key): Once,
-    Body(NewVoid {}): Body<NewVoid>,
+    Body(Nothing {}): Body<Nothing>,
 ) -> Result<Json<Payment>, Problem> {
     Ok(Json(payments::void(&service, &merchant, id, &key).await?.into()))
 }

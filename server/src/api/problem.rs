@@ -6,7 +6,7 @@ use axum::{
     response::{IntoResponse, Response},
 };
 use billfold_domain::{Named, decision::DeclineCode, input::Invalid, payments::Refusal};
-use billfold_service::{Conflict, Error};
+use billfold_service::{Conflict, Error, entitlements::Spent};
 use serde::Serialize;
 use utoipa::{
     ToSchema,
@@ -66,6 +66,7 @@ impl From<Error> for Problem {
                 "Send a valid API key as `Authorization: Bearer <key>`.",
             ),
             Error::NotFound => plain(StatusCode::NOT_FOUND, "not_found"),
+            Error::NotPermitted(_) => plain(StatusCode::FORBIDDEN, "not_permitted"),
             Error::Conflict(conflict) => plain(StatusCode::CONFLICT, conflict_code(conflict)),
             Error::Declined { payment, code } => Self {
                 payment: Some(payment.to_string()),
@@ -101,6 +102,8 @@ fn conflict_code(conflict: &Conflict) -> &'static str {
         Conflict::Payment(Refusal::WrongStatus { .. }) => "wrong_status",
         Conflict::Payment(Refusal::OverAuthorized) => "exceeds_authorized",
         Conflict::Payment(Refusal::OverRefundable) => "exceeds_captured",
+        Conflict::Entitlement(Spent::UsedUp) => "used_up",
+        Conflict::Entitlement(Spent::Expired) => "expired",
         Conflict::Payment(Refusal::NotPositive) | Conflict::Other(_) => "conflict",
     }
 }

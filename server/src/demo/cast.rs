@@ -21,7 +21,7 @@ pub const ZONE: &str = "America/New_York";
 pub const ADMIN: (&str, &str) = ("Noor Haddad", "admin@example.com");
 pub const LOCAL: IpAddr = IpAddr::V4(Ipv4Addr::LOCALHOST);
 
-fn sign_up(name: &str, email: &str) -> Result<SignUp> {
+pub fn sign_up(name: &str, email: &str) -> Result<SignUp> {
     let profile = Profile {
         name: name.into(),
         zone: TimeZone::get(ZONE)?,

@@ -23,9 +23,12 @@ use jiff::{
 };
 use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 
-use super::town::{At, Town, Who, usd};
+use super::{
+    dealings::Dealing,
+    town::{At, Town, Who, usd},
+};
 
-const ONCE: &IdempotencyKey = &IdempotencyKey::NONE;
+pub const ONCE: &IdempotencyKey = &IdempotencyKey::NONE;
 
 type Shelf = &'static [(&'static str, i64)];
 
@@ -73,9 +76,10 @@ enum Happening {
     Babysitter,
     InviteGrandad,
     ReadNotices,
+    Deal(Dealing),
 }
 
-fn item(name: &str, minor: i64) -> Item {
+pub fn item(name: &str, minor: i64) -> Item {
     Item { name: name.into(), quantity: 1, amount: Some(minor) }
 }
 
@@ -105,7 +109,9 @@ fn day(town: &Town, rng: &mut StdRng, date: Date, (age, days_left): (i32, i32)) 
     }
     when(age == 120, 11, Cash(town.savings, Direction::Out, 22_000, "Withdrawal for a bicycle repair"));
     when(date.day() == 2, 9, Buy(Who::Maya, At::Transit, vec![item("Monthly pass", 6400)]));
-    when(date.day() == 17, 9, Buy(Who::Maya, At::Music, vec![item("Family plan", 1699)]));
+    for (hour, dealing) in Dealing::on(date, age, days_left) {
+        when(true, hour, Happening::Deal(dealing));
+    }
 
     when(
         matches!(weekday, Weekday::Wednesday | Weekday::Saturday),
@@ -194,7 +200,12 @@ pub async fn live_until(town: &Town, clock: &Clock, now: &Zoned) -> Result<()> {
 
 impl Town {
     /// `None` if the rules declined it, which is part of the story.
-    async fn buy(&self, (who, at): (Who, At), items: Vec<Item>, capture: Capture) -> Result<Option<Sale>> {
+    pub async fn buy(
+        &self,
+        (who, at): (Who, At),
+        items: Vec<Item>,
+        capture: Capture,
+    ) -> Result<Option<Sale>> {
         let currency = if at == At::Paris { Currency::EUR } else { Currency::USD };
         let mut charge = Charge::new(
             self.handles[&(who, at)],
@@ -279,10 +290,15 @@ impl Town {
                 }
             }
             Happening::Answer(answer) => {
-                for request in approvals::waiting(service, maya).await? {
+                for request in approvals::waiting(service, maya)
+                    .await?
+                    .into_iter()
+                    .filter(|request| request.payment.is_some())
+                {
                     approvals::answer(service, maya, request.id, answer).await?;
                 }
             }
+            Happening::Deal(dealing) => self.deal(dealing).await?,
             Happening::Babysitter => self.hire_babysitter().await?,
             Happening::InviteGrandad => {
                 let email = Some(Email::parse("walter@example.com")?);

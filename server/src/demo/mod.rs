@@ -1,6 +1,7 @@
 //! The demo's data. All of it is made through the real use cases, on a clock that starts six months ago.
 
 pub(crate) mod cast;
+mod dealings;
 mod history;
 mod town;
 
@@ -48,7 +49,7 @@ pub(crate) async fn seed(mut config: Config) -> Result<Manifest> {
     let clock = Clock::manual(now.checked_sub(HISTORY_DAYS.days())?.start_of_day()?.timestamp());
     // Six months of old news must not be mailed.
     (config.clock, config.mailer) = (clock.clone(), None);
-    let town = Town::found(Service::open(config).await?).await?;
-    history::live_until(&town, &clock, &now).await?;
+    let town = Box::pin(Town::found(Service::open(config).await?)).await?;
+    Box::pin(history::live_until(&town, &clock, &now)).await?;
     town.manifest().await
 }

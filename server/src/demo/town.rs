@@ -139,6 +139,8 @@ impl Town {
         town.found_family().await?;
         town.found_household().await?;
         town.connect_everyone().await?;
+        town.share_details().await?;
+        town.open_for_business().await?;
         redirects::add(&town.service, &town.shops[&At::Games].merchant, "http://localhost:4000/callback")
             .await?;
         Ok(town)
@@ -274,9 +276,12 @@ impl Town {
     }
 
     pub async fn connect(&self, who: Who, at: At, device: DeviceId) -> Result<Handle> {
-        let mut request =
-            Connect::paying(self.shops[&at].merchant.id, device, (at == At::Music).then_some(usd(4000)));
-        request.sharing.email = matches!(at, At::Music | At::Hotel);
+        let cap = match at {
+            At::Music => Some(usd(4000)),
+            At::Hotel => Some(usd(60_000)),
+            _ => None,
+        };
+        let request = Connect::paying(self.shops[&at].merchant.id, device, cap);
         connections::connect(&self.service, &self.people[&who], request)
             .await?
             .handle()

@@ -5,12 +5,11 @@ use std::collections::BTreeSet;
 use billfold_domain::{
     allowances::Cadence,
     bonds::{Grant, Kind, Side},
-    countries::Country,
     id::{
         AddressId, AllowanceId, ApiKeyId, ApprovalId, BondId, DeliveryId, EndpointId, NoticeId, PaymentId,
         RuleId,
     },
-    people::{Address, Email},
+    people::Email,
     rules::{Conditions, Terms},
 };
 use billfold_service::{
@@ -27,7 +26,7 @@ use billfold_service::{
 };
 use secrecy::{ExposeSecret, SecretString};
 
-use crate::support::*;
+use crate::{dealings::Dealings, support::*};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Who {
@@ -37,15 +36,17 @@ enum Who {
     Peer,
     Stranger,
     Staff,
+    Viewer,
     RivalStaff,
     Admin,
 }
 use Who::*;
 
-const EVERYONE: &[Who] = &[Anonymous, Parent, Child, Peer, Stranger, Staff, RivalStaff, Admin];
-const SIGNED_IN: &[Who] = &[Parent, Child, Peer, Stranger, Staff, RivalStaff, Admin];
+const EVERYONE: &[Who] = &[Anonymous, Parent, Child, Peer, Stranger, Staff, Viewer, RivalStaff, Admin];
+const SIGNED_IN: &[Who] = &[Parent, Child, Peer, Stranger, Staff, Viewer, RivalStaff, Admin];
 const CONSUMERS: &[Who] = &[Parent, Child, Peer, Stranger];
-const ALL_STAFF: &[Who] = &[Staff, RivalStaff];
+const OWNERS: &[Who] = &[Staff, RivalStaff];
+const ALL_STAFF: &[Who] = &[Staff, Viewer, RivalStaff];
 
 /// One of everything.
 struct Scene {
@@ -75,19 +76,7 @@ struct Scene {
     delivery: DeliveryId,
     /// A sign-in request from the shop.
     request: String,
-}
-
-fn home() -> Address {
-    let text = || "Home".to_owned();
-    Address {
-        label: text(),
-        recipient: text(),
-        street: text(),
-        city: text(),
-        region: text(),
-        postal_code: text(),
-        country: Country::US,
-    }
+    dealings: Dealings,
 }
 
 async fn scene() -> Scene {
@@ -132,6 +121,7 @@ async fn scene() -> Scene {
     let Err(Error::Declined { payment: declined, .. }) = till.charge(9000).await else { panic!() };
     till.charge(3000).await.unwrap();
     Scene {
+        dealings: Box::pin(Dealings::new(&app, &maya, &shop)).await,
         paid: till.charge(100).await.unwrap().id,
         endpoint,
         delivery: webhooks::log(&app, &shop, endpoint, Cursor::first(1)).await.unwrap().1.items[0].id,
@@ -141,7 +131,7 @@ async fn scene() -> Scene {
         invitation: bonds::invite(&app, &maya, invite).await.unwrap().bond,
         approval: approvals::waiting(&app, &maya).await.unwrap()[0].id,
         allowance: allowances::create(&app, &maya, allowance, &IdempotencyKey::NONE).await.unwrap(),
-        address: addresses::save(&app, &maya, None, home()).await.unwrap(),
+        address: addresses::save(&app, &maya, None, home("A")).await.unwrap(),
         notice: notifications::feed(&app, &maya, Cursor::first(1)).await.unwrap().items[0].id,
         key: keys::list(&app, &shop).await.unwrap()[0].id,
         staff_link: enrolments::invite_staff(&app, &app.admin, shop.id).await.unwrap(),
@@ -169,6 +159,7 @@ impl Scene {
             Peer => &self.sam.session,
             Stranger => &self.stranger.session,
             Staff => &self.shop.staff_session,
+            Viewer => &self.dealings.viewer.token,
             RivalStaff => &self.rival.staff_session,
             Admin => &self.app.admin_session,
         })
@@ -190,14 +181,19 @@ impl Scene {
             ("/rules/new", format!("?on={}", self.family), &[Parent]),
             ("/rules/{id}", self.rule.to_string(), &[Parent]),
             ("/activity", format!("?whose={}", self.theo.id), &[Parent]),
-            ("/partner/customers", format!("?open=charge&item={}", self.till.handle.customer), &[Staff]),
-            ("/partner/payments/{id}", self.paid.to_string(), &[Staff]),
+            ("/partner/customers/{id}", self.till.handle.customer.to_string(), &[Staff, Viewer]),
+            ("/partner/payments/{id}", self.paid.to_string(), &[Staff, Viewer]),
+            ("/partner/balance/{id}/lines.csv", self.dealings.settlement.to_string(), &[Staff, Viewer]),
+            ("/partner/developers", String::new(), OWNERS),
+            ("/checkout/{id}", self.dealings.checkout.to_string(), EVERYONE),
+            ("/connections/{id}", self.shop.id.to_string(), CONSUMERS),
+            ("/lists/{id}", self.dealings.list.to_string(), &[Parent]),
             ("/partner/developers/webhooks/{id}", self.endpoint.to_string(), &[Staff]),
             ("/authorize", format!("?{}", self.request), CONSUMERS),
             ("/admin/people/{id}", self.maya.id.to_string(), &[Admin]),
             ("/admin/partners/{id}", self.shop.id.to_string(), &[Admin]),
         ];
-        pages.extend(plain(&["/sign-in", "/sign-up"], &[Anonymous]));
+        pages.extend(plain(&["/sign-in", "/sign-up", "/apply"], &[Anonymous]));
         pages.extend(plain(&["/settings"], SIGNED_IN));
         pages.extend(plain(
             &[
@@ -209,20 +205,135 @@ impl Scene {
                 "/bonds",
                 "/bonds/new",
                 "/connections",
+                "/connections/several",
+                "/connections/defaults",
+                "/connections/log",
+                "/references",
+                "/subscriptions",
+                "/passes",
+                "/lists",
+                "/settings/preferences",
             ],
             CONSUMERS,
         ));
         pages
             .extend(plain(&["/settings/addresses", "/settings/rules", "/settings/notifications"], CONSUMERS));
         pages.extend(plain(
-            &["/partner", "/partner/payments", "/partner/customers", "/partner/developers"],
+            &[
+                "/partner",
+                "/partner/payments",
+                "/partner/payments.csv",
+                "/partner/customers",
+                "/partner/disputes",
+                "/partner/balance",
+                "/partner/team",
+                "/partner/reference",
+            ],
             ALL_STAFF,
         ));
         pages.extend(plain(
-            &["/admin", "/admin/people", "/admin/partners", "/admin/ledger", "/admin/mail"],
+            &[
+                "/admin",
+                "/admin/review",
+                "/admin/permissions",
+                "/admin/people",
+                "/admin/partners",
+                "/admin/ledger",
+                "/admin/mail",
+            ],
             &[Admin],
         ));
         pages
+    }
+
+    fn functions_for_dealings(&self) -> Vec<(&'static str, Form, &'static [Who])> {
+        let Dealings {
+            list,
+            item,
+            reference,
+            subscriptions,
+            checkout,
+            request,
+            dispute,
+            unchallenged,
+            applicant,
+            ..
+        } = &self.dealings;
+        let (device, setting) = (
+            in_dollars(self.maya.device),
+            form![audience = "everyone", permission = "email", level = "partly"],
+        );
+        let application = form![
+            business = "B",
+            category = "books",
+            country = "US",
+            channel = "online",
+            pitch = "P",
+            name = "N",
+            email = "n@example.com",
+            password = PASSWORD
+        ];
+        vec![
+            ("change_connections", form![merchant = self.shop.id, email = "no"], &[Parent, Child]),
+            ("set_permission", setting.clone(), CONSUMERS),
+            ("set_policy", setting, &[Admin]),
+            ("save_preferences", form![sizes = "M"], CONSUMERS),
+            (
+                "save_reference",
+                form![reference = reference, kind = "loyalty", nickname = "Club", number = "2"],
+                &[Parent],
+            ),
+            ("remove_reference", form![reference = reference], &[Parent]),
+            (
+                "add_card",
+                form![card_number = "4242424242424242", expiry = "01/30", currency = "USD"],
+                CONSUMERS,
+            ),
+            ("create_list", form![name = "New"], CONSUMERS),
+            ("add_list_item", form![list = list, item = "Eggs"], &[Parent]),
+            ("tick_list_item", form![list = list, item = item, done = "yes"], &[Parent]),
+            ("clear_list", form![list = list], &[Parent]),
+            ("remove_list", form![list = list], &[Parent]),
+            ("retry_subscription", form![subscription = subscriptions[0]], &[Parent]),
+            ("cancel_subscription", form![subscription = subscriptions[0]], &[Parent]),
+            ("withdraw_subscription", form![subscription = subscriptions[1]], &[Staff]),
+            ("checkout_status", form![target = checkout], EVERYONE),
+            ("send_checkout_code", form![checkout = checkout, email = "maya@example.com"], EVERYONE),
+            ("pay_checkout", form![checkout = checkout, device = device], &[Parent, Child]),
+            (
+                "raise_dispute",
+                form![payment = unchallenged, kind = "dispute", amount = "1", currency = "USD", reason = "R"],
+                &[Parent],
+            ),
+            ("answer_dispute", form![dispute = request, response = "refund"], &[Staff]),
+            ("rule_on_dispute", form![dispute = dispute, response = "refuse", ruling = "No"], &[Admin]),
+            ("apply_as_partner", application, EVERYONE),
+            ("decide_application", form![partner = applicant, reason = "No"], &[Admin]),
+            (
+                "set_partner_terms",
+                form![partner = self.rival.id, fee = "1", permissions = "charge"],
+                &[Admin],
+            ),
+            (
+                "settle_partner",
+                form![partner = self.shop.id, payout = 1000, currency = "USD", note = "Paid"],
+                &[Admin],
+            ),
+            ("rotate_key", form![key = self.key], &[Staff]),
+            ("invite_member", form![role = "viewer"], OWNERS),
+            ("create_key", form![label = "New"], OWNERS),
+            ("add_redirect", form![address = "https://shop.invalid/other"], OWNERS),
+            (
+                "create_partner",
+                form![business = "New", category = "books", country = "US", channel = "online"],
+                &[Admin],
+            ),
+            (
+                "record_cash",
+                form![device = device, direction = "in", amount = "5", reason = "Test"],
+                &[Admin],
+            ),
+        ]
     }
 
     /// Each server function, arguments with which it succeeds, and who may call it so. The first of them does.
@@ -244,7 +355,14 @@ impl Scene {
             ("mark_read", form![up_to = self.notice], CONSUMERS),
             (
                 "choose_notifications",
-                form![approvals = "off", alerts = "off", declines = "off", bonds = "off", money = "off"],
+                form![
+                    approvals = "off",
+                    alerts = "off",
+                    declines = "off",
+                    bonds = "off",
+                    money = "off",
+                    merchants = "off"
+                ],
                 CONSUMERS,
             ),
             ("create_device", form![name = "New", art = "plum", currency = "EUR"], CONSUMERS),
@@ -279,7 +397,7 @@ impl Scene {
             ("set_shown", form![bond = friends, shown = "balances"], &[Peer, Parent]),
             ("set_pin", form![bond = family, pin = "1357"], &[Parent]),
             ("ask_to_leave", form![bond = family], &[Child]),
-            ("connect_merchant", form![merchant = self.rival.id, device = device], &[Parent, Child]),
+            ("connect_merchant", form![merchant = self.rival.id, pay_with = device], &[Parent, Child]),
             (
                 "charge_customer",
                 [
@@ -299,28 +417,16 @@ impl Scene {
             ("revoke_connection", form![customer = till.handle.customer], &[Child]),
             (
                 "answer_sign_in",
-                form![request = self.request, allow = "yes", device = device],
+                form![request = self.request, allow = "yes", pay_with = device],
                 &[Parent, Child],
             ),
-            ("add_redirect", form![address = "https://shop.invalid/other"], ALL_STAFF),
             ("remove_redirect", form![address = crate::oidc::CALLBACK], &[Staff]),
             ("save_endpoint", form![endpoint = self.endpoint, url = "https://shop.invalid/new"], &[Staff]),
             ("rotate_secret", form![endpoint = self.endpoint], &[Staff]),
             ("resend_webhook", form![delivery = self.delivery], &[Staff]),
             ("remove_endpoint", form![endpoint = self.endpoint], &[Staff]),
-            ("create_key", form![label = "New"], ALL_STAFF),
             ("set_key_rate", form![key = self.key, per_minute = 5], &[Admin]),
             ("revoke_key", form![key = self.key], &[Staff]),
-            (
-                "record_cash",
-                form![device = device, direction = "in", amount = "5", reason = "Test"],
-                &[Admin],
-            ),
-            (
-                "create_partner",
-                form![name = "New", category = "books", country = "US", channel = "online"],
-                &[Admin],
-            ),
             ("invite_staff", form![partner = self.shop.id], &[Admin]),
             ("verify_ledger", form![], &[Admin]),
             ("end_bond", form![bond = friends], &[Peer, Parent]),
@@ -346,7 +452,8 @@ async fn each_page_opens_for_exactly_the_right_people() {
         for &who in EVERYONE {
             let expected = match (allowed.contains(&who), who, route) {
                 (true, ..) => 200,
-                (false, Anonymous, _) | (false, _, "/" | "/authorize" | "/sign-in" | "/sign-up") => 303,
+                (false, Anonymous, _)
+                | (false, _, "/" | "/authorize" | "/sign-in" | "/sign-up" | "/apply") => 303,
                 (false, ..) => 404,
             };
             assert_eq!(scene.app.get(scene.session(who), &path).await.status, expected, "{path} as {who:?}");
@@ -357,18 +464,23 @@ async fn each_page_opens_for_exactly_the_right_people() {
 #[tokio::test]
 async fn each_server_function_refuses_the_wrong_people_and_changes_nothing() {
     let scene = scene().await;
-    let (app, mut functions) = (&scene.app, scene.functions());
+    let (app, mut functions) = (&scene.app, scene.functions_for_dealings());
+    functions.extend(scene.functions());
     let to_void = scene.till.hold(1).await.unwrap().id;
     functions.extend([
         ("void_payment", form![payment = to_void], &[Staff][..]),
+        ("remove_device", form![device = scene.dealings.card], &[Parent]),
+        ("set_team_role", form![member = scene.dealings.viewer.user.id, role = "support"], &[Staff]),
         (
             "change_password",
             form![current = PASSWORD, password = PASSWORD],
-            &[Admin, Parent, Child, Peer, Stranger, Staff, RivalStaff],
+            &[Admin, Parent, Child, Peer, Stranger, Staff, Viewer, RivalStaff],
         ),
-        ("sign_out", form![], &[Parent, Child, Peer, Stranger, Staff, RivalStaff, Admin]),
+        ("sign_out", form![], SIGNED_IN),
     ]);
-    let listed: BTreeSet<_> = functions.iter().map(|function| format!("/api/{}", function.0)).collect();
+    // Only a guest's cookie opens this one, and `checkout.rs` tries it.
+    let names = functions.iter().map(|function| function.0).chain(["enter_checkout_code"]);
+    let listed: BTreeSet<_> = names.map(|name| format!("/api/{name}")).collect();
     assert_eq!(listed, billfold_app::server_function_paths().into_iter().map(str::to_owned).collect());
 
     for (name, fields, allowed) in functions {

@@ -66,6 +66,7 @@ async fn hold_capture_and_refund_follow_the_contract() {
         "id": held.json()["id"], "status": "authorized", "amount": 1000, "currency": "USD", "captured": 0, "refunded": 0,
         "customer": customer["id"], "reference": customer["reference"], "channel": "online", "description": "Order 7",
         "items": [{"name": "Tea", "quantity": 1, "amount": 1000}], "decline_code": null,
+        "checkout": null, "subscription": null, "shipping": null,
         "created_at": "2026-06-10T16:00:00Z", "expires_at": "2026-06-17T16:00:00Z",
     });
     assert_eq!((held.status, held.json()), (201, expected));
@@ -245,7 +246,8 @@ async fn every_route_refuses_no_key_and_hides_another_merchants_ids() {
                 );
             }
             let body = match (method.as_str(), route.as_str()) {
-                ("post", "/v1/sandbox/customers") => continue,
+                // The first two name nobody, and `partners.rs` tries the third.
+                ("post", "/v1/sandbox/customers" | "/v1/checkouts" | "/v1/subscriptions") => continue,
                 ("post", "/v1/payments") => sandbox.order(&json!({})),
                 ("post", "/v1/payments/{id}/refunds") => json!({"amount": 1}),
                 _ => json!({}),

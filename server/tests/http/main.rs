@@ -4,9 +4,12 @@
 
 mod access;
 mod api;
+mod checkout;
 mod commands;
+mod dealings;
 mod forms;
 mod oidc;
+mod partners;
 mod privacy;
 mod security;
 mod support;

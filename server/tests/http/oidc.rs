@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use axum::http::Request;
+use billfold_domain::connections::{Level, Permission};
 use billfold_service::{
     connections::{self, Connect},
     oidc::redirects,
@@ -92,8 +93,13 @@ impl Site {
     }
 
     async fn code(&self, shop: &Shop, changes: &[(&'static str, &str)]) -> String {
-        let everything =
-            form![allow = "yes", shared = "profile", shared = "email", device = in_dollars(self.maya.device)];
+        let everything = form![
+            allow = "yes",
+            name = "yes",
+            email = "yes",
+            charge = "yes",
+            pay_with = in_dollars(self.maya.device)
+        ];
         self.answer(shop, changes, everything).await.remove("code").unwrap()
     }
 
@@ -259,7 +265,7 @@ async fn refresh_tokens_rotate_and_a_second_use_ends_the_sign_in_even_in_a_race(
 async fn the_person_decides_what_is_read_and_a_change_applies_to_the_next_call() {
     let site = site().await;
     let Site { app, maya, shop } = &site;
-    let code = site.answer(shop, &[], form![allow = "yes", shared = "email"]).await.remove("code").unwrap();
+    let code = site.answer(shop, &[], form![allow = "yes", email = "yes"]).await.remove("code").unwrap();
     let tokens = site.redeem(shop, &code, &[]).await;
     let claims = site.userinfo(&tokens).await.json();
     assert_eq!(claims, json!({"sub": claims["sub"], "email": "maya@example.com", "email_verified": false}));
@@ -268,8 +274,13 @@ async fn the_person_decides_what_is_read_and_a_change_applies_to_the_next_call()
         json!([{"id": claims["sub"], "name": null, "reference": null, "currency": null}])
     );
 
-    let customer =
-        connections::connect(app, maya, Connect::paying(shop.id, maya.device, None)).await.unwrap();
+    let customer = connections::connect(
+        app,
+        maya,
+        Connect::paying(shop.id, maya.device, None).allowing(Permission::Email, Level::Partly),
+    )
+    .await
+    .unwrap();
     let claims = site.userinfo(&tokens).await.json();
     assert_eq!(
         (&claims["name"], claims.get("email"), &claims["payment_reference"]),
@@ -278,7 +289,7 @@ async fn the_person_decides_what_is_read_and_a_change_applies_to_the_next_call()
     let narrow = site.tokens(&[("scope", "openid")]).await;
     assert_eq!(site.userinfo(&narrow).await.json(), json!({"sub": claims["sub"]}));
 
-    connections::revoke(app, maya, customer.id).await.unwrap();
+    connections::revoke(app, maya, customer.customer).await.unwrap();
     connections::connect(app, maya, Connect::paying(shop.id, maya.device, None)).await.unwrap();
     assert_eq!(
         (site.userinfo(&tokens).await.status, &site.refresh(&tokens).await["error"]),

@@ -126,7 +126,8 @@ async fn everything_fetchable(app: &TestApp, viewer: &Person, other: &Wallet, bo
         // Anyone can list the service's merchants, so their names mean something only outside such a list.
         let lists_merchants = path.starts_with("/rules/")
             || path.ends_with("/allowances/new")
-            || path.contains("/connections?open=new");
+            || path.contains("/connections?open=new")
+            || reply.text.contains("<title>Connect ");
         let directory = [&other.markers[0], &other.markers[1], &other.markers[3]];
         text += &directory
             .iter()

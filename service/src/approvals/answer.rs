@@ -12,12 +12,14 @@ use super::{Approval, Ask, Question, State};
 use crate::{
     Consumer, Error, Result, Service,
     access::Access,
-    bonds,
+    bonds, checkouts,
+    connections::changes,
     db::Conn,
     notifications::{About, Topic, notify},
     outbox::{EventKind, events},
     payments::{Open, Payment},
     rules::waivers,
+    subscriptions,
     tx::Tx,
 };
 
@@ -42,6 +44,8 @@ pub enum Answered {
     Overruled,
     AllowedOnce,
     BondEnded,
+    Changed,
+    Subscribed,
     /// The same answer had been given already.
     Unchanged,
 }
@@ -64,6 +68,13 @@ pub async fn answer(service: &Service, me: &Consumer, id: ApprovalId, answer: An
                 Question::Pay => answer_payment(&mut tx, approval, answer).await?,
                 Question::AllowOnce => answer_allow_once(&mut tx, me, approval, answer).await?,
                 Question::Leave => bonds::answer_leave(&mut tx, me, approval.subject.into(), answer).await?,
+                Question::Change => changes::answer(&mut tx, approval.subject.into(), answer).await?,
+                Question::Subscribe => {
+                    subscriptions::answer(&mut tx, approval.subject.into(), answer).await?
+                }
+                Question::Checkout => {
+                    checkouts::disown(&mut tx, me.id, approval.subject.into(), answer).await?
+                }
             }
         }
         same if same == state => Answered::Unchanged,

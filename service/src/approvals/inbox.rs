@@ -20,12 +20,15 @@ pub struct Request {
     pub id: ApprovalId,
     pub question: Question,
     pub state: State,
+    pub subject: RawId,
+    /// For a partner's request.
+    pub wording: Option<String>,
     /// First names. `None` is the viewer.
     pub asker: Option<String>,
     pub approver: Option<String>,
     pub asked_at: Timestamp,
     pub deadline: Timestamp,
-    /// `None` for a request to leave, or once the viewer may no longer see the payment.
+    /// `None` unless it is about a payment that the viewer may still see.
     pub payment: Option<PaymentSummary>,
 }
 
@@ -41,11 +44,14 @@ async fn describe(
     let payments = payments::summarise(conn, me, access, payments).await?;
     let people: Vec<_> = approvals.iter().flat_map(|approval| [approval.asker, approval.approver]).collect();
     let names = Names::load(conn, people).await?;
+    let wordings = super::wordings(conn, &approvals).await?;
     let name = |person| (person != me.id).then(|| names.first(person));
     let request = |approval: Approval| Request {
         id: approval.id,
         question: approval.question,
         state: approval.state_at(now),
+        subject: approval.subject,
+        wording: wordings.iter().find(|(id, _)| *id == approval.id).map(|(_, wording)| wording.clone()),
         asker: name(approval.asker),
         approver: name(approval.approver),
         asked_at: RawId::from(approval.id).time(),

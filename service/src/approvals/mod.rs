@@ -32,6 +32,12 @@ named_enum! {
         AllowOnce = "allow_once",
         /// May the child end this bond?
         Leave = "leave",
+        /// May a partner change this detail?
+        Change = "change",
+        /// May this subscription start, or run for another term?
+        Subscribe = "subscribe",
+        /// Is this checkout, begun in another browser, yours? Yes is given by paying it.
+        Checkout = "checkout",
     }
 }
 
@@ -104,6 +110,16 @@ pub(crate) struct Ask {
 }
 
 impl Ask {
+    fn insert(&self, tx: &mut Tx<'_>, approver: PersonId, wording: Option<&str>) {
+        let (id, now): (ApprovalId, _) = (tx.new_id(), tx.now());
+        tx.defer(sql!(
+        "INSERT INTO approvals (id, question, subject, wording, asker_id, approver_id, state, created_at, deadline)
+         VALUES ($1, $2, $3, $4, $5, $6, 'waiting', $7, $8)",
+        id, self.question, self.subject, wording, self.asker, approver, now, self.deadline,
+    ));
+        tx.touch([self.asker, approver]);
+    }
+
     /// Puts the question to `approver`. `wish` completes "Theo wants to …".
     pub(crate) async fn put_to(
         &self,
@@ -111,19 +127,7 @@ impl Ask {
         approver: PersonId,
         wish: impl FnOnce(Locale) -> String,
     ) -> Result<()> {
-        let (id, now): (ApprovalId, _) = (tx.new_id(), tx.now());
-        tx.defer(sql!(
-            "INSERT INTO approvals (id, question, subject, asker_id, approver_id, state, created_at, deadline)
-             VALUES ($1, $2, $3, $4, $5, 'waiting', $6, $7)",
-            id,
-            self.question,
-            self.subject,
-            self.asker,
-            approver,
-            now,
-            self.deadline,
-        ));
-        tx.touch([self.asker, approver]);
+        self.insert(tx, approver, None);
         let who = if approver == self.asker {
             "Confirm that you want".to_owned()
         } else {
@@ -134,6 +138,22 @@ impl Ask {
         })
         .await
     }
+}
+
+/// Puts a partner's request to the person whom it concerns.
+pub(crate) async fn confirm(
+    tx: &mut Tx<'_>,
+    person: PersonId,
+    (question, subject): (Question, RawId),
+    deadline: Timestamp,
+    wording: &str,
+) -> Result<()> {
+    Ask { question, subject, asker: person, deadline }.insert(tx, person, Some(wording));
+    // The mail that carries a checkout's code says this already.
+    if question == Question::Checkout {
+        return Ok(());
+    }
+    notify(tx, person, Topic::Approvals, About::Approvals, |_| format!("{wording}.")).await
 }
 
 pub(crate) async fn ask_to_pay(
@@ -158,10 +178,35 @@ pub(crate) fn settle(tx: &mut Tx<'_>, approval: Approval, state: State) {
 /// Takes a payment that is no longer waiting out of everyone's inbox.
 pub(crate) async fn close_for_payment(tx: &mut Tx<'_>, payment: &Payment) -> Result<()> {
     let state = if payment.progress.status == Status::Expired { State::Expired } else { State::Withdrawn };
-    for approval in on(tx, payment.id.into()).await? {
+    close(tx, payment.id.into(), state).await
+}
+
+pub(crate) async fn withdraw(tx: &mut Tx<'_>, subject: RawId) -> Result<()> {
+    close(tx, subject, State::Withdrawn).await
+}
+
+/// The same, for one person's questions alone.
+pub(crate) async fn withdraw_from(tx: &mut Tx<'_>, person: PersonId, subject: RawId) -> Result<()> {
+    for approval in unanswered(tx, person).await?.into_iter().filter(|approval| approval.subject == subject) {
+        settle(tx, approval, State::Withdrawn);
+    }
+    Ok(())
+}
+
+async fn close(tx: &mut Tx<'_>, subject: RawId, state: State) -> Result<()> {
+    for approval in on(tx, subject).await? {
         if approval.state == State::Waiting {
-            settle(tx, approval, state);
+            settle(tx, approval, if approval.is_waiting(tx.now()) { state } else { State::Expired });
         }
     }
     Ok(())
+}
+
+/// What partners asked, for those of `approvals` that have words of their own.
+async fn wordings(conn: &mut Conn, approvals: &[Approval]) -> Result<Vec<(ApprovalId, String)>> {
+    let query = sql!("SELECT id, wording FROM approvals WHERE wording IS NOT NULL AND id IN ($list)");
+    conn.all(query.list(approvals.iter().map(|approval| approval.id)), |row| {
+        Ok((row.get("id")?, row.get("wording")?))
+    })
+    .await
 }

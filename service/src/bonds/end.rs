@@ -91,7 +91,7 @@ pub(super) async fn decline_pending(
         doomed.extend(payments::several(tx, &subjects).await?.into_iter().filter(meets));
     }
     let devices: Vec<_> =
-        doomed.iter().flat_map(|payment| payment.payee.devices_with(payment.spend.device)).collect();
+        doomed.iter().flat_map(|payment| payment.payee.devices_with(payment.spend.devices())).collect();
     tx.lock(&[], &devices).await?;
     for payment in doomed {
         let open = Open::lock(tx, &payment).await?;
@@ -215,7 +215,7 @@ pub(crate) async fn review(service: &Service, id: BondId) -> Result<()> {
 /// Not while a payment from the total still waits for approval: ending the bond would decline it.
 async fn is_spent(tx: &mut Tx<'_>, bond: &Bond) -> Result<bool> {
     let (Some(member), Some(loan)) = (bond.member, bond.grant.loans.first()) else { return Ok(false) };
-    if !Ruleset::load(tx, member, loan.device).await?.spent_bonds().contains(&bond.id) {
+    if !Ruleset::load(tx, member, &[loan.device]).await?.spent_bonds().contains(&bond.id) {
         return Ok(false);
     }
     let subjects: Vec<_> =

@@ -116,7 +116,7 @@ async fn views(
         let other = bond.person(side.other()).filter(|_| bond.began_at.is_some() || side != bond.invited_by);
         let is_parent = bond.grant.kind == Kind::Family && side == Side::Grantor;
         let belongs = |rule: &&RuleView| {
-            let from_another_bond = is_parent && rule.source.is_some() && rule.origin != Origin::MerchantCap;
+            let from_another_bond = is_parent && rule.source.is_some() && rule.origin != Origin::Mandate;
             is_active(bond)
                 && rule.scope.spender == bond.member
                 && (rule.source == Some(bond.id.into()) || from_another_bond)

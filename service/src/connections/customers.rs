@@ -1,22 +1,37 @@
-//! People as a merchant sees them.
+//! People as a merchant sees them in a list.
 
 use billfold_domain::{
+    Named,
+    access::Action,
+    connections::{Context, Level, Mandate, Permission, masks},
     id::{CustomerId, ReferenceId},
     money::Currency,
+    references::Target,
 };
 use jiff::Timestamp;
 
-use super::{Connection, Handle, live_where};
-use crate::{Cursor, Error, Merchant, Paged, Result, Service, db::Conn, devices, people::Names};
+use super::{
+    Connection, Handle,
+    disclosure::at_level,
+    live_where,
+    log::{self, Act, Deed},
+    settings::Settings,
+    shares,
+};
+use crate::{Cursor, Error, Merchant, Paged, Result, Service, people::Names, references};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Customer {
     pub id: CustomerId,
-    /// If they share it.
+    /// As far as they share it.
     pub name: Option<String>,
-    /// With what it pays in. `None` if the merchant may not charge them.
+    /// The first that the merchant holds, with what it pays in.
     pub reference: Option<(ReferenceId, Currency)>,
+    /// In the context that allows most.
+    pub may_charge: Level,
+    pub may_bill: Level,
+    pub mandate: Mandate,
     pub since: Timestamp,
 }
 
@@ -27,42 +42,86 @@ impl Customer {
 }
 
 pub async fn customers(service: &Service, merchant: &Merchant, cursor: Cursor) -> Result<Paged<Customer>> {
-    let mut conn = service.read().await?;
     let query = sql!(
-        live_where!("c.partner_id = $1 AND c.id < $2 ORDER BY c.id DESC LIMIT $3"),
+        live_where!("partner_id = $1 AND id < $2 ORDER BY id DESC LIMIT $3"),
         merchant.id,
         cursor.before,
         cursor.rows()
     );
-    let connections = conn.all(query, Connection::from_row).await?;
-    Ok(cursor.page(describe(&mut conn, &connections).await?, |customer| customer.id))
+    let page = cursor
+        .page(service.read().await?.all(query, Connection::from_row).await?, |connection| connection.id);
+    Ok(Paged { items: describe(service, merchant, &page.items).await?, next: page.next })
 }
 
 pub async fn customer(service: &Service, merchant: &Merchant, id: CustomerId) -> Result<Customer> {
-    let mut conn = service.read().await?;
-    let connection = super::of_merchant(&mut conn, merchant, id).await?;
-    describe(&mut conn, &[connection]).await?.pop().ok_or(Error::NotFound)
+    let connection = super::of_merchant(&mut service.read().await?, merchant, Action::View, id).await?;
+    describe(service, merchant, &[connection]).await?.pop().ok_or(Error::NotFound)
 }
 
 /// Those of `customers` who are still connected.
-pub(crate) async fn several(conn: &mut Conn, customers: Vec<CustomerId>) -> Result<Vec<Customer>> {
-    let connections =
-        conn.all(sql!(live_where!("c.id IN ($list)")).list(customers), Connection::from_row).await?;
-    describe(conn, &connections).await
+pub(crate) async fn several(
+    service: &Service,
+    merchant: &Merchant,
+    customers: Vec<CustomerId>,
+) -> Result<Vec<Customer>> {
+    let query = sql!(live_where!("partner_id = $1 AND id IN ($list)"), merchant.id).list(customers);
+    let connections = service.read().await?.all(query, Connection::from_row).await?;
+    describe(service, merchant, &connections).await
 }
 
-pub(crate) async fn describe(conn: &mut Conn, connections: &[Connection]) -> Result<Vec<Customer>> {
-    let named: Vec<_> = connections.iter().filter(|c| c.sharing.profile).map(|c| c.person).collect();
-    let paying: Vec<_> = connections.iter().filter_map(|c| c.reference).map(|(_, device)| device).collect();
-    let (names, devices) = (Names::load(conn, named).await?, devices::several(conn, paying).await?);
-    let with_currency = |(reference, id)| {
-        devices.iter().find(|device| device.id == id).map(|device| (reference, device.currency))
-    };
-    let customer = |connection: &Connection| Customer {
-        id: connection.id,
-        name: connection.sharing.profile.then(|| names.full(connection.person)),
-        reference: connection.reference.and_then(with_currency),
-        since: connection.since,
-    };
-    Ok(connections.iter().map(customer).collect())
+/// Each name that this shows is logged as read.
+async fn describe(
+    service: &Service,
+    merchant: &Merchant,
+    connections: &[Connection],
+) -> Result<Vec<Customer>> {
+    let mut conn = service.read().await?;
+    let people: Vec<_> = connections.iter().map(|connection| connection.person).collect();
+    let (settings, shares) =
+        (Settings::load(&mut conn, merchant, &people).await?, shares::of(&mut conn, connections).await?);
+    let items: Vec<_> = shares.iter().map(|share| share.item).collect();
+    let (references, names) =
+        (references::several(&mut conn, items).await?, Names::load(&mut conn, people).await?);
+    drop(conn);
+
+    let (mut customers, mut read) = (Vec::new(), Vec::new());
+    for connection @ &Connection { id, person, mandate, since, .. } in connections {
+        let held = || {
+            shares
+                .iter()
+                .filter(|share| share.customer == id)
+                .filter_map(|share| Some((share.id, &share.among(&references)?.target)))
+        };
+        let persona = held().find_map(|(_, target)| {
+            if let Target::Persona(persona) = target { Some(persona.name.clone()) } else { None }
+        });
+        let level = settings.level(person, Permission::Name, Context::ALL);
+        let name = at_level(level, &persona.unwrap_or_else(|| names.full(person)), masks::name);
+        let at_best = |permission| {
+            Context::ALL
+                .iter()
+                .map(|&context| settings.level(person, permission, &[context]))
+                .fold(Level::No, Level::max)
+        };
+        read.extend(name.as_ref().map(|_| (connection, level)));
+        customers.push(Customer {
+            id,
+            name,
+            reference: held().find_map(|(id, target)| Some((id, target.route()?.currency))),
+            may_charge: at_best(Permission::Charge),
+            may_bill: at_best(Permission::Bill),
+            mandate,
+            since,
+        });
+    }
+    if !read.is_empty() {
+        // In one order, so that two lists cannot deadlock on their rows.
+        read.sort_by_key(|(connection, _)| connection.person);
+        let mut tx = service.begin().await?;
+        for (connection, level) in read {
+            log::record(&mut tx, connection, &Deed::new(Act::Read, [(Permission::Name, level)]));
+        }
+        tx.commit().await?;
+    }
+    Ok(customers)
 }

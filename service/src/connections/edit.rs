@@ -1,163 +1,238 @@
-//! A person's side: connecting, changing what a merchant may do, and disconnecting.
+//! A person's side: connecting, changing what a partner may do, and disconnecting.
 
 use billfold_domain::{
     access::{Action, Object},
-    connections::{Scope, Sharing},
-    id::{CustomerId, DeviceId, PartnerId, ReferenceId},
+    connections::{Audience, Context, Level, Mandate, Permission, Scope},
+    id::{CustomerId, DeviceId, PartnerId, PersonId, ReferenceId},
     money::Money,
-    rules::{self as domain, Origin, Period, Span, Terms},
+    references::Kind,
 };
-use jiff::Timestamp;
 use serde_json::json;
 
-use super::{Connection, Customer, live_where};
+use super::{
+    Connection, Handle, Pick, Watch, changes, mandates,
+    settings::{self, Settings, Slot},
+    shares,
+};
 use crate::{
     Consumer, Error, Result, Service,
     access::Access,
     db::Json,
-    devices::{self, DeviceView},
     oidc,
     partners::{self, Partner},
-    people::{Person, addresses},
-    rules::{self, Placement, RuleView},
+    people::Person,
+    subscriptions,
     tx::Tx,
     webhooks::{self, EventType},
 };
 
-#[derive(Clone, Copy, Debug)]
-pub struct Charging {
-    pub device: DeviceId,
-    pub monthly_cap: Option<Money>,
+/// What a person agrees to. Whatever it does not mention stays as it is.
+#[derive(Clone, Debug, Default)]
+pub struct Consent {
+    /// `None` goes back to the person's defaults.
+    pub levels: Vec<(Permission, Option<Level>)>,
+    /// All that the partner is to hold of a kind.
+    pub picks: Vec<(Kind, Vec<Pick>)>,
+    pub mandate: Option<Mandate>,
+}
+
+impl Consent {
+    /// Without the parts that `scopes` did not ask about.
+    pub(crate) fn within(mut self, scopes: &[Scope]) -> Self {
+        let asks = |any: &[Scope]| any.iter().any(|scope| scopes.contains(scope));
+        let to_pay = asks(&[Scope::Payments, Scope::Subscriptions]);
+        self.levels.retain(|(permission, _)| scopes.contains(&permission.scope()));
+        self.picks.retain(|(kind, _)| match kind {
+            Kind::Payment => to_pay,
+            Kind::Address => asks(&[Scope::Address]),
+            Kind::Persona => asks(&[Scope::Profile, Scope::Email, Scope::Phone]),
+            Kind::Loyalty => asks(&[Scope::Loyalty]),
+            Kind::List => asks(&[Scope::Lists]),
+        });
+        Self { mandate: self.mandate.filter(|_| to_pay), ..self }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Connect {
+    pub merchant: PartnerId,
+    pub consent: Consent,
+}
+
+impl Connect {
+    /// The usual connection: the merchant sees a name and can charge a device.
+    pub fn paying(merchant: PartnerId, device: DeviceId, monthly_cap: Option<Money>) -> Self {
+        let consent = Consent {
+            levels: vec![(Permission::Name, Some(Level::Yes)), (Permission::Charge, Some(Level::Yes))],
+            picks: vec![(Kind::Payment, vec![Pick::Device(device)])],
+            mandate: Some(Mandate::monthly(monthly_cap)),
+        };
+        Self { merchant, consent }
+    }
+
+    pub fn allowing(mut self, permission: Permission, level: Level) -> Self {
+        self.consent.levels.push((permission, Some(level)));
+        self
+    }
+
+    pub fn holding(mut self, kind: Kind, picks: Vec<Pick>) -> Self {
+        self.consent.picks.retain(|(each, _)| *each != kind);
+        self.consent.picks.push((kind, picks));
+        self
+    }
+
+    pub fn under(mut self, mandate: Mandate) -> Self {
+        self.consent.mandate = Some(mandate);
+        self
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
-pub struct Connect {
-    pub merchant: PartnerId,
-    pub sharing: Sharing,
-    /// `None` if the merchant may not charge.
-    pub charging: Option<Charging>,
+pub struct Connected {
+    pub customer: CustomerId,
+    /// The first payment reference that the consent named.
+    pub reference: Option<ReferenceId>,
 }
 
-impl Connect {
-    pub fn new(merchant: PartnerId, sharing: Sharing, charging: Option<Charging>) -> Self {
-        Self { merchant, sharing, charging }
-    }
-
-    /// The usual connection: the merchant sees a name and can charge a device.
-    pub fn paying(merchant: PartnerId, device: DeviceId, monthly_cap: Option<Money>) -> Self {
-        Self::new(
-            merchant,
-            Sharing { profile: true, ..Sharing::default() },
-            Some(Charging { device, monthly_cap }),
-        )
+impl Connected {
+    pub fn handle(self) -> Option<Handle> {
+        self.reference.map(|reference| Handle { customer: self.customer, reference })
     }
 }
 
-/// Connects to a merchant, or changes the terms if already connected. Returns what the merchant now sees.
-pub async fn connect(service: &Service, me: &Consumer, request: Connect) -> Result<Customer> {
+/// Connects to a merchant, or changes the terms if already connected.
+pub async fn connect(service: &Service, me: &Consumer, request: Connect) -> Result<Connected> {
     let mut tx = service.begin().await?;
-    tx.lock(&[me.id], &[]).await?;
-    partners::get(&mut tx, request.merchant).await?;
-    let id = set_sharing(&mut tx, me, request.merchant, request.sharing).await?;
-    set_charging(&mut tx, me, (request.merchant, id), request.charging).await?;
-    let customer = super::several(&mut tx, vec![id]).await?.pop().ok_or(Error::NotFound)?;
+    let watch = Watch::begin(&mut tx, me.id).await?;
+    let partner = partners::approved(&mut tx, request.merchant).await?;
+    let mut connection = ensure(&mut tx, me.id, partner.id).await?;
+    let connected = apply(&mut tx, me, &mut connection, &request.consent).await?;
+    watch.announce(&mut tx, None).await?;
     tx.commit().await?;
-    Ok(customer)
+    Ok(connected)
 }
 
-/// Connects if need be, and sets what is shared. Needs the person's lock.
-pub(crate) async fn set_sharing(
-    tx: &mut Tx<'_>,
-    person: &Person,
-    merchant: PartnerId,
-    sharing: Sharing,
-) -> Result<CustomerId> {
-    if let Some(address) = sharing.address {
-        addresses::get(tx, person.id, address).await?.ok_or(Error::NotFound)?;
-    }
-    // A person who comes back keeps their customer id, but never a revoked reference.
-    let query = sql!(
-        "INSERT INTO connections (id, partner_id, person_id, sharing, asked, created_at) VALUES ($1, $2, $3, $4, '[]', $5)
-         ON CONFLICT (person_id, partner_id) DO UPDATE SET sharing = excluded.sharing, revoked_at = NULL RETURNING id",
-        tx.new_id::<CustomerId>(),
-        merchant,
-        person.id,
-        Json(sharing),
-        tx.now(),
-    );
-    let customer: CustomerId = tx.one(query, |row| row.get("id")).await?;
-    webhooks::publish(tx, merchant, EventType::CustomerUpdated, &json!({ "customer": customer })).await?;
-    tx.touch([person.id]);
-    Ok(customer)
-}
-
-pub(crate) async fn set_charging(
-    tx: &mut Tx<'_>,
-    person: &Person,
-    (merchant, customer): (PartnerId, CustomerId),
-    charging: Option<Charging>,
+/// Changes the terms of several connections, all or none.
+pub async fn consent_for_several(
+    service: &Service,
+    me: &Consumer,
+    partners: &[PartnerId],
+    consent: &Consent,
 ) -> Result<()> {
-    if let Some(Charging { device, monthly_cap }) = charging {
-        let now = tx.now();
-        let access = Access::of(tx, person.id, now).await?;
-        let currency = devices::choose(tx, &access, Action::Spend, device).await?.currency;
-        if monthly_cap.is_some_and(|cap| cap.minor_in(currency).is_none_or(|minor| minor < 0)) {
-            return Err(Error::invalid("monthly_cap", format!("Use an amount in {currency}.")));
-        }
-        if tx
-            .execute(sql!(
-                "UPDATE payment_references SET device_id = $2 WHERE customer_id = $1",
-                customer,
-                device
-            ))
-            .await?
-            == 0
-        {
-            let id: ReferenceId = tx.new_id();
-            tx.defer(sql!(
-                "INSERT INTO payment_references (id, customer_id, device_id) VALUES ($1, $2, $3)",
-                id,
-                customer,
-                device
-            ));
-        }
-    } else {
-        tx.execute(sql!("DELETE FROM payment_references WHERE customer_id = $1", customer)).await?;
+    if partners.is_empty() {
+        return Err(Error::invalid("merchant", "Choose at least one merchant."));
     }
-    let placement = Placement {
-        scope: domain::Scope {
-            spender: Some(person.id),
-            merchant: Some(merchant),
-            ..domain::Scope::default()
-        },
-        source: Some(customer.into()),
-        counts_from: Timestamp::UNIX_EPOCH,
-    };
-    let cap = charging
-        .and_then(|charging| charging.monthly_cap)
-        .map(|cap| Terms::cap(cap, Span::Calendar(Period::Month)));
-    rules::set_managed(tx, person, placement, Origin::MerchantCap, cap).await
+    let mut tx = service.begin().await?;
+    let watch = Watch::begin(&mut tx, me.id).await?;
+    for &partner in partners.iter().collect::<std::collections::BTreeSet<_>>() {
+        let mut connection = Connection::between(&mut tx, me.id, partner).await?.ok_or(Error::NotFound)?;
+        apply(&mut tx, me, &mut connection, consent).await?;
+    }
+    watch.announce(&mut tx, None).await?;
+    tx.commit().await
+}
+
+/// Connects if need be. A person who comes back keeps their customer id, but nothing else. Needs their lock.
+pub(crate) async fn ensure(tx: &mut Tx<'_>, person: PersonId, partner: PartnerId) -> Result<Connection> {
+    let query =
+        sql!(
+        "INSERT INTO connections (id, partner_id, person_id, asked, created_at) VALUES ($1, $2, $3, '[]', $4)
+         ON CONFLICT (person_id, partner_id) DO UPDATE SET revoked_at = NULL RETURNING *",
+        tx.new_id::<CustomerId>(), partner, person, tx.now(),
+    );
+    tx.touch([person]);
+    tx.one(query, Connection::from_row).await
+}
+
+pub(crate) async fn apply(
+    tx: &mut Tx<'_>,
+    person: &Person,
+    connection: &mut Connection,
+    consent: &Consent,
+) -> Result<Connected> {
+    for &(permission, level) in &consent.levels {
+        let slot = Slot { audience: Audience::Partner(connection.partner), context: None, permission };
+        settings::store(tx, person.id.into(), slot, level.map(|level| (level, false))).await?;
+    }
+    let mut reference = None;
+    for (kind, picks) in &consent.picks {
+        let ids = shares::replace(tx, connection, *kind, picks).await?;
+        reference = reference.or(ids.first().copied().filter(|_| *kind == Kind::Payment));
+    }
+    if let Some(mandate) = consent.mandate {
+        let paying = shares::of(tx, std::slice::from_ref(connection))
+            .await?
+            .into_iter()
+            .find(|share| share.kind == Kind::Payment);
+        let target = match reference.or(paying.map(|share| share.id)) {
+            Some(id) => shares::target(tx, connection.id, id).await?,
+            None => None,
+        };
+        let currency =
+            target.and_then(|target| Some(target.route()?.currency)).unwrap_or(person.profile.currency);
+        mandates::set(tx, person, connection, mandate.checked(currency)?).await?;
+    }
+    Ok(Connected { customer: connection.id, reference })
+}
+
+impl Connection {
+    /// What agreeing at a checkout adds: a reference to `device`, leave to charge it under `mandate` if
+    /// there is one, and leave to bill the subscription if there is one.
+    pub(crate) async fn keep_on_file(
+        mut self,
+        tx: &mut Tx<'_>,
+        (person, partner): (&Person, &Partner),
+        device: DeviceId,
+        (mandate, subscribes): (Option<Mandate>, bool),
+    ) -> Result<ReferenceId> {
+        let watch = Watch::begin(tx, person.id).await?;
+        let reference = shares::add(tx, &self, Kind::Payment, Pick::Device(device)).await?;
+        let bill = Settings::load(tx, partner, &[person.id]).await?.level(
+            person.id,
+            Permission::Bill,
+            Context::ALL_ONLINE,
+        );
+        let mut consent = Consent::default();
+        consent.levels.extend(mandate.map(|_| (Permission::Charge, Some(Level::Yes))));
+        consent
+            .levels
+            .extend((subscribes && bill == Level::No).then_some((Permission::Bill, Some(Level::Partly))));
+        apply(tx, person, &mut self, &consent).await?;
+        // An offer with no limits leaves the person's own in place. One with limits starts from nothing.
+        if let Some(mandate) = mandate.filter(|mandate| *mandate != Mandate::default()) {
+            mandates::set(tx, person, &mut self, Mandate::default()).await?;
+            mandates::set(tx, person, &mut self, mandate).await?;
+        }
+        watch.announce(tx, None).await?;
+        Ok(reference)
+    }
 }
 
 pub(crate) fn note_asked(tx: &mut Tx<'_>, customer: CustomerId, scopes: &[Scope]) {
     tx.defer(sql!("UPDATE connections SET asked = $2 WHERE id = $1", customer, Json(scopes)));
 }
 
-/// Stops new charges and ends every token. The merchant can still capture, void and refund what it has begun.
+/// Stops new charges and ends every token and subscription. The merchant can still capture, void and
+/// refund what it has begun.
 pub async fn revoke(service: &Service, me: &Consumer, customer: CustomerId) -> Result<()> {
     let mut tx = service.begin().await?;
     tx.lock(&[me.id], &[]).await?;
-    let connection = Connection::get(&mut tx, customer).await?;
+    let mut connection = Connection::get(&mut tx, customer).await?;
     Access::own(me.id).require(Action::Manage, Object::Belonging(connection.person))?;
+    subscriptions::end_all(&mut tx, me.id, customer).await?;
+    changes::withdraw_all(&mut tx, customer).await?;
+    oidc::end_sign_ins(&mut tx, customer).await?;
+    mandates::set(&mut tx, me, &mut connection, Mandate::default()).await?;
+    settings::forget(&mut tx, &connection).await?;
+    shares::forget(&mut tx, customer).await?;
     let now = tx.now();
     tx.defer(sql!(
-        "UPDATE connections SET revoked_at = $2, sharing = '{}', asked = '[]' WHERE id = $1",
+        "UPDATE connections SET revoked_at = $2, asked = '[]', first_large_at = NULL WHERE id = $1",
         customer,
         now
     ));
-    set_charging(&mut tx, me, (connection.partner, customer), None).await?;
-    oidc::end_sign_ins(&mut tx, customer).await?;
+    tx.touch([me.id]);
     webhooks::publish(
         &mut tx,
         connection.partner,
@@ -166,46 +241,4 @@ pub async fn revoke(service: &Service, me: &Consumer, customer: CustomerId) -> R
     )
     .await?;
     tx.commit().await
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct ConnectionView {
-    pub customer: CustomerId,
-    pub merchant: Partner,
-    pub sharing: Sharing,
-    pub may_charge: bool,
-    /// `None` too once a borrowed device has been taken back.
-    pub device: Option<DeviceView>,
-    pub cap: Option<RuleView>,
-    pub since: Timestamp,
-}
-
-pub async fn list(service: &Service, me: &Consumer) -> Result<Vec<ConnectionView>> {
-    let devices = devices::list(service, me).await?;
-    let mut conn = service.read().await?;
-    let connections = conn.all(sql!(live_where!("c.person_id = $1"), me.id), Connection::from_row).await?;
-    let ids: Vec<_> = connections.iter().map(|connection| connection.partner).collect();
-    let merchants = partners::several(&mut conn, ids).await?;
-    let caps = rules::views_on(&mut conn, me, &Access::own(me.id), &[me.id.into()], service.now()).await?;
-
-    let view = |merchant: Partner| {
-        let &Connection { id, reference, sharing, since, .. } =
-            connections.iter().find(|connection| connection.partner == merchant.id)?;
-        Some(ConnectionView {
-            customer: id,
-            merchant,
-            sharing,
-            may_charge: reference.is_some(),
-            device: devices
-                .iter()
-                .find(|device| reference.is_some_and(|(_, used)| used == device.id))
-                .cloned(),
-            cap: caps.iter().find(|rule| rule.source == Some(id.into())).cloned(),
-            since,
-        })
-    };
-    let mut views: Vec<_> = merchants.into_iter().filter_map(view).collect();
-    views.sort_by_cached_key(|view| view.merchant.name.to_lowercase());
-    Ok(views)
 }

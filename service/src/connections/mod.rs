@@ -1,23 +1,36 @@
-//! A person's connection to a merchant: what it may read, and the reference that stands in for their device.
+//! A person's connection to a partner: what it may see and do, and the record of what it did.
 
+pub mod changes;
 mod customers;
+mod disclosure;
 mod edit;
+pub mod log;
+mod mandates;
+pub mod settings;
+mod shares;
+mod views;
 
 use billfold_domain::{
     access::{Action, Object},
-    connections::{Scope, Sharing},
-    id::{CustomerId, DeviceId, PartnerId, PersonId, ReferenceId},
+    connections::{Mandate, Scope},
+    id::{CustomerId, PartnerId, PersonId, ReferenceId},
 };
+pub(crate) use customers::several;
 pub use customers::{Customer, customer, customers};
-pub(crate) use customers::{describe, several};
-pub use edit::{Charging, Connect, ConnectionView, connect, list, revoke};
-pub(crate) use edit::{note_asked, set_charging, set_sharing};
-use jiff::Timestamp;
+pub use disclosure::{Disclosure, Loyalty, PaymentMethod, SharedAddress, SharedList, read};
+pub(crate) use disclosure::{Watch, disclose};
+pub use edit::{Connect, Connected, Consent, connect, consent_for_several, revoke};
+pub(crate) use edit::{apply, ensure, note_asked};
+use jiff::{Timestamp, civil::Date};
+pub(crate) use mandates::{Authority, authority, note_billing_day, note_paid, waive_first_large};
 use serde::{Deserialize, Serialize};
+pub use shares::Pick;
+pub(crate) use shares::{holders, unshare};
+pub use views::{ConnectionView, Permit, list, permits, view};
 
 use crate::{
     Merchant, Result,
-    db::{Conn, Row},
+    db::{Conn, Json, Row},
     tx::Tx,
 };
 
@@ -33,24 +46,19 @@ pub(crate) struct Connection {
     pub(crate) id: CustomerId,
     pub(crate) partner: PartnerId,
     pub(crate) person: PersonId,
-    /// `None` if the merchant may not charge.
-    pub(crate) reference: Option<(ReferenceId, DeviceId)>,
-    pub(crate) sharing: Sharing,
     /// The scopes that the person has answered, yes or no, and so need not be asked about again.
     pub(crate) asked: Vec<Scope>,
+    pub(crate) mandate: Mandate,
+    billing_day: Option<Date>,
     pub(crate) ever_paid: bool,
+    pub(crate) ever_paid_large: bool,
     since: Timestamp,
 }
 
 /// Selects the live connections that meet a condition.
 macro_rules! live_where {
     ($condition:literal) => {
-        concat!(
-            "SELECT c.*, r.id AS reference_id, r.device_id
-             FROM connections c LEFT JOIN payment_references r ON r.customer_id = c.id
-             WHERE c.revoked_at IS NULL AND ",
-            $condition
-        )
+        concat!("SELECT * FROM connections WHERE revoked_at IS NULL AND ", $condition)
     };
 }
 use live_where;
@@ -61,16 +69,17 @@ impl Connection {
             id: row.get("id")?,
             partner: row.get("partner_id")?,
             person: row.get("person_id")?,
-            reference: row.optional("reference_id")?.zip(row.optional("device_id")?),
-            sharing: row.json("sharing")?,
             asked: row.json("asked")?,
+            mandate: row.optional("mandate")?.map(|Json(mandate)| mandate).unwrap_or_default(),
+            billing_day: row.optional("billing_day")?.map(|Json(day)| day),
             ever_paid: row.optional::<Timestamp>("first_paid_at")?.is_some(),
+            ever_paid_large: row.optional::<Timestamp>("first_large_at")?.is_some(),
             since: row.get("created_at")?,
         })
     }
 
     pub(crate) async fn get(conn: &mut Conn, id: CustomerId) -> Result<Self> {
-        conn.one(sql!(live_where!("c.id = $1"), id), Self::from_row).await
+        conn.one(sql!(live_where!("id = $1"), id), Self::from_row).await
     }
 
     pub(crate) async fn between(
@@ -79,10 +88,14 @@ impl Connection {
         partner: PartnerId,
     ) -> Result<Option<Self>> {
         conn.optional(
-            sql!(live_where!("c.person_id = $1 AND c.partner_id = $2"), person, partner),
+            sql!(live_where!("person_id = $1 AND partner_id = $2"), person, partner),
             Self::from_row,
         )
         .await
+    }
+
+    async fn of_person(conn: &mut Conn, person: PersonId) -> Result<Vec<Self>> {
+        conn.all(sql!(live_where!("person_id = $1"), person), Self::from_row).await
     }
 }
 
@@ -90,18 +103,18 @@ impl Connection {
 pub(crate) async fn of_merchant(
     conn: &mut Conn,
     merchant: &Merchant,
+    action: Action,
     customer: CustomerId,
 ) -> Result<Connection> {
     let connection = Connection::get(conn, customer).await?;
-    merchant.access().require(Action::Manage, Object::Business(connection.partner))?;
+    merchant.access().require(action, Object::Business(connection.partner))?;
     Ok(connection)
 }
 
-pub(crate) fn mark_paid(tx: &mut Tx<'_>, customer: CustomerId) {
-    let now = tx.now();
-    tx.defer(sql!(
-        "UPDATE connections SET first_paid_at = COALESCE(first_paid_at, $2) WHERE id = $1",
-        customer,
-        now
-    ));
+/// Takes the lock of this merchant's customer. Read the connection afterwards: it may have just been revoked.
+pub(crate) async fn lock_customer(tx: &mut Tx<'_>, merchant: &Merchant, customer: CustomerId) -> Result<()> {
+    let query = sql!("SELECT partner_id, person_id FROM connections WHERE id = $1", customer);
+    let (partner, person) = tx.one(query, |row| Ok((row.get("partner_id")?, row.get("person_id")?))).await?;
+    merchant.access().require(Action::Manage, Object::Business(partner))?;
+    tx.lock(&[person], &[]).await
 }

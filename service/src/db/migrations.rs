@@ -18,6 +18,7 @@ const MIGRATIONS: &[(&str, &str)] = migrations![
     "0004_bonds_and_rules",
     "0005_notifications",
     "0006_sign_in_and_webhooks",
+    "0007_merchant_connections",
 ];
 
 pub(super) fn for_sqlite() -> Migrator {

@@ -19,7 +19,7 @@ use std::{
 pub(crate) use conn::Conn;
 use conn::Link;
 use direct::Direct;
-pub(crate) use query::{Bind, Query};
+pub(crate) use query::{Bind, Query, like};
 pub(crate) use row::{Json, Row};
 use secrecy::SecretString;
 use sqlx::{Connection, PgPool, SqlitePool};

@@ -91,3 +91,9 @@ impl Query {
         })
     }
 }
+
+/// A pattern for `LIKE … ESCAPE '!'` that finds `text` anywhere, taken literally.
+pub(crate) fn like(text: &str) -> String {
+    let text: String = text.trim().chars().filter(|&c| c != '\0').take(300).collect();
+    format!("%{}%", text.replace('!', "!!").replace('%', "!%").replace('_', "!_"))
+}

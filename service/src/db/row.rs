@@ -3,19 +3,23 @@
 use billfold_domain::{
     Named, bonds,
     categories::Mcc,
+    connections::{Audience, Level, Permission},
     countries::Country,
     decision::DeclineCode,
     devices::Art,
     id::{
-        AddressId, AllowanceId, ApiKeyId, ApprovalId, BondId, CustomerId, DeliveryId, DeviceId, EndpointId,
-        EntryId, EventId, FundingId, MailId, NoticeId, PartnerId, PaymentId, PersonId, RawId, ReferenceId,
-        RuleId,
+        AddressId, AllowanceId, ApiKeyId, ApprovalId, BondId, ChangeId, CheckoutId, CustomerId, DeliveryId,
+        DeviceId, DisputeId, EndpointId, EntitlementId, EntryId, EventId, FundingId, ListId, ListItemId,
+        MailId, NicknameId, NoticeId, PartnerId, PaymentId, PersonId, RawId, ReferenceId, RuleId,
+        SettlementId, SubscriptionId,
     },
     ledger::AccountKind,
     locale::Locale,
     money::{Currency, Money},
+    partners::{FeeRate, TeamRole},
     payments,
     people::Role,
+    references,
     rules::Origin,
     spend::Channel,
 };
@@ -30,12 +34,17 @@ use super::{
 use crate::{
     Error, Result,
     approvals::{Question, State},
+    checkouts,
+    connections::changes,
+    disputes, entitlements,
     error::Cause,
     funding,
     notifications::{Delivery, MailState, Topic},
     oidc::TokenKind,
     outbox::{EventKind, JobKind},
+    partners,
     secrets::Digest,
+    subscriptions,
     webhooks::{DeliveryState, EventType},
 };
 
@@ -115,10 +124,11 @@ macro_rules! stored_as {
 
 stored_as!(i64, [bool], |flag| (*flag).into(), |number| Ok(number != 0));
 stored_as!(i64, [u32], |number| (*number).into(), |number| Ok(number.try_into()?));
+stored_as!(u32, [FeeRate], |rate| rate.basis_points(), |points| Ok(FeeRate::new(points)?));
 stored_as!(i64, [Timestamp], |at| at.as_millisecond(), |milliseconds| Ok(Timestamp::from_millisecond(
     milliseconds
 )?));
-stored_as!(String, [Currency, Country, Mcc], ToString::to_string, |code| Ok(code.parse()?));
+stored_as!(String, [Audience, Currency, Country, Mcc], ToString::to_string, |code| Ok(code.parse()?));
 stored_as!(String, [TimeZone], |zone| zone.iana_name().unwrap_or("UTC").to_owned(), |name| Ok(
     TimeZone::get(&name)?
 ));
@@ -134,7 +144,16 @@ stored_as!(
         ApiKeyId,
         ApprovalId,
         BondId,
+        ChangeId,
+        CheckoutId,
         CustomerId,
+        DisputeId,
+        EntitlementId,
+        ListId,
+        ListItemId,
+        NicknameId,
+        SettlementId,
+        SubscriptionId,
         DeviceId,
         DeliveryId,
         EndpointId,
@@ -172,6 +191,18 @@ stored_as!(
         Role,
         State,
         Topic,
+        Level,
+        Permission,
+        TeamRole,
+        changes::Status,
+        checkouts::Status,
+        disputes::Kind,
+        disputes::Status,
+        entitlements::Kind,
+        partners::Status,
+        references::Kind,
+        subscriptions::Ending,
+        subscriptions::Status,
         bonds::Side,
         bonds::Status,
         funding::Kind,

@@ -1,22 +1,29 @@
-//! Payment devices. Each is a balance on Billfold's own ledger.
+//! Payment devices: balances on Billfold's own ledger, and in a sandbox test cards.
 
+mod cards;
+mod removal;
 mod views;
 
 use billfold_domain::{
     access::{Action, Object},
-    devices::Art,
+    devices::{Art, Card},
     id::{DeviceId, PersonId},
     input::{self, NAME_CHARS_MAX},
+    ledger::AccountKind,
     money::{Currency, Money},
     rules::Conditions,
 };
+pub(crate) use cards::save_card;
+pub use cards::{NewCard, add_card};
+pub use removal::remove;
 use serde::{Deserialize, Serialize};
 pub use views::{DeviceView, Holding, list, of_person, view};
-pub(crate) use views::{owned_views, visible_to};
+pub(crate) use views::{owned_views, usable_by, visible_to};
 
 use crate::{
     Consumer, Error, Result, Service,
     access::Access,
+    connections::Watch,
     db::{Conn, Json, Row},
     ledger,
     tx::Tx,
@@ -33,6 +40,10 @@ pub(crate) struct Device {
     pub(crate) currency: Currency,
     pub(crate) frozen: bool,
     pub(crate) restriction: Option<Restriction>,
+    pub(crate) card: Option<Card>,
+    pub(crate) card_token: Option<String>,
+    /// It comes back while it has money, so that a late refund is never out of reach.
+    pub(crate) removed: bool,
 }
 
 /// What a parent has set a child's money aside for. Such a device is never chosen: it pays by itself.
@@ -52,15 +63,57 @@ impl Device {
             currency: row.get("currency")?,
             frozen: row.get("frozen")?,
             restriction: row.optional("restriction")?.map(|Json(restriction)| restriction),
+            card: row.optional("card")?.map(|Json(card)| card),
+            card_token: row.optional("card_token")?,
+            removed: row.get("removed")?,
         })
     }
 
     /// An amount that may move into or out of this device.
     pub(crate) fn amount(&self, amount: Money) -> Result<Money> {
+        if self.card.is_some() {
+            return Err(Error::invalid("device", "A card holds no balance. Choose another device."));
+        }
         let minor = amount.minor_in(self.currency);
         let minor =
             minor.ok_or_else(|| Error::invalid("amount", format!("This device holds {}.", self.currency)))?;
         Money::movable(minor, self.currency).map_err(|bad| Error::invalid("amount", bad))
+    }
+
+    /// Whether money can be sent to it.
+    pub(crate) fn takes_money(&self) -> bool {
+        self.card.is_none() && !self.removed
+    }
+
+    fn new(tx: &Tx<'_>, owner: PersonId, name: String, art: Art, currency: Currency) -> Self {
+        Self {
+            id: tx.new_id(),
+            owner,
+            name,
+            art,
+            currency,
+            frozen: false,
+            restriction: None,
+            card: None,
+            card_token: None,
+            removed: false,
+        }
+    }
+
+    fn insert(self, tx: &mut Tx<'_>) -> Self {
+        let now = tx.now();
+        tx.defer(sql!(
+        "INSERT INTO devices (id, owner_id, name, art, currency, frozen, restriction, card, card_token, removed, created_at)
+         VALUES ($1, $2, $3, $4, $5, 0, $6, $7, $8, 0, $9)",
+        self.id, self.owner, self.name, self.art, self.currency, self.restriction.as_ref().map(Json), self.card.as_ref().map(Json), self.card_token, now,
+    ));
+        ledger::open(
+            tx,
+            self.id,
+            if self.card.is_some() { AccountKind::Card } else { AccountKind::Available },
+            self.currency,
+        );
+        self
     }
 
     pub(crate) fn object(&self) -> Object<'static> {
@@ -119,25 +172,11 @@ pub(crate) fn insert(
     currency: Currency,
     restriction: Option<Restriction>,
 ) -> Device {
-    let (device, now) =
-        (Device { id: tx.new_id(), owner, name, art, currency, frozen: false, restriction }, tx.now());
-    tx.defer(sql!(
-        "INSERT INTO devices (id, owner_id, name, art, currency, frozen, restriction, created_at)
-         VALUES ($1, $2, $3, $4, $5, 0, $6, $7)",
-        device.id,
-        owner,
-        device.name,
-        art,
-        currency,
-        device.restriction.as_ref().map(Json),
-        now,
-    ));
-    ledger::open(tx, device.id, currency);
-    device
+    Device { restriction, ..Device::new(tx, owner, name, art, currency) }.insert(tx)
 }
 
 pub(crate) async fn require_room(conn: &mut Conn, owner: PersonId) -> Result<()> {
-    if owned_by(conn, owner).await?.len() >= PER_PERSON_MAX {
+    if owned_by(conn, owner).await?.iter().filter(|device| !device.removed).count() >= PER_PERSON_MAX {
         return Err(Error::conflict(format!("A wallet holds at most {PER_PERSON_MAX} devices.")));
     }
     Ok(())
@@ -172,7 +211,9 @@ pub async fn create(
 pub async fn restyle(service: &Service, me: &Consumer, id: DeviceId, name: &str, art: Art) -> Result<()> {
     let name = input::line("name", name, NAME_CHARS_MAX)?;
     let mut tx = lock_own(service, me, id).await?;
+    let watch = Watch::begin(&mut tx, me.id).await?;
     tx.defer(sql!("UPDATE devices SET name = $2, art = $3 WHERE id = $1", id, name, art));
+    watch.announce(&mut tx, None).await?;
     tx.commit().await
 }
 

@@ -3,11 +3,13 @@
 use billfold_domain::{
     access::{Action, Sight},
     bonds::Side,
-    devices::Art,
+    devices::{Art, Card},
     id::{DeviceId, PersonId},
     money::{Currency, Money},
     rules::Conditions,
 };
+
+use jiff::Timestamp;
 
 use super::Device;
 use crate::{
@@ -28,6 +30,7 @@ pub struct DeviceView {
     pub frozen: bool,
     /// What this money is limited to.
     pub restriction: Option<Conditions>,
+    pub card: Option<Card>,
     /// `None` for a borrowed device.
     pub balance: Option<Balance>,
     pub holding: Holding,
@@ -43,9 +46,9 @@ pub enum Holding {
 
 impl DeviceView {
     fn new(device: Device, balance: Option<Balance>, holding: Holding) -> Self {
-        let Device { id, name, art, currency, frozen, restriction, .. } = device;
+        let Device { id, name, art, currency, frozen, restriction, card, .. } = device;
         let restriction = restriction.map(|restriction| restriction.conditions);
-        Self { id, name, art, currency, frozen, restriction, balance, holding }
+        Self { id, name, art, currency, frozen, restriction, card, balance, holding }
     }
 
     pub fn is_own(&self) -> bool {
@@ -53,7 +56,9 @@ impl DeviceView {
     }
 
     pub fn available(&self) -> Option<Money> {
-        self.balance.map(|balance| Money::new(balance.available, self.currency))
+        self.balance
+            .filter(|_| self.card.is_none())
+            .map(|balance| Money::new(balance.available, self.currency))
     }
 
     pub fn held(&self) -> Option<Money> {
@@ -89,7 +94,8 @@ pub(crate) async fn visible_to(
             }
         };
         let balance = balances.get(&device.id).copied();
-        Some(DeviceView::new(device, balance, holding))
+        let is_gone = device.removed && balance.is_none_or(|balance| balance == Balance::default());
+        (!is_gone).then(|| DeviceView::new(device, balance, holding))
     };
     Ok(devices.into_iter().filter_map(view).collect())
 }
@@ -102,14 +108,17 @@ pub(crate) async fn owned_views(conn: &mut Conn, owner: PersonId) -> Result<Vec<
 
 /// The viewer's own devices, then those lent to them.
 pub async fn list(service: &Service, me: &Consumer) -> Result<Vec<DeviceView>> {
-    let mut conn = service.read().await?;
-    let access = Access::of(&mut conn, me.id, service.now()).await?;
-    let borrowing = access.bonds.iter().filter(|bond| bond.member == Some(me.id));
+    usable_by(&mut service.read().await?, me.id, service.now()).await
+}
+
+pub(crate) async fn usable_by(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result<Vec<DeviceView>> {
+    let access = Access::of(conn, me, now).await?;
+    let borrowing = access.bonds.iter().filter(|bond| bond.member == Some(me));
     let borrowed: Vec<_> =
         borrowing.flat_map(|bond| bond.grant.loans.iter().map(|loan| loan.device)).collect();
-    let mut devices = super::owned_by(&mut conn, me.id).await?;
-    devices.extend(super::several(&mut conn, borrowed).await?);
-    visible_to(&mut conn, me.id, &access, devices).await
+    let mut devices = super::owned_by(conn, me).await?;
+    devices.extend(super::several(conn, borrowed).await?);
+    visible_to(conn, me, &access, devices).await
 }
 
 pub async fn view(service: &Service, me: &Consumer, id: DeviceId) -> Result<DeviceView> {

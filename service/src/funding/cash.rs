@@ -1,13 +1,13 @@
 //! The cash desk: an admin records money handed in or paid out.
 
 use billfold_domain::{
-    decision::{self, DeclineCode, Facts, Standing, Verdict},
+    decision::{self, DeclineCode, Facts, Means, Standing, Verdict},
     id::{DeviceId, FundingId},
     input::{self, NOTE_CHARS_MAX},
     money::Money,
     named_enum,
     rules::Origin,
-    spend::Spend,
+    spend::{Spend, Split},
 };
 use serde::Serialize;
 
@@ -86,12 +86,13 @@ async fn decide_cash_out(tx: &mut Tx<'_>, device: &Device, amount: Money) -> Res
         amount,
         at: tx.now(),
         purchase: None,
+        split: Split::default(),
     };
-    let mut freezes = Ruleset::load(tx, device.owner, device.id).await?.rules;
+    let mut freezes = Ruleset::load(tx, device.owner, &[device.id]).await?.rules;
     freezes.retain(|rule| rule.origin == Origin::Freeze);
+    let standing = if device.frozen { Standing::Frozen } else { Standing::Usable };
     let facts = Facts {
-        standing: if device.frozen { Standing::Frozen } else { Standing::Usable },
-        available: amount.with(balance.available),
+        means: &[Means { standing, ..Means::balance(amount.with(balance.available)) }],
         restricted: &[],
         rules: &freezes,
         waivers: &[],

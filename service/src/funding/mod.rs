@@ -1,7 +1,7 @@
 //! Money entering and leaving wallets: cash at the operator's desk, and test cards in the sandbox.
 
 mod cash;
-mod rail;
+pub(crate) mod rail;
 mod top_up;
 
 use billfold_domain::{

@@ -8,7 +8,7 @@ use crate::{Error, Result};
 pub struct TestCard {
     pub number: &'static str,
     pub behaviour: &'static str,
-    pub(super) token: &'static str,
+    pub(crate) token: &'static str,
 }
 
 const APPROVES: &str = "test_approves";
@@ -30,8 +30,19 @@ pub(super) enum Answer {
     Declined,
 }
 
+impl TestCard {
+    pub(crate) fn last_four(self) -> &'static str {
+        &self.number[self.number.len() - 4..]
+    }
+}
+
+/// Whether a saved card pays for a purchase. One that times out is taken as refusing.
+pub(crate) fn authorises(token: &str) -> bool {
+    charge(token) == Some(Answer::Approved)
+}
+
 /// Any other number is refused unread, so a real one typed by mistake goes nowhere.
-pub(super) fn recognise(number: &SecretString) -> Result<TestCard> {
+pub(crate) fn recognise(number: &SecretString) -> Result<TestCard> {
     let digits = |number: &str| number.replace(|c: char| c.is_whitespace() || c == '-', "");
     let typed = digits(number.expose_secret());
     let card = TEST_CARDS.into_iter().find(|card| digits(card.number) == typed);

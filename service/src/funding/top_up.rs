@@ -44,7 +44,7 @@ pub async fn top_up(
     let device = devices::choose(&mut tx, &Access::own(me.id), Action::Manage, request.device).await?;
     let (amount, card) = (device.amount(request.amount)?, rail::recognise(&request.card_number)?);
     let id: FundingId = once!(tx, claim, {
-        let note = format!("Test card ending {}", &card.number[card.number.len() - 4..]);
+        let note = format!("Test card ending {}", card.last_four());
         let funding = Funding {
             status: Status::Pending,
             card_token: Some(card.token.into()),

@@ -3,8 +3,10 @@
 pub(crate) mod audit;
 mod totals;
 
+use std::ops::Range;
+
 use billfold_domain::{
-    id::{DeviceId, EntryId, RawId},
+    id::{DeviceId, EntryId, PartnerId, RawId},
     ledger::{Account, AccountKind, Entry},
     money::Currency,
 };
@@ -14,19 +16,20 @@ pub(crate) use totals::{balances, fold, owed_to, positions};
 
 use crate::{Result, Series, db::Conn, series::BUCKET_MILLISECONDS, tx::Tx};
 
-/// Opens a device's two accounts, neither of which may go below zero.
-pub(crate) fn open(tx: &mut Tx<'_>, device: DeviceId, currency: Currency) {
-    for kind in [AccountKind::Available, AccountKind::Held] {
+/// Opens a device's two accounts. Only a card's may go below zero.
+pub(crate) fn open(tx: &mut Tx<'_>, device: DeviceId, source: AccountKind, currency: Currency) {
+    for kind in [source, AccountKind::Held] {
         tx.defer(sql!(
-            "INSERT INTO ledger_totals (holder, kind, currency, balance, minimum) VALUES ($1, $2, $3, 0, 0)",
+            "INSERT INTO ledger_totals (holder, kind, currency, balance, minimum) VALUES ($1, $2, $3, 0, $4)",
             device,
             kind,
             currency,
+            (kind != AccountKind::Card).then_some(0_i64),
         ));
     }
 }
 
-/// Appends an entry for `subject`, a payment or a funding, and updates the totals.
+/// Appends an entry for `subject`, a payment, a funding or a settlement, and updates the totals.
 pub(crate) fn post(tx: &mut Tx<'_>, subject: impl Into<RawId>, entry: &Entry) {
     if entry.is_empty() {
         return;
@@ -66,7 +69,7 @@ pub(crate) async fn daily_changes(
     let query = sql!(
         "SELECT e.created_at / $1 AS bucket, CAST(SUM(p.amount) AS BIGINT) AS amount
          FROM ledger_postings p JOIN ledger_entries e ON e.id = p.entry_id
-         WHERE p.holder IN ($list) AND p.entry_id >= $2 AND p.kind IN ('available', 'held') AND p.kind <> 'held'
+         WHERE p.holder IN ($list) AND p.entry_id >= $2 AND p.kind IN ('available', 'held', 'card') AND p.kind <> 'held'
          GROUP BY 1",
         BUCKET_MILLISECONDS,
         RawId::first_at(Series::start(now, zone)),
@@ -78,9 +81,41 @@ pub(crate) async fn daily_changes(
 pub(crate) async fn recent_subjects(conn: &mut Conn, device: DeviceId, postings: u32) -> Result<Vec<RawId>> {
     let query = sql!(
         "SELECT e.subject FROM ledger_postings p JOIN ledger_entries e ON e.id = p.entry_id
-         WHERE p.holder = $1 AND p.kind IN ('available', 'held') ORDER BY p.entry_id DESC LIMIT $2",
+         WHERE p.holder = $1 AND p.kind IN ('available', 'held', 'card') ORDER BY p.entry_id DESC LIMIT $2",
         device,
         postings,
     );
     conn.all(query, |row| row.get("subject")).await
+}
+
+/// A merchant's sales, and its refunds, in the entries of `span`.
+pub(crate) async fn takings(
+    conn: &mut Conn,
+    merchant: PartnerId,
+    currency: Currency,
+    span: &Range<RawId>,
+) -> Result<(i64, i64)> {
+    let query = sql!(
+        "SELECT CAST(COALESCE(SUM(CASE WHEN amount > 0 THEN amount END), 0) AS BIGINT) AS sales,
+                CAST(COALESCE(SUM(CASE WHEN amount < 0 THEN -amount END), 0) AS BIGINT) AS refunds
+         FROM ledger_postings WHERE entry_id >= $1 AND entry_id < $2 AND kind = 'merchant' AND holder = $3 AND currency = $4",
+        span.start, span.end, merchant, currency,
+    );
+    conn.one(query, |row| Ok((row.get("sales")?, row.get("refunds")?))).await
+}
+
+/// The first `limit` of the same, one by one: when, for which payment, and how much.
+pub(crate) async fn each_taking(
+    conn: &mut Conn,
+    (merchant, currency): (PartnerId, Currency),
+    span: &Range<RawId>,
+    limit: u32,
+) -> Result<Vec<(Timestamp, RawId, i64)>> {
+    let query = sql!(
+        "SELECT e.created_at, e.subject, p.amount FROM ledger_postings p JOIN ledger_entries e ON e.id = p.entry_id
+         WHERE p.entry_id >= $1 AND p.entry_id < $2 AND p.kind = 'merchant' AND p.holder = $3 AND p.currency = $4
+         ORDER BY p.entry_id LIMIT $5",
+        span.start, span.end, merchant, currency, limit,
+    );
+    conn.all(query, |row| Ok((row.get("created_at")?, row.get("subject")?, row.get("amount")?))).await
 }

@@ -45,13 +45,14 @@ pub(crate) async fn balances(
         let balance = balances.entry(account.holder.into()).or_default();
         match account.kind {
             AccountKind::Held => balance.held = money.minor,
-            _ => balance.available = money.minor,
+            AccountKind::Available => balance.available = money.minor,
+            _ => {}
         }
     }
     Ok(balances)
 }
 
-/// What a merchant has taken and not refunded, in each currency.
+/// What a merchant has taken, less refunds and settlements, in each currency.
 pub(crate) async fn owed_to(conn: &mut Conn, merchant: PartnerId) -> Result<Vec<Money>> {
     let query = sql!(
         "SELECT currency, CAST(SUM(amount) AS BIGINT) AS amount FROM (

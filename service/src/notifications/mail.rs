@@ -20,6 +20,7 @@ use crate::{
     db::Row,
     outbox::{JobKind, jobs},
     tx::Tx,
+    vault,
 };
 
 /// For a whole delivery, and well inside a job's lease.
@@ -71,31 +72,51 @@ pub struct Mail {
 }
 
 impl Mail {
-    fn from_row(row: &Row) -> Result<Self> {
+    fn from_row(service: &Service, row: &Row) -> Result<Self> {
+        let id: MailId = row.get("id")?;
+        let body = match row.optional::<Vec<u8>>("sealed_body")? {
+            Some(sealed) => {
+                String::from_utf8_lossy(vault::open(service, id.into(), &sealed)?.expose_secret())
+                    .into_owned()
+            }
+            None => row.get("body")?,
+        };
         Ok(Self {
-            id: row.get("id")?,
+            id,
             recipient: row.get("recipient")?,
             subject: row.get("subject")?,
-            body: row.get("body")?,
+            body,
             state: row.get("state")?,
             at: row.get("created_at")?,
         })
     }
 }
 
-/// Mail is stored as written, so it must hold no secret: its links work only for their addressee.
+/// This mail is stored as written, so it must hold no secret: its links work only for their addressee.
 pub(crate) fn send(tx: &mut Tx<'_>, to: &Email, message: &str, about: About, footer: &str) {
-    let (id, now): (MailId, _) = (tx.new_id(), tx.now());
-    let state = if tx.service.sends_mail() { MailState::Queued } else { MailState::Kept };
     let body = format!("{message}\n\n{}{}\n\n{footer}\n", tx.service.public_url(), about.path());
+    let id = tx.new_id();
+    queue(tx, id, to, message.trim_end_matches('.'), (&body, None));
+}
+
+/// For a body that holds a code or a token. It is sealed, so a copy of the database does not give it away.
+pub(crate) async fn send_secret(
+    tx: &mut Tx<'_>,
+    to: &Email,
+    subject: &str,
+    body: &SecretString,
+) -> Result<()> {
+    let id: MailId = tx.new_id();
+    let sealed = vault::seal(tx, id.into(), body.expose_secret().as_bytes()).await?;
+    queue(tx, id, to, subject, ("", Some(sealed)));
+    Ok(())
+}
+
+fn queue(tx: &mut Tx<'_>, id: MailId, to: &Email, subject: &str, (body, sealed): (&str, Option<Vec<u8>>)) {
+    let (state, now) = (if tx.service.sends_mail() { MailState::Queued } else { MailState::Kept }, tx.now());
     tx.defer(sql!(
-        "INSERT INTO mail (id, recipient, subject, body, state, created_at) VALUES ($1, $2, $3, $4, $5, $6)",
-        id,
-        to.as_str(),
-        message.trim_end_matches('.'),
-        body,
-        state,
-        now,
+        "INSERT INTO mail (id, recipient, subject, body, sealed_body, state, created_at) VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        id, to.as_str(), subject, body, sealed, state, now,
     ));
     if state == MailState::Queued {
         jobs::queue_in_lane(tx, JobKind::SendMail, id, MAIL_LANE);
@@ -104,8 +125,11 @@ pub(crate) fn send(tx: &mut Tx<'_>, to: &Email, message: &str, about: About, foo
 
 /// A crash after the server has taken a mail sends it again, with the same `Message-ID`.
 pub(crate) async fn deliver(service: &Service, id: MailId) -> Result<()> {
-    let mail =
-        service.read().await?.one(sql!("SELECT * FROM mail WHERE id = $1", id), Mail::from_row).await?;
+    let mail = service
+        .read()
+        .await?
+        .one(sql!("SELECT * FROM mail WHERE id = $1", id), |row| Mail::from_row(service, row))
+        .await?;
     let state = match &service.0.config.mailer {
         _ if mail.state != MailState::Queued => return Ok(()),
         Some(mailer) => mailer.hand_over(mail).await?,
@@ -149,6 +173,13 @@ pub async fn outbox(service: &Service, _admin: &Admin, cursor: Cursor) -> Result
         cursor.before,
         cursor.rows()
     );
-    let text = if service.require_sandbox().is_ok() { "subject, body" } else { "'' AS subject, '' AS body" };
-    Ok(cursor.page(service.read().await?.all(query.clause(text), Mail::from_row).await?, |mail| mail.id))
+    let text = if service.require_sandbox().is_ok() {
+        "subject, body, sealed_body"
+    } else {
+        "'' AS subject, '' AS body, CAST(NULL AS BYTEA) AS sealed_body"
+    };
+    Ok(cursor.page(
+        service.read().await?.all(query.clause(text), |row| Mail::from_row(service, row)).await?,
+        |mail| mail.id,
+    ))
 }

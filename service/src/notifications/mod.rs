@@ -5,13 +5,13 @@ mod mail;
 pub(crate) mod payments;
 
 use billfold_domain::{
-    id::{BondId, DeviceId, NoticeId, PaymentId, PersonId},
+    id::{BondId, CheckoutId, DeviceId, NoticeId, PartnerId, PaymentId, PersonId},
     locale::Locale,
     named_enum,
 };
 pub use feed::{Notice, choices, choose, feed, mark_read, unread_count};
 pub use mail::{BadMailSettings, Mail, MailState, Mailer, outbox};
-pub(crate) use mail::{deliver, send};
+pub(crate) use mail::{deliver, send, send_secret};
 
 use crate::{Result, people, tx::Tx};
 
@@ -22,6 +22,7 @@ named_enum! {
         Declines = "declines",
         Bonds = "bonds",
         Money = "money",
+        Merchants = "merchants",
     }
 }
 
@@ -37,7 +38,7 @@ impl Topic {
     /// Mail by default only for what may need the person to act.
     fn usual_delivery(self) -> Delivery {
         match self {
-            Self::Approvals | Self::Alerts | Self::Bonds => Delivery::FeedAndMail,
+            Self::Approvals | Self::Alerts | Self::Bonds | Self::Merchants => Delivery::FeedAndMail,
             Self::Declines | Self::Money => Delivery::Feed,
         }
     }
@@ -49,6 +50,11 @@ pub(crate) enum About {
     Approvals,
     Bond(BondId),
     Bonds,
+    Checkout(CheckoutId),
+    Connection(PartnerId),
+    PartnerConsole,
+    Passes,
+    Subscriptions,
     Device(DeviceId),
     Invitation(BondId),
     Payment(PaymentId),
@@ -60,6 +66,11 @@ impl About {
             Self::Approvals => "/approvals".to_owned(),
             Self::Bond(id) => format!("/bonds/{id}"),
             Self::Bonds => "/bonds".to_owned(),
+            Self::Checkout(id) => format!("/checkout/{id}?stay=yes"),
+            Self::Connection(id) => format!("/connections/{id}"),
+            Self::PartnerConsole => "/partner".to_owned(),
+            Self::Passes => "/passes".to_owned(),
+            Self::Subscriptions => "/subscriptions".to_owned(),
             Self::Device(id) => format!("/devices/{id}"),
             Self::Invitation(id) => format!("/invitations/{id}"),
             Self::Payment(id) => format!("/activity/{id}"),

@@ -1,10 +1,6 @@
 //! The authorization endpoint: from a partner's request, through sign-in and consent, to a code.
 
-use billfold_domain::{
-    Named,
-    connections::{Scope, Sharing},
-    id::CustomerId,
-};
+use billfold_domain::{Named, connections::Scope, id::CustomerId};
 use jiff::{SignedDuration, Timestamp};
 use secrecy::ExposeSecret;
 use url::Url;
@@ -15,7 +11,7 @@ use super::{
 };
 use crate::{
     Error, Result, Service, User,
-    connections::{self, Charging, Connection},
+    connections::{self, Connection, Consent, Watch},
     db::Conn,
     partners::{self, Partner},
     tx::Tx,
@@ -132,7 +128,7 @@ pub enum Step {
     /// Go back to the partner, with a code or an error.
     Return(String),
     SignIn,
-    Ask(Question),
+    Ask(Box<Question>),
 }
 
 #[derive(Clone, Debug)]
@@ -240,22 +236,15 @@ pub async fn authorize(service: &Service, user: Option<&User>, request: &Request
         None if request.prompts("none") => {
             Ok(checked.refusing(Refusal::ConsentRequired, "The person must agree first."))
         }
-        None => Ok(Step::Ask(Question {
+        None => Ok(Step::Ask(Box::new(Question {
             host: checked.redirect.host_str().unwrap_or_default().to_owned(),
             partner: checked.partner,
             scopes,
-        })),
+        }))),
     }
 }
 
-/// What the person agrees to. Parts that the partner did not ask about are ignored.
-#[derive(Clone, Copy, Debug)]
-pub struct Consent {
-    pub sharing: Sharing,
-    pub charging: Option<Charging>,
-}
-
-/// With `None`, the person has said no.
+/// With `None`, the person has said no. Parts of a consent that the partner did not ask about are ignored.
 pub async fn answer(
     service: &Service,
     user: &User,
@@ -272,18 +261,15 @@ pub async fn answer(
     };
 
     let (mut tx, partner, scopes) = (service.begin().await?, checked.partner.id, request.scopes());
-    tx.lock(&[me.id], &[]).await?;
-    let (before, asked) = Connection::between(&mut tx, me.id, partner)
-        .await?
-        .map(|known| (known.sharing, known.asked))
-        .unwrap_or_default();
-    let customer =
-        connections::set_sharing(&mut tx, &me, partner, before.answering(&scopes, consent.sharing)).await?;
-    if scopes.contains(&Scope::Payments) {
-        connections::set_charging(&mut tx, &me, (partner, customer), consent.charging).await?;
-    }
-    let asked: Vec<_> =
-        Scope::ALL.iter().copied().filter(|scope| asked.contains(scope) || scopes.contains(scope)).collect();
-    connections::note_asked(&mut tx, customer, &asked);
-    checked.grant(tx, user, customer).await
+    let watch = Watch::begin(&mut tx, me.id).await?;
+    let mut connection = connections::ensure(&mut tx, me.id, partner).await?;
+    connections::apply(&mut tx, &me, &mut connection, &consent.within(&scopes)).await?;
+    let is_answered = |scope: &Scope| connection.asked.contains(scope) || scopes.contains(scope);
+    connections::note_asked(
+        &mut tx,
+        connection.id,
+        &Scope::ALL.iter().copied().filter(is_answered).collect::<Vec<_>>(),
+    );
+    watch.announce(&mut tx, None).await?;
+    checked.grant(tx, user, connection.id).await
 }

@@ -9,7 +9,7 @@ pub mod redirects;
 mod tokens;
 mod userinfo;
 
-pub use authorize::{Consent, Question, Request, Step, answer, authorize};
+pub use authorize::{Question, Request, Step, answer, authorize};
 use billfold_domain::named_enum;
 pub use keys::{PublicKey, public_keys};
 pub use tokens::{Exchange, Tokens, exchange, revoke};

@@ -1,6 +1,6 @@
 //! The addresses that a partner's sign-ins may return to. They are matched exactly.
 
-use billfold_domain::id::PartnerId;
+use billfold_domain::{access::Object, id::PartnerId};
 
 use crate::{Error, Merchant, Result, Service, db::Conn, outside};
 
@@ -15,11 +15,13 @@ pub(super) async fn of(conn: &mut Conn, partner: PartnerId) -> Result<Vec<String
 }
 
 pub async fn list(service: &Service, merchant: &Merchant) -> Result<Vec<String>> {
+    merchant.require(Object::Integration)?;
     of(&mut service.read().await?, merchant.id).await
 }
 
 /// Returns the address as it is stored, which is how requests must spell it.
 pub async fn add(service: &Service, merchant: &Merchant, address: &str) -> Result<String> {
+    merchant.require(Object::Integration)?;
     let address = String::from(outside::web_address("address", address)?);
     let mut tx = service.begin().await?;
     if of(&mut tx, merchant.id).await?.len() >= PER_PARTNER_MAX {
@@ -36,6 +38,8 @@ pub async fn add(service: &Service, merchant: &Merchant, address: &str) -> Resul
 }
 
 pub async fn remove(service: &Service, merchant: &Merchant, address: &str) -> Result<()> {
+    merchant.require(Object::Integration)?;
+
     let mut tx = service.begin().await?;
     let address =
         of(&mut tx, merchant.id).await?.into_iter().find(|known| known == address).ok_or(Error::NotFound)?;

@@ -2,6 +2,7 @@
 
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use billfold_domain::{
+    access::Action,
     connections::Scope,
     id::{CustomerId, RawId},
     named_enum,
@@ -80,7 +81,7 @@ pub(super) async fn find(conn: &mut Conn, token: &SecretString, now: Timestamp) 
 async fn find_locked(tx: &mut Tx<'_>, merchant: &Merchant, token: &SecretString) -> Result<Option<Found>> {
     let now = tx.now();
     let Some(seen) = find(tx, token, now).await? else { return Ok(None) };
-    match connections::of_merchant(tx, merchant, seen.customer).await {
+    match connections::of_merchant(tx, merchant, Action::View, seen.customer).await {
         Err(Error::NotFound) => return Ok(None),
         connection => tx.lock(&[connection?.person], &[]).await?,
     }

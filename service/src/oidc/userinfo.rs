@@ -1,49 +1,56 @@
 //! What an access token may read: whatever both its scopes and the person's present choices allow.
 
 use billfold_domain::{
-    connections::Scope,
-    id::{CustomerId, ReferenceId},
-    money::Currency,
-    people::{Address, Email, Profile},
+    connections::{Level, Permission},
+    id::CustomerId,
+    locale::Locale,
 };
+use jiff::tz::TimeZone;
 use secrecy::SecretString;
 
 use super::{TokenKind, tokens};
 use crate::{
     Error, Result, Service,
-    connections::{self, Connection},
-    people::{self, addresses},
+    connections::{self, Connection, Disclosure},
+    partners, people,
 };
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Claims {
     pub subject: CustomerId,
-    pub profile: Option<Profile>,
-    pub email: Option<Email>,
-    pub address: Option<Address>,
-    pub reference: Option<(ReferenceId, Currency)>,
+    pub seen: Disclosure,
+    /// These go with the full name.
+    pub formats: Option<(Locale, TimeZone)>,
 }
 
 pub async fn userinfo(service: &Service, token: &SecretString) -> Result<Claims> {
-    let mut conn = service.snapshot().await?;
+    let mut tx = service.begin().await?;
     let found =
-        tokens::find(&mut conn, token, service.now()).await?.filter(|found| found.kind == TokenKind::Access);
+        tokens::find(&mut tx, token, service.now()).await?.filter(|found| found.kind == TokenKind::Access);
     let found = found.ok_or(Error::Unauthenticated)?;
-    let (connection, scopes) = (Connection::get(&mut conn, found.customer).await?, found.asked.scopes);
-    let (person, sharing) =
-        (people::get(&mut conn, connection.person).await?, connection.sharing.within(&scopes));
-    let address = match sharing.address {
-        Some(id) => addresses::get(&mut conn, person.id, id).await?,
-        None => None,
+    let connection = match Connection::get(&mut tx, found.customer).await {
+        Err(Error::NotFound) => return Err(Error::Unauthenticated),
+        connection => connection?,
     };
-    let reference =
-        connections::describe(&mut conn, &[connection]).await?.pop().and_then(|customer| customer.reference);
-    Ok(Claims {
-        subject: found.customer,
-        email: person.email().filter(|_| sharing.email),
-        profile: sharing.profile.then_some(person.profile),
-        address,
-        reference: reference.filter(|_| scopes.contains(&Scope::Payments)),
-    })
+    tx.lock(&[connection.person], &[]).await?;
+    let (partner, profile) = (
+        partners::get(&mut tx, connection.partner).await?,
+        people::get(&mut tx, connection.person).await?.profile,
+    );
+    // Userinfo has no claim for the others, so they are not read.
+    let claimed = [
+        Permission::Name,
+        Permission::Email,
+        Permission::Phone,
+        Permission::Addresses,
+        Permission::Charge,
+        Permission::Bill,
+    ];
+    let wanted: Vec<_> =
+        claimed.into_iter().filter(|permission| found.asked.scopes.contains(&permission.scope())).collect();
+    let seen = connections::disclose(&mut tx, (&connection, &partner), None, &wanted).await?;
+    tx.commit().await?;
+    let formats = (seen.level(Permission::Name) == Level::Yes).then_some((profile.locale, profile.zone));
+    Ok(Claims { subject: found.customer, seen, formats })
 }

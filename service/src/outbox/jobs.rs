@@ -23,6 +23,7 @@ named_enum! {
         ReconcileTopUp = "reconcile_top_up",
         ReviewBond = "review_bond",
         PayAllowance = "pay_allowance",
+        RunSubscription = "run_subscription",
         SendMail = "send_mail",
         DeliverWebhook = "deliver_webhook",
         FoldLedger = "fold_ledger",

@@ -6,9 +6,10 @@ use std::{
 };
 
 use billfold_domain::{
-    access::{Action, Object},
+    access::Object,
     id::{ApiKeyId, PartnerId},
     input::{self, NAME_CHARS_MAX},
+    partners::TeamRole,
 };
 use jiff::{SignedDuration, Timestamp};
 use secrecy::{ExposeSecret, SecretString};
@@ -18,9 +19,12 @@ use crate::{
     Admin, Error, Merchant, Mode, Result, Service,
     db::{Conn, Row},
     secrets::{self, Digest},
+    tx::Tx,
 };
 
 const PER_PARTNER_MAX: usize = 20;
+/// How long a rotated key goes on working, beside the new one.
+const OVERLAP: SignedDuration = SignedDuration::from_hours(24);
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -31,9 +35,11 @@ pub struct ApiKey {
     pub hint: String,
     pub requests_per_minute: Option<u32>,
     pub created_at: Timestamp,
+    /// Once it has been rotated.
+    pub ends_at: Option<Timestamp>,
 }
 
-pub(super) async fn of(conn: &mut Conn, partner: PartnerId) -> Result<Vec<ApiKey>> {
+pub(super) async fn of(conn: &mut Conn, partner: PartnerId, now: Timestamp) -> Result<Vec<ApiKey>> {
     let read = |row: &Row| {
         Ok(ApiKey {
             id: row.get("id")?,
@@ -41,54 +47,78 @@ pub(super) async fn of(conn: &mut Conn, partner: PartnerId) -> Result<Vec<ApiKey
             hint: row.get("hint")?,
             requests_per_minute: row.optional("requests_per_minute")?,
             created_at: row.get("created_at")?,
+            ends_at: row.optional("revoked_at")?,
         })
     };
     conn.all(
-        sql!("SELECT * FROM api_keys WHERE partner_id = $1 AND revoked_at IS NULL ORDER BY id", partner),
+        sql!("SELECT * FROM api_keys WHERE partner_id = $1 AND (revoked_at IS NULL OR revoked_at > $2) ORDER BY id", partner, now),
         read,
     )
     .await
 }
 
 pub async fn list(service: &Service, merchant: &Merchant) -> Result<Vec<ApiKey>> {
-    of(&mut service.read().await?, merchant.id).await
+    merchant.require(Object::Integration)?;
+    of(&mut service.read().await?, merchant.id, service.now()).await
 }
 
-/// Makes a key. This is the only time that it can be read.
-pub async fn create(service: &Service, merchant: &Merchant, label: &str) -> Result<SecretString> {
-    let label = input::line("label", label, NAME_CHARS_MAX)?;
-    let prefix = if service.mode() == Mode::Sandbox { "bf_test_" } else { "bf_live_" };
-    let token = secrets::token(service.entropy(), prefix);
-    let text = token.expose_secret();
-
-    let mut tx = service.begin().await?;
-    if of(&mut tx, merchant.id).await?.len() >= PER_PARTNER_MAX {
+async fn insert(
+    tx: &mut Tx<'_>,
+    merchant: &Merchant,
+    label: &str,
+    rate: Option<u32>,
+) -> Result<SecretString> {
+    let (id, now): (ApiKeyId, _) = (tx.new_id(), tx.now());
+    if of(tx, merchant.id, now).await?.len() >= PER_PARTNER_MAX {
         return Err(Error::conflict(format!(
             "A partner has at most {PER_PARTNER_MAX} keys. Revoke one first."
         )));
     }
-    let (id, now): (ApiKeyId, _) = (tx.new_id(), tx.now());
+    let prefix = if tx.service.mode() == Mode::Sandbox { "bf_test_" } else { "bf_live_" };
+    let token = secrets::token(tx.service.entropy(), prefix);
+    let text = token.expose_secret();
     tx.defer(sql!(
-        "INSERT INTO api_keys (id, partner_id, label, token_hash, hint, created_at) VALUES ($1, $2, $3, $4, $5, $6)",
-        id,
-        merchant.id,
-        label,
-        Digest::of_token(&token),
-        text[text.len() - 4..],
-        now,
+        "INSERT INTO api_keys (id, partner_id, label, token_hash, hint, requests_per_minute, created_at) VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        id, merchant.id, label, Digest::of_token(&token), text[text.len() - 4..], rate, now,
     ));
-    tx.commit().await?;
     Ok(token)
+}
+
+/// Makes a key. This is the only time that it can be read.
+pub async fn create(service: &Service, merchant: &Merchant, label: &str) -> Result<SecretString> {
+    merchant.require(Object::Integration)?;
+    let label = input::line("label", label, NAME_CHARS_MAX)?;
+    let mut tx = service.begin().await?;
+    let token = insert(&mut tx, merchant, &label, None).await?;
+    tx.commit().await.map(|()| token)
+}
+
+/// Ends the merchant's key `id` at `at`, unless it ends sooner.
+async fn end(tx: &mut Tx<'_>, merchant: &Merchant, id: ApiKeyId, at: Timestamp) -> Result<ApiKey> {
+    merchant.require(Object::Integration)?;
+    let now = tx.now();
+    let key = of(tx, merchant.id, now).await?.into_iter().find(|key| key.id == id).ok_or(Error::NotFound)?;
+    tx.execute(sql!(
+        "UPDATE api_keys SET revoked_at = $2 WHERE id = $1 AND (revoked_at IS NULL OR revoked_at > $2)",
+        id,
+        at
+    ))
+    .await?;
+    Ok(key)
+}
+
+/// Makes a successor, and lets the old key run out.
+pub async fn rotate(service: &Service, merchant: &Merchant, id: ApiKeyId) -> Result<SecretString> {
+    let mut tx = service.begin().await?;
+    let old = end(&mut tx, merchant, id, service.now() + OVERLAP).await?;
+    let token = insert(&mut tx, merchant, &old.label, old.requests_per_minute).await?;
+    tx.commit().await.map(|()| token)
 }
 
 pub async fn revoke(service: &Service, merchant: &Merchant, id: ApiKeyId) -> Result<()> {
     let mut tx = service.begin().await?;
-    let partner = tx
-        .one(sql!("SELECT partner_id FROM api_keys WHERE id = $1", id), |row| row.get("partner_id"))
-        .await?;
-    merchant.access().require(Action::Manage, Object::Business(partner))?;
-    let now = tx.now();
-    tx.defer(sql!("UPDATE api_keys SET revoked_at = COALESCE(revoked_at, $2) WHERE id = $1", id, now));
+    // Not the present time: a server whose clock is behind would go on accepting it.
+    end(&mut tx, merchant, id, Timestamp::UNIX_EPOCH).await?;
     tx.commit().await
 }
 
@@ -115,8 +145,7 @@ pub async fn set_rate(
 pub async fn authenticate(service: &Service, token: &SecretString) -> Result<Merchant> {
     let query = sql!(
         "SELECT p.*, k.id AS key_id, k.requests_per_minute FROM api_keys k JOIN partners p ON p.id = k.partner_id
-         WHERE k.token_hash = $1 AND k.revoked_at IS NULL",
-        Digest::of_token(token),
+         WHERE k.token_hash = $1 AND (k.revoked_at IS NULL OR k.revoked_at > $2)", Digest::of_token(token), service.now(),
     );
     let read =
         |row: &Row| Ok((Partner::from_row(row)?, row.get("key_id")?, row.optional("requests_per_minute")?));
@@ -125,7 +154,7 @@ pub async fn authenticate(service: &Service, token: &SecretString) -> Result<Mer
     if let Some(usual_limit) = service.0.config.api_requests_per_minute {
         service.0.key_rates.count(key, own_limit.unwrap_or(usual_limit), service.now())?;
     }
-    Ok(Merchant(partner))
+    Ok(Merchant { partner, role: TeamRole::Developer, staff: None })
 }
 
 /// Requests in the current minute, per key. Kept in memory: a write per request would halve throughput.

@@ -1,25 +1,40 @@
 //! Partners: the businesses that connect to wallets.
 
+pub mod applications;
 pub mod keys;
+pub mod team;
 
 use billfold_domain::{
+    Named,
     categories::Mcc,
+    connections::{Asker, Permission},
     countries::Country,
     id::PartnerId,
     input::{self, NAME_CHARS_MAX},
     money::Money,
+    named_enum,
+    partners::FeeRate,
     spend::Channel,
 };
 pub(crate) use keys::KeyRates;
 
 use crate::{
     Admin, Consumer, Cursor, Error, Merchant, Paged, Result, Service, User,
-    db::{Conn, Row},
+    db::{Conn, Json, Row},
     ledger,
     people::{self, Person},
+    tx::Tx,
 };
 
 const DIRECTORY_LENGTH_MAX: u32 = 500;
+
+named_enum! {
+    pub enum Status {
+        Applied = "applied",
+        Approved = "approved",
+        Rejected = "rejected",
+    }
+}
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -31,9 +46,17 @@ pub struct Partner {
     pub country: Country,
     /// For payments that do not say.
     pub channel: Channel,
+    pub status: Status,
+    /// The most that people can allow it.
+    pub permissions: Vec<Permission>,
+    pub fee: FeeRate,
 }
 
 impl Partner {
+    pub(crate) fn asker(&self) -> Asker<'_> {
+        Asker { id: self.id, kind: self.mcc.category(), approved_for: &self.permissions }
+    }
+
     fn from_row(row: &Row) -> Result<Self> {
         Ok(Self {
             id: row.get("id")?,
@@ -41,6 +64,9 @@ impl Partner {
             mcc: row.get("mcc")?,
             country: row.get("country")?,
             channel: row.get("channel")?,
+            status: row.get("status")?,
+            permissions: row.json("permissions")?,
+            fee: row.get("fee_basis_points")?,
         })
     }
 }
@@ -57,6 +83,10 @@ pub(crate) async fn get(conn: &mut Conn, id: PartnerId) -> Result<Partner> {
     conn.one(sql!("SELECT * FROM partners WHERE id = $1", id), Partner::from_row).await
 }
 
+pub(crate) async fn approved(conn: &mut Conn, id: PartnerId) -> Result<Partner> {
+    Some(get(conn, id).await?).filter(|partner| partner.status == Status::Approved).ok_or(Error::NotFound)
+}
+
 pub(crate) async fn several(
     conn: &mut Conn,
     ids: impl IntoIterator<Item = PartnerId>,
@@ -65,44 +95,86 @@ pub(crate) async fn several(
         .await
 }
 
-pub(crate) async fn count(conn: &mut Conn) -> Result<i64> {
-    conn.count(sql!("SELECT COUNT(*) AS count FROM partners")).await
+/// The names of several partners, from one query.
+pub(crate) struct Names(Vec<Partner>);
+
+impl Names {
+    pub(crate) async fn load(conn: &mut Conn, ids: Vec<PartnerId>) -> Result<Self> {
+        several(conn, ids).await.map(Self)
+    }
+
+    pub(crate) fn of(&self, id: PartnerId) -> String {
+        self.0.iter().find(|partner| partner.id == id).map(|partner| partner.name.clone()).unwrap_or_default()
+    }
 }
 
-pub async fn create(service: &Service, _admin: &Admin, partner: NewPartner) -> Result<PartnerId> {
-    let name = input::line("name", &partner.name, NAME_CHARS_MAX)?;
-    let mut tx = service.begin().await?;
+pub(crate) async fn count(conn: &mut Conn) -> Result<i64> {
+    conn.count(sql!("SELECT COUNT(*) AS count FROM partners WHERE status = 'approved'")).await
+}
+
+fn insert(
+    tx: &mut Tx<'_>,
+    new: &NewPartner,
+    status: Status,
+    permissions: &[Permission],
+    pitch: &str,
+) -> Result<PartnerId> {
     let (id, now) = (tx.new_id(), tx.now());
     tx.defer(sql!(
-        "INSERT INTO partners (id, name, mcc, country, channel, created_at) VALUES ($1, $2, $3, $4, $5, $6)",
-        id,
-        name,
-        partner.mcc,
-        partner.country,
-        partner.channel,
-        now,
+        "INSERT INTO partners (id, name, mcc, country, channel, status, permissions, fee_basis_points, pitch, verdict, created_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, 0, $8, '', $9)",
+        id, input::line("business", &new.name, NAME_CHARS_MAX)?, new.mcc, new.country, new.channel, status, Json(permissions), pitch, now,
     ));
-    tx.commit().await?;
     Ok(id)
+}
+
+/// One that an admin adds is approved for everything.
+pub async fn create(service: &Service, _admin: &Admin, partner: NewPartner) -> Result<PartnerId> {
+    let mut tx = service.begin().await?;
+    let id = insert(&mut tx, &partner, Status::Approved, Permission::ALL, "")?;
+    tx.commit().await.map(|()| id)
+}
+
+/// A new rate applies to all sales that have yet to be settled.
+pub async fn set_terms(
+    service: &Service,
+    _admin: &Admin,
+    id: PartnerId,
+    fee: FeeRate,
+    permissions: &[Permission],
+) -> Result<()> {
+    let mut tx = service.begin().await?;
+    approved(&mut tx, id).await?;
+    tx.defer(sql!(
+        "UPDATE partners SET fee_basis_points = $2, permissions = $3 WHERE id = $1",
+        id,
+        fee,
+        Json(permissions)
+    ));
+    tx.commit().await
 }
 
 /// The merchant that a member of staff acts for.
 pub async fn employer(service: &Service, user: &User) -> Result<Merchant> {
-    let partner = user.partner.ok_or(Error::NotFound)?;
-    get(&mut service.read().await?, partner).await.map(Merchant)
+    let (partner, role) = user.job.ok_or(Error::NotFound)?;
+    Ok(Merchant { partner: approved(&mut service.read().await?, partner).await?, role, staff: Some(user.id) })
 }
 
 /// The merchants that a person can connect to or name in a rule, by name.
 pub async fn directory(service: &Service, _me: &Consumer) -> Result<Vec<Partner>> {
-    let query = sql!("SELECT * FROM partners ORDER BY id LIMIT $1", DIRECTORY_LENGTH_MAX);
+    let query =
+        sql!("SELECT * FROM partners WHERE status = 'approved' ORDER BY id LIMIT $1", DIRECTORY_LENGTH_MAX);
     let mut partners = service.read().await?.all(query, Partner::from_row).await?;
     partners.sort_by_cached_key(|partner| partner.name.to_lowercase());
     Ok(partners)
 }
 
 pub async fn list(service: &Service, _admin: &Admin, cursor: Cursor) -> Result<Paged<Partner>> {
-    let query =
-        sql!("SELECT * FROM partners WHERE id < $1 ORDER BY id DESC LIMIT $2", cursor.before, cursor.rows());
+    let query = sql!(
+        "SELECT * FROM partners WHERE status = 'approved' AND id < $1 ORDER BY id DESC LIMIT $2",
+        cursor.before,
+        cursor.rows()
+    );
     Ok(cursor.page(service.read().await?.all(query, Partner::from_row).await?, |partner| partner.id))
 }
 
@@ -118,9 +190,9 @@ pub struct PartnerFile {
 pub async fn file(service: &Service, _admin: &Admin, id: PartnerId) -> Result<PartnerFile> {
     let mut conn = service.read().await?;
     Ok(PartnerFile {
-        partner: get(&mut conn, id).await?,
+        partner: approved(&mut conn, id).await?,
         owed: ledger::owed_to(&mut conn, id).await?,
-        staff: people::staff_of(&mut conn, id).await?,
-        keys: keys::of(&mut conn, id).await?,
+        staff: people::staff_of(&mut conn, &[id]).await?,
+        keys: keys::of(&mut conn, id, service.now()).await?,
     })
 }

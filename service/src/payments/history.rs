@@ -67,6 +67,23 @@ pub(crate) async fn page(
     conn.all(query.clause(source.clause()), Payment::from_row).await
 }
 
+/// Up to a page of a person's payments to one merchant, or to any.
+pub(crate) async fn purchases(
+    conn: &mut Conn,
+    payer: PersonId,
+    merchant: Option<PartnerId>,
+    cursor: Cursor,
+) -> Result<Vec<Payment>> {
+    let query = sql!(
+        "SELECT * FROM payments WHERE payer_id = $1 AND id < $2 AND merchant_id = COALESCE($3, merchant_id) ORDER BY id DESC LIMIT $4",
+        payer,
+        cursor.before,
+        merchant,
+        cursor.rows(),
+    );
+    conn.all(query, Payment::from_row).await
+}
+
 pub(crate) async fn several(conn: &mut Conn, ids: &[RawId]) -> Result<Vec<Payment>> {
     conn.all(sql!("SELECT * FROM payments WHERE id IN ($list)").list(ids), Payment::from_row).await
 }

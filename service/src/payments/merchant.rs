@@ -2,11 +2,14 @@
 
 use billfold_domain::{
     access::Action,
+    connections::{Context, Level, Permission, is_large},
     decision::DeclineCode,
-    id::{PaymentId, RefundId},
+    id::{CheckoutId, CustomerId, PaymentId, ReferenceId, RefundId, SubscriptionId},
     input::{self, NOTE_CHARS_MAX},
     money::Money,
-    payments::{Capture, Item, Progress, Refusal, Status},
+    payments::{Capture, Item, Progress, Refusal},
+    people::Address,
+    rules::Origin,
     spend::{Channel, Purchase},
 };
 use jiff::Timestamp;
@@ -14,11 +17,12 @@ use serde::{Deserialize, Serialize};
 
 use super::{Open, Payee, Payment, Proposal, place};
 use crate::{
-    Cursor, Error, IdempotencyKey, Merchant, Paged, Result, Service,
-    connections::{self, Handle},
+    Error, IdempotencyKey, Merchant, Result, Service,
+    connections::{self, Authority, Connection, Handle, log},
     db::Conn,
     idempotency::once,
-    outbox::{Event, EventKind, events},
+    partners::Partner,
+    people::{self, addresses},
     tx::Tx,
 };
 
@@ -30,8 +34,10 @@ pub struct Charge {
     pub capture: Capture,
     /// The merchant's usual one, if `None`.
     pub channel: Option<Channel>,
+    pub context: Option<Context>,
     pub description: Option<String>,
     pub items: Vec<Item>,
+    pub shipping: Option<Address>,
 }
 
 impl Charge {
@@ -41,8 +47,10 @@ impl Charge {
             amount,
             capture: Capture::Immediate,
             channel: None,
+            context: None,
             description: None,
             items: Vec::new(),
+            shipping: None,
         }
     }
 }
@@ -52,7 +60,11 @@ impl Charge {
 #[non_exhaustive]
 pub struct Sale {
     pub id: PaymentId,
-    pub handle: Handle,
+    pub customer: CustomerId,
+    pub reference: Option<ReferenceId>,
+    pub checkout: Option<CheckoutId>,
+    pub subscription: Option<SubscriptionId>,
+    pub shipping: Option<Address>,
     pub progress: Progress,
     pub channel: Channel,
     pub description: Option<String>,
@@ -66,12 +78,29 @@ impl TryFrom<Payment> for Sale {
     type Error = Error;
 
     fn try_from(payment: Payment) -> Result<Self> {
-        let Payment { id, spend, payee, progress, description, items, decline_code, expires_at, .. } =
-            payment;
-        let (handle, Purchase { channel, .. }) = payee.handle().zip(spend.purchase).ok_or(Error::NotFound)?;
+        let Payment {
+            id,
+            spend,
+            payee,
+            progress,
+            description,
+            items,
+            decline_code,
+            expires_at,
+            checkout,
+            subscription,
+            shipping,
+            ..
+        } = payment;
+        let ((customer, reference), Purchase { channel, .. }) =
+            payee.customer().zip(spend.purchase).ok_or(Error::NotFound)?;
         Ok(Self {
             id,
-            handle,
+            customer,
+            reference,
+            checkout,
+            subscription,
+            shipping,
             progress,
             channel,
             description,
@@ -92,6 +121,56 @@ pub struct Refund {
     pub created_at: Timestamp,
 }
 
+impl Partner {
+    pub(crate) fn purchase(&self, connection: &Connection, channel: Channel, attended: bool) -> Purchase {
+        Purchase {
+            merchant: self.id,
+            mcc: self.mcc,
+            country: self.country,
+            channel,
+            first_time: !connection.ever_paid,
+            attended,
+        }
+    }
+}
+
+impl Authority {
+    /// A purchase that `partner` makes while the person is away, from the devices of their reference.
+    pub(crate) fn propose(&self, partner: &Partner, amount: Money, channel: Channel) -> Proposal {
+        let (Self { connection, handle, route, .. }, category) = (self, partner.mcc.category());
+        let payee = Payee::Merchant(partner.id, handle.customer, Some(handle.reference));
+        let is_a_surprise =
+            is_large(amount) && !connection.ever_paid_large && !connection.mandate.caps_amounts();
+        Proposal {
+            backups: route.fallbacks(category),
+            purchase: Some(partner.purchase(connection, channel, false)),
+            cautions: is_a_surprise.then_some(Origin::FirstLargeCharge).into_iter().collect(),
+            ..Proposal::new(connection.person, route.first(category), amount, payee, partner.name.clone())
+        }
+    }
+
+    pub(crate) async fn place(self, tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment> {
+        let payment = place(tx, proposal).await?;
+        if payment.decline_code.is_none() {
+            connections::note_billing_day(tx, self.connection).await?;
+        }
+        Ok(payment)
+    }
+}
+
+impl Proposal {
+    /// Has the payer confirm an address that is not in their book. A test customer could not answer.
+    pub(crate) async fn ship_to(&mut self, conn: &mut Conn, address: Address) -> Result<()> {
+        if !addresses::is_usual(conn, self.payer, &address).await?
+            && people::get(conn, self.payer).await?.login.is_some()
+        {
+            self.cautions.push(Origin::UnusualAddress);
+        }
+        self.shipping = Some(address);
+        Ok(())
+    }
+}
+
 /// Fails with [`Error::Declined`] if the decision says no.
 pub async fn charge(
     service: &Service,
@@ -100,41 +179,36 @@ pub async fn charge(
     key: &IdempotencyKey,
 ) -> Result<Sale> {
     let claim = key.claim(merchant.id, "charge", &charge)?;
-    let Charge { handle, amount, capture, channel, description, items } = charge;
+    let Charge { handle, amount, capture, channel, context, description, items, shipping } = charge;
     let amount =
         Money::movable(amount.minor, amount.currency).map_err(|bad| Error::invalid("amount", bad))?;
     let description = input::optional_line("description", &description.unwrap_or_default(), NOTE_CHARS_MAX)?;
-    let items = Item::checked(items)?;
+    let (items, shipping) = (Item::checked(items)?, shipping.map(Address::checked).transpose()?);
+    let implied =
+        context.map(|context| if context == Context::InPerson { Channel::InPerson } else { Channel::Online });
+    if channel.zip(implied).is_some_and(|(channel, implied)| channel != implied) {
+        return Err(Error::invalid("context", "The context and the channel disagree."));
+    }
+    let channel = channel.or(implied).unwrap_or(merchant.channel);
 
     let mut tx = service.begin().await?;
     once!(tx, claim, {
-        let payer = connections::of_merchant(&mut tx, merchant, handle.customer).await?.person;
-        // Read again under the lock: disconnecting removes the cap, so a charge queued behind it must not go on.
-        tx.lock(&[payer], &[]).await?;
-        let connection = connections::of_merchant(&mut tx, merchant, handle.customer).await?;
-        let (_, device) = connection
-            .reference
-            .filter(|&(reference, _)| reference == handle.reference)
+        connections::lock_customer(&mut tx, merchant, handle.customer).await?;
+        let contexts = Context::possible(context, Some(channel));
+        let authority = connections::authority(&mut tx, merchant, handle, Permission::Charge, contexts)
+            .await?
             .ok_or(Error::NotFound)?;
-        let purchase = Purchase {
-            merchant: merchant.id,
-            mcc: merchant.mcc,
-            country: merchant.country,
-            channel: channel.unwrap_or(merchant.channel),
-            first_time: !connection.ever_paid,
-        };
-        let proposal = Proposal {
-            payer,
-            device,
-            amount,
-            payee: Payee::Merchant(merchant.id, handle),
-            payee_name: merchant.name.clone(),
-            purchase: Some(purchase),
-            capture,
-            description,
-            items,
-        };
-        let payment = place(&mut tx, proposal).await?;
+        let mut proposal =
+            Proposal { capture, description, items, ..authority.propose(merchant, amount, channel) };
+        match authority.level {
+            Level::No => return Err(log::refuse(tx, &authority.connection, Permission::Charge).await),
+            Level::Partly => proposal.cautions = vec![Origin::EveryCharge],
+            Level::Yes => {}
+        }
+        if let Some(address) = shipping {
+            proposal.ship_to(&mut tx, address).await?;
+        }
+        let payment = authority.place(&mut tx, proposal).await?;
         if let Some(code) = payment.decline_code {
             tx.commit().await?;
             return Err(Error::Declined { payment: payment.id, code });
@@ -154,11 +228,11 @@ async fn step(
     merchant: &Merchant,
     id: PaymentId,
     step: impl FnOnce(Progress) -> Result<Progress, Refusal>,
-) -> Result<(Payment, Event)> {
+) -> Result<Sale> {
     let seen = find(tx, merchant, Action::Manage, id).await?;
     let open = Open::lock(tx, &seen).await?;
     let next = step(open.progress_at(tx.now()))?;
-    open.move_to(tx, next).await
+    open.move_to(tx, next).await?.0.try_into()
 }
 
 /// Takes `minor` units, or the whole amount, and releases the rest of the hold.
@@ -171,11 +245,7 @@ pub async fn capture(
 ) -> Result<Sale> {
     let claim = key.claim(merchant.id, &format!("capture {id}"), &minor)?;
     let mut tx = service.begin().await?;
-    once!(
-        tx,
-        claim,
-        Sale::try_from(step(&mut tx, merchant, id, |progress| progress.capture(minor)).await?.0)?
-    )
+    once!(tx, claim, step(&mut tx, merchant, id, |progress| progress.capture(minor)).await?)
 }
 
 pub async fn void(
@@ -186,7 +256,7 @@ pub async fn void(
 ) -> Result<Sale> {
     let claim = key.claim(merchant.id, &format!("void {id}"), &())?;
     let mut tx = service.begin().await?;
-    once!(tx, claim, Sale::try_from(step(&mut tx, merchant, id, Progress::void).await?.0)?)
+    once!(tx, claim, step(&mut tx, merchant, id, Progress::void).await?)
 }
 
 /// The money goes back to the devices that paid, whatever has become of the bond or the connection.
@@ -200,7 +270,8 @@ pub async fn refund(
     let claim = key.claim(merchant.id, &format!("refund {id}"), &minor)?;
     let mut tx = service.begin().await?;
     once!(tx, claim, {
-        let (payment, event) = step(&mut tx, merchant, id, |progress| progress.refund(minor)).await?;
+        let seen = find(&mut tx, merchant, Action::Manage, id).await?;
+        let (payment, event) = Open::lock(&mut tx, &seen).await?.refund(&mut tx, minor).await?;
         Refund {
             id: event.id.into(),
             payment: id,
@@ -212,54 +283,4 @@ pub async fn refund(
 
 pub async fn get(service: &Service, merchant: &Merchant, id: PaymentId) -> Result<Sale> {
     find(&mut service.read().await?, merchant, Action::View, id).await?.try_into()
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct SaleLine {
-    pub sale: Sale,
-    /// If the person is still connected, and shares it.
-    pub customer_name: Option<String>,
-}
-
-async fn with_names(conn: &mut Conn, sales: Vec<Sale>) -> Result<Vec<SaleLine>> {
-    let customers =
-        connections::several(conn, sales.iter().map(|sale| sale.handle.customer).collect()).await?;
-    let name =
-        |sale: &Sale| customers.iter().find(|c| c.id == sale.handle.customer).and_then(|c| c.name.clone());
-    Ok(sales.into_iter().map(|sale| SaleLine { customer_name: name(&sale), sale }).collect())
-}
-
-pub async fn list(
-    service: &Service,
-    merchant: &Merchant,
-    status: Option<Status>,
-    cursor: Cursor,
-) -> Result<Paged<SaleLine>> {
-    let mut conn = service.read().await?;
-    let query = sql!(
-        "SELECT * FROM payments WHERE merchant_id = $1 AND id < $2 AND status = COALESCE($3, status) ORDER BY id DESC LIMIT $4",
-        merchant.id,
-        cursor.before,
-        status,
-        cursor.rows(),
-    );
-    let sales = conn.all(query, |row| Payment::from_row(row)?.try_into()).await?;
-    Ok(cursor.page(with_names(&mut conn, sales).await?, |line| line.sale.id))
-}
-
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct SaleFile {
-    pub line: SaleLine,
-    pub events: Vec<Event>,
-}
-
-pub async fn file(service: &Service, merchant: &Merchant, id: PaymentId) -> Result<SaleFile> {
-    let sale = get(service, merchant, id).await?;
-    let mut conn = service.read().await?;
-    let mut events = events::of(&mut conn, id).await?;
-    // Who approved or refused is the family's business.
-    events.retain(|event| !matches!(event.kind, EventKind::ApprovalGiven | EventKind::ApprovalRefused));
-    Ok(SaleFile { line: with_names(&mut conn, vec![sale]).await?.pop().ok_or(Error::NotFound)?, events })
 }

@@ -1,20 +1,22 @@
 //! Payments: purchases from merchants and transfers between bonded people.
 
 mod history;
+mod means;
 mod merchant;
 mod place;
 mod record;
+mod sales;
 mod settle;
 mod transfer;
 mod views;
 
 pub use history::Volume;
-pub(crate) use history::{Source, audit, each_spent, page, several, volume};
-pub use merchant::{
-    Charge, Refund, Sale, SaleFile, SaleLine, capture, charge, file, get, list, refund, void,
-};
+pub(crate) use history::{Source, audit, each_spent, page, purchases, several, volume};
+pub use merchant::{Charge, Refund, Sale, capture, charge, get, refund, void};
 pub(crate) use place::{Proposal, place};
 pub(crate) use record::{Payee, Payment};
+pub(crate) use sales::EXPORT_ROWS_MAX;
+pub use sales::{SaleFile, SaleLine, Search, export, file, list, with_names};
 pub(crate) use settle::{Open, expire};
 pub use transfer::{Sent, Transfer, send};
 pub(crate) use views::summarise;

@@ -1,24 +1,19 @@
 //! Making a payment: gather the facts under the payer's lock, decide, and write down the result.
 
 use billfold_domain::{
-    access::{Action, Sight},
-    bonds::Kind,
-    decision::{self, Check, Decision, Facts, RestrictedFunds, Standing, Verdict},
-    id::{DeviceId, PersonId, RawId},
+    decision::{self, Check, Decision, Facts, Verdict},
+    id::{CheckoutId, DeviceId, PersonId, RawId, SubscriptionId},
     money::Money,
     payments::{Capture, Item, Progress},
-    spend::{Purchase, Spend},
+    people::Address,
+    rules::Origin,
+    spend::{Purchase, Spend, Split},
 };
 
-use super::{Payee, Payment, settle};
+use super::{Payee, Payment, means::Funding, settle};
 use crate::{
-    Result,
-    access::Access,
-    approvals,
-    devices::{self, Device},
-    ledger,
+    Result, approvals,
     notifications::payments::{tell_declined, tell_watchers},
-    people,
     rules::{Ruleset, waivers},
     tx::Tx,
 };
@@ -26,77 +21,108 @@ use crate::{
 pub(crate) struct Proposal {
     pub(crate) payer: PersonId,
     pub(crate) device: DeviceId,
+    /// To try in turn if `device` is closed or short.
+    pub(crate) backups: Vec<DeviceId>,
+    pub(crate) split: Split,
     pub(crate) amount: Money,
     pub(crate) payee: Payee,
     pub(crate) payee_name: String,
     pub(crate) purchase: Option<Purchase>,
+    /// Reasons for the payer to confirm it.
+    pub(crate) cautions: Vec<Origin>,
     pub(crate) capture: Capture,
     pub(crate) description: Option<String>,
     pub(crate) items: Vec<Item>,
+    pub(crate) shipping: Option<Address>,
+    pub(crate) checkout: Option<CheckoutId>,
+    pub(crate) subscription: Option<SubscriptionId>,
 }
 
-/// The chosen device and the restricted funds that may stand in for it.
-pub(super) struct Funding {
-    owner: PersonId,
-    pub(super) standing: Standing,
-    available: Money,
-    restricted: Vec<RestrictedFunds>,
-}
+impl Proposal {
+    /// A plain transfer, and the base of every other proposal.
+    pub(crate) fn new(
+        payer: PersonId,
+        device: DeviceId,
+        amount: Money,
+        payee: Payee,
+        payee_name: String,
+    ) -> Self {
+        Self {
+            payer,
+            device,
+            backups: Vec::new(),
+            split: Split::default(),
+            amount,
+            payee,
+            payee_name,
+            purchase: None,
+            cautions: Vec::new(),
+            capture: Capture::Immediate,
+            description: None,
+            items: Vec::new(),
+            shipping: None,
+            checkout: None,
+            subscription: None,
+        }
+    }
 
-impl Funding {
-    pub(super) async fn read(tx: &mut Tx<'_>, payer: PersonId, chosen: DeviceId) -> Result<Self> {
-        let (device, mut restricted) = devices::for_payment(tx, chosen, payer).await?;
-        let now = tx.now();
-        let access =
-            if device.owner == payer { Access::own(payer) } else { Access::of(tx, payer, now).await? };
-        let standing = match access.sight(Action::Spend, device.object()) {
-            Sight::Nothing | Sight::Summary => Standing::NotShared,
-            _ if device.frozen => Standing::Frozen,
-            _ => Standing::Usable,
-        };
-        // A child's lunch money must not pay an employer's or a friend's bill.
-        let in_the_family =
-            access.bonds.iter().all(|bond| !bond.grant.lends(chosen) || bond.grant.kind == Kind::Family);
-        restricted.retain(|funds| in_the_family && !funds.frozen);
-
-        let ids: Vec<_> = restricted.iter().map(|funds| funds.id).chain([chosen]).collect();
-        let balances = ledger::balances(tx, ids).await?;
-        let available = |device: &Device| {
-            Money::new(balances.get(&device.id).map_or(0, |b| b.available), device.currency)
-        };
-        // An attempt on a device that is no longer shared must not show in its owner's activity.
-        let owner = if standing == Standing::NotShared { payer } else { device.owner };
-        let mut funding = Self { owner, standing, available: available(&device), restricted: Vec::new() };
-        for funds in restricted {
-            let available = available(&funds);
-            if let Some(restriction) = funds.restriction.filter(|_| available.minor > 0) {
-                let zone = people::get(tx, restriction.sponsor).await?.profile.zone;
-                funding.restricted.push(RestrictedFunds {
-                    device: funds.id,
-                    available,
-                    conditions: restriction.conditions,
-                    zone,
-                });
+    /// Decides with the first device, then with each backup for as long as only the device is at fault.
+    /// If none will do, the answer is the first device's.
+    async fn decide(&self, tx: &mut Tx<'_>, id: RawId, ruleset: &Ruleset) -> Result<(Spend, Decision)> {
+        let first = self.decide_with(tx, self.device, id, ruleset).await?;
+        if first.1.reasons.allow_a_backup() {
+            for &backup in &self.backups {
+                let (spend, mut decision) = self.decide_with(tx, backup, id, ruleset).await?;
+                if !decision.reasons.allow_a_backup() {
+                    decision.reasons.backup_because = Some(first.1.reasons.funds);
+                    return Ok((spend, decision));
+                }
             }
         }
-        Ok(funding)
+        Ok(first)
+    }
+
+    async fn decide_with(
+        &self,
+        tx: &mut Tx<'_>,
+        device: DeviceId,
+        id: RawId,
+        ruleset: &Ruleset,
+    ) -> Result<(Spend, Decision)> {
+        let &Self { payer, split, amount, purchase, payee, .. } = self;
+        let funding = Funding::read(tx, payer, device, split).await?;
+        let spend =
+            Spend { payer, device, device_owner: funding.owner, amount, at: id.time(), purchase, split };
+        Ok((spend, decide(tx, &spend, payee, &funding, ruleset).await?))
     }
 }
 
 /// Every way of spending comes through here. A declined payment is stored too, with its reasons.
 pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment> {
-    let Proposal { payer, device, amount, payee, payee_name, purchase, capture, description, items } =
-        proposal;
-    tx.lock(&[payer], &payee.devices_with(device)).await?;
-    let funding = Funding::read(tx, payer, device).await?;
-    let mut ruleset = Ruleset::load(tx, payer, device).await?;
-
+    let further = proposal.backups.iter().copied().chain(proposal.split.parts().map(|part| part.device));
+    let devices: Vec<_> = further.chain([proposal.device]).collect();
+    tx.lock(&[proposal.payer], &proposal.payee.devices_with(devices.clone())).await?;
+    let mut ruleset = Ruleset::load(tx, proposal.payer, &devices).await?;
+    for &origin in &proposal.cautions {
+        ruleset.caution(proposal.payer, origin);
+    }
     // A payment is dated by its id, so that a range of ids is exactly a range of time.
     let id: RawId = tx.new_id_at(ruleset.earliest_time(tx.now()));
-    let spend = Spend { payer, device, device_owner: funding.owner, amount, at: id.time(), purchase };
-    ruleset.advance(tx, spend.at).await?;
-    let Decision { verdict, reasons } = decide(tx, &spend, payee, &funding, &ruleset).await?;
+    ruleset.advance(tx, id.time()).await?;
+    let (spend, Decision { verdict, reasons }) = proposal.decide(tx, id, &ruleset).await?;
 
+    let Proposal {
+        amount,
+        payee,
+        payee_name,
+        capture,
+        description,
+        items,
+        shipping,
+        checkout,
+        subscription,
+        ..
+    } = proposal;
     let mut payment = Payment {
         id: id.into(),
         spend,
@@ -106,6 +132,9 @@ pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment
         capture,
         description,
         items,
+        shipping,
+        checkout,
+        subscription,
         draws: Vec::new(),
         reasons,
         decline_code: None,
@@ -140,8 +169,8 @@ async fn decide(
     funding: &Funding,
     ruleset: &Ruleset,
 ) -> Result<Decision> {
-    let Funding { standing, available, ref restricted, .. } = *funding;
-    let facts = Facts { standing, available, restricted, rules: &ruleset.rules, waivers: &[] };
+    let facts =
+        Facts { means: &funding.means, restricted: &funding.restricted, rules: &ruleset.rules, waivers: &[] };
     let decision = decision::decide(spend, &facts);
     if !decision.reasons.checks.iter().any(Check::stops) {
         return Ok(decision);

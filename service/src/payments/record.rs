@@ -3,16 +3,18 @@
 use billfold_domain::{
     access::Object,
     decision::{DeclineCode, Reasons},
-    id::{DeviceId, PartnerId, PaymentId, PersonId, RawId},
+    id::{
+        CheckoutId, CustomerId, DeviceId, PartnerId, PaymentId, PersonId, RawId, ReferenceId, SubscriptionId,
+    },
     ledger::{Account, Entry},
     payments::{Capture, Draw, Item, Progress, Status},
+    people::Address,
     spend::{Purchase, Spend},
 };
 use jiff::Timestamp;
 
 use crate::{
     Result,
-    connections::Handle,
     db::{Conn, Json, Row},
 };
 
@@ -26,6 +28,9 @@ pub(crate) struct Payment {
     pub(crate) capture: Capture,
     pub(crate) description: Option<String>,
     pub(crate) items: Vec<Item>,
+    pub(crate) shipping: Option<Address>,
+    pub(crate) checkout: Option<CheckoutId>,
+    pub(crate) subscription: Option<SubscriptionId>,
     pub(crate) draws: Vec<Draw>,
     pub(crate) reasons: Reasons,
     pub(crate) decline_code: Option<DeclineCode>,
@@ -35,21 +40,22 @@ pub(crate) struct Payment {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Payee {
-    Merchant(PartnerId, Handle),
+    /// A checkout pays without a reference.
+    Merchant(PartnerId, CustomerId, Option<ReferenceId>),
     Person(PersonId, DeviceId),
 }
 
 impl Payee {
     pub(crate) fn id(self) -> RawId {
         match self {
-            Self::Merchant(merchant, _) => merchant.into(),
+            Self::Merchant(merchant, ..) => merchant.into(),
             Self::Person(person, _) => person.into(),
         }
     }
 
-    pub(super) fn handle(self) -> Option<Handle> {
+    pub(crate) fn customer(self) -> Option<(CustomerId, Option<ReferenceId>)> {
         match self {
-            Self::Merchant(_, handle) => Some(handle),
+            Self::Merchant(_, customer, reference) => Some((customer, reference)),
             Self::Person(..) => None,
         }
     }
@@ -61,9 +67,10 @@ impl Payee {
         }
     }
 
-    /// The devices that a payment from `device` to this payee must lock.
-    pub(crate) fn devices_with(self, device: DeviceId) -> Vec<DeviceId> {
-        self.recipient().map(|(_, device)| device).into_iter().chain([device]).collect()
+    /// The devices that a payment from `devices` to this payee must lock.
+    pub(crate) fn devices_with(self, mut devices: Vec<DeviceId>) -> Vec<DeviceId> {
+        devices.extend(self.recipient().map(|(_, device)| device));
+        devices
     }
 }
 
@@ -75,6 +82,7 @@ pub(super) fn spend(row: &Row) -> Result<Spend> {
             country: row.get("country")?,
             channel: row.get("channel")?,
             first_time: row.get("first_time")?,
+            attended: row.get("attended")?,
         })
     };
     Ok(Spend {
@@ -84,6 +92,7 @@ pub(super) fn spend(row: &Row) -> Result<Spend> {
         amount: row.money("amount")?,
         at: row.get("created_at")?,
         purchase: row.optional("merchant_id")?.map(purchase).transpose()?,
+        split: row.optional("split")?.map(|Json(split)| split).unwrap_or_default(),
     })
 }
 
@@ -100,10 +109,9 @@ impl Payment {
     pub(super) fn from_row(row: &Row) -> Result<Self> {
         let spend = spend(row)?;
         let payee = match spend.purchase {
-            Some(Purchase { merchant, .. }) => Payee::Merchant(
-                merchant,
-                Handle { customer: row.get("customer_id")?, reference: row.get("reference_id")? },
-            ),
+            Some(Purchase { merchant, .. }) => {
+                Payee::Merchant(merchant, row.get("customer_id")?, row.optional("reference_id")?)
+            }
             None => Payee::Person(row.get("recipient_id")?, row.get("recipient_device_id")?),
         };
         Ok(Self {
@@ -115,6 +123,9 @@ impl Payment {
             capture: row.get("capture")?,
             description: row.optional("description")?,
             items: row.json("items")?,
+            shipping: row.optional("shipping")?.map(|Json(address)| address),
+            checkout: row.optional("checkout_id")?,
+            subscription: row.optional("subscription_id")?,
             draws: row.json("draws")?,
             reasons: row.json("reasons")?,
             decline_code: row.optional("decline_code")?,
@@ -138,7 +149,7 @@ impl Payment {
     /// The entry that takes the ledger from `before` to where this payment stands.
     pub(super) fn entry_since(&self, before: Progress) -> Result<Entry> {
         let payee = match self.payee {
-            Payee::Merchant(merchant, _) => Account::merchant(merchant),
+            Payee::Merchant(merchant, ..) => Account::merchant(merchant),
             Payee::Person(_, device) => Account::available(device),
         };
         Ok(before.entry_to(self.progress, &self.draws, payee)?)
@@ -146,14 +157,15 @@ impl Payment {
 
     pub(super) fn insert(&self, conn: &mut Conn) {
         let Self { spend, progress, .. } = self;
-        let (handle, (recipient, recipient_device)) = (self.payee.handle(), self.payee.recipient().unzip());
+        let ((customer, reference), (recipient, recipient_device)) =
+            (self.payee.customer().unzip(), self.payee.recipient().unzip());
         conn.defer(sql!(
             "INSERT INTO payments (id, payer_id, device_id, device_owner_id, status, amount, currency, captured,
                  refunded, capture, payee_name, merchant_id, customer_id, reference_id, mcc, country, channel,
                  first_time, recipient_id, recipient_device_id, description, items, draws, reasons, decline_code,
-                 created_at, expires_at)
+                 created_at, expires_at, attended, split, shipping, checkout_id, subscription_id)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20,
-                 $21, $22, $23, $24, $25, $26, $27)",
+                 $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32)",
             self.id,
             spend.payer,
             spend.device,
@@ -166,8 +178,7 @@ impl Payment {
             self.capture,
             self.payee_name,
             spend.purchase.map(|purchase| purchase.merchant),
-            handle.map(|handle| handle.customer),
-            handle.map(|handle| handle.reference),
+            customer, reference.flatten(),
             spend.purchase.map(|purchase| purchase.mcc),
             spend.purchase.map(|purchase| purchase.country),
             spend.purchase.map(|purchase| purchase.channel),
@@ -179,8 +190,7 @@ impl Payment {
             Json(&self.draws),
             Json(&self.reasons),
             self.decline_code,
-            spend.at,
-            self.expires_at,
+            spend.at, self.expires_at, spend.purchase.map(|purchase| purchase.attended), (!spend.split.is_empty()).then_some(Json(spend.split)), self.shipping.as_ref().map(Json), self.checkout, self.subscription,
         ));
     }
 

@@ -8,12 +8,13 @@ use billfold_domain::{
 use jiff::{SignedDuration, Timestamp};
 use serde_json::json;
 
-use super::{Payee, Payment, place::Funding};
+use super::{Payee, Payment, means::Funding};
 use crate::{
-    Result, Service, approvals, connections, ledger,
+    Result, Service, approvals, checkouts, connections, disputes, ledger,
     notifications::payments::{tell_credited, tell_outcome},
     outbox::{Event, EventKind, JobKind, events, jobs},
     rules::Ruleset,
+    subscriptions,
     tx::Tx,
     webhooks::{self, EventType},
 };
@@ -33,7 +34,7 @@ pub(crate) struct Open {
 impl Open {
     /// `seen` only says what to lock: it may be out of date by the time that the locks are granted.
     pub(crate) async fn lock(tx: &mut Tx<'_>, seen: &Payment) -> Result<Self> {
-        tx.lock(&[seen.spend.payer], &seen.payee.devices_with(seen.spend.device)).await?;
+        tx.lock(&[seen.spend.payer], &seen.payee.devices_with(seen.spend.devices())).await?;
         Ok(Self { payment: Payment::get(tx, seen.id).await? })
     }
 
@@ -55,20 +56,35 @@ impl Open {
             approvals::close_for_payment(tx, &payment).await?;
             tell_outcome(tx, &payment).await?;
         }
-        let ruleset = Ruleset::load(tx, payment.spend.payer, payment.spend.device).await?;
+        let ruleset = Ruleset::load(tx, payment.spend.payer, &payment.spend.devices()).await?;
         let event = follow_through(tx, &payment, before, ruleset).await?;
+        if before.status == Status::PendingApproval {
+            checkouts::follow_payment(tx, &payment).await?;
+            subscriptions::follow_payment(tx, &payment).await?;
+        }
+        Ok((payment, event))
+    }
+
+    /// Refunds `minor` units, and closes any dispute that this meets.
+    pub(crate) async fn refund(self, tx: &mut Tx<'_>, minor: i64) -> Result<(Payment, Event)> {
+        let next = self.progress_at(tx.now()).refund(minor)?;
+        let (payment, event) = self.move_to(tx, next).await?;
+        disputes::follow_refund(tx, &payment).await?;
         Ok((payment, event))
     }
 
     /// Everyone asked has `agreed`. The rules and the device get a second look, which may ask somebody else.
     pub(crate) async fn approve(mut self, tx: &mut Tx<'_>, agreed: &[PersonId]) -> Result<Payment> {
         let Payment { spend, progress, capture, .. } = self.payment;
-        let mut ruleset = Ruleset::load(tx, spend.payer, spend.device).await?;
+        let mut ruleset = Ruleset::load(tx, spend.payer, &spend.devices()).await?;
         // The money is on hold and the allowance reserved, so neither may count against it twice.
         ruleset.change(&spend, spend.amount.minor, 0);
+        let mut means = Funding::read(tx, spend.payer, spend.device, spend.split).await?.means;
+        for means in &mut means {
+            means.available = spend.amount;
+        }
         let facts = Facts {
-            standing: Funding::read(tx, spend.payer, spend.device).await?.standing,
-            available: spend.amount,
+            means: &means,
             restricted: &[],
             rules: &ruleset.rules,
             waivers: &self.payment.reasons.waivers(),
@@ -123,10 +139,8 @@ pub(super) async fn follow_through(
             jobs::schedule(tx, JobKind::ReviewBond, bond, now);
         }
     }
-    if let Some(handle) =
-        payment.payee.handle().filter(|_| went_through && spend.purchase.is_some_and(|p| p.first_time))
-    {
-        connections::mark_paid(tx, handle.customer);
+    if let Some((customer, _)) = payment.payee.customer().filter(|_| went_through) {
+        connections::note_paid(tx, customer, &spend);
     }
     if let Some(deadline) = payment.expires_at {
         jobs::schedule(tx, JobKind::ExpirePayment, id, deadline);
@@ -158,7 +172,7 @@ pub(super) async fn follow_through(
 }
 
 async fn tell_merchant(tx: &mut Tx<'_>, payment: &Payment, kind: EventKind) -> Result<()> {
-    let Payee::Merchant(merchant, handle) = payment.payee else { return Ok(()) };
+    let Payee::Merchant(merchant, customer, _) = payment.payee else { return Ok(()) };
     let kind = match kind {
         EventKind::ApprovalAsked => EventType::PaymentPendingApproval,
         EventKind::Authorized => EventType::PaymentAuthorized,
@@ -172,7 +186,7 @@ async fn tell_merchant(tx: &mut Tx<'_>, payment: &Payment, kind: EventKind) -> R
     let Progress { status, amount, captured, refunded } = payment.progress;
     let data = json!({
         "payment": payment.id,
-        "customer": handle.customer,
+        "customer": customer,
         "status": status,
         "amount": amount.minor,
         "currency": amount.currency,

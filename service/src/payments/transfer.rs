@@ -2,10 +2,10 @@
 
 use billfold_domain::{
     access::Action,
-    id::{BondId, DeviceId, PaymentId, PersonId},
+    id::{BondId, DeviceId, PaymentId},
     input::{self, NOTE_CHARS_MAX},
     money::Money,
-    payments::{Capture, Status},
+    payments::Status,
 };
 use serde::{Deserialize, Serialize};
 
@@ -54,7 +54,9 @@ pub async fn send(
         let from = devices::choose(&mut tx, &access, Action::Manage, transfer.from).await?;
 
         let mut candidates = devices::owned_by(&mut tx, recipient.id).await?;
-        candidates.retain(|device| transfer.to.map_or(device.restriction.is_none(), |to| to == device.id));
+        candidates.retain(|device| {
+            device.takes_money() && transfer.to.map_or(device.restriction.is_none(), |to| to == device.id)
+        });
         if transfer.to.is_some() {
             access.require(Action::Govern, candidates.first().ok_or(Error::NotFound)?.object())?;
         }
@@ -67,7 +69,7 @@ pub async fn send(
 
         let proposal = Proposal {
             description,
-            ..Proposal::transfer(
+            ..Proposal::new(
                 me.id,
                 from.id,
                 amount,
@@ -82,27 +84,4 @@ pub async fn send(
         }
         Sent { payment: payment.id, status: payment.progress.status }
     })
-}
-
-impl Proposal {
-    pub(crate) fn transfer(
-        payer: PersonId,
-        device: DeviceId,
-        amount: Money,
-        payee: Payee,
-        payee_name: String,
-    ) -> Self {
-        let capture = Capture::Immediate;
-        Self {
-            payer,
-            device,
-            amount,
-            payee,
-            payee_name,
-            purchase: None,
-            capture,
-            description: None,
-            items: Vec::new(),
-        }
-    }
 }

@@ -8,6 +8,7 @@ use billfold_domain::{
     id::{PaymentId, PersonId},
     money::Money,
     payments::{Item, Progress, Status},
+    people::Address,
     rules::{Usage, words::Voice},
     spend::Channel,
 };
@@ -51,6 +52,10 @@ pub struct PaymentSummary {
     pub items: Vec<Item>,
     /// `None` unless the viewer paid, is the payer's parent, or owns the device.
     pub funds: Option<Funds>,
+    /// What was wrong with the payer's first choice, if a backup was used.
+    pub backup_because: Option<Funds>,
+    /// Only for the payer and their parents.
+    pub shipping: Option<Address>,
     /// The rules that the viewer may see.
     pub checks: Vec<Explained>,
 }
@@ -90,7 +95,7 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
         payer if payment.paid_person() == Some(me.id) => Flow::From(names.first(payer)),
         payer => Flow::Theirs(names.first(payer)),
     };
-    let Payment { id, spend, payee_name, progress, description, items, reasons, .. } = payment;
+    let Payment { id, spend, payee_name, progress, description, items, reasons, shipping, .. } = payment;
     let brief = PaymentSummary {
         id,
         at: spend.at,
@@ -102,6 +107,8 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
         description: None,
         items: Vec::new(),
         funds: None,
+        backup_because: None,
+        shipping: None,
         checks: Vec::new(),
     };
     let explain = |mut check: Check| {
@@ -117,6 +124,8 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
             description,
             items,
             funds: (sight == Sight::Full || spend.device_owner == me.id).then_some(reasons.funds),
+            backup_because: reasons.backup_because.filter(|_| sight == Sight::Full),
+            shipping: shipping.filter(|_| sight == Sight::Full),
             checks: reasons
                 .checks
                 .into_iter()
@@ -165,7 +174,7 @@ pub async fn detail(service: &Service, me: &Consumer, id: PaymentId) -> Result<P
 
     let mut parts: Vec<_> = payment.draws.iter().map(|draw| (draw.device, draw.minor)).collect();
     if parts.is_empty() {
-        parts.push((spend.device, spend.amount.minor));
+        parts.extend(spend.parts().map(|(part, _)| (part.device, part.minor)));
     }
     let ids: Vec<_> = parts.iter().map(|&(device, _)| device).collect();
     let mut devices = devices::several(&mut conn, ids).await?;

@@ -5,6 +5,7 @@ use std::net::IpAddr;
 use billfold_domain::{
     devices::Art,
     id::{PartnerId, PersonId},
+    partners::TeamRole,
     people::{Email, Profile, Role},
 };
 use jiff::SignedDuration;
@@ -54,17 +55,17 @@ pub(crate) struct NewPerson {
     pub(crate) role: Role,
     pub(crate) credentials: Option<Credentials>,
     pub(crate) profile: Profile,
-    pub(crate) partner: Option<PartnerId>,
+    pub(crate) job: Option<(PartnerId, TeamRole)>,
     pub(crate) created_by: Option<PersonId>,
 }
 
 impl NewPerson {
     pub(crate) fn consumer(credentials: Option<Credentials>, profile: Profile) -> Self {
-        Self { role: Role::Consumer, credentials, profile, partner: None, created_by: None }
+        Self { role: Role::Consumer, credentials, profile, job: None, created_by: None }
     }
 
     /// Checks a sign-up and hashes its password, which is too slow to do inside a transaction.
-    pub(super) async fn from_sign_up(service: &Service, sign_up: SignUp, from: IpAddr) -> Result<Self> {
+    pub(crate) async fn from_sign_up(service: &Service, sign_up: SignUp, from: IpAddr) -> Result<Self> {
         let profile = sign_up.profile.checked()?;
         Throttle::new("sign up", from, SIGN_UPS_PER_HOUR_MAX, SignedDuration::from_hours(1))
             .attempt(service)
@@ -91,27 +92,24 @@ pub(crate) async fn open_wallet(tx: &mut Tx<'_>, person: NewPerson) -> Result<(P
     Ok((person, device))
 }
 
-pub(super) async fn insert(tx: &mut Tx<'_>, new: NewPerson) -> Result<Person> {
-    let NewPerson { role, credentials, profile, partner, created_by } = new;
+pub(crate) async fn insert(tx: &mut Tx<'_>, new: NewPerson) -> Result<Person> {
+    let NewPerson { role, credentials, profile, job, created_by } = new;
     let login = credentials.as_ref().map(|credentials| credentials.login.clone());
-    let person = Person { id: tx.new_id(), role, login, profile, created_at: tx.now(), partner, created_by };
+    let person = Person { id: tx.new_id(), role, login, profile, created_at: tx.now(), job, created_by };
     let query = sql!(
         "INSERT INTO people
-             (id, role, login, password_hash, partner_id, created_by, name, search_text, zone, locale, currency, created_at)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12) ON CONFLICT (login) DO NOTHING",
+             (id, role, login, password_hash, partner_id, created_by, name, search_text, zone, locale, currency, created_at, team_role)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13) ON CONFLICT (login) DO NOTHING",
         person.id,
         role,
         person.login,
         credentials.as_ref().map(|credentials| &credentials.password_hash),
-        partner,
-        created_by,
-        person.profile.name,
+        job.map(|(partner, _)| partner), created_by, person.profile.name,
         search_text(&person.profile.name, person.login.as_deref()),
         person.profile.zone,
         person.profile.locale,
         person.profile.currency,
-        person.created_at,
-    );
+        person.created_at, job.map(|(_, role)| role));
     match (tx.execute(query).await?, credentials) {
         (0, Some(Credentials { field, .. })) => {
             Err(Error::invalid(field, "Somebody already signs in with this."))

@@ -9,7 +9,9 @@ use billfold_domain::{
 use crate::{
     Consumer, Error, Result, Service,
     access::Access,
+    connections::Watch,
     db::{Conn, Row},
+    references,
     tx::Tx,
 };
 
@@ -28,45 +30,43 @@ fn from_row(row: &Row) -> Result<(AddressId, Address)> {
     Ok((row.get("id")?, address))
 }
 
-pub(crate) async fn get(conn: &mut Conn, owner: PersonId, id: AddressId) -> Result<Option<Address>> {
-    conn.optional(sql!("SELECT * FROM addresses WHERE id = $1 AND person_id = $2", id, owner), |row| {
-        Ok(from_row(row)?.1)
-    })
-    .await
+/// One of `owner`'s.
+pub(crate) async fn get(conn: &mut Conn, owner: PersonId, id: AddressId) -> Result<Address> {
+    let (person, address) = conn
+        .one(sql!("SELECT * FROM addresses WHERE id = $1", id), |row| {
+            Ok((row.get("person_id")?, from_row(row)?.1))
+        })
+        .await?;
+    Access::own(owner).require(Action::Manage, Object::Belonging(person))?;
+    Ok(address)
+}
+
+pub(crate) async fn of(conn: &mut Conn, owner: PersonId) -> Result<Vec<(AddressId, Address)>> {
+    conn.all(sql!("SELECT * FROM addresses WHERE person_id = $1 ORDER BY id", owner), from_row).await
+}
+
+/// Whether `address` is somewhere in `owner`'s book.
+pub(crate) async fn is_usual(conn: &mut Conn, owner: PersonId, address: &Address) -> Result<bool> {
+    Ok(of(conn, owner).await?.iter().any(|(_, known)| known.is_same_place(address)))
 }
 
 pub async fn list(service: &Service, me: &Consumer) -> Result<Vec<(AddressId, Address)>> {
-    service
-        .read()
-        .await?
-        .all(sql!("SELECT * FROM addresses WHERE person_id = $1 ORDER BY id", me.id), from_row)
-        .await
+    of(&mut service.read().await?, me.id).await
 }
 
-/// Replaces the address `id`, or adds one.
-pub async fn save(
-    service: &Service,
-    me: &Consumer,
-    id: Option<AddressId>,
-    address: Address,
-) -> Result<AddressId> {
-    let address = address.checked()?;
-    let mut tx = service.begin().await?;
-    tx.lock(&[me.id], &[]).await?;
-    if let Some(id) = id {
-        delete(&mut tx, me, id).await?;
-    }
-    if tx.count(sql!("SELECT COUNT(*) AS count FROM addresses WHERE person_id = $1", me.id)).await?
+/// Needs the owner's lock.
+pub(crate) async fn insert(tx: &mut Tx<'_>, owner: PersonId, address: &Address) -> Result<AddressId> {
+    if tx.count(sql!("SELECT COUNT(*) AS count FROM addresses WHERE person_id = $1", owner)).await?
         >= PER_PERSON_MAX
     {
         return Err(Error::conflict(format!("An address book holds at most {PER_PERSON_MAX} addresses.")));
     }
-    let id = id.unwrap_or_else(|| tx.new_id());
+    let id = tx.new_id();
     tx.defer(sql!(
         "INSERT INTO addresses (id, person_id, label, recipient, street, city, region, postal_code, country)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)",
         id,
-        me.id,
+        owner,
         address.label,
         address.recipient,
         address.street,
@@ -75,19 +75,50 @@ pub async fn save(
         address.postal_code,
         address.country,
     ));
+    Ok(id)
+}
+
+/// Changes all but the label.
+pub(crate) fn relocate(tx: &mut Tx<'_>, id: AddressId, address: &Address) {
+    tx.defer(sql!(
+        "UPDATE addresses SET recipient = $2, street = $3, city = $4, region = $5, postal_code = $6, country = $7 WHERE id = $1",
+        id, address.recipient, address.street, address.city, address.region, address.postal_code, address.country,
+    ));
+}
+
+/// Replaces the address `id`, or adds one. Every partner that can see a difference is told.
+pub async fn save(
+    service: &Service,
+    me: &Consumer,
+    id: Option<AddressId>,
+    address: Address,
+) -> Result<AddressId> {
+    let address = address.checked()?;
+    let mut tx = service.begin().await?;
+    let watch = Watch::begin(&mut tx, me.id).await?;
+    let id = if let Some(id) = id {
+        get(&mut tx, me.id, id).await?;
+        tx.defer(sql!("UPDATE addresses SET label = $2 WHERE id = $1", id, address.label));
+        relocate(&mut tx, id, &address);
+        id
+    } else {
+        insert(&mut tx, me.id, &address).await?
+    };
+    watch.announce(&mut tx, None).await?;
     tx.commit().await?;
     Ok(id)
 }
 
-pub async fn remove(service: &Service, me: &Consumer, id: AddressId) -> Result<()> {
+/// Its references go to `heir`, or with `None` are deleted.
+pub async fn remove(service: &Service, me: &Consumer, id: AddressId, heir: Option<AddressId>) -> Result<()> {
     let mut tx = service.begin().await?;
-    delete(&mut tx, me, id).await?;
+    let watch = Watch::begin(&mut tx, me.id).await?;
+    get(&mut tx, me.id, id).await?;
+    tx.defer(sql!("DELETE FROM addresses WHERE id = $1", id));
+    if let Some(heir) = heir {
+        get(&mut tx, me.id, heir).await?;
+    }
+    references::leave_address(&mut tx, me.id, id, heir).await?;
+    watch.announce(&mut tx, None).await?;
     tx.commit().await
-}
-
-async fn delete(tx: &mut Tx<'_>, me: &Consumer, id: AddressId) -> Result<()> {
-    let owner =
-        tx.one(sql!("SELECT person_id FROM addresses WHERE id = $1", id), |row| row.get("person_id")).await?;
-    Access::own(me.id).require(Action::Manage, Object::Belonging(owner))?;
-    tx.execute(sql!("DELETE FROM addresses WHERE id = $1", id)).await.map(drop)
 }

@@ -2,7 +2,11 @@
 
 use std::net::IpAddr;
 
-use billfold_domain::{id::PartnerId, people::Role};
+use billfold_domain::{
+    id::{PartnerId, PersonId},
+    partners::TeamRole,
+    people::Role,
+};
 use jiff::SignedDuration;
 use secrecy::SecretString;
 
@@ -26,14 +30,18 @@ pub enum Enrolment {
     Staff { partner_name: String },
 }
 
-fn issue(tx: &mut Tx<'_>, role: Role, partner: Option<PartnerId>) -> SecretString {
+/// With no `job`, the link makes an admin.
+pub(crate) fn issue(
+    tx: &mut Tx<'_>,
+    job: Option<(PartnerId, TeamRole)>,
+    invited_by: Option<PersonId>,
+) -> SecretString {
     let (token, expires_at) = (secrets::token(tx.service.entropy(), ""), tx.now() + LINK_LIFE);
+    let (role, (partner, team_role)) =
+        (if job.is_some() { Role::PartnerStaff } else { Role::Admin }, job.unzip());
     tx.defer(sql!(
-        "INSERT INTO enrolments (token_hash, role, partner_id, expires_at) VALUES ($1, $2, $3, $4)",
-        Digest::of_token(&token),
-        role,
-        partner,
-        expires_at,
+        "INSERT INTO enrolments (token_hash, role, partner_id, team_role, invited_by, expires_at) VALUES ($1, $2, $3, $4, $5, $6)",
+        Digest::of_token(&token), role, partner, team_role, invited_by, expires_at,
     ));
     token
 }
@@ -49,7 +57,7 @@ pub async fn first_admin(service: &Service) -> Result<Option<SecretString>> {
     if super::count(&mut tx, Role::Admin).await? > 0 {
         return Ok(None);
     }
-    let token = issue(&mut tx, Role::Admin, None);
+    let token = issue(&mut tx, None, None);
     tx.commit().await?;
     Ok(Some(token))
 }
@@ -58,10 +66,11 @@ fn first_admin_lock() -> Digest {
     Digest::of(&[b"first admin"])
 }
 
+/// A link that makes an owner, who can invite the rest of the team.
 pub async fn invite_staff(service: &Service, _admin: &Admin, partner: PartnerId) -> Result<SecretString> {
     let mut tx = service.begin().await?;
     partners::get(&mut tx, partner).await?;
-    let token = issue(&mut tx, Role::PartnerStaff, Some(partner));
+    let token = issue(&mut tx, Some((partner, TeamRole::Owner)), None);
     tx.commit().await?;
     Ok(token)
 }
@@ -92,12 +101,14 @@ pub async fn redeem(
     let mut tx = service.begin().await?;
     tx.lock_named(&first_admin_lock()).await?;
     let query = sql!("DELETE FROM enrolments WHERE token_hash = $1 RETURNING *", Digest::of_token(token));
-    let (role, partner) = tx.one(query, |row| Ok((row.get("role")?, row.optional("partner_id")?))).await?;
+    let (role, job) = tx
+        .one(query, |row| Ok((row.get("role")?, row.optional("partner_id")?.zip(row.optional("team_role")?))))
+        .await?;
     if role == Role::Admin {
         // Every start printed a link of its own.
         tx.execute(sql!("DELETE FROM enrolments WHERE role = $1", role)).await?;
     }
-    let person = accounts::insert(&mut tx, NewPerson { role, partner, ..person }).await?;
+    let person = accounts::insert(&mut tx, NewPerson { role, job, ..person }).await?;
     let session = sessions::start(&mut tx, person);
     tx.commit().await?;
     Ok(session)

@@ -3,6 +3,7 @@
 pub(crate) mod accounts;
 pub mod addresses;
 pub mod enrolments;
+pub mod preferences;
 mod sessions;
 
 use std::collections::HashMap;
@@ -10,15 +11,17 @@ use std::collections::HashMap;
 pub use accounts::{SignUp, sign_up};
 use billfold_domain::{
     id::{PartnerId, PersonId},
+    partners::TeamRole,
     people::{Email, Profile, Role, first_name},
 };
 use jiff::Timestamp;
-pub(crate) use sessions::end_all as end_sessions;
 pub use sessions::{SESSION_LENGTH, Session, authenticate, change_password, sign_in, sign_out};
+pub(crate) use sessions::{end_all as end_sessions, start as start_session};
 
 use crate::{
     Admin, Cursor, Paged, Result, Service, User,
-    db::{Conn, Row},
+    connections::Watch,
+    db::{Conn, Row, like},
     rules,
     tx::Tx,
 };
@@ -32,7 +35,8 @@ pub struct Person {
     pub login: Option<String>,
     pub profile: Profile,
     pub created_at: Timestamp,
-    pub(crate) partner: Option<PartnerId>,
+    /// For a partner's staff.
+    pub job: Option<(PartnerId, TeamRole)>,
     pub(crate) created_by: Option<PersonId>,
 }
 
@@ -49,7 +53,7 @@ impl Person {
                 currency: row.get("currency")?,
             },
             created_at: row.get("created_at")?,
-            partner: row.optional("partner_id")?,
+            job: row.optional("partner_id")?.zip(row.optional("team_role")?),
             created_by: row.optional("created_by")?,
         })
     }
@@ -102,6 +106,7 @@ pub async fn update_profile(service: &Service, user: &User, profile: Profile) ->
     let profile = profile.checked()?;
     let mut tx = service.begin().await?;
     rules::follow_zone(&mut tx, user.id, &profile.zone).await?;
+    let watch = Watch::begin(&mut tx, user.id).await?;
     tx.defer(sql!(
         "UPDATE people SET name = $2, search_text = $3, zone = $4, locale = $5, currency = $6 WHERE id = $1",
         user.id,
@@ -111,29 +116,45 @@ pub async fn update_profile(service: &Service, user: &User, profile: Profile) ->
         profile.locale,
         profile.currency,
     ));
+    watch.announce(&mut tx, None).await?;
     tx.commit().await
+}
+
+pub(crate) async fn rename(tx: &mut Tx<'_>, id: PersonId, name: &str) -> Result<()> {
+    let search = search_text(name, get(tx, id).await?.login.as_deref());
+    tx.defer(sql!("UPDATE people SET name = $2, search_text = $3 WHERE id = $1", id, name, search));
+    Ok(())
 }
 
 /// People who can sign in and whose name or address contains `text`.
 pub async fn search(service: &Service, _admin: &Admin, text: &str, cursor: Cursor) -> Result<Paged<Person>> {
-    let literal =
-        text.trim().to_lowercase().replace('\0', "").replace('!', "!!").replace('%', "!%").replace('_', "!_");
     let query = sql!(
         "SELECT * FROM people WHERE login IS NOT NULL AND search_text LIKE $1 ESCAPE '!' AND id < $2
          ORDER BY id DESC LIMIT $3",
-        format!("%{}%", literal.chars().take(300).collect::<String>()),
+        like(&text.to_lowercase()),
         cursor.before,
         cursor.rows(),
     );
     Ok(cursor.page(service.read().await?.all(query, Person::from_row).await?, |person| person.id))
 }
 
-pub(crate) async fn staff_of(conn: &mut Conn, partner: PartnerId) -> Result<Vec<Person>> {
+pub(crate) async fn staff_of(conn: &mut Conn, partners: &[PartnerId]) -> Result<Vec<Person>> {
     conn.all(
-        sql!("SELECT * FROM people WHERE partner_id = $1 ORDER BY id LIMIT 100", partner),
+        sql!("SELECT * FROM people WHERE partner_id IN ($list) ORDER BY id LIMIT 500").list(partners),
         Person::from_row,
     )
     .await
+}
+
+/// Gives a member of staff a new role, or with `None` closes their account. Their invitations end either way.
+pub(crate) async fn set_team_role(tx: &mut Tx<'_>, id: PersonId, role: Option<TeamRole>) -> Result<()> {
+    tx.execute(sql!("DELETE FROM enrolments WHERE invited_by = $1", id)).await?;
+    if role.is_some() {
+        tx.defer(sql!("UPDATE people SET team_role = $2 WHERE id = $1", id, role));
+        return Ok(());
+    }
+    tx.defer(sql!("UPDATE people SET partner_id = NULL, team_role = NULL, login = NULL, password_hash = NULL WHERE id = $1", id));
+    end_sessions(tx, id).await
 }
 
 /// How many people with this role can sign in.

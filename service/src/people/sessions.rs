@@ -27,7 +27,7 @@ pub struct Session {
     pub token: SecretString,
 }
 
-pub(super) fn start(tx: &mut Tx<'_>, person: Person) -> Session {
+pub(crate) fn start(tx: &mut Tx<'_>, person: Person) -> Session {
     let (token, now) = (secrets::token(tx.service.entropy(), ""), tx.now());
     tx.defer(sql!(
         "INSERT INTO sessions (token_hash, person_id, created_at, expires_at) VALUES ($1, $2, $3, $4)",

@@ -145,13 +145,13 @@ pub(super) async fn on(conn: &mut Conn, subjects: &[RawId]) -> Result<Vec<Stored
     Ok(rules)
 }
 
-/// Sets or removes the one rule of this origin that a bond or a connection keeps. A new one counts what the old did.
+/// Replaces the rules of this origin that a bond or a connection keeps. The new count what the old did.
 pub(crate) async fn set_managed(
     tx: &mut Tx<'_>,
     owner: &Person,
     mut placement: Placement,
     origin: Origin,
-    terms: Option<Terms>,
+    terms: impl IntoIterator<Item = Terms, IntoIter: Send> + Send,
 ) -> Result<()> {
     for stored in on(tx, &[subject(placement.scope)]).await? {
         if stored.source == placement.source && stored.rule.origin == origin {
@@ -159,7 +159,7 @@ pub(crate) async fn set_managed(
             stored.delete(tx);
         }
     }
-    if let Some(terms) = terms {
+    for terms in terms {
         Stored::new(tx, owner, placement, origin, terms).save(tx).await?;
     }
     Ok(())

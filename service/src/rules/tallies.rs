@@ -2,10 +2,10 @@
 
 use billfold_domain::{
     id::{BondId, DeviceId, PersonId, RawId},
-    rules::{Origin, Rule, Tally, Usage, Window},
+    rules::{Conditions, Origin, Outcome, Rule, Scope, Tally, Terms, Usage, Window},
     spend::Spend,
 };
-use jiff::Timestamp;
+use jiff::{Timestamp, tz::TimeZone};
 
 use super::store::{self, Stored};
 use crate::{
@@ -16,7 +16,7 @@ use crate::{
     verify::{BATCH_ROWS, Report},
 };
 
-/// The rules on one payer and one device, read under their locks.
+/// The rules on one payer and some devices, read under their locks.
 pub(crate) struct Ruleset {
     pub(crate) rules: Vec<Rule>,
     /// Each rule's source, and its tally as stored.
@@ -24,11 +24,27 @@ pub(crate) struct Ruleset {
 }
 
 impl Ruleset {
-    pub(crate) async fn load(conn: &mut Conn, payer: PersonId, device: DeviceId) -> Result<Self> {
-        let rules = store::on(conn, &[payer.into(), device.into()]).await?;
+    pub(crate) async fn load(conn: &mut Conn, payer: PersonId, devices: &[DeviceId]) -> Result<Self> {
+        let subjects: Vec<_> = devices.iter().map(|&device| device.into()).chain([payer.into()]).collect();
+        let rules = store::on(conn, &subjects).await?;
         let (stored, rules) =
             rules.into_iter().map(|Stored { rule, source }| ((source, rule.tally), rule)).unzip();
         Ok(Self { rules, stored })
+    }
+
+    /// Adds a rule for this payment alone, which has its payer confirm it.
+    pub(crate) fn caution(&mut self, payer: PersonId, origin: Origin) {
+        self.stored.push((None, None));
+        self.rules.push(Rule {
+            id: RawId::MIN.into(),
+            owner: payer,
+            origin,
+            scope: Scope { spender: Some(payer), ..Scope::default() },
+            terms: Terms::when(Conditions::default(), Outcome::ASK),
+            zone: TimeZone::UTC,
+            counts_from: Timestamp::UNIX_EPOCH,
+            tally: None,
+        });
     }
 
     /// `now`, unless a server whose clock is ahead has already begun a later window.

@@ -93,7 +93,8 @@ pub(crate) async fn views_on(
     for Stored { mut rule, source } in rules {
         tallies::advance(conn, &mut rule, now).await?;
         let Rule { id, owner, origin, scope, terms, tally, .. } = rule;
-        let resets = terms.limit.is_some_and(|limit| matches!(limit.span, Span::Calendar(_)));
+        let resets =
+            terms.limit.is_some_and(|limit| matches!(limit.span, Span::Calendar(_) | Span::Cycle { .. }));
         let name = |id| {
             devices
                 .iter()

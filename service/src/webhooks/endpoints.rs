@@ -51,7 +51,7 @@ impl Endpoint {
 
     pub(super) async fn owned(conn: &mut Conn, merchant: &Merchant, id: EndpointId) -> Result<Self> {
         let endpoint = Self::get(conn, id).await?;
-        merchant.access().require(Action::Manage, Object::Business(endpoint.partner))?;
+        merchant.access().require(Action::Manage, Object::Integration(endpoint.partner))?;
         Ok(endpoint)
     }
 
@@ -89,6 +89,7 @@ pub(super) async fn of(conn: &mut Conn, partner: PartnerId) -> Result<Vec<Endpoi
 }
 
 pub async fn list(service: &Service, merchant: &Merchant) -> Result<Vec<Endpoint>> {
+    merchant.require(Object::Integration)?;
     let mut endpoints = of(&mut service.read().await?, merchant.id).await?;
     endpoints.sort_by_key(|endpoint| endpoint.id);
     Ok(endpoints)
@@ -112,6 +113,7 @@ pub async fn create(
     url: &str,
     types: &[EventType],
 ) -> Result<(EndpointId, SecretString)> {
+    merchant.require(Object::Integration)?;
     let url = checked_url(service, url)?;
     let mut tx = service.begin().await?;
     if of(&mut tx, merchant.id).await?.len() >= PER_PARTNER_MAX {

@@ -31,6 +31,14 @@ named_enum! {
         PaymentRefunded = "payment.refunded",
         CustomerUpdated = "customer.updated",
         CustomerDisconnected = "customer.disconnected",
+        ChangeAnswered = "change.answered",
+        CheckoutCompleted = "checkout.completed",
+        SubscriptionPending = "subscription.pending",
+        SubscriptionActive = "subscription.active",
+        SubscriptionPastDue = "subscription.past_due",
+        SubscriptionEnded = "subscription.ended",
+        DisputeOpened = "dispute.opened",
+        DisputeClosed = "dispute.closed",
     }
 }
 

@@ -22,6 +22,13 @@ async fn outbox(world: &World) -> Vec<Mail> {
 #[tokio::test]
 async fn alerts_arrive_above_500_at_night_and_beyond_twenty_a_day() {
     let (world, sam, till) = shopper(200_000).await;
+    billfold_service::connections::connect(
+        &world,
+        &sam,
+        Connect::paying(till.id, sam.device, Some(usd(200_000))),
+    )
+    .await
+    .unwrap();
     let alert = |conditions| Terms::when(conditions, Outcome::Alert);
     for terms in [
         alert(Conditions { over: Some(usd(50_000)), ..Conditions::default() }),

@@ -89,7 +89,13 @@ async fn impossible_amounts_store_nothing() {
     for minor in [0, -1, i64::MIN, AMOUNT_MINOR_MAX + 1, i64::MAX] {
         assert!(refusal(till.charge(minor).await).starts_with("amount: "), "{minor}");
     }
-    assert!(payments::list(&world, &till, None, Cursor::first(9)).await.unwrap().items.is_empty());
+    assert!(
+        payments::list(&world, &till, &payments::Search::default(), Cursor::first(9))
+            .await
+            .unwrap()
+            .items
+            .is_empty()
+    );
 }
 
 #[tokio::test]
@@ -151,7 +157,7 @@ async fn revoking_stops_the_next_charge_but_not_a_refund() {
     till.refund(&sale, 1000).await.unwrap();
 
     let again = connections::connect(&world, &sam, Connect::paying(till.id, sam.device, None)).await.unwrap();
-    assert_eq!(again.id, till.handle.customer);
+    assert_eq!(again.customer, till.handle.customer);
     assert_not_found(till.charge(1).await);
     assert_eq!(world.balance(&sam, sam.device).await, (5000, 0));
 }

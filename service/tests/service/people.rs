@@ -118,10 +118,10 @@ async fn an_address_book_is_its_owners_alone() {
     };
     let id = addresses::save(&world, &maya, None, home("Albany")).await.unwrap();
     assert_not_found(addresses::save(&world, &sam, Some(id), home("Troy")).await);
-    assert_not_found(addresses::remove(&world, &sam, id).await);
+    assert_not_found(addresses::remove(&world, &sam, id, None).await);
     addresses::save(&world, &maya, Some(id), home("Utica")).await.unwrap();
     assert_eq!(addresses::list(&world, &maya).await.unwrap(), [(id, home("Utica"))]);
-    addresses::remove(&world, &maya, id).await.unwrap();
+    addresses::remove(&world, &maya, id, None).await.unwrap();
     assert_eq!(addresses::list(&world, &maya).await.unwrap(), []);
 }
 

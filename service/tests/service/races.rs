@@ -70,7 +70,7 @@ async fn two_refunds_of_sixty_on_a_hundred_let_one_through() {
     let (world, sam, till) = shopper(1000).await;
     for _ in 0..10 {
         let sale = till.charge(100).await.unwrap();
-        let refunds = join_all([till.refund(&sale, 60), till.refund(&sale, 60)]).await;
+        let refunds = join_all((0..2).map(|_| till.refund(&sale, 60))).await;
         let refusals: Vec<_> =
             refunds.into_iter().filter_map(Result::err).map(|error| error.to_string()).collect();
         assert_eq!(refusals, ["The amount is more than is left to refund."]);
@@ -130,8 +130,8 @@ async fn two_children_cannot_overdraw_one_shared_balance() {
     let iness = world.connect(&ines, &shop, maya.device).await;
 
     let outcomes =
-        join_all([&theos, &iness].into_iter().cycle().take(40).map(|till| till.charge(20_000))).await;
-    assert_eq!((count(outcomes.clone(), "captured"), count(outcomes, "insufficient_funds")), (5, 35));
+        join_all([&theos, &iness].into_iter().cycle().take(40).map(|till| till.charge(10_000))).await;
+    assert_eq!((count(outcomes.clone(), "captured"), count(outcomes, "insufficient_funds")), (10, 30));
     assert_eq!(world.balance(&maya, maya.device).await, (0, 0));
     world.assert_sound().await;
 }

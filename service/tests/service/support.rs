@@ -1,7 +1,9 @@
+use billfold_domain::devices::Art;
 pub use billfold_domain::{
     Named,
     bonds::{Grant, Kind},
-    id::BondId,
+    connections::{Level, Mandate, Permission},
+    id::{BondId, DeviceId},
     money::{Currency, Money},
     payments::Status,
     rules::{Conditions, Outcome, Period, Span, Terms},
@@ -9,11 +11,15 @@ pub use billfold_domain::{
 pub use billfold_service::{
     Cursor, Error, IdempotencyKey, Result,
     approvals::{Answer, Answered},
+    connections::Connect,
     payments::Sale,
 };
 use billfold_service::{
+    devices,
+    funding::Direction,
     notifications,
     payments::{self, Sent, Transfer},
+    webhooks,
 };
 pub use billfold_testkit::*;
 pub use futures_util::future::join_all;
@@ -98,4 +104,27 @@ pub async fn shopper(minor: i64) -> (World, Person, Till) {
     let sam = world.person("Sam Okafor", minor).await;
     let till = world.connect(&sam, &world.shop("Greenway Market", "5411").await, sam.device).await;
     (world, sam, till)
+}
+
+pub fn days(days: i64) -> SignedDuration {
+    hours(24 * days)
+}
+
+/// Another device of `person`'s, with this many cents.
+pub async fn another_device(world: &World, person: &Person, minor: i64) -> DeviceId {
+    let device = devices::create(world, person, "Spare", Art::Plum, Currency::USD).await.unwrap();
+    if minor > 0 {
+        world.cash(device, Direction::In, usd(minor)).await.unwrap();
+    }
+    device
+}
+
+/// The data of a merchant's events of one type, oldest first.
+pub async fn events(
+    world: &World,
+    merchant: &billfold_service::Merchant,
+    kind: &str,
+) -> Vec<serde_json::Value> {
+    let page = webhooks::events(world, merchant, Cursor::first(100)).await.unwrap();
+    page.items.into_iter().rev().filter(|event| event.kind.name() == kind).map(|event| event.data).collect()
 }

@@ -115,10 +115,7 @@ impl Block {
                 "On",
                 pairs(Weekday::ALL.iter().map(|day| (day.name(), day.label()))),
             )],
-            Aspect::Hours => vec![
-                draft.input("time", "from", "From"),
-                draft.input("time", "until", "Until (can be past midnight)"),
-            ],
+            Aspect::Hours => vec![draft.input("time", "from", "From"), draft.input("time", "until", "Until")],
             Aspect::Dates => vec![
                 draft.input("date", "first_day", "First day"),
                 draft.input("date", "last_day", "Last day"),

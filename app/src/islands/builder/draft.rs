@@ -136,7 +136,7 @@ pub fn fields(terms: &Terms, currency: Currency, locale: Locale) -> Fields {
     };
     let (span, rolling) = match terms.limit.map_or(Span::Calendar(Period::Week), |limit| limit.span) {
         Span::Payment => ("payment", None),
-        Span::Calendar(period) => (period.name(), None),
+        Span::Calendar(period) | Span::Cycle { period, .. } => (period.name(), None),
         Span::Rolling { hours } if hours.is_multiple_of(24) => ("days", Some(hours / 24)),
         Span::Rolling { hours } => ("hours", Some(hours)),
         Span::Lifetime => ("lifetime", None),

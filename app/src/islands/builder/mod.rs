@@ -63,7 +63,7 @@ pub fn RuleBuilder(start: Start, target: String, currencies: Vec<Currency>) -> i
                     <div class:unused-block=move || is("alert")>
                         {draft.group("checkbox", "watch_only", "Try it first", controls::pairs([("yes", "Watch only: tell me what it would do, and do nothing")]))}
                     </div>
-                    {draft.select("currency", "Amounts are in", currencies)}
+                    <div>{draft.select("currency", "Amounts are in", currencies)}</div>
                 </section>
             </div>
             <section class=format!("needs-script {} flex flex-col gap-3 md:sticky md:top-4", style::CARD)>

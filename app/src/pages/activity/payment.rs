@@ -3,6 +3,7 @@
 use billfold_domain::{
     money::Money,
     payments::{Item, Progress, Status},
+    people::Address,
     rules::words::listed,
 };
 use billfold_service::{
@@ -13,13 +14,15 @@ use billfold_service::{
 use jiff::Timestamp;
 
 use super::{headline, reasons, status_badge};
-use crate::pages::{approvals::Question, prelude::*};
+use crate::pages::{approvals::Question, disputes, prelude::*};
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (me, reader) = (visit.consumer()?, Reader::current());
     let PaymentDetail { summary, place, paid_from, expires_at, events, requests, could_ask, .. } =
         payments::detail(&visit, &me, visit.id()?).await?;
-    let progress = summary.progress;
+    let (id, progress) = (summary.id, summary.progress);
+    let complaints = billfold_service::disputes::of_payment(&visit, &me, id).await?;
+    let (raised, could_raise) = (disputes::cards(complaints.raised), complaints.could_raise);
 
     let ask = (!could_ask.is_empty()).then(|| {
         let who = listed(could_ask, "and");
@@ -43,6 +46,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             place.map(|(channel, country)| format!("{}, {}", capitalised(channel.phrase()), country.name())),
         ),
         ("Note", summary.description.clone()),
+        ("Sent to", summary.shipping.as_ref().map(Address::line)),
     ];
     let why = match progress.status {
         Status::Declined => "Why it was declined",
@@ -58,13 +62,19 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         {ask}
         <Columns>
             <Stack>
+                {raised}
                 <Figures progress expires_at facts/>
                 {(!reasons.is_empty()).then(|| view! { <Card title=why><Rows>{reasons}</Rows></Card> })}
             </Stack>
             <Stack><Timeline events amount=progress.amount/><Items items amount=progress.amount/></Stack>
         </Columns>
     };
-    Ok(Page::new(title, body).back("Activity", "/activity"))
+    Ok(disputes::offer(
+        Page::new(title, body).back("Activity", "/activity"),
+        id,
+        progress.settled(),
+        could_raise,
+    ))
 }
 
 fn answer_row((event, approver): &(Event, Option<String>)) -> Option<AnyView> {
@@ -160,6 +170,11 @@ pub(in crate::pages) fn Timeline(events: Vec<(Event, Option<String>)>, amount: M
 
 #[component]
 pub(in crate::pages) fn Items(items: Vec<Item>, amount: Money) -> impl IntoView {
+    (!items.is_empty()).then(|| view! { <Card title="Items"><ItemTable items amount/></Card> })
+}
+
+#[component]
+pub(in crate::pages) fn ItemTable(items: Vec<Item>, amount: Money) -> impl IntoView {
     let reader = Reader::current();
     let row = |item: Item| {
         let name = if item.quantity > 1 { format!("{} × {}", item.quantity, item.name) } else { item.name };
@@ -169,7 +184,5 @@ pub(in crate::pages) fn Items(items: Vec<Item>, amount: Money) -> impl IntoView 
         ]
     };
     let rows: Vec<_> = items.into_iter().map(row).collect();
-    (!rows.is_empty()).then(
-        || view! { <Card title="Items"><Table columns=vec!["Item".into(), "Price".into()] rows/></Card> },
-    )
+    (!rows.is_empty()).then(|| view! { <Table columns=vec!["Item".into(), "Price".into()] rows/> })
 }

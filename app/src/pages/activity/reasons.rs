@@ -14,6 +14,8 @@ fn about_funds(funds: Funds) -> &'static str {
         Funds::Short => "There was not enough money",
         Funds::Frozen => "The device was frozen",
         Funds::NotShared => "The device was no longer shared",
+        Funds::Removed => "The device had been removed",
+        Funds::Expired => "The card had expired",
         Funds::OtherCurrency => "The device holds another currency",
     }
 }
@@ -53,6 +55,7 @@ fn finding(rule: &Explained) -> String {
         Finding::Within => "This payment is allowed.".to_owned(),
         Finding::Caught if check.origin == Origin::Freeze => "Nothing could be spent.".to_owned(),
         Finding::Caught => "It applies to this payment.".to_owned(),
+        Finding::Outside(_) if check.origin == Origin::Mandate => "That day had passed.".to_owned(),
         Finding::Outside(aspect) => format!(
             "This was not {}.",
             check.terms.conditions.phrase_of(aspect, reader.locale).unwrap_or_default()
@@ -87,7 +90,13 @@ pub(super) fn rows(payment: &PaymentSummary) -> Vec<AnyView> {
         } else {
             (lu::LuX, Tone::Bad, 0)
         };
-        rows.insert(place, view! { <Row title=about_funds(funds) icon=Some(icon) tone/> }.into_any());
+        let detail = payment
+            .backup_because
+            .map(|lack| {
+                format!("A backup was used. With the first choice, {}.", about_funds(lack).to_lowercase())
+            })
+            .unwrap_or_default();
+        rows.insert(place, view! { <Row title=about_funds(funds) detail icon=Some(icon) tone/> }.into_any());
     }
     rows
 }

@@ -52,20 +52,31 @@ pub(super) fn Positions(positions: Vec<Position>) -> impl IntoView {
         let mut rows = vec![
             line("Available to people", sum(&[AccountKind::Available]), false),
             line("On hold", sum(&[AccountKind::Held]), false),
-            line("Owed to merchants", sum(&[AccountKind::Merchant]), false),
+            line("Owed to merchants", sum(&[AccountKind::Merchant, AccountKind::Settled]), false),
+            line("Fees kept", sum(&[AccountKind::Fees]), false),
             line(
-                "Owed in all",
-                sum(&[AccountKind::Available, AccountKind::Held, AccountKind::Merchant]),
+                "Owed or kept, in all",
+                sum(&[
+                    AccountKind::Available,
+                    AccountKind::Held,
+                    AccountKind::Merchant,
+                    AccountKind::Settled,
+                    AccountKind::Fees,
+                ]),
                 true,
             ),
-            line("Cash taken in", -sum(&[AccountKind::Cash]), false),
+            line("Cash in, less cash out", -sum(&[AccountKind::Cash]), false),
         ];
         rows.extend(
-            Visit::current()
-                .is_sandbox()
-                .then(|| line("From test cards", -sum(&[AccountKind::SandboxRail]), false)),
+            Visit::current().is_sandbox().then(|| {
+                line("From test cards", -sum(&[AccountKind::SandboxRail, AccountKind::Card]), false)
+            }),
         );
-        rows.push(line("Taken in, in all", -sum(&[AccountKind::Cash, AccountKind::SandboxRail]), true));
+        rows.push(line(
+            "Taken in, in all",
+            -sum(&[AccountKind::Cash, AccountKind::SandboxRail, AccountKind::Card]),
+            true,
+        ));
         view! { <Card title=format!("Money in {}", zero.currency)><Table columns=vec!["Accounts".into(), "Total".into()] rows/></Card> }
     };
     positions.chunk_by(|a, b| a.total.currency == b.total.currency).map(table).collect_view()

@@ -4,6 +4,7 @@ pub(super) mod ledger;
 pub(super) mod mail;
 pub(super) mod partners;
 pub(super) mod people;
+pub(super) mod review;
 
 use billfold_domain::rules::words::counted;
 use billfold_service::overview;

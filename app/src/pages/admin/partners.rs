@@ -1,18 +1,26 @@
-//! Adding partners and their staff.
+//! Partners: adding one, its terms, its staff and paying it.
 
-use billfold_domain::{categories::Category, countries::Country, spend::Channel};
+use billfold_domain::{connections::Permission, money::Money, partners::FeeRate};
 use billfold_service::{
-    partners::{self, NewPartner, Partner, PartnerFile, keys},
+    Cursor,
+    partners::{self, Partner, PartnerFile, keys},
     people::enrolments,
+    settlements,
 };
 use secrecy::ExposeSecret;
 
 use crate::pages::{
-    partner::{amounts, customers::channel_choices, developers},
+    partner::{
+        self, amounts,
+        application::{PartnerFields, PermissionChecks, partner_from},
+        developers,
+    },
     prelude::*,
 };
 
-fn describe(partner: &Partner) -> String {
+const SETTLEMENTS_SHOWN: u32 = 12;
+
+pub(super) fn describe(partner: &Partner) -> String {
     format!(
         "{} ({}) · {} · {}",
         partner.mcc.category().label(),
@@ -31,17 +39,11 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     let rows: Vec<_> = page.items.into_iter().map(row).collect();
     let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuStore text="Add a merchant, and people can connect their wallets to it."/> });
     Ok(Page::new("Partners", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> })
-        .actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a partner"</Button> })
+        .actions(
+            view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a partner"</Button> },
+        )
         .dialog("new", "Add a partner", || {
-            view! {
-                <Form action=CreatePartner::PATH submit="Add partner">
-                    <Field name="name" label="Name"/>
-                    <Select name="category" label="What it sells" choices=choices(Category::label) hint="People’s rules rely on this."/>
-                    <Field name="mcc" label="Or its exact merchant category code" inputmode="numeric"/>
-                    <Select name="country" label="Country" choices=country_choices() value=Country::US.to_string()/>
-                    <Radios name="channel" label="It usually sells" choices=channel_choices() value=Channel::InPerson.name()/>
-                </Form>
-            }
+            view! { <Form action=CreatePartner::PATH submit="Add partner"><PartnerFields/></Form> }
         }))
 }
 
@@ -49,21 +51,40 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
 async fn create_partner(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let admin = visit.admin()?;
-    let partner = NewPartner {
-        name: fields.text("name").to_owned(),
-        mcc: fields
-            .optional("mcc", Fields::parse)?
-            .unwrap_or(fields.choice::<Category>("category")?.typical_mcc()),
-        country: fields.parse("country")?,
-        channel: fields.choice("channel")?,
-    };
-    let id = partners::create(&visit, &admin, partner).await?;
+    let id = partners::create(&visit, &admin, partner_from(&fields)?).await?;
     Ok(Done::saying("Partner added. Now invite its staff.").at(format!("/admin/partners/{id}")))
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
-    let PartnerFile { partner, owed, staff, keys, .. } =
-        partners::file(&visit, &visit.admin()?, visit.id()?).await?;
+    let (admin, id) = (visit.admin()?, visit.id()?);
+    let PartnerFile { partner, owed, staff, keys, .. } = partners::file(&visit, &admin, id).await?;
+    let due = match visit.query().text("item").parse() {
+        Ok(currency) => Some(settlements::preview(&visit, &admin, id, currency).await?),
+        Err(_) => None,
+    };
+    let settle = owed
+        .iter()
+        .filter(|money| money.minor > 0)
+        .map(|money| (open_item("settle", money.currency), format!("Settle {}", money.currency)));
+    let settle = settle.map(|(href, label)| view! { <Button href>{label}</Button> }).collect_view();
+    let settled = |each: settlements::Settlement| {
+        let (title, text) =
+            (partner::settlements::title(&each), Reader::current().money(each.statement.payout()));
+        view! { <Row title detail=each.note icon=Some(lu::LuLandmark)><Figure text/></Row> }
+    };
+    let settled = settlements::of_partner(&visit, &admin, id, Cursor::first(SETTLEMENTS_SHOWN))
+        .await?
+        .items
+        .into_iter()
+        .map(settled)
+        .collect_view();
+    let terms = vec![
+        ("Fee", Some(format!("{} of sales", partner.fee))),
+        (
+            "Approved for",
+            Some(format!("{} of {} permissions", partner.permissions.len(), Permission::ALL.len())),
+        ),
+    ];
     let chosen = keys.iter().find(|key| key.id.to_string() == visit.query().text("item")).cloned();
     let key_row = |key: keys::ApiKey| {
         let (detail, href) = (developers::describe(&key), open_item("rate", key.id));
@@ -74,7 +95,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         keys.is_empty().then(|| view! { <Note>"Its staff make keys on their Developers page."</Note> });
     let body = view! {
         <Narrow>
-            <Card><Stat label="Owed to this partner" value=amounts(&owed)/></Card>
+            <Card>
+                <Stat label="Owed to this partner, before fees" value=amounts(&owed)/>
+                <div class="flex flex-wrap gap-2">{settle}</div>
+                <Rows>{settled}</Rows>
+            </Card>
+            <Card title="Terms" link=Some(("Edit", open("terms")))><Facts facts=terms/></Card>
             <Card title="Staff">{no_staff}<Rows>{staff.into_iter().map(super::people::row).collect_view()}</Rows></Card>
             <Card title="API keys">{no_keys}<Rows>{keys.into_iter().map(key_row).collect_view()}</Rows></Card>
         </Narrow>
@@ -82,7 +108,20 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     Ok(Page::new(&partner.name, body)
         .subtitle(describe(&partner))
         .back("Partners", "/admin/partners")
-        .actions(view! { <Press action=InviteStaff::PATH with=vec![("partner", partner.id.to_string())] look=Look::Primary>"Invite staff"</Press> })
+        .actions(view! { <Press action=InviteStaff::PATH with=vec![("partner", id.to_string())] look=Look::Primary>"Invite staff"</Press> })
+        .dialog("terms", "Terms", || view! { <Form action=SetPartnerTerms::PATH submit="Save"><TermsFields partner/></Form> })
+        .dialog_for(due, "settle", "Record a payout", |statement| {
+            let payout = statement.payout();
+            view! {
+                {partner::settlements::figures(&statement)}
+                <Form action=SettlePartner::PATH submit="Record payout">
+                    <Hidden name="partner" value=id/>
+                    <Hidden name="currency" value=payout.currency/>
+                    <Hidden name="payout" value=payout.minor/>
+                    <Field name="note" label="How you paid it" hint="Billfold sends no money. Pay the partner, then record it here. This cannot be undone."/>
+                </Form>
+            }
+        })
         .dialog_for(chosen, "rate", "Rate limit", |key| {
             let value = key.requests_per_minute.map(|limit| limit.to_string()).unwrap_or_default();
             view! {
@@ -98,9 +137,39 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
 async fn invite_staff(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let token = enrolments::invite_staff(&visit, &visit.admin()?, fields.id("partner")?).await?;
-    let link = format!("{}/join/{}", visit.public_url(), token.expose_secret());
-    Ok(Done::saying("Give this link to one member of staff. It works once, within seven days.")
-        .revealing(link))
+    Ok(partner::team::invitation(&visit, token.expose_secret()))
+}
+
+#[component]
+pub(super) fn TermsFields(partner: Partner) -> impl IntoView {
+    view! {
+        <Hidden name="partner" value=partner.id/>
+        <Field name="fee" label="Fee, as a percentage of sales" value=partner.fee.to_string() inputmode="decimal" hint="It applies to all that is not yet settled."/>
+        <PermissionChecks label="It may ask customers to let it" ticked=partner.permissions/>
+    }
+}
+
+#[server(endpoint = "set_partner_terms", input = Json)]
+async fn set_partner_terms(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let admin = visit.admin()?;
+    partners::set_terms(
+        &visit,
+        &admin,
+        fields.id("partner")?,
+        FeeRate::parse(fields.text("fee"))?,
+        &fields.choices("permissions")?,
+    )
+    .await?;
+    Ok(Done::saying("Terms saved."))
+}
+
+#[server(endpoint = "settle_partner", input = Json)]
+async fn settle_partner(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (admin, payout) = (visit.admin()?, Money::new(fields.parse("payout")?, fields.parse("currency")?));
+    settlements::settle(&visit, &admin, fields.id("partner")?, payout, fields.text("note")).await?;
+    Ok(Done::saying("Payout recorded. The partner has its statement."))
 }
 
 #[server(endpoint = "set_key_rate", input = Json)]

@@ -63,7 +63,8 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     };
     let rows: Vec<_> = devices.iter().map(device_row).collect();
     let wallet =
-        Some(devices.iter().map(device_choice).collect::<Vec<_>>()).filter(|choices| !choices.is_empty());
+        Some(devices.iter().filter(|device| device.card.is_none()).map(device_choice).collect::<Vec<_>>())
+            .filter(|choices| !choices.is_empty());
     let body = view! { <Narrow><Card title="Account"><Facts facts/></Card>{(!rows.is_empty()).then(|| view! { <Card title="Devices"><Rows>{rows}</Rows></Card> })}</Narrow> };
     let directions =
         choices(

@@ -1,46 +1,164 @@
 //! The people who have connected to a merchant, and charging one by hand.
 
-use billfold_domain::{money::Currency, payments::Capture, spend::Channel};
+use billfold_domain::{
+    connections::{Beyond, Level, Permission},
+    money::Currency,
+    payments::Capture,
+    rules::words::listed,
+    spend::Channel,
+};
 use billfold_service::{
-    Error,
-    connections::{self, Customer, Handle},
-    payments::{self, Charge},
+    Cursor, Error,
+    connections::{self, Customer, Disclosure, Handle},
+    payments::{self, Charge, Search},
+    subscriptions::{self, Status, Subscription},
 };
 
-use super::payments::confirmed_amount;
-use crate::pages::prelude::*;
+use super::{may_act, payments::confirmed_amount, search};
+use crate::pages::{connections::words, prelude::*};
+
+const RECENT: u32 = 10;
+
+/// What the merchant may take, and within which mandate.
+fn authority(customer: &Customer) -> String {
+    let deed = match (customer.reference, customer.may_charge, customer.may_bill) {
+        (None, ..) | (_, Level::No, Level::No) => return "Refunds only".to_owned(),
+        (_, Level::No, _) => "Subscriptions only",
+        (_, Level::Partly, _) => "Approves each charge",
+        (_, Level::Yes, _) => "May be charged",
+    };
+    let beyond = if customer.mandate.beyond == Beyond::Ask { ", then is asked" } else { "" };
+    dotted([
+        Some(deed.to_owned()),
+        customer.mandate.phrase(Reader::current().locale).map(|limit| limit + beyond),
+    ])
+}
+
+fn name(customer: &Customer) -> String {
+    customer.name.clone().unwrap_or_else(|| "Name not shared".to_owned())
+}
+
+fn chargeable(customer: &Customer) -> Option<(Handle, Currency)> {
+    customer
+        .handle()
+        .zip(customer.reference.map(|(_, currency)| currency))
+        .filter(|_| customer.may_charge != Level::No)
+}
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let merchant = visit.merchant().await?;
     let page = connections::customers(&visit, &merchant, visit.cursor()).await?;
-    let chosen = if visit.query().has("item") {
-        Some(connections::customer(&visit, &merchant, visit.query().id("item")?).await?)
-    } else {
-        None
-    };
-    let row = |Customer { id, name, reference, since, .. }| {
-        let pays =
-            reference.map_or("May not be charged".to_owned(), |(_, currency)| format!("Pays in {currency}"));
-        let (title, detail) = (
-            name.unwrap_or("Name not shared".to_owned()),
-            format!("{pays} · since {}", Reader::current().date(since)),
-        );
-        let ids = view! { <p class="text-xs text-muted"><code class="select-all">{id.to_string()}</code> " " <code class="select-all">{reference.map(|(id, _)| id.to_string())}</code></p> };
-        let charge = reference.map(|_| view! { <Button href=open_item("charge", id)>"Charge"</Button> });
-        view! { <Row title detail below=Some(ids.into_any())>{charge}</Row> }
+    let row = |customer: Customer| {
+        let (title, detail, href) =
+            (name(&customer), authority(&customer), format!("/partner/customers/{}", customer.id));
+        let charge =
+            chargeable(&customer).filter(|_| may_act(&merchant)).map(|_| format!("{href}?open=charge"));
+        let charge = charge.map(|href| view! { <div class="relative"><Button href>"Charge"</Button></div> });
+        view! { <Row title detail href=Some(href)>{charge}</Row> }
     };
     let rows: Vec<_> = page.items.into_iter().map(row).collect();
-    let text = "People appear here when they sign in to you with Billfold, or connect from their wallet.";
+    let text = "People appear here when they pay a checkout, sign in to you with Billfold, or connect from their wallet.";
     let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuUsers text/> });
-    let title = format!(
-        "Charge {}",
-        chosen.as_ref().and_then(|customer| customer.name.as_deref()).unwrap_or("this customer")
-    );
+    Ok(Page::new("Customers", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> }))
+}
+
+fn shared(customer: &Customer, seen: Disclosure) -> Vec<(&'static str, Option<String>)> {
+    let all = |texts: Vec<String>| Some(listed(texts, "and")).filter(|text| !text.is_empty());
+    let allowed = [Permission::Write, Permission::Passes, Permission::Bill]
+        .into_iter()
+        .filter(|&each| seen.level(each) != Level::No);
+    vec![
+        ("Payments", Some(authority(customer))),
+        ("You may also", all(allowed.map(|each| words::label(each).to_lowercase()).collect())),
+        (
+            "Pays with",
+            all(seen
+                .payment_methods
+                .iter()
+                .map(|method| format!("{} ({})", method.nickname, method.currency))
+                .collect()),
+        ),
+        ("E-mail", seen.email),
+        ("Phone", seen.phone),
+        ("Address", all(seen.addresses.iter().map(|shared| shared.address.line()).collect())),
+        ("Sizes", seen.sizes),
+        ("Allergies", seen.allergies),
+        (
+            "Loyalty",
+            all(seen
+                .loyalty
+                .iter()
+                .map(|account| format!("{} {}", account.programme, account.number))
+                .collect()),
+        ),
+        ("Lists", all(seen.lists.into_iter().map(|list| list.name).collect())),
+        ("Customer id", Some(customer.id.to_string())),
+        ("Reference", customer.reference.map(|(id, _)| id.to_string())),
+    ]
+}
+
+pub(in crate::pages) async fn one(visit: Visit) -> Result<Page, Failure> {
+    let (merchant, id, reader) = (visit.merchant().await?, visit.id()?, Reader::current());
+    let customer = connections::customer(&visit, &merchant, id).await?;
+    let facts = shared(&customer, connections::read(&visit, &merchant, id, None).await?);
+    let mut theirs = Search::default();
+    theirs.customer = Some(id);
+    let lines = search::lines(&visit, &merchant, &theirs, Cursor::first(RECENT)).await?.items;
+    let plans =
+        subscriptions::list(&visit, &merchant, Some(id), Cursor::first(Cursor::SIZE_MAX)).await?.items;
     let chosen =
-        chosen.and_then(|customer| customer.handle().zip(customer.reference.map(|(_, currency)| currency)));
-    Ok(Page::new("Customers", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> })
-        .subtitle("With the customer id and reference that the API takes.")
-        .dialog_for(chosen, "charge", title, |customer| charge_form(customer, merchant.channel)))
+        plans.iter().find(|each| each.id.to_string() == visit.query().text("item")).map(|each| each.id);
+    let row = |Subscription { id, plan, status, due_at, .. }| {
+        let detail = dotted([
+            Some(plan.phrase(reader.locale)),
+            (status == Status::Active).then(|| format!("paid until {}", reader.date(due_at))),
+        ]);
+        let cancel = (status != Status::Ended && may_act(&merchant)).then(|| open_item("cancel", id));
+        let cancel = cancel.map(|href| view! { <Button href look=Look::Danger>"Cancel"</Button> });
+        view! { <Row title=plan.name detail icon=Some(lu::LuRepeat) badge=crate::pages::subscriptions::badge(status)>{cancel}</Row> }
+    };
+    let plans: Vec<_> = plans.into_iter().map(row).collect();
+    let body = view! {
+        <Columns>
+            <Stack><Card title="Payments" link=Some(("See all", format!("/partner/payments?q={id}")))><search::SaleRows lines/></Card></Stack>
+            <Stack>
+                <Card title="What they share"><Facts facts/><Note>"They can see that you have looked."</Note></Card>
+                {(!plans.is_empty()).then(|| view! { <Card title="Subscriptions"><Rows>{plans}</Rows></Card> })}
+            </Stack>
+        </Columns>
+    };
+    let charge = chargeable(&customer).filter(|_| may_act(&merchant));
+    Ok(Page::new(name(&customer), body)
+        .subtitle(format!("A customer since {}", reader.date(customer.since)))
+        .back("Customers", "/partner/customers")
+        .actions(charge.map(|_| view! { <Button href=open("charge") look=Look::Primary>"Charge"</Button> }))
+        .dialog_for(
+            charge,
+            "charge",
+            format!("Charge {}", customer.name.as_deref().unwrap_or("this customer")),
+            |customer| charge_form(customer, merchant.channel),
+        )
+        .dialog_for(chosen, "cancel", "Cancel this subscription?", |id| {
+            view! {
+                <Form action=WithdrawSubscription::PATH submit="Cancel subscription" look=Look::Danger>
+                    <Hidden name="subscription" value=id/>
+                    <Note>"Nothing more is billed, and the customer is told."</Note>
+                </Form>
+            }
+        }))
+}
+
+#[server(endpoint = "withdraw_subscription", input = Json)]
+async fn withdraw_subscription(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    subscriptions::cancel_as_merchant(
+        &visit,
+        &visit.merchant().await?,
+        fields.id("subscription")?,
+        &fields.once()?,
+    )
+    .await?;
+    Ok(Done::saying("Subscription cancelled."))
 }
 
 pub(in crate::pages) fn channel_choices() -> Vec<Choice> {

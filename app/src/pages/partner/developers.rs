@@ -9,11 +9,14 @@ use secrecy::ExposeSecret;
 use super::{oidc, webhooks};
 use crate::pages::prelude::*;
 
+const COPY_NOW: &str = "Copy this key now. It will not be shown again.";
+
 pub(in crate::pages) fn describe(key: &ApiKey) -> String {
     let reader = Reader::current();
     dotted([
         Some(format!("Ends in {}", key.hint)),
         Some(format!("made {}", reader.date(key.created_at))),
+        key.ends_at.map(|at| format!("stops working {}", reader.until(at))),
         key.requests_per_minute.map(|limit| format!("{} requests a minute", reader.count(limit.into()))),
     ])
 }
@@ -25,8 +28,8 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let endpoints = webhooks::card(billfold_service::webhooks::list(&visit, &merchant).await?);
     let chosen = keys.iter().find(|key| key.id.to_string() == visit.query().text("item")).cloned();
     let row = |key: ApiKey| {
-        let (detail, revoke) = (describe(&key), open_item("revoke", key.id));
-        view! { <Row title=key.label detail icon=Some(lu::LuKeyRound)><Button href=revoke look=Look::Danger>"Revoke"</Button></Row> }
+        let (detail, href) = (describe(&key), Some(open_item("key", key.id)));
+        view! { <Row title=key.label detail href icon=Some(lu::LuKeyRound)><Icon icon=lu::LuChevronRight/></Row> }
     };
     let rows: Vec<_> = keys.into_iter().map(row).collect();
     let empty = rows
@@ -41,8 +44,8 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         <Card title="API keys">{empty}<Rows>{rows}</Rows></Card>
         {sign_in}
         {endpoints}
-        <Card title="Take a payment" link=Some(("OpenAPI description", "/openapi.json".into()))>
-            <Note>"Amounts are in minor units. The two ids are on the Customers page."</Note>
+        <Card title="Take a payment" link=Some(("API reference", "/partner/reference".into()))>
+            <Note>"Amounts are in minor units. The two ids are on each customer’s page."</Note>
             <pre class="rounded-lg bg-soft p-3 text-xs whitespace-pre-wrap">{example}</pre>
         </Card>
     };
@@ -54,11 +57,15 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
 .dialog("new", "New API key", || {
             view! { <Form action=CreateKey::PATH submit="Create key"><Field name="label" label="Label" hint="Where it will be used, such as Web shop."/></Form> }
         })
-        .dialog_for(chosen, "revoke", "Revoke this key?", |key| {
+        .dialog_for(chosen, "key", "Rotate or revoke", |key| {
             view! {
+                <Form action=RotateKey::PATH submit="Rotate">
+                    <Hidden name="key" value=key.id/>
+                    <Note>"You get a new key, and this one works for 24 hours more."</Note>
+                </Form>
                 <Form action=RevokeKey::PATH submit="Revoke" look=Look::Danger>
                     <Hidden name="key" value=key.id/>
-                    <Note>"The next request made with " {key.label} " will be refused. This cannot be undone."</Note>
+                    <Note>"Revoking takes effect at once: the next request made with " {key.label} " will be refused. This cannot be undone."</Note>
                 </Form>
             }
         }))
@@ -68,7 +75,14 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
 async fn create_key(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let key = keys::create(&visit, &visit.merchant().await?, fields.text("label")).await?;
-    Ok(Done::saying("Copy this key now. It will not be shown again.").revealing(key.expose_secret()))
+    Ok(Done::saying(COPY_NOW).revealing(key.expose_secret()))
+}
+
+#[server(endpoint = "rotate_key", input = Json)]
+async fn rotate_key(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let key = keys::rotate(&visit, &visit.merchant().await?, fields.id("key")?).await?;
+    Ok(Done::saying(COPY_NOW).revealing(key.expose_secret()))
 }
 
 #[server(endpoint = "revoke_key", input = Json)]

@@ -1,39 +1,60 @@
 //! The partner console.
 
+pub(super) mod application;
 pub(super) mod customers;
 pub(super) mod developers;
+pub(super) mod disputes;
 mod oidc;
 pub(super) mod payments;
+pub(super) mod reference;
+pub(super) mod search;
+pub(super) mod settlements;
+pub(super) mod team;
 pub(super) mod webhooks;
 
-use billfold_domain::money::Money;
-use billfold_service::{Cursor, Series, overview, payments::Volume};
+use billfold_domain::{money::Money, partners::TeamRole, rules::words::counted};
+use billfold_service::{
+    Cursor, Merchant, Series, overview,
+    payments::{Search, Volume},
+};
 
 use super::prelude::*;
 
 const RECENT_PAYMENTS: u32 = 6;
 
 pub(super) async fn overview(visit: Visit) -> Result<Page, Failure> {
-    let (merchant, reader) = (visit.merchant().await?, Reader::current());
+    let (merchant, reader) = match visit.merchant().await {
+        Err(Failure::NotFound) => return application::status(&visit).await,
+        merchant => (merchant?, Reader::current()),
+    };
     let business = overview::business(&visit, &merchant, &reader.zone).await?;
-    let recent = billfold_service::payments::list(&visit, &merchant, None, Cursor::first(RECENT_PAYMENTS))
-        .await?
-        .items;
+    let recent =
+        search::lines(&visit, &merchant, &Search::default(), Cursor::first(RECENT_PAYMENTS)).await?.items;
+    let disputes = (business.unanswered_disputes > 0).then(|| {
+    let title = format!("{} to answer", counted(business.unanswered_disputes, "complaint"));
+    view! { <Callout tone=Tone::Warn icon=lu::LuScale title><Button href="/partner/disputes">"Answer"</Button></Callout> }
+});
     let (counts, open) = (counts(&business.volume), reader.count(business.volume.open));
     let body = view! {
+        {disputes}
         <Grid dense=true>
             <Card><Stat label="Owed to you" value=amounts(&business.balances)/></Card>
             {counts}
             <Card><Stat label="Open now" value=open/></Card>
         </Grid>
         {takings(business.volume)}
-        <Card title="Recent payments" link=Some(("See all", "/partner/payments".into()))><payments::SaleRows lines=recent/></Card>
+        <Card title="Recent payments" link=Some(("See all", "/partner/payments".into()))><search::SaleRows lines=recent/></Card>
     };
     Ok(Page::new(&merchant.name, body).subtitle(format!(
         "{} · {}",
         merchant.mcc.category().label(),
         merchant.country.name()
     )))
+}
+
+/// Whether to offer the buttons that move money.
+fn may_act(merchant: &Merchant) -> bool {
+    merchant.role() >= TeamRole::Support
 }
 
 /// Amounts in several currencies, which cannot be added up.

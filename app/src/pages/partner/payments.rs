@@ -1,61 +1,28 @@
-//! A merchant's payments, with capture, void and refund.
+//! One of a merchant's payments, with capture, void and refund.
 
-use billfold_domain::{decision::DeclineCode, id::PaymentId, money::Money, payments::Status};
-use billfold_service::payments::{self, SaleFile, SaleLine};
+use billfold_domain::{
+    decision::DeclineCode, id::PaymentId, money::Money, payments::Status, people::Address,
+};
+use billfold_service::{
+    Cursor,
+    payments::{self, SaleFile},
+};
 
+use super::{may_act, search::customer_name};
 use crate::pages::{
-    activity::{
-        figure,
-        payment::{Figures, Items, Timeline},
-        status_badge,
-    },
+    activity::payment::{Figures, Items, Timeline},
+    disputes,
     prelude::*,
 };
 
-pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
-    let status = Status::from_name(visit.query().text("status"));
-    let page = payments::list(&visit, &visit.merchant().await?, status, visit.cursor()).await?;
-    let filters = [
-        ("All", None),
-        ("Paid", Some(Status::Captured)),
-        ("On hold", Some(Status::Authorized)),
-        ("Needs approval", Some(Status::PendingApproval)),
-        ("Declined", Some(Status::Declined)),
-    ];
-    let tab = |(label, each): (&str, Option<Status>)| {
-        (
-            label.to_owned(),
-            visit.link(&[("status", each.map_or("", Status::name)), ("before", "")]),
-            each == status,
-        )
-    };
-    let tabs = filters.map(tab).into();
-    Ok(Page::new(
-        "Payments",
-        view! { <Tabs label="Status" tabs/><Card><SaleRows lines=page.items/></Card><Pager next=page.next/> },
-    ))
-}
-
-fn customer(line: &SaleLine) -> String {
-    line.customer_name.clone().unwrap_or_else(|| "A customer".to_owned())
-}
-
-#[component]
-pub(super) fn SaleRows(lines: Vec<SaleLine>) -> impl IntoView {
-    let text = "No payments here yet. Charge a customer through the API, or from the Customers page.";
-    let empty = lines.is_empty().then(|| view! { <Empty icon=lu::LuReceipt text/> });
-    let row = |line: SaleLine| {
-        let (title, sale) = (customer(&line), line.sale);
-        let detail = dotted([sale.description, Some(Reader::current().moment(sale.created_at))]);
-        let href = Some(format!("/partner/payments/{}", sale.id));
-        view! { <Row title detail href badge=status_badge(sale.progress)>{figure(sale.progress, "")}</Row> }
-    };
-    view! { {empty}<Rows>{lines.into_iter().map(row).collect_view()}</Rows> }
-}
-
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
-    let SaleFile { line, events, .. } = payments::file(&visit, &visit.merchant().await?, visit.id()?).await?;
-    let (title, sale) = (customer(&line), line.sale);
+    let merchant = visit.merchant().await?;
+    let SaleFile { line, events, .. } = payments::file(&visit, &merchant, visit.id()?).await?;
+    let complaints =
+        billfold_service::disputes::list(&visit, &merchant, Some(line.sale.id), Cursor::first(2))
+            .await?
+            .items;
+    let (title, sale, may_act) = (customer_name(&line), line.sale, may_act(&merchant));
     let (id, progress) = (sale.id, sale.progress);
     let why = sale.decline_code.map(|code| match code {
         DeclineCode::InsufficientFunds => "Not enough money",
@@ -68,20 +35,21 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         ("Declined for", why.map(str::to_owned)),
         ("Description", sale.description),
         ("Paid", Some(capitalised(sale.channel.phrase()))),
+        ("Send to", sale.shipping.as_ref().map(Address::line)),
         ("Payment id", Some(id.to_string())),
-        ("Customer id", Some(sale.handle.customer.to_string())),
+        ("Customer id", Some(sale.customer.to_string())),
     ];
     let events = events.into_iter().map(|event| (event, None)).collect();
     let body = view! {
         <Columns>
-            <Stack><Figures progress expires_at=sale.expires_at facts/></Stack>
+            <Stack>{disputes::cards(complaints)}<Figures progress expires_at=sale.expires_at facts/></Stack>
             <Stack><Timeline events amount=progress.amount/><Items items=sale.items amount=progress.amount/></Stack>
         </Columns>
     };
 
-    let capturable = (progress.status == Status::Authorized).then_some(progress.amount);
-    let refundable = Some(progress.settled()).filter(|settled| settled.minor > 0);
-    let voidable = progress.status.is_open().then_some(id);
+    let capturable = (may_act && progress.status == Status::Authorized).then_some(progress.amount);
+    let refundable = Some(progress.settled()).filter(|settled| may_act && settled.minor > 0);
+    let voidable = (may_act && progress.status.is_open()).then_some(id);
     let actions = view! {
         {voidable.map(|_| view! { <Button href=open("void") look=Look::Danger>"Cancel payment"</Button> })}
         {capturable.map(|_| view! { <Button href=open("capture") look=Look::Primary>"Capture"</Button> })}

@@ -2,7 +2,6 @@
 
 use billfold_domain::{
     id::{EndpointId, RawId},
-    input::{self, Invalid},
     rules::words::counted,
 };
 use billfold_service::webhooks::{self, Delivery, DeliveryState, Endpoint, EventType};
@@ -109,12 +108,7 @@ const COPY_NOW: &str = "Copy this signing secret now. It will not be shown again
 async fn save_endpoint(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let merchant = visit.merchant().await?;
-    let mut types = fields
-        .all("types")
-        .map(|name| input::choice("types", name))
-        .collect::<Result<Vec<EventType>, Invalid>>()?;
-    types.sort();
-    types.dedup();
+    let types = fields.choices::<EventType>("types")?;
     if fields.has("endpoint") {
         webhooks::update(&visit, &merchant, fields.id("endpoint")?, fields.text("url"), &types).await?;
         return Ok(Done::saying("Endpoint saved."));

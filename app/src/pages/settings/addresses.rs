@@ -1,39 +1,25 @@
 //! The address book.
 
-use billfold_domain::{countries::Country, id::AddressId, people::Address};
-use billfold_service::people::addresses;
+use billfold_domain::{
+    countries::Country, id::AddressId, input::Invalid, people::Address, references::Target,
+};
+use billfold_service::{people::addresses, references};
 
-use crate::pages::prelude::*;
+use crate::pages::{prelude::*, references::heir_field};
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let me = visit.consumer()?;
     let book = addresses::list(&visit, &me).await?;
     let chosen = book.iter().find(|(id, _)| id.to_string() == visit.query().text("item")).cloned();
     let row = |(id, address): &(AddressId, Address)| {
-        let Address { label, recipient, street, city, region, postal_code, country } = address.clone();
-        let parts = [
-            recipient,
-            street,
-            city,
-            format!("{region} {postal_code}").trim().to_owned(),
-            country.name().to_owned(),
-        ];
-        let detail = parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(", ");
-        view! { <Row title=label detail href=Some(open_item("edit", id)) icon=Some(lu::LuMapPin)><Icon icon=lu::LuChevronRight/></Row> }
+        let (title, detail) = (address.label.clone(), address.line());
+        view! { <Row title detail href=Some(open_item("edit", id)) icon=Some(lu::LuMapPin)><Icon icon=lu::LuChevronRight/></Row> }
     };
     let rows: Vec<_> = book.iter().map(row).collect();
     let empty = rows.is_empty().then(
-        || view! { <Empty icon=lu::LuMapPin text="Keep your addresses here. A merchant sees only one that you pick for it."/> },
+        || view! { <Empty icon=lu::LuMapPin text="Keep your addresses here. A merchant sees only those that you pick for it."/> },
     );
-    let blank = Address {
-        label: "Home".into(),
-        recipient: me.profile.name.clone(),
-        street: String::new(),
-        city: String::new(),
-        region: String::new(),
-        postal_code: String::new(),
-        country: book.first().map_or(Country::US, |(_, address)| address.country),
-    };
+    let (blank, references) = (blank(&me.profile.name, &book), references::list(&visit, &me).await?);
     let card = view! { <Card title="Address book" link=Some(("Add an address", open("new")))>{empty}<Rows>{rows}</Rows></Card> };
     Ok(super::frame(&visit, card)
         .dialog("new", "New address", || form(None, blank))
@@ -41,26 +27,63 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             view! { {form(Some(id), address)}<Button href=open_item("remove", id) look=Look::Danger>"Remove"</Button> }
         })
         .dialog_for(chosen, "remove", "Remove this address?", |(id, address)| {
+            let used = references.iter().filter(|reference| reference.target == Target::Address(id));
+            let others = book.iter().filter(|(other, _)| *other != id).map(|(other, address)| choice(other, &address.label));
+            let heir = heir_field(used, others.chain([choice("", "Nowhere: take them back")]).collect());
             view! {
                 <Form action=RemoveAddress::PATH submit="Remove" look=Look::Danger>
                     <Hidden name="address" value=id/>
                     <Note>{address.label} " will be deleted from your address book."</Note>
+                    {heir()}
                 </Form>
             }
         }))
+}
+
+/// What a new address starts as.
+pub(in crate::pages) fn blank(recipient: &str, book: &[(AddressId, Address)]) -> Address {
+    Address {
+        label: "Home".into(),
+        recipient: recipient.to_owned(),
+        street: String::new(),
+        city: String::new(),
+        region: String::new(),
+        postal_code: String::new(),
+        country: book.first().map_or(Country::US, |(_, address)| address.country),
+    }
+}
+
+#[component]
+pub(in crate::pages) fn AddressFields(address: Address) -> impl IntoView {
+    view! {
+        <Field name="recipient" label="Recipient" value=address.recipient autocomplete="name"/>
+        <Field name="street" label="Street" value=address.street autocomplete="address-line1"/>
+        <Field name="city" label="City" value=address.city autocomplete="address-level2"/>
+        <Field name="region" label="State or region (optional)" value=address.region autocomplete="address-level1"/>
+        <Field name="postal_code" label="Postal code (optional)" value=address.postal_code autocomplete="postal-code"/>
+        <Select name="country" label="Country" choices=country_choices() value=address.country.to_string()/>
+    }
+}
+
+pub(in crate::pages) fn address_from(fields: &Fields, label: &str) -> Result<Address, Invalid> {
+    let text = |name| fields.text(name).to_owned();
+    Ok(Address {
+        label: label.to_owned(),
+        recipient: text("recipient"),
+        street: text("street"),
+        city: text("city"),
+        region: text("region"),
+        postal_code: text("postal_code"),
+        country: fields.parse("country")?,
+    })
 }
 
 fn form(id: Option<AddressId>, address: Address) -> impl IntoView {
     view! {
         <Form action=SaveAddress::PATH submit="Save address">
             {id.map(|id| view! { <Hidden name="address" value=id/> })}
-            <Field name="label" label="Label" value=address.label/>
-            <Field name="recipient" label="Recipient" value=address.recipient autocomplete="name"/>
-            <Field name="street" label="Street" value=address.street autocomplete="address-line1"/>
-            <Field name="city" label="City" value=address.city autocomplete="address-level2"/>
-            <Field name="region" label="State or region (optional)" value=address.region autocomplete="address-level1"/>
-            <Field name="postal_code" label="Postal code (optional)" value=address.postal_code autocomplete="postal-code"/>
-            <Select name="country" label="Country" choices=country_choices() value=address.country.to_string()/>
+            <Field name="label" label="Label" value=address.label.clone()/>
+            <AddressFields address/>
         </Form>
     }
 }
@@ -68,24 +91,20 @@ fn form(id: Option<AddressId>, address: Address) -> impl IntoView {
 #[server(endpoint = "save_address", input = Json)]
 async fn save_address(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
-    let (me, text) = (visit.consumer()?, |name| fields.text(name).to_owned());
-    let address = Address {
-        label: text("label"),
-        recipient: text("recipient"),
-        street: text("street"),
-        city: text("city"),
-        region: text("region"),
-        postal_code: text("postal_code"),
-        country: fields.parse("country")?,
-    };
-    addresses::save(&visit, &me, fields.has("address").then(|| fields.id("address")).transpose()?, address)
-        .await?;
+    let me = visit.consumer()?;
+    addresses::save(
+        &visit,
+        &me,
+        fields.optional_id("address")?,
+        address_from(&fields, fields.text("label"))?,
+    )
+    .await?;
     Ok(Done::saying("Address saved."))
 }
 
 #[server(endpoint = "remove_address", input = Json)]
 async fn remove_address(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
-    addresses::remove(&visit, &visit.consumer()?, fields.id("address")?).await?;
+    addresses::remove(&visit, &visit.consumer()?, fields.id("address")?, fields.optional_id("heir")?).await?;
     Ok(Done::saying("Address removed."))
 }

@@ -1,6 +1,7 @@
 //! Settings.
 
 pub(super) mod addresses;
+pub(super) mod preferences;
 
 use billfold_domain::{locale::Locale, money::Money, people::Profile};
 use billfold_service::people;
@@ -15,10 +16,11 @@ pub(super) fn frame(visit: &Visit, body: impl IntoAny) -> Page {
     let places = [
         ("Profile", "/settings"),
         ("Addresses", "/settings/addresses"),
+        ("Preferences", "/settings/preferences"),
         ("My rules", "/settings/rules"),
         ("Notifications", "/settings/notifications"),
     ];
-    let tabs = places.map(|(label, path)| (label.to_owned(), path.to_owned(), path == visit.path())).into();
+    let tabs = page_tabs(visit, &places);
     let (tabs, body) =
         (visit.consumer().ok().map(|_| view! { <Tabs label="Settings" tabs/> }), body.into_any());
     Page::new("Settings", view! { {tabs}<Narrow>{body}</Narrow> })

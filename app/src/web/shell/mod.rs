@@ -2,6 +2,7 @@
 
 mod nav;
 
+use billfold_domain::partners::TeamRole;
 use billfold_service::{approvals, notifications, outbox::live};
 use icondata_lu::{LuChevronLeft, LuCircleAlert, LuCircleCheck, LuFlaskConical};
 use leptos::prelude::*;
@@ -21,15 +22,23 @@ pub(super) struct Frame {
     revision: Option<i64>,
     approvals: i64,
     notices: i64,
+    /// For the staff of an approved partner.
+    team_role: Option<TeamRole>,
 }
 
 impl Frame {
     pub(super) async fn load(visit: &Visit) -> Self {
-        let (Ok(user), Ok(me)) = (visit.user(), visit.consumer()) else { return Self::default() };
+        let (Ok(user), Ok(me)) = (visit.user(), visit.consumer()) else {
+            return Self {
+                team_role: visit.merchant().await.ok().map(|merchant| merchant.role()),
+                ..Self::default()
+            };
+        };
         Self {
             revision: live::revision(visit, user).await.ok(),
             approvals: approvals::waiting_count(visit, &me).await.unwrap_or(0),
             notices: notifications::unread_count(visit, &me).await.unwrap_or(0),
+            team_role: None,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Each role's places: a sidebar on a desktop, a bar of five on a phone.
 
-use billfold_domain::people::Role;
+use billfold_domain::{partners::TeamRole, people::Role};
 use billfold_service::User;
 use icondata_core::Icon as Glyph;
 use icondata_lu as lu;
@@ -34,23 +34,36 @@ fn places(role: Role, frame: Frame) -> Vec<Place> {
             Place { count: frame.approvals, ..main("Approvals", "/approvals", lu::LuListChecks) },
             Place { count: frame.notices, ..place("Notifications", "/notifications", lu::LuBell) },
             Place { group: Some("Money"), ..place("Devices", "/devices", lu::LuCreditCard) },
+            place("References", "/references", lu::LuTag),
+            place("Subscriptions", "/subscriptions", lu::LuRepeat),
             Place { group: Some("People and access"), ..main("Bonds", "/bonds", lu::LuUsers) },
             place("Connections", "/connections", lu::LuLink),
+            Place { group: Some("Shopping"), ..place("Lists", "/lists", lu::LuListTodo) },
+            place("Tickets and passes", "/passes", lu::LuTicket),
         ],
+        Role::PartnerStaff if frame.team_role.is_none() => vec![main("Application", "/partner", lu::LuStore)],
         Role::PartnerStaff => vec![
             main("Overview", "/partner", lu::LuLayoutDashboard),
             main("Payments", "/partner/payments", lu::LuReceipt),
             main("Customers", "/partner/customers", lu::LuUsers),
-            main("Developers", "/partner/developers", lu::LuCode),
+            main("Disputes", "/partner/disputes", lu::LuScale),
+            place("Balance", "/partner/balance", lu::LuLandmark),
+            place("Developers", "/partner/developers", lu::LuCode),
+            place("API reference", "/partner/reference", lu::LuBookOpen),
+            place("Team", "/partner/team", lu::LuUserCog),
         ],
         Role::Admin => vec![
             main("Overview", "/admin", lu::LuLayoutDashboard),
+            main("Review", "/admin/review", lu::LuListChecks),
             main("People", "/admin/people", lu::LuUsers),
             main("Partners", "/admin/partners", lu::LuStore),
-            main("Ledger", "/admin/ledger", lu::LuBookOpen),
+            place("Permissions", "/admin/permissions", lu::LuSlidersHorizontal),
+            place("Ledger", "/admin/ledger", lu::LuBookOpen),
             place("Mail", "/admin/mail", lu::LuMail),
         ],
     };
+    places
+        .retain(|place| place.href != "/partner/developers" || frame.team_role >= Some(TeamRole::Developer));
     places.push(Place { group: Some(""), ..place("Settings", "/settings", lu::LuSettings) });
     places
 }

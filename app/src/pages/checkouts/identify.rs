@@ -1,0 +1,61 @@
+//! Finding out whose wallet pays.
+
+use billfold_domain::{id::CheckoutId, people::Email};
+use billfold_service::checkouts;
+
+use super::detour;
+use crate::pages::prelude::*;
+
+pub(super) fn email_form(visit: &Visit, id: CheckoutId) -> impl IntoView + use<> {
+    let (sign_in, sign_up) = (detour(visit, "/sign-in"), detour(visit, "/sign-up"));
+    view! {
+        <Card>
+            <Form action=SendCheckoutCode::PATH submit="Continue">
+                <Hidden name="checkout" value=id/>
+                <Field name="email" label="Your wallet’s e-mail" kind="email" autocomplete="email" hint="You get a code, and a request on any device where you are signed in."/>
+            </Form>
+            <div class="grid grid-cols-2 gap-2 pt-2"><Button href=sign_in>"Sign in"</Button><Button href=sign_up>"Create a wallet"</Button></div>
+        </Card>
+    }
+}
+
+pub(super) fn code_form(visit: &Visit, id: CheckoutId, email: String) -> impl IntoView + use<> {
+    let hint = match (visit.sends_mail(), visit.is_sandbox()) {
+        (true, _) => "It was mailed just now, and works for ten minutes.",
+        (false, true) => "This sandbox sends no mail. An admin can read the code under Mail.",
+        (false, false) => "This service sends no mail, so use a signed-in device or sign in here.",
+    };
+    let (restart, sign_in) = (visit.link(&[("restart", "yes")]), detour(visit, "/sign-in"));
+    view! {
+        <Card>
+            <Note>"If " {email} " has a wallet, enter its code, or answer under Approvals on a device where you are signed in."</Note>
+            <Form action=EnterCheckoutCode::PATH submit="Continue">
+                <Hidden name="checkout" value=id/>
+                <Field name="code" label="Six-digit code" autocomplete="one-time-code" inputmode="numeric" hint/>
+            </Form>
+            <div class="grid grid-cols-2 gap-2 pt-2"><Button href=restart>"Start again"</Button><Button href=sign_in>"Sign in"</Button></div>
+        </Card>
+    }
+}
+
+#[server(endpoint = "send_checkout_code", input = Json)]
+async fn send_checkout_code(fields: Fields) -> Result<Done, Failure> {
+    let (visit, id) = (Visit::current(), fields.id("checkout")?);
+    visit.set_guest_token(
+        &checkouts::send_code(&visit, id, &Email::parse(fields.text("email"))?, visit.address()).await?,
+    );
+    Ok(Done::default().at(format!("/checkout/{id}")))
+}
+
+#[server(endpoint = "enter_checkout_code", input = Json)]
+async fn enter_checkout_code(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    checkouts::enter_code(
+        &visit,
+        fields.id("checkout")?,
+        &visit.guest_token().ok_or(Failure::NotFound)?,
+        fields.text("code"),
+    )
+    .await?;
+    Ok(Done::default())
+}

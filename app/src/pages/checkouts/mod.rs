@@ -1,0 +1,77 @@
+//! The hosted checkout.
+
+mod identify;
+mod review;
+
+use billfold_domain::id::CheckoutId;
+use billfold_service::checkouts::{self, Guest, Shopper, Status, Summary};
+
+use super::{activity::payment::ItemTable, prelude::*};
+use crate::islands::AwaitCheckout;
+
+/// Whoever is signed in comes before a guest.
+async fn visitor(visit: &Visit, id: CheckoutId) -> Result<Option<Guest>, Failure> {
+    Ok(match (visit.consumer(), visit.guest_token()) {
+        (Ok(me), _) => Some(Guest::Recognised(Box::new(Shopper::from(me)))),
+        (Err(_), Some(token)) => checkouts::guest(visit, id, &token).await?,
+        (Err(_), None) => None,
+    })
+}
+
+/// A sign-in or sign-up page that comes back here.
+fn detour(visit: &Visit, path: &str) -> String {
+    format!(
+        "{path}?again=yes&next={}",
+        form_urlencoded::byte_serialize(visit.path().as_bytes()).collect::<String>()
+    )
+}
+
+/// The total first, then what it is for.
+fn order(Summary { request, .. }: &Summary) -> impl IntoView + use<> {
+    let (reader, amount, items) = (Reader::current(), request.amount, request.items.clone());
+    let then = request.subscription.as_ref().map(|plan| {
+        let terms = format!(
+            "Then {}: {}, from next {}. You can cancel at any time in your wallet.",
+            plan.name,
+            plan.phrase(reader.locale),
+            plan.period.name()
+        );
+        view! { <p class="text-sm font-medium">{terms}</p> }
+    });
+    let description = request.description.clone().map(|text| view! { <Note>{text}</Note> });
+    view! { <Card><Stat label="Total" value=reader.money(amount) large=true/>{description}{then}<ItemTable items amount/></Card> }
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let id = visit.id()?;
+    let summary = checkouts::summary(&visit, id).await?;
+    let (name, back_to) = (summary.merchant_name.clone(), summary.back_to.clone());
+    let ended = |text: &'static str| view! { <Card><Empty icon=lu::LuCircleAlert text/></Card> }.into_any();
+    let step = match summary.status {
+        // A phone that pays for another browser stays in the wallet.
+        Status::Completed if visit.query().has("stay") => {
+            view! { <Card><Empty icon=lu::LuCircleCheck text="Paid. The other browser carries on by itself."><Button href="/activity">"See your activity"</Button></Empty></Card> }.into_any()
+        }
+        Status::Completed => return Err(Failure::Elsewhere(back_to)),
+        Status::Cancelled => ended("The merchant has cancelled this checkout. Nothing was paid."),
+        Status::Expired => ended("This checkout has expired. Nothing was paid."),
+        Status::PendingApproval => {
+            let detail = "The money is on hold until it is answered under Approvals, on any signed-in device.";
+            let (title, again) = ("Waiting for approval", visit.link(&[]));
+            view! { <Callout tone=Tone::Warn icon=lu::LuHourglass title detail><Button href=again>"Check again"</Button></Callout> }.into_any()
+        }
+        Status::Open => match visitor(&visit, id).await? {
+            Some(Guest::Recognised(shopper)) => review::form(&visit, id, &summary, &shopper).await?,
+            Some(Guest::AwaitingCode(email)) if !visit.query().has("restart") => identify::code_form(&visit, id, email).into_any(),
+            _ => identify::email_form(&visit, id).into_any(),
+        },
+    };
+    let follow = matches!(summary.status, Status::Open | Status::PendingApproval)
+        .then(|| view! { <AwaitCheckout target=id.to_string() status=summary.status.name().to_owned()/> });
+    let leave =
+        (summary.status != Status::Completed).then(|| summary.request.cancel_url.clone().unwrap_or(back_to));
+    let leave = leave
+        .map(|href| (href, format!("Back to {name}")))
+        .map(|(href, label)| view! { <Button href>{label}</Button> });
+    Ok(Page::new(format!("Pay {name}"), view! { {order(&summary)}{step}{leave}{follow} }).on_the_way_out())
+}

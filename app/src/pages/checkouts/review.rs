@@ -1,0 +1,153 @@
+//! The one page on which a person chooses how to pay and where to send it.
+
+use axum::http::StatusCode;
+use billfold_domain::{connections::Mandate, decision::DeclineCode, id::CheckoutId, spend::Part};
+use billfold_service::{
+    Error,
+    checkouts::{self, Choices, Guest, PayWith, Review, ShipTo, Shopper, Summary},
+    devices::DeviceView,
+};
+
+use super::{detour, visitor};
+use crate::pages::{
+    devices::{CardFields, card_from},
+    prelude::*,
+    settings::addresses::{AddressFields, address_from, blank},
+};
+
+const SPLIT_FIELDS: [(&str, &str, &str, &str); 2] = [
+    ("second", "Second device", "second_amount", "Its share"),
+    ("third", "Third device", "third_amount", "Its share too"),
+];
+
+fn can_pay(device: &DeviceView) -> bool {
+    !device.frozen && device.card.as_ref().is_none_or(|card| !card.expiry.has_passed(Reader::current().now))
+}
+
+/// Whether the form came back with something typed in `name`, whose section must then be unfolded.
+fn was_typed(name: &str) -> bool {
+    submitted(PayCheckout::PATH).is_some_and(|submission| submission.fields.has(name))
+}
+
+#[component]
+fn Devices(devices: Vec<DeviceView>) -> impl IntoView {
+    let option = |device: &DeviceView| {
+        let detail = if device.frozen { "frozen".to_owned() } else { device_detail(device) };
+        (choice(device_value(device), &device.name), capitalised(&detail), can_pay(device))
+    };
+    let own = devices.iter().filter(|device| device.is_own() && can_pay(device)).map(device_choice);
+    let further: Vec<_> = [choice("", "None")].into_iter().chain(own).collect();
+    let (is_sandbox, has_none) = (Visit::current().is_sandbox(), !devices.iter().any(can_pay));
+    let split = (further.len() > 1 && (devices.len() > 1 || is_sandbox)).then(|| {
+        let part = move |(name, label, amount, amount_label): (_, &'static str, _, _)| view! { <Select name label choices=further.clone()/><Amount name=amount label=amount_label/> };
+        view! {
+            <More summary="Split across devices" open=SPLIT_FIELDS.iter().any(|field| was_typed(field.0) || was_typed(field.2))>
+                <Pairs>{SPLIT_FIELDS.map(part)}</Pairs>
+                <Note>"The device above pays the rest. Either all pay, or none does."</Note>
+            </More>
+        }
+    });
+    view! {
+        <Options name="device" label="Pay with" options=devices.iter().map(option).collect()/>
+        {has_none.then(|| view! { <Note>"This wallet has nothing that can pay in this currency."</Note> })}
+        {is_sandbox.then(|| view! { <More summary="Pay with a new card instead" open=has_none || was_typed("card_number")><CardFields/></More> })}
+        {split}
+    }
+}
+
+fn save_field(merchant: &str, offer: Mandate, present: Mandate) -> impl IntoView + use<> {
+    let locale = Reader::current().locale;
+    let limit =
+        offer.phrase(locale).or_else(|| present.phrase(locale)).unwrap_or_else(|| "with no limit".to_owned());
+    let replaces = present.phrase(locale).filter(|_| offer != Mandate::default() && offer != present);
+    let hint =
+        replaces.map(|present| format!("This replaces your present limit: {present}.")).unwrap_or_default();
+    view! { <Checks name="save" label="Later" choices=vec![choice("yes", format!("Let {merchant} charge this again, {limit}"))] hint/> }
+}
+
+pub(super) async fn form(
+    visit: &Visit,
+    id: CheckoutId,
+    summary: &Summary,
+    shopper: &Shopper,
+) -> Result<AnyView, Failure> {
+    let Review { devices, addresses, save, present_mandate, last_try, .. } =
+        checkouts::review(visit, shopper, id).await?;
+    let (merchant, person) = (summary.merchant_name.clone(), shopper.person());
+    let new_address = summary.request.needs_shipping.then(|| blank(&person.profile.name, &addresses));
+    let shipping = move || {
+        new_address.map(|address| {
+            let options: Vec<_> = addresses.iter().map(|(id, address)| (choice(id, &address.label), address.line(), true)).collect();
+            let (summary, open) = (if options.is_empty() { "Enter an address" } else { "Send to a new address instead" }, options.is_empty() || was_typed("street"));
+            view! { <Options name="address" label="Send to" options/><More summary open><AddressFields address/></More> }
+        })
+    };
+    let last_try = last_try.map(|payment| {
+        let why = (!shopper.is_guest()).then(|| view! { <Button href=format!("/activity/{payment}")>"See why"</Button> });
+        view! { <Callout tone=Tone::Neutral icon=lu::LuInfo title="Your last try did not go through" detail="Nothing was taken.">{why}</Callout> }
+    });
+    let verb = if summary.request.subscription.is_some() { "Subscribe and pay" } else { "Pay" };
+    let submit = format!("{verb} {}", Reader::current().money(summary.request.amount));
+    let (login, switch) = (person.login.clone(), detour(visit, "/sign-in"));
+    Ok(view! {
+        {last_try}
+        <Card>
+            <Form action=PayCheckout::PATH submit>
+                <Hidden name="checkout" value=id/>
+                <Devices devices/>
+                {shipping()}
+                {save.map(|offer| save_field(&merchant, offer, present_mandate))}
+            </Form>
+            <Note>"Paying as " {login} ". " <a href=switch class="underline">"Use another wallet"</a></Note>
+        </Card>
+    }
+    .into_any())
+}
+
+fn refusal(code: DeclineCode) -> Failure {
+    Failure::refused(
+        StatusCode::PAYMENT_REQUIRED,
+        match code {
+            DeclineCode::InsufficientFunds => {
+                "There is not enough money there, or the card was refused. Choose another way to pay, or split it."
+            }
+            DeclineCode::LimitExceeded => "This would go over a spending limit.",
+            DeclineCode::CurrencyMismatch => "That device pays in another currency.",
+            DeclineCode::Declined => "A rule or a freeze declined this payment.",
+        },
+    )
+}
+
+#[server(endpoint = "pay_checkout", input = Json)]
+async fn pay_checkout(fields: Fields) -> Result<Done, Failure> {
+    let (visit, id) = (Visit::current(), fields.id("checkout")?);
+    let Some(Guest::Recognised(shopper)) = visitor(&visit, id).await? else {
+        return Err(visit.user().map_or(Failure::SignIn, |_| Failure::NotFound));
+    };
+    let with = if fields.has("card_number") {
+        PayWith::NewCard(card_from(&fields)?)
+    } else {
+        PayWith::Device(fields.device("device")?.0)
+    };
+    let mut choices = Choices::new(with);
+    for (part, (name, _, amount, _)) in choices.split.0.iter_mut().zip(SPLIT_FIELDS) {
+        if fields.has(name) || fields.has(amount) {
+            let (device, currency) = fields.device(name)?;
+            *part = Some(Part {
+                device,
+                minor: fields.money(amount, currency, shopper.person().profile.locale)?.minor,
+            });
+        }
+    }
+    choices.save = fields.has("save");
+    choices.ship_to = if fields.has("street") {
+        Some(ShipTo::New(address_from(&fields, "Deliveries")?))
+    } else {
+        fields.optional_id("address")?.map(ShipTo::Saved)
+    };
+    match checkouts::pay(&visit, &shopper, id, &choices).await {
+        Ok(_) => Ok(Done::default()),
+        Err(Error::Declined { code, .. }) => Err(refusal(code)),
+        Err(error) => Err(error.into()),
+    }
+}

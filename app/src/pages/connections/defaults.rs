@@ -1,0 +1,136 @@
+//! Single settings: a person's defaults and exceptions, and the operator's defaults and locks.
+
+use billfold_domain::{
+    categories::Category,
+    connections::{Audience, Author, Context, Level, Setting},
+    id::PartnerId,
+    input::Invalid,
+};
+use billfold_service::{
+    Cursor,
+    connections::settings::{self, Policy, Slot},
+    partners,
+};
+
+use super::words;
+use crate::pages::prelude::*;
+
+/// A setting as a sentence. Its author can remove it.
+pub(super) fn row(setting: Setting, partner: &str, as_operator: bool) -> impl IntoView + use<> {
+    let (icon, detail) = match setting.author {
+        Author::Lock => (lu::LuLock, "Locked by this service"),
+        Author::Operator => (lu::LuSettings, "This service’s default"),
+        Author::Person => (lu::LuUser, ""),
+    };
+    let with = vec![
+        ("audience", setting.audience.to_string()),
+        ("permission", setting.permission.name().to_owned()),
+        ("context", setting.context.map_or("", Context::name).to_owned()),
+    ];
+    let action = if as_operator { SetPolicy::PATH } else { SetPermission::PATH };
+    let remove = (as_operator || setting.author == Author::Person)
+        .then(|| view! { <Press action with>"Remove"</Press> });
+    view! { <Row title=words::sentence(setting, partner) detail icon=Some(icon)>{remove}</Row> }
+}
+
+fn kinds() -> Vec<Choice> {
+    let kinds = Category::ALL.iter().map(|&kind| choice(Audience::Kind(kind), kind.label()));
+    [choice(Audience::Everyone, "Every merchant")].into_iter().chain(kinds).collect()
+}
+
+#[component]
+fn SettingFields(anywhere: bool) -> impl IntoView {
+    let contexts =
+        Context::ALL.iter().map(|&context| choice(context.name(), capitalised(words::context(context))));
+    let contexts = anywhere.then(|| choice("", "Anywhere")).into_iter().chain(contexts).collect();
+    let levels = vec![
+        choice(Level::Yes.name(), "Allowed"),
+        choice(Level::Partly.name(), "Masked, or ask first"),
+        choice(Level::No.name(), "Not allowed"),
+    ];
+    view! {
+        <Select name="permission" label="What" choices=words::permission_choices()/>
+        <Select name="context" label="Where" choices=contexts hint="The merchant says where you are dealing with it. If it does not, the strictest applies."/>
+        <Radios name="level" label="Is" choices=levels value=Level::No.name()/>
+    }
+}
+
+pub(super) fn exception_form(partner: PartnerId) -> impl IntoView {
+    view! { <Form action=SetPermission::PATH submit="Add exception"><Hidden name="audience" value=partner/><SettingFields anywhere=false/></Form> }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (own, operators): (Vec<_>, Vec<_>) = settings::defaults(&visit, &visit.consumer()?)
+        .await?
+        .into_iter()
+        .partition(|setting| setting.author == Author::Person);
+    let text = "Say once what a kind of merchant gets, such as that restaurants may see your allergies.";
+    let empty = own.is_empty().then(|| view! { <Empty icon=lu::LuSlidersHorizontal text/> });
+    let rows = |settings: Vec<Setting>| view! { <Rows>{settings.into_iter().map(|setting| row(setting, "", false)).collect_view()}</Rows> };
+    let body = view! {
+        <Narrow>
+            <Card title="Your defaults" link=Some(("Add a default", open("new")))>{empty}{rows(own)}</Card>
+            {(!operators.is_empty()).then(|| view! { <Card title="From this service">{rows(operators)}</Card> })}
+            <Note>"Defaults apply only to merchants that you have connected. A lock comes first, then your most specific choice, then this service’s default. Between equals the stricter wins."</Note>
+        </Narrow>
+    };
+    Ok(super::frame(&visit, body).dialog("new", "Add a default", || {
+        view! { <Form action=SetPermission::PATH submit="Add default"><Select name="audience" label="For" choices=kinds()/><SettingFields anywhere=true/></Form> }
+    }))
+}
+
+pub(in crate::pages) async fn policy_page(visit: Visit) -> Result<Page, Failure> {
+    let admin = visit.admin()?;
+    let (policy, partners) = (
+        settings::policy(&visit, &admin).await?,
+        partners::list(&visit, &admin, Cursor::first(Cursor::SIZE_MAX)).await?.items,
+    );
+    let text = "Set what merchants get unless a person chooses otherwise, or lock it so that nobody can.";
+    let empty = policy.is_empty().then(|| view! { <Empty icon=lu::LuSlidersHorizontal text/> });
+    let rows = policy
+        .into_iter()
+        .map(|(setting, name)| row(setting, &name.unwrap_or_default(), true))
+        .collect_view();
+    Ok(Page::new("Permissions", view! { <Narrow><Card>{empty}<Rows>{rows}</Rows></Card></Narrow> })
+        .subtitle("These apply to everyone’s connections at once, and people see them.")
+        .actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a setting"</Button> })
+        .dialog("new", "Add a setting", || {
+            let choices = kinds().into_iter().chain(partners.iter().map(|partner| choice(partner.id, &partner.name))).collect();
+            view! {
+                <Form action=SetPolicy::PATH submit="Add setting">
+                    <Select name="audience" label="For" choices/>
+                    <SettingFields anywhere=true/>
+                    <Checks name="locked" label="People’s own choices" choices=vec![choice("yes", "Lock it, overriding them")]/>
+                </Form>
+            }
+        }))
+}
+
+/// With no level, the setting is to be removed.
+fn read(fields: &Fields) -> Result<(Slot, Option<Level>), Invalid> {
+    let slot = Slot {
+        audience: fields.text("audience").parse()?,
+        context: fields.optional("context", Fields::choice)?,
+        permission: fields.choice("permission")?,
+    };
+    let level = fields.optional("level", Fields::choice)?.map(|level| slot.permission.check(level));
+    Ok((slot, level.transpose().map_err(|invalid| Invalid::new("level", invalid.message))?))
+}
+
+#[server(endpoint = "set_permission", input = Json)]
+async fn set_permission(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (me, (slot, level)) = (visit.consumer()?, read(&fields)?);
+    settings::set(&visit, &me, slot, level).await?;
+    Ok(Done::saying(if level.is_some() { "Saved." } else { "Removed." }))
+}
+
+#[server(endpoint = "set_policy", input = Json)]
+async fn set_policy(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (admin, (slot, level)) = (visit.admin()?, read(&fields)?);
+    let policy =
+        level.map_or(Policy::None, if fields.has("locked") { Policy::Locked } else { Policy::Default });
+    settings::set_policy(&visit, &admin, slot, policy).await?;
+    Ok(Done::saying(if level.is_some() { "Saved." } else { "Removed." }))
+}

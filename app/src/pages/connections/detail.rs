@@ -1,0 +1,168 @@
+//! One connection, or the form that makes it.
+
+use billfold_domain::{
+    connections::{Beyond, Level, Permission},
+    id::PartnerId,
+    rules::words::listed,
+};
+use billfold_service::{
+    Consumer, Cursor, Error,
+    connections::{self, Connect, ConnectionView, Permit, log},
+    partners,
+};
+
+use super::{
+    consent::{self, MandateFields, Offer},
+    defaults, words,
+};
+use crate::pages::{prelude::*, rules};
+
+const LOG_ENTRIES: u32 = 8;
+
+async fn first_time(visit: &Visit, me: &Consumer, id: PartnerId, offer: &Offer) -> Result<Page, Failure> {
+    let merchant = partners::directory(visit, me)
+        .await?
+        .into_iter()
+        .find(|merchant| merchant.id == id)
+        .ok_or(Failure::NotFound)?;
+    let mut permits = connections::permits(visit, me, &merchant).await?;
+    permits.retain(|permit| matches!(permit.permission, Permission::Name | Permission::Charge));
+    let fields = offer.fields(permits, None, true);
+    let body = view! {
+        <Narrow><Card>
+            <Form action=ConnectMerchant::PATH submit="Connect">
+                <Hidden name="merchant" value=id/>
+                {fields()}
+                <Note>"It sees a nickname, never a card number, and your rules still apply. You can share more afterwards."</Note>
+            </Form>
+        </Card></Narrow>
+    };
+    Ok(Page::new(format!("Connect {}", merchant.name), body).back("Connections", "/connections").still())
+}
+
+fn permit_row(permit: Permit, connection: &ConnectionView, offer: &Offer) -> impl IntoView + use<> {
+    let Permit { permission, level, chosen, locked, .. } = permit;
+    let held = offer.held_under(connection, permission).filter(|_| level != Level::No);
+    let held = held.and_then(|held| match permission {
+        Permission::Name | Permission::Email | Permission::Phone => {
+            held.first().map(|persona| format!("as {persona}"))
+        }
+        _ if held.is_empty() => Some("none chosen".to_owned()),
+        _ => Some(listed(held, "and")),
+    });
+    let source = if locked {
+        Some("set by this service")
+    } else {
+        (chosen.is_none() && level != Level::No).then_some("by default")
+    };
+    let (icon, tone) = match (level, permission.is_seeing()) {
+        (Level::No, true) => (lu::LuEyeOff, Tone::Neutral),
+        (Level::No, false) => (lu::LuBan, Tone::Neutral),
+        (Level::Partly, true) => (lu::LuEye, Tone::Warn),
+        (Level::Partly, false) => (lu::LuHourglass, Tone::Warn),
+        (Level::Yes, true) => (lu::LuEye, Tone::Good),
+        (Level::Yes, false) => (lu::LuCheck, Tone::Good),
+    };
+    let detail = capitalised(&dotted([held, source.map(str::to_owned)]));
+    view! { <Row title=words::label(permission) detail icon=Some(icon) tone><Badge tone text=words::level(permission, level)/></Row> }
+}
+
+fn mandate_card(connection: &ConnectionView) -> impl IntoView + use<> {
+    let row = |limit| view! { <Row title=billfold_service::rules::RuleView::sentence(limit) icon=Some(lu::LuGauge) below=rules::meter(limit, None).map(IntoAny::into_any)/> };
+    let rows: Vec<_> = connection.limits.iter().map(row).collect();
+    let note = match connection.mandate.beyond {
+        _ if rows.is_empty() => {
+            "No limit of its own. Your rules apply, and you confirm its first large charge."
+        }
+        Beyond::Ask => "Beyond this, you are asked.",
+        Beyond::Decline => "Beyond this, a charge is declined.",
+    };
+    view! { <Card title="Limits" link=Some(("Change limits", open("limits")))><Rows>{rows}</Rows><Note>{note}</Note></Card> }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, id) = (visit.consumer()?, visit.id()?);
+    let offer = Offer::load(&visit, &me).await?;
+    let connection = match connections::view(&visit, &me, id).await {
+        Err(Error::NotFound) => return first_time(&visit, &me, id, &offer).await,
+        connection => connection?,
+    };
+    let entries = log::list(&visit, &me, Some(id), Cursor::first(LOG_ENTRIES)).await?.items;
+    let (seeing, doing): (Vec<_>, Vec<_>) =
+        connection.permits.iter().partition(|permit: &&Permit| permit.permission.is_seeing());
+    let rows = |permits: &[Permit]| {
+        permits.iter().map(|&permit| permit_row(permit, &connection, &offer)).collect_view()
+    };
+    let (seen, done, name) = (rows(&seeing), rows(&doing), connection.merchant.name.clone());
+    let exceptions =
+        connection.exceptions.iter().map(|&setting| defaults::row(setting, &name, false)).collect_view();
+    let no_exceptions = connection
+        .exceptions
+        .is_empty()
+        .then(|| view! { <Note>"Treat the web, its app and its shops differently."</Note> });
+    let (currency, mandate, customer) =
+        (offer.currency(&connection), connection.mandate, connection.customer);
+    let limits = currency.map(|_| mandate_card(&connection));
+    let body = view! {
+        <Columns>
+            <Stack>
+                <Card title="What it may do" link=Some(("Change what it does", open("do")))><Rows>{done}</Rows><Note>"It can always refund you."</Note></Card>
+                <Card title="What it may see" link=Some(("Change what it sees", open("see")))><Rows>{seen}</Rows></Card>
+            </Stack>
+            <Stack>
+                {limits}
+                <Card title="Exceptions" link=Some(("Add an exception", open("exception")))>{no_exceptions}<Rows>{exceptions}</Rows></Card>
+                <Card title="Access log" link=Some(("See all", format!("/connections/log?of={id}")))><super::log::Entries entries/></Card>
+            </Stack>
+        </Columns>
+    };
+    let edit = |permits| {
+        let fields = offer.fields(permits, Some(&connection), false);
+        move || view! { <Form action=ConnectMerchant::PATH submit="Save"><Hidden name="merchant" value=id/>{fields()}</Form> }
+    };
+    Ok(Page::new(&name, body)
+        .subtitle(format!("{} · connected {}", connection.merchant.mcc.category().label(), Reader::current().date(connection.since)))
+        .back("Connections", "/connections")
+        .actions(view! { <Button href=open("revoke") look=Look::Danger>"Disconnect"</Button> })
+        .dialog("see", "What it may see", edit(seeing))
+        .dialog("do", "What it may do", edit(doing))
+        .dialog("exception", "Add an exception", || defaults::exception_form(id))
+        .dialog_for(currency, "limits", "Limits", |currency| {
+            view! {
+                <Form action=ConnectMerchant::PATH submit="Save">
+                    <Hidden name="merchant" value=id/>
+                    <Hidden name="currency" value=currency/>
+                    <MandateFields mandate brief=false/>
+                    <Note>"In " {currency.code()} ". A period follows the merchant’s billing date, and a bill may come a few days early."</Note>
+                </Form>
+            }
+        })
+        .dialog("revoke", format!("Disconnect {name}?"), || {
+            view! {
+                <Form action=RevokeConnection::PATH submit="Disconnect" look=Look::Danger>
+                    <Hidden name="customer" value=customer/>
+                    <Note>"It can read and charge nothing more, and its subscriptions end. Payments that it has already begun can still finish, and refunds still reach you."</Note>
+                </Form>
+            }
+        }))
+}
+
+#[server(endpoint = "connect_merchant", input = Json)]
+async fn connect_merchant(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let me = visit.consumer()?;
+    connections::connect(
+        &visit,
+        &me,
+        Connect { merchant: fields.id("merchant")?, consent: consent::read(&fields, &me.profile)? },
+    )
+    .await?;
+    Ok(Done::saying("Connection saved."))
+}
+
+#[server(endpoint = "revoke_connection", input = Json)]
+async fn revoke_connection(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    connections::revoke(&visit, &visit.consumer()?, fields.id("customer")?).await?;
+    Ok(Done::saying("Disconnected.").at("/connections"))
+}

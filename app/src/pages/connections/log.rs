@@ -1,0 +1,66 @@
+//! The access log.
+
+use billfold_domain::{
+    connections::{Level, Permission},
+    rules::words::{counted, listed},
+};
+use billfold_service::connections::log::{self, Act, Deed, Entry, Logged};
+
+use super::words;
+use crate::pages::{
+    activity::{figure, status_badge},
+    prelude::*,
+};
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let partner = visit.query().optional_id("of")?;
+    let page = log::list(&visit, &visit.consumer()?, partner, visit.cursor()).await?;
+    Ok(super::frame(&visit, view! { <Card><Entries entries=page.items/></Card><Pager next=page.next/> }))
+}
+
+fn describe(deed: &Deed) -> (icondata_core::Icon, String) {
+    let part = |&(permission, level): &(Permission, Level)| {
+        format!("{}{}", if level == Level::Partly { "masked " } else { "" }, words::noun(permission))
+    };
+    let parts = listed(deed.parts.iter().map(part), "and");
+    match (deed.act, deed.parts.first().map(|part| part.0)) {
+        (Act::Read, None) => (lu::LuEyeOff, "asked for your details and got none".to_owned()),
+        (Act::Read, _) => (lu::LuEye, format!("read your {parts}")),
+        (Act::Changed, _) => (lu::LuPencil, format!("changed your {parts}")),
+        (Act::Proposed, _) => (lu::LuHourglass, format!("asked to change your {parts}")),
+        (Act::Refused, Some(doing)) if !doing.is_seeing() => {
+            (lu::LuBan, format!("was not allowed to {}", words::label(doing).to_lowercase()))
+        }
+        (Act::Refused, _) => (lu::LuBan, format!("was not allowed to change your {parts}")),
+        (Act::AddedPass, _) => (lu::LuTicket, "added a ticket or pass".to_owned()),
+        (Act::RedeemedPass, _) => (lu::LuTicket, "redeemed a ticket or pass".to_owned()),
+        (Act::Subscribed, _) => (lu::LuRepeat, "set up a subscription".to_owned()),
+        (Act::Unsubscribed, _) => (lu::LuRepeat, "cancelled a subscription".to_owned()),
+    }
+}
+
+#[component]
+pub(super) fn Entries(entries: Vec<Entry>) -> impl IntoView {
+    let empty = entries.is_empty().then(
+        || view! { <Empty icon=lu::LuEye text="Whatever a merchant reads, changes or charges shows here."/> },
+    );
+    let row = |entry: Entry| {
+        let (when, name) = (Reader::current().moment(entry.at()), entry.partner_name);
+        match entry.logged {
+            Logged::Payment(id, progress) => view! {
+                <Row title=format!("{name} took a payment") detail=when href=Some(format!("/activity/{id}")) icon=Some(lu::LuCreditCard) badge=status_badge(progress)>
+                    {figure(progress, "")}
+                </Row>
+            }
+            .into_any(),
+            Logged::Deed(deed, times) => {
+                let (icon, what) = describe(&deed);
+                let repeats = (times > 1).then(|| format!("{} that day", counted(times, "time")));
+                let detail = dotted([Some(when), deed.context.map(|context| words::context(context).to_owned()), repeats]);
+                let tone = if deed.act == Act::Refused { Tone::Bad } else { Tone::Neutral };
+                view! { <Row title=format!("{name} {what}") detail icon=Some(icon) tone/> }.into_any()
+            }
+        }
+    };
+    view! { {empty}<Rows>{entries.into_iter().map(row).collect_view()}</Rows> }
+}

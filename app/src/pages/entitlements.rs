@@ -1,0 +1,45 @@
+//! Tickets and passes.
+
+use billfold_domain::rules::words::counted;
+use billfold_service::entitlements::{self, Entitlement, Spent};
+
+use super::prelude::*;
+
+fn terms(entitlement: &Entitlement, merchant: &str) -> String {
+    let left = entitlement
+        .terms
+        .uses
+        .map(|uses| format!("{} left", counted((uses - entitlement.used).into(), "use")));
+    dotted([
+        Some(merchant.to_owned()),
+        left,
+        entitlement.terms.expires_at.map(|at| format!("until {}", Reader::current().date(at))),
+    ])
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let page = entitlements::mine(&visit, &visit.consumer()?, visit.cursor()).await?;
+    let chosen =
+        page.items.iter().find(|(each, _)| each.id.to_string() == visit.query().text("item")).cloned();
+    let row = |(entitlement, merchant): &(Entitlement, String)| {
+        let spent = entitlement.spent(visit.now());
+        let badge =
+            spent.map(|spent| (Tone::Neutral, if spent == Spent::UsedUp { "Used" } else { "Expired" }));
+        let show = spent
+            .is_none()
+            .then(|| open_item("show", entitlement.id))
+            .map(|href| view! { <Button href icon=lu::LuQrCode>"Show"</Button> });
+        view! { <Row title=entitlement.terms.title.clone() detail=terms(entitlement, merchant) icon=Some(lu::LuTicket) badge>{show}</Row> }
+    };
+    let rows: Vec<_> = page.items.iter().map(row).collect();
+    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuTicket text="Merchants that you allow can put tickets and passes here."/> });
+    let title = chosen.as_ref().map(|(each, _)| each.terms.title.clone()).unwrap_or_default();
+    Ok(Page::new(
+        "Tickets and passes",
+        view! { <Narrow><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/></Narrow> },
+    )
+    .dialog_for(chosen, "show", title, |(entitlement, merchant)| {
+        let terms = terms(&entitlement, &merchant);
+        view! { <QrCode text=entitlement.id.to_string() label="Code to scan"/><Note>{terms}</Note> }
+    }))
+}

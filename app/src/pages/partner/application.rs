@@ -1,0 +1,91 @@
+//! Applying to be a partner.
+
+use billfold_domain::{
+    categories::Category, connections::Permission, countries::Country, input::Invalid, spend::Channel,
+};
+use billfold_service::partners::{
+    NewPartner, Status,
+    applications::{self, Application, Apply},
+};
+
+use super::customers::channel_choices;
+use crate::pages::{
+    connections::words,
+    people::{AccountFields, details_from, require_signed_out},
+    prelude::*,
+};
+
+#[component]
+pub(in crate::pages) fn PartnerFields() -> impl IntoView {
+    view! {
+        <Field name="business" label="Business name"/>
+        <Select name="category" label="What it sells" choices=choices(Category::label) hint="People’s rules rely on this."/>
+        <Field name="mcc" label="Or its exact merchant category code" inputmode="numeric"/>
+        <Select name="country" label="Country" choices=country_choices() value=Country::US.to_string()/>
+        <Radios name="channel" label="It usually sells" choices=channel_choices() value=Channel::InPerson.name()/>
+    }
+}
+
+pub(in crate::pages) fn partner_from(fields: &Fields) -> Result<NewPartner, Invalid> {
+    Ok(NewPartner {
+        name: fields.text("business").to_owned(),
+        mcc: fields
+            .optional("mcc", Fields::parse)?
+            .unwrap_or(fields.choice::<Category>("category")?.typical_mcc()),
+        country: fields.parse("country")?,
+        channel: fields.choice("channel")?,
+    })
+}
+
+#[component]
+pub(in crate::pages) fn PermissionChecks(label: &'static str, ticked: Vec<Permission>) -> impl IntoView {
+    let values = ticked.iter().map(|permission| permission.name().to_owned()).collect();
+    view! { <Checks name="permissions" label choices=words::permission_choices() values hint="Each customer still chooses. Checkouts need none of these."/> }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    require_signed_out(&visit)?;
+    let body = view! {
+        <Card>
+            <Form action=ApplyAsPartner::PATH submit="Apply">
+                <PartnerFields/>
+                <PermissionChecks label="It wants to ask customers to let it" ticked=vec![Permission::Name, Permission::Charge]/>
+                <Field name="pitch" label="What it will use Billfold for"/>
+                <h2 class="pt-2 font-semibold">"Your account"</h2>
+                <AccountFields/>
+            </Form>
+        </Card>
+    };
+    Ok(Page::new("Apply to be a partner", body)
+        .subtitle("An admin of this service reviews each application.")
+        .still())
+}
+
+#[server(endpoint = "apply_as_partner", input = Json)]
+async fn apply_as_partner(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let apply = Apply {
+        partner: partner_from(&fields)?,
+        permissions: fields.choices("permissions")?,
+        pitch: fields.text("pitch").to_owned(),
+        applicant: details_from(&fields)?,
+    };
+    visit.set_session(Some(&applications::apply(&visit, apply, visit.address()).await?));
+    Ok(Done::saying("Application sent.").at("/partner"))
+}
+
+/// What staff see until their partner is approved.
+pub(super) async fn status(visit: &Visit) -> Result<Page, Failure> {
+    let Application { partner, verdict, .. } = applications::own(visit, visit.user()?).await?;
+    let (tone, icon, title, detail) = if partner.status == Status::Rejected {
+        (Tone::Bad, lu::LuX, "Your application was turned down", verdict)
+    } else {
+        (
+            Tone::Warn,
+            lu::LuHourglass,
+            "Your application is being reviewed",
+            "Your console opens here once an admin approves it.".to_owned(),
+        )
+    };
+    Ok(Page::new(partner.name, view! { <Narrow><Callout tone icon title detail/></Narrow> }))
+}

@@ -1,0 +1,71 @@
+//! A merchant answers refund requests and disputes.
+
+use billfold_domain::id::RawId;
+use billfold_service::disputes::{self, Dispute, Response, Status};
+
+use super::may_act;
+use crate::pages::{
+    disputes::{badge, exchange, title},
+    prelude::*,
+};
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let merchant = visit.merchant().await?;
+    let page = disputes::list(&visit, &merchant, None, visit.cursor()).await?;
+    let chosen = page
+        .items
+        .iter()
+        .find(|each| each.id.to_string() == visit.query().text("item") && each.is_undecided())
+        .cloned();
+    let row = |dispute: &Dispute| {
+        let badge =
+            if dispute.status == Status::Open { (Tone::Warn, "To answer") } else { badge(dispute.status) };
+        let (detail, href) = (
+            Reader::current().moment(RawId::from(dispute.id).time()),
+            Some(format!("/partner/payments/{}", dispute.payment)),
+        );
+        let answer = (dispute.is_undecided() && may_act(&merchant)).then(|| open_item("answer", dispute.id));
+        let answer = answer.map(|href| view! { <div class="relative"><Button href>"Answer"</Button></div> });
+        view! { <Row title=title(dispute) detail href icon=Some(lu::LuScale) badge=Some(badge) below=Some(exchange(dispute).into_any())>{answer}</Row> }
+    };
+    let rows: Vec<_> = page.items.iter().map(row).collect();
+    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuScale text="When a customer asks for a refund or disputes a payment, it shows here."/> });
+    let heading = chosen.as_ref().map(title).unwrap_or_default();
+    Ok(Page::new("Disputes", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> })
+        .subtitle("You decide refund requests. If you refuse a dispute, the operator decides it.")
+        .dialog_for(chosen, "answer", heading, |dispute| {
+            form(AnswerDispute::PATH, &dispute, ("reply", "Your reply to the customer"))
+        }))
+}
+
+/// For the merchant's answer and for the operator's.
+pub(in crate::pages) fn form(
+    action: &'static str,
+    dispute: &Dispute,
+    (name, label): (&'static str, &'static str),
+) -> impl IntoView + use<> {
+    let (id, refund) = (dispute.id, format!("Refund {}", Reader::current().money(dispute.amount)));
+    let choices = vec![choice(Response::Refund.name(), refund), choice(Response::Refuse.name(), "Refuse")];
+    view! {
+        {exchange(dispute)}
+        <Form action submit="Send answer">
+            <Hidden name="dispute" value=id/>
+            <Radios name="response" label="Answer" choices value=""/>
+            <Field name label hint="A refund is made at once, and cannot be undone."/>
+        </Form>
+    }
+}
+
+#[server(endpoint = "answer_dispute", input = Json)]
+async fn answer_dispute(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    disputes::respond(
+        &visit,
+        &visit.merchant().await?,
+        fields.id("dispute")?,
+        fields.choice("response")?,
+        fields.text("reply"),
+    )
+    .await?;
+    Ok(Done::saying("Answered. The customer is told."))
+}

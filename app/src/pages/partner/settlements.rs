@@ -1,0 +1,83 @@
+//! A merchant's balance, fees and statements.
+
+use billfold_domain::id::RawId;
+use billfold_service::{
+    overview,
+    settlements::{self, Line, Settlement, Statement},
+};
+
+use super::amounts;
+use crate::{
+    pages::prelude::*,
+    web::{Datum, Sheet},
+};
+
+pub(in crate::pages) fn figures(statement: &Statement) -> impl IntoView + use<> {
+    let (reader, period) = (Reader::current(), statement.period());
+    let line = |label: String, money, strong| {
+        vec![Cell { text: label, strong }, Cell { text: reader.money(money), strong }]
+    };
+    let less = |money: billfold_domain::money::Money| money.with(-money.minor);
+    let rows = vec![
+        line("Sales".into(), statement.sales, false),
+        line("Refunds".into(), less(statement.refunds), false),
+        line(format!("Fees, {} of sales", statement.rate), less(statement.fees), false),
+        line("Payout".into(), statement.payout(), true),
+    ];
+    view! { <Table columns=vec![format!("{} to {}", reader.date(period.start), reader.date(period.end)), statement.sales.currency.to_string()] rows/> }
+}
+
+pub(in crate::pages) fn title(settlement: &Settlement) -> String {
+    format!("Paid on {}", Reader::current().date(RawId::from(settlement.id).time()))
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let merchant = visit.merchant().await?;
+    let owed = amounts(&overview::business(&visit, &merchant, &Reader::current().zone).await?.balances);
+    let page = settlements::list(&visit, &merchant, visit.cursor()).await?;
+    let card = |settlement: Settlement| {
+        let (title, figures, href) = (
+            title(&settlement),
+            figures(&settlement.statement),
+            format!("/partner/balance/{}/lines.csv", settlement.id),
+        );
+        view! {
+            <Card title>
+                {figures}
+                <Note>{settlement.note}</Note>
+                <div><Button href download=true icon=lu::LuDownload>"Every line"</Button></div>
+            </Card>
+        }
+    };
+    let text =
+        "The operator pays you outside Billfold and records it. Each payout then has a statement here.";
+    let empty = page.items.is_empty().then(|| view! { <Card><Empty icon=lu::LuLandmark text/></Card> });
+    let fee = merchant.fee.to_string();
+    let body = view! {
+        <Grid>
+            <Card><Stat label="Not yet settled, before fees" value=owed large=true/></Card>
+            <Card><Stat label="Your fee" value=fee note=Some("of sales, kept on refunds".to_owned()) large=true/></Card>
+        </Grid>
+        {empty}
+        <Grid>{page.items.into_iter().map(card).collect_view()}</Grid>
+        <Pager next=page.next/>
+    };
+    Ok(Page::new("Balance", body))
+}
+
+pub(in crate::pages) async fn export(visit: Visit) -> Result<Page, Failure> {
+    let (Settlement { statement, .. }, lines) =
+        settlements::lines(&visit, &visit.merchant().await?, visit.id()?).await?;
+    let row = |at, kind: &str, payment: Datum, amount: billfold_domain::money::Money| {
+        [Datum::of(at), Datum::of(kind), payment, Datum::of(amount.currency), Datum::Amount(amount)]
+    };
+    let line = |Line { at, payment, amount }| {
+        row(at, if amount.minor < 0 { "refund" } else { "sale" }, Datum::of(payment), amount)
+    };
+    let fees = row(statement.period().end, "fees", Datum::of(""), statement.fees.with(-statement.fees.minor));
+    Ok(Page::file(Sheet::new(
+        "statement",
+        ["time", "kind", "payment", "currency", "amount"],
+        lines.into_iter().map(line).chain([fees]),
+    )))
+}

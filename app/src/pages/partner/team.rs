@@ -1,0 +1,88 @@
+//! A partner's staff and their roles.
+
+use billfold_domain::partners::TeamRole;
+use billfold_service::{partners::team, people::Person};
+use secrecy::ExposeSecret;
+
+use crate::pages::prelude::*;
+
+fn describe(role: TeamRole) -> (&'static str, &'static str) {
+    match role {
+        TeamRole::Viewer => ("Viewer", "Sees payments, customers and statements"),
+        TeamRole::Support => ("Support", "Also charges, refunds and answers disputes"),
+        TeamRole::Developer => ("Developer", "Also manages keys, webhooks and sign-in"),
+        TeamRole::Owner => ("Owner", "Also manages the team"),
+    }
+}
+
+/// Starts at `first`.
+#[component]
+fn Roles(first: TeamRole) -> impl IntoView {
+    let options = TeamRole::ALL
+        .iter()
+        .map(|&role| (choice(role.name(), describe(role).0), describe(role).1.to_owned(), true))
+        .collect();
+    view! { <Options name="role" label="Role" options value=first.name()/> }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (merchant, me) = (visit.merchant().await?, visit.user()?.id);
+    let (members, is_owner) = (team::members(&visit, &merchant).await?, merchant.role() == TeamRole::Owner);
+    let editable = |person: &Person| is_owner && person.id != me;
+    let chosen = members
+        .iter()
+        .find(|person| editable(person) && person.id.to_string() == visit.query().text("item"))
+        .cloned();
+    let row = |person: &Person| {
+        let badge = person.job.map(|(_, role)| (Tone::Neutral, describe(role).0));
+        let (href, more) = editable(person)
+            .then(|| (open_item("member", person.id), view! { <Icon icon=lu::LuChevronRight/> }))
+            .unzip();
+        view! { <Row title=person.profile.name.clone() detail=person.login.clone().unwrap_or_default() badge href>{more}</Row> }
+    };
+    let (rows, name) = (
+        members.iter().map(row).collect_view(),
+        chosen.as_ref().map(|person| person.profile.name.clone()).unwrap_or_default(),
+    );
+    Ok(Page::new("Team", view! { <Narrow><Card><Rows>{rows}</Rows></Card></Narrow> })
+        .actions(is_owner.then(|| view! { <Button href=open("invite") look=Look::Primary icon=lu::LuUserPlus>"Invite"</Button> }))
+        .dialog_for(is_owner.then_some(()), "invite", "Invite someone", |()| {
+            view! { <Form action=InviteMember::PATH submit="Make a link"><Roles first=TeamRole::Viewer/></Form> }
+        })
+        .dialog_for(chosen.as_ref().and_then(|person| Some((person.id, person.job?.1))), "member", &name, |(id, first)| {
+            view! {
+                <Form action=SetTeamRole::PATH submit="Save"><Hidden name="member" value=id/><Roles first/></Form>
+                <Button href=open_item("remove", id) look=Look::Danger>"Remove from the team"</Button>
+            }
+        })
+        .dialog_for(chosen, "remove", format!("Remove {name}?"), |Person { id, .. }| {
+            view! {
+                <Form action=SetTeamRole::PATH submit="Remove" look=Look::Danger>
+                    <Hidden name="member" value=id/>
+                    <Hidden name="remove" value="yes"/>
+                    <Note>"They are signed out and their account is closed. Rotate any API key that they have seen."</Note>
+                </Form>
+            }
+        }))
+}
+
+#[server(endpoint = "invite_member", input = Json)]
+async fn invite_member(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let token = team::invite(&visit, &visit.merchant().await?, fields.choice("role")?).await?;
+    Ok(invitation(&visit, token.expose_secret()))
+}
+
+pub(in crate::pages) fn invitation(visit: &Visit, token: &str) -> Done {
+    Done::saying("Give this link to one member of staff. It works once, within seven days.")
+        .revealing(format!("{}/join/{token}", visit.public_url()))
+}
+
+#[server(endpoint = "set_team_role", input = Json)]
+async fn set_team_role(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (merchant, role) =
+        (visit.merchant().await?, (!fields.has("remove")).then(|| fields.choice("role")).transpose()?);
+    team::set_role(&visit, &merchant, fields.id("member")?, role).await?;
+    Ok(Done::saying(if role.is_some() { "Role saved." } else { "Removed." }))
+}

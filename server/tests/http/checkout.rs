@@ -1,0 +1,82 @@
+//! The hosted checkout, as a browser without scripts meets it.
+
+use axum::http::{Request, header};
+use billfold_domain::money::Currency;
+use billfold_service::devices;
+use jiff::SignedDuration;
+
+use crate::support::*;
+
+/// The checkout's id and its page.
+async fn open(app: &TestApp, shop: &Shop) -> (String, String) {
+    let order = json!({"amount": 1250, "currency": "USD", "return_url": "https://shop.invalid/thanks?order=7", "items": [{"name": "<b>Mug</b>", "amount": 1250}]});
+    let checkout = app.api_post(shop, "/v1/checkouts", order).await.json();
+    (
+        checkout["id"].as_str().unwrap().to_owned(),
+        checkout["url"].as_str().unwrap().replace("http://wallet.test", ""),
+    )
+}
+
+#[tokio::test]
+async fn a_guest_pays_with_a_code_and_gets_no_session() {
+    let app = TestApp::new().await;
+    let (maya, shop) = (app.person("Maya", 5000).await, app.shop("Shop", "5411").await);
+    let (id, page) = open(&app, &shop).await;
+    let sent = app
+        .post(
+            None,
+            &page,
+            &form![_action = "/api/send_checkout_code", checkout = id, email = "Maya@example.com"],
+        )
+        .await;
+    let cookie = sent.header("set-cookie").split(';').next().unwrap().to_owned();
+    let get = async |path: &str| app.send(Request::get(path).header(header::COOKIE, &cookie), "").await;
+    let post = async |form: Form| {
+        app.send(Request::post(&page).header(header::COOKIE, &cookie), encode(&form)).await
+    };
+    let pay = form![_action = "/api/pay_checkout", checkout = id, device = in_dollars(maya.device)];
+    assert!(post(pay.clone()).await.header("location").starts_with("/sign-in"), "not before the code");
+    assert!(!get(&page).await.text.contains("Everyday"));
+
+    assert_eq!(
+        post(form![_action = "/api/enter_checkout_code", checkout = id, code = "12"]).await.status,
+        422
+    );
+    post(form![_action = "/api/enter_checkout_code", checkout = id, code = app.mailed_code().await]).await;
+    let review = get(&page).await;
+    assert_eq!(review.select("td", "text"), ["<b>Mug</b>", "$12.50"]);
+    assert!(review.text.contains("Everyday") && !review.text.contains("$50.00"));
+    assert_eq!(get("/devices").await.status, 303);
+    post(pay).await;
+    assert_eq!(
+        get(&page).await.header("location"),
+        format!("https://shop.invalid/thanks?order=7&checkout={id}")
+    );
+    assert_eq!(app.balance(&maya, maya.device).await.0, 3750);
+}
+
+#[tokio::test]
+async fn an_expired_card_is_disabled_and_a_decline_keeps_the_page() {
+    let app = TestApp::new().await;
+    let (maya, shop) = (app.person("Maya", 100).await, app.shop("Shop", "5411").await);
+    let card =
+        devices::add_card(&app, &maya, &test_card("4242424242424242", "06/26"), Currency::USD).await.unwrap();
+    app.clock.advance(SignedDuration::from_hours(25 * 24));
+    let (id, page) = open(&app, &shop).await;
+    assert_eq!(
+        app.get(Some(&maya.session), &page).await.select("input[disabled]", "value"),
+        [in_dollars(card)]
+    );
+    for device in [card, maya.device] {
+        let reply = app
+            .post(
+                Some(&maya.session),
+                &page,
+                &form![_action = "/api/pay_checkout", checkout = id, device = in_dollars(device)],
+            )
+            .await;
+        assert_eq!((reply.status, reply.select("input[checked]", "value")), (402, vec![in_dollars(device)]));
+    }
+    let checkout = app.api_get(&shop, &format!("/v1/checkouts/{id}")).await.json();
+    assert_eq!((&checkout["status"], &checkout["customer"]), (&json!("open"), &Value::Null));
+}

@@ -1,0 +1,101 @@
+//! A checkout as the person paying sees it.
+
+use billfold_domain::{
+    connections::{self, Author, Context, Level, Mandate, Permission},
+    id::{AddressId, CheckoutId, PaymentId, PersonId},
+    people::Address,
+};
+use url::Url;
+
+use super::{Checkout, Request, Shopper, Status};
+use crate::{
+    Cursor, Error, Result, Service,
+    connections::{Connection, settings::Settings},
+    db::Conn,
+    devices::{self, DeviceView},
+    partners::{self, Partner},
+    payments,
+    people::addresses,
+};
+
+/// What anyone with the link may see.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Summary {
+    pub status: Status,
+    pub merchant_name: String,
+    pub request: Request,
+    /// The merchant's return address, with this checkout's id.
+    pub back_to: String,
+}
+
+pub async fn summary(service: &Service, id: CheckoutId) -> Result<Summary> {
+    let mut conn = service.read().await?;
+    let Checkout { status, request, partner, .. } = Checkout::get(&mut conn, id, service.now()).await?;
+    let mut back_to = Url::parse(&request.return_url).map_err(Error::internal)?;
+    back_to.query_pairs_mut().append_pair("checkout", &id.to_string());
+    Ok(Summary {
+        status,
+        merchant_name: partners::get(&mut conn, partner).await?.name,
+        request,
+        back_to: back_to.into(),
+    })
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Review {
+    /// In the checkout's currency: the most recently used first, then the oldest. A guest sees no balances.
+    pub devices: Vec<DeviceView>,
+    pub addresses: Vec<(AddressId, Address)>,
+    /// What the merchant offers to be kept on file under, unless the operator forbids that.
+    pub save: Option<Mandate>,
+    /// What saving would replace.
+    pub present_mandate: Mandate,
+    /// The shopper's last try, which waits for approval or did not go through.
+    pub last_try: Option<PaymentId>,
+}
+
+/// Whether the operator has ruled this out, whatever the person says.
+pub(super) async fn is_barred(
+    conn: &mut Conn,
+    partner: &Partner,
+    person: PersonId,
+    permission: Permission,
+) -> Result<bool> {
+    let settings = Settings::load(conn, partner, &[person]).await?.of(person);
+    let bars = |&context: &Context| {
+        connections::ruling(&settings, partner.asker(), permission, Some(context))
+            .is_some_and(|setting| (setting.author, setting.level) == (Author::Lock, Level::No))
+    };
+    Ok(Context::ALL_ONLINE.iter().any(bars))
+}
+
+pub async fn review(service: &Service, shopper: &Shopper, id: CheckoutId) -> Result<Review> {
+    shopper.require_at(id)?;
+    let (mut conn, me) = (service.read().await?, shopper.person.id);
+    let Checkout { request, partner, attempt, .. } = Checkout::get(&mut conn, id, service.now()).await?;
+    let partner = partners::get(&mut conn, partner).await?;
+
+    let mut recent = payments::purchases(&mut conn, me, None, Cursor::first(Cursor::SIZE_MAX)).await?;
+    recent.retain(|payment| payment.decline_code.is_none());
+    let mut devices = devices::usable_by(&mut conn, me, service.now()).await?;
+    devices.retain(|device| device.restriction.is_none() && device.currency == request.amount.currency);
+    devices.sort_by_key(|device| {
+        (recent.iter().position(|payment| payment.spend.device == device.id).unwrap_or(usize::MAX), device.id)
+    });
+    for device in devices.iter_mut().filter(|_| shopper.is_guest()) {
+        device.balance = None;
+    }
+    let barred = is_barred(&mut conn, &partner, me, Permission::Charge).await?;
+    Ok(Review {
+        devices,
+        addresses: if request.needs_shipping { addresses::of(&mut conn, me).await? } else { Vec::new() },
+        save: request.save.filter(|_| !barred),
+        present_mandate: Connection::between(&mut conn, me, partner.id)
+            .await?
+            .map(|connection| connection.mandate)
+            .unwrap_or_default(),
+        last_try: attempt.filter(|attempt| attempt.person == me).map(|attempt| attempt.outcome.payment),
+    })
+}

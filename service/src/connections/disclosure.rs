@@ -1,0 +1,339 @@
+//! What a partner gets to see of a person, and telling it when that changes.
+
+use std::collections::BTreeSet;
+
+use billfold_domain::{
+    Named,
+    access::Action,
+    connections::{self, Context, Level, Mandate, Permission, Setting, masks},
+    devices::Art,
+    id::{AddressId, CustomerId, PartnerId, PersonId, ReferenceId},
+    money::Currency,
+    people::{Address, Preferences},
+    references::{Persona, Route, Target},
+};
+use serde_json::json;
+
+use super::{
+    Connection,
+    log::{self, Act, Deed},
+    settings,
+    shares::{self, Share},
+};
+use crate::{
+    Merchant, Result, Service,
+    db::Conn,
+    devices::{self, Device},
+    lists::{self, List},
+    partners::{self, Partner},
+    people::{self, Person, addresses, preferences},
+    references::{self, Reference},
+    tx::Tx,
+    webhooks::{self, EventType},
+};
+
+/// A person as one partner may see them. What is masked is masked already.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Disclosure {
+    pub name: Option<String>,
+    pub email: Option<String>,
+    pub phone: Option<String>,
+    pub payment_methods: Vec<PaymentMethod>,
+    pub addresses: Vec<SharedAddress>,
+    pub sizes: Option<String>,
+    pub allergies: Option<String>,
+    pub loyalty: Vec<Loyalty>,
+    pub lists: Vec<SharedList>,
+    pub levels: Vec<(Permission, Level)>,
+    pub mandate: Mandate,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PaymentMethod {
+    pub reference: ReferenceId,
+    pub nickname: String,
+    pub brand: String,
+    /// A balance has no number.
+    pub last_four: Option<String>,
+    pub art: Art,
+    pub currency: Currency,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SharedAddress {
+    pub reference: ReferenceId,
+    /// Labelled with the reference's nickname.
+    pub address: Address,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Loyalty {
+    pub reference: ReferenceId,
+    pub programme: String,
+    pub number: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SharedList {
+    pub reference: ReferenceId,
+    pub name: String,
+    /// What is still to be bought. `None` if masked.
+    pub items: Option<Vec<String>>,
+}
+
+impl Disclosure {
+    pub fn level(&self, permission: Permission) -> Level {
+        self.levels.iter().find(|(each, _)| *each == permission).map_or(Level::No, |&(_, level)| level)
+    }
+
+    /// The permissions under which something is in it. `Charge` stands for the payment methods.
+    fn seen(&self) -> Vec<(Permission, Level)> {
+        let parts = [
+            (Permission::Name, self.name.is_some()),
+            (Permission::Email, self.email.is_some()),
+            (Permission::Phone, self.phone.is_some()),
+            (Permission::Addresses, !self.addresses.is_empty()),
+            (Permission::Sizes, self.sizes.is_some()),
+            (Permission::Allergies, self.allergies.is_some()),
+            (Permission::Loyalty, !self.loyalty.is_empty()),
+            (Permission::Lists, !self.lists.is_empty()),
+        ];
+        let methods = (!self.payment_methods.is_empty()).then_some((Permission::Charge, Level::Yes));
+        parts
+            .into_iter()
+            .filter(|part| part.1)
+            .map(|(part, _)| (part, self.level(part)))
+            .chain(methods)
+            .collect()
+    }
+
+    /// The parts that differ, by their names in the API.
+    fn differences(&self, other: &Self) -> impl Iterator<Item = &'static str> + use<> {
+        let parts = [
+            ("name", self.name != other.name),
+            ("email", self.email != other.email),
+            ("phone", self.phone != other.phone),
+            ("payment_methods", self.payment_methods != other.payment_methods),
+            ("addresses", self.addresses != other.addresses),
+            ("sizes", self.sizes != other.sizes),
+            ("allergies", self.allergies != other.allergies),
+            ("loyalty", self.loyalty != other.loyalty),
+            ("lists", self.lists != other.lists),
+            ("permissions", self.levels != other.levels),
+            ("mandate", self.mandate != other.mandate),
+        ];
+        parts.into_iter().filter(|part| part.1).map(|part| part.0)
+    }
+}
+
+pub(super) fn at_level(level: Level, text: &str, mask: fn(&str) -> String) -> Option<String> {
+    match level {
+        _ if text.is_empty() => None,
+        Level::No => None,
+        Level::Partly => Some(mask(text)),
+        Level::Yes => Some(text.to_owned()),
+    }
+}
+
+/// All that a person could share, and who holds what.
+struct Dossier {
+    person: Person,
+    settings: Vec<Setting>,
+    shares: Vec<Share>,
+    references: Vec<Reference>,
+    devices: Vec<Device>,
+    addresses: Vec<(AddressId, Address)>,
+    preferences: Preferences,
+    lists: Vec<List>,
+}
+
+impl Dossier {
+    async fn load(conn: &mut Conn, person: PersonId, connections: &[Connection]) -> Result<Self> {
+        let references = references::of(conn, person).await?;
+        let paying: Vec<_> =
+            references.iter().filter_map(|r| r.target.route()).flat_map(Route::devices).collect();
+        Ok(Self {
+            person: people::get(conn, person).await?,
+            settings: settings::with_operators(conn, person).await?,
+            shares: shares::of(conn, connections).await?,
+            references,
+            devices: devices::several(conn, paying).await?,
+            addresses: addresses::of(conn, person).await?,
+            preferences: preferences::of(conn, person).await?,
+            lists: lists::of(conn, person).await?,
+        })
+    }
+
+    /// Only what is both allowed and among the `wanted` permissions.
+    fn disclose(
+        &self,
+        connection: &Connection,
+        partner: &Partner,
+        contexts: &[Context],
+        wanted: &[Permission],
+    ) -> Disclosure {
+        let allowed = |&permission| {
+            (permission, connections::level(&self.settings, partner.asker(), permission, contexts))
+        };
+        let mut seen = Disclosure {
+            levels: wanted.iter().map(allowed).collect(),
+            mandate: connection.mandate,
+            ..Disclosure::default()
+        };
+        let email = self.person.email().map(|email| email.to_string());
+        let mut persona = &Persona { name: self.person.profile.name.clone(), email, phone: None };
+        for share in self.shares.iter().filter(|share| share.customer == connection.id) {
+            match share.among(&self.references) {
+                Some(Reference { target: Target::Persona(chosen), .. }) => persona = chosen,
+                Some(reference) => self.add_reference(&mut seen, share.id, reference, partner),
+                None => self.add_list(&mut seen, share),
+            }
+        }
+        if !wanted.contains(&Permission::Charge) && !wanted.contains(&Permission::Bill) {
+            seen.payment_methods.clear();
+        }
+        let show = |permission, text: Option<&str>, mask| at_level(seen.level(permission), text?, mask);
+        Disclosure {
+            name: show(Permission::Name, Some(&persona.name), masks::name),
+            email: show(Permission::Email, persona.email.as_deref(), masks::email),
+            phone: show(Permission::Phone, persona.phone.as_deref(), masks::number),
+            sizes: show(Permission::Sizes, Some(&self.preferences.sizes), |_| String::new()),
+            allergies: show(Permission::Allergies, Some(&self.preferences.allergies), |_| String::new()),
+            ..seen
+        }
+    }
+
+    fn add_reference(
+        &self,
+        seen: &mut Disclosure,
+        reference: ReferenceId,
+        held: &Reference,
+        partner: &Partner,
+    ) {
+        let nickname = held.name.clone();
+        match &held.target {
+            Target::Payment(route) => {
+                let device =
+                    self.devices.iter().find(|device| device.id == route.first(partner.mcc.category()));
+                seen.payment_methods.extend(device.map(|device| PaymentMethod {
+                    reference,
+                    nickname,
+                    brand: device.card.as_ref().map_or("Billfold", |card| &card.brand).to_owned(),
+                    last_four: device.card.as_ref().map(|card| card.last_four.clone()),
+                    art: device.art,
+                    currency: route.currency,
+                }));
+            }
+            Target::Address(id) => {
+                let entry = self.addresses.iter().find(|(each, _)| each == id);
+                let address = entry.map(|(_, address)| Address { label: nickname, ..address.clone() });
+                let address = match seen.level(Permission::Addresses) {
+                    Level::No => None,
+                    Level::Partly => address.map(masks::address),
+                    Level::Yes => address,
+                };
+                seen.addresses.extend(address.map(|address| SharedAddress { reference, address }));
+            }
+            Target::Loyalty { number } => {
+                let number = at_level(seen.level(Permission::Loyalty), number, masks::number);
+                seen.loyalty.extend(number.map(|number| Loyalty { reference, programme: nickname, number }));
+            }
+            Target::Persona(_) => {}
+        }
+    }
+
+    fn add_list(&self, seen: &mut Disclosure, share: &Share) {
+        let level = seen.level(Permission::Lists);
+        let list = self.lists.iter().find(|list| share.item == list.id.into() && level != Level::No);
+        seen.lists.extend(list.map(|list| {
+            let wanted = list.items.iter().filter(|item| !item.done).map(|item| item.name.clone());
+            SharedList {
+                reference: share.id,
+                name: list.name.clone(),
+                items: (level == Level::Yes).then(|| wanted.collect()),
+            }
+        }));
+    }
+}
+
+/// Shows a person to a partner, and logs it.
+pub(crate) async fn disclose(
+    tx: &mut Tx<'_>,
+    (connection, partner): (&Connection, &Partner),
+    context: Option<Context>,
+    wanted: &[Permission],
+) -> Result<Disclosure> {
+    let dossier = Dossier::load(tx, connection.person, std::slice::from_ref(connection)).await?;
+    let seen = dossier.disclose(connection, partner, Context::possible(context, None), wanted);
+    log::record(tx, connection, &Deed { act: Act::Read, parts: seen.seen(), context });
+    Ok(seen)
+}
+
+/// All that a customer shares with this merchant in `context`, or with `None` in every context.
+pub async fn read(
+    service: &Service,
+    merchant: &Merchant,
+    customer: CustomerId,
+    context: Option<Context>,
+) -> Result<Disclosure> {
+    let mut tx = service.begin().await?;
+    let person = super::of_merchant(&mut tx, merchant, Action::View, customer).await?.person;
+    tx.lock(&[person], &[]).await?;
+    let connection = Connection::get(&mut tx, customer).await?;
+    let seen = disclose(&mut tx, (&connection, merchant), context, Permission::ALL).await?;
+    tx.commit().await?;
+    Ok(seen)
+}
+
+/// What each of a person's partners could see before a change. Comparing it with afterwards tells
+/// exactly those that can see a difference, so a change behind a mask is not given away.
+pub(crate) struct Watch {
+    person: PersonId,
+    /// With one disclosure for each context.
+    views: Vec<(Connection, Vec<Disclosure>)>,
+}
+
+impl Watch {
+    /// Takes the person's lock.
+    pub(crate) async fn begin(tx: &mut Tx<'_>, person: PersonId) -> Result<Self> {
+        tx.lock(&[person], &[]).await?;
+        let connections = Connection::of_person(tx, person).await?;
+        if connections.is_empty() {
+            return Ok(Self { person, views: Vec::new() });
+        }
+        let ids: Vec<_> = connections.iter().map(|connection| connection.partner).collect();
+        let (dossier, partners) =
+            (Dossier::load(tx, person, &connections).await?, partners::several(tx, ids).await?);
+        let view = |connection: Connection| {
+            let partner = partners.iter().find(|partner| partner.id == connection.partner)?;
+            let seen = Context::ALL
+                .iter()
+                .map(|&context| dossier.disclose(&connection, partner, &[context], Permission::ALL))
+                .collect();
+            Some((connection, seen))
+        };
+        Ok(Self { person, views: connections.into_iter().filter_map(view).collect() })
+    }
+
+    /// The partner that was the `source` of the change is not told of it.
+    pub(crate) async fn announce(self, tx: &mut Tx<'_>, source: Option<PartnerId>) -> Result<()> {
+        let nothing = vec![Disclosure::default(); Context::ALL.len()];
+        for (connection, after) in Self::begin(tx, self.person).await?.views {
+            let before = self
+                .views
+                .iter()
+                .find(|(known, _)| known.id == connection.id)
+                .map_or(&nothing, |view| &view.1);
+            let changed: BTreeSet<_> =
+                before.iter().zip(&after).flat_map(|(before, after)| before.differences(after)).collect();
+            if !changed.is_empty() && source != Some(connection.partner) {
+                let data = json!({ "customer": connection.id, "changed": changed });
+                webhooks::publish(tx, connection.partner, EventType::CustomerUpdated, &data).await?;
+            }
+        }
+        tx.touch([self.person]);
+        Ok(())
+    }
+}

@@ -1,0 +1,155 @@
+//! Which of a person's references and lists each partner holds.
+
+use std::collections::HashMap;
+
+use billfold_domain::{
+    id::{AddressId, CustomerId, DeviceId, PersonId, RawId, ReferenceId},
+    references::{Kind, Target},
+};
+
+use super::Connection;
+use crate::{
+    Error, Result,
+    db::{Conn, Row},
+    lists, partners,
+    references::{self, Reference},
+    tx::Tx,
+};
+
+/// Something to hand to a partner. A bare device or address is given a reference first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pick {
+    /// A reference or a list.
+    Item(RawId),
+    Device(DeviceId),
+    Address(AddressId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Share {
+    pub(super) customer: CustomerId,
+    pub(super) id: ReferenceId,
+    pub(super) kind: Kind,
+    pub(super) item: RawId,
+}
+
+impl Share {
+    fn from_row(row: &Row) -> Result<Self> {
+        Ok(Self {
+            customer: row.get("customer_id")?,
+            id: row.get("id")?,
+            kind: row.get("kind")?,
+            item: row.get("item_id")?,
+        })
+    }
+
+    pub(super) fn among<'a>(&self, references: &'a [Reference]) -> Option<&'a Reference> {
+        references.iter().find(|reference| self.item == reference.id.into())
+    }
+}
+
+/// Oldest first.
+pub(super) async fn of(conn: &mut Conn, connections: &[Connection]) -> Result<Vec<Share>> {
+    let query = sql!("SELECT * FROM shares WHERE customer_id IN ($list) ORDER BY id");
+    conn.all(query.list(connections.iter().map(|connection| connection.id)), Share::from_row).await
+}
+
+pub(super) async fn target(conn: &mut Conn, customer: CustomerId, id: ReferenceId) -> Result<Option<Target>> {
+    let query = sql!("SELECT item_id FROM shares WHERE customer_id = $1 AND id = $2", customer, id);
+    let item = conn.optional(query, |row| row.get("item_id")).await?;
+    Ok(references::several(conn, item).await?.pop().map(|reference| reference.target))
+}
+
+async fn resolve(tx: &mut Tx<'_>, person: PersonId, kind: Kind, pick: Pick) -> Result<RawId> {
+    let reference = match pick {
+        Pick::Item(id) if kind == Kind::List => {
+            return lists::require_own(tx, person, id.into()).await.map(|()| id);
+        }
+        Pick::Item(id) => references::own(tx, person, id.into()).await?,
+        Pick::Device(device) => references::for_device(tx, person, device).await?,
+        Pick::Address(address) => references::for_address(tx, person, address).await?,
+    };
+    (reference.target.kind() == kind).then(|| reference.id.into()).ok_or(Error::NotFound)
+}
+
+/// Makes `picks` all that the partner holds of this kind, and returns its ids for them, in order.
+///
+/// One that replaces another takes over its id, so what the partner has stored goes on working.
+pub(super) async fn replace(
+    tx: &mut Tx<'_>,
+    connection: &Connection,
+    kind: Kind,
+    picks: &[Pick],
+) -> Result<Vec<ReferenceId>> {
+    if picks.len() > if kind == Kind::Persona { 1 } else { references::PER_PERSON_MAX } {
+        return Err(Error::conflict("That is more than a partner can hold."));
+    }
+    let mut items = Vec::new();
+    for &pick in picks {
+        items.push(resolve(tx, connection.person, kind, pick).await?);
+    }
+    let mut held = of(tx, std::slice::from_ref(connection)).await?;
+    held.retain(|share| share.kind == kind);
+    let mut spare = held
+        .iter()
+        .filter(|share| !items.contains(&share.item))
+        .map(|share| share.id)
+        .collect::<Vec<_>>()
+        .into_iter();
+    tx.execute(sql!("DELETE FROM shares WHERE customer_id = $1 AND kind = $2", connection.id, kind)).await?;
+
+    let mut ids = HashMap::new();
+    for &item in &items {
+        if let std::collections::hash_map::Entry::Vacant(slot) = ids.entry(item) {
+            let kept = held.iter().find(|share| share.item == item).map(|share| share.id);
+            let id = *slot.insert(kept.or_else(|| spare.next()).unwrap_or_else(|| tx.new_id()));
+            tx.defer(sql!(
+                "INSERT INTO shares (customer_id, id, kind, item_id) VALUES ($1, $2, $3, $4)",
+                connection.id,
+                id,
+                kind,
+                item
+            ));
+        }
+    }
+    Ok(items.iter().map(|item| ids[item]).collect())
+}
+
+/// Hands over one more, beside what the partner holds.
+pub(super) async fn add(
+    tx: &mut Tx<'_>,
+    connection: &Connection,
+    kind: Kind,
+    pick: Pick,
+) -> Result<ReferenceId> {
+    let held = of(tx, std::slice::from_ref(connection)).await?;
+    let picks: Vec<_> = held
+        .iter()
+        .filter(|share| share.kind == kind)
+        .map(|share| Pick::Item(share.item))
+        .chain([pick])
+        .collect();
+    replace(tx, connection, kind, &picks).await?.pop().ok_or(Error::NotFound)
+}
+
+pub(super) async fn forget(tx: &mut Tx<'_>, customer: CustomerId) -> Result<()> {
+    tx.execute(sql!("DELETE FROM shares WHERE customer_id = $1", customer)).await.map(drop)
+}
+
+/// Takes a reference or a list away from every partner.
+pub(crate) async fn unshare(tx: &mut Tx<'_>, item: impl Into<RawId>) -> Result<()> {
+    tx.execute(sql!("DELETE FROM shares WHERE item_id = $1", item.into())).await.map(drop)
+}
+
+/// For each of a person's references and lists, the names of the partners that hold it.
+pub(crate) async fn holders(conn: &mut Conn, person: PersonId) -> Result<HashMap<RawId, Vec<String>>> {
+    let connections = Connection::of_person(conn, person).await?;
+    let ids: Vec<_> = connections.iter().map(|connection| connection.partner).collect();
+    let names = partners::Names::load(conn, ids).await?;
+    let mut holders = HashMap::<_, Vec<_>>::new();
+    for share in of(conn, &connections).await? {
+        let holder = connections.iter().find(|connection| connection.id == share.customer);
+        holders.entry(share.item).or_default().extend(holder.map(|holder| names.of(holder.partner)));
+    }
+    Ok(holders)
+}

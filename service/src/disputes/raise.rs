@@ -1,0 +1,115 @@
+//! A person's side.
+
+use billfold_domain::{
+    Named,
+    access::Action,
+    id::{PaymentId, PersonId},
+    input::{self, NOTE_CHARS_MAX},
+    money::Money,
+};
+use jiff::{SignedDuration, Timestamp};
+
+use super::{Dispute, Kind, Status};
+use crate::{
+    Consumer, Error, Result, Service,
+    access::Access,
+    payments::{Open, Payee, Payment},
+    tx::Tx,
+    webhooks::{self, EventType},
+};
+
+const TIME_TO_RAISE: SignedDuration = SignedDuration::from_hours(120 * 24);
+
+/// The payer, or whoever's device paid.
+fn is_party(payment: &Payment, person: PersonId) -> bool {
+    [payment.spend.payer, payment.spend.device_owner].contains(&person)
+}
+
+/// One at a time, and each kind once.
+fn open_kinds(payment: &Payment, earlier: &[Dispute], now: Timestamp) -> Vec<Kind> {
+    let eligible = payment.spend.purchase.is_some()
+        && payment.progress.settled().minor > 0
+        && now < payment.spend.at + TIME_TO_RAISE
+        && !earlier.iter().any(|dispute| dispute.is_undecided() || dispute.kind == Kind::Dispute);
+    Kind::ALL
+        .iter()
+        .copied()
+        .filter(|&kind| eligible && earlier.iter().all(|dispute| dispute.kind != kind))
+        .collect()
+}
+
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Complaints {
+    /// Those that the viewer raised.
+    pub raised: Vec<Dispute>,
+    pub could_raise: Vec<Kind>,
+}
+
+pub async fn of_payment(service: &Service, me: &Consumer, id: PaymentId) -> Result<Complaints> {
+    let mut conn = service.read().await?;
+    let payment = Payment::get(&mut conn, id).await?;
+    if !is_party(&payment, me.id) {
+        return Ok(Complaints::default());
+    }
+    let mut raised = Dispute::about(&mut conn, id).await?;
+    let could_raise = open_kinds(&payment, &raised, service.now());
+    raised.retain(|dispute| dispute.person == me.id);
+    Ok(Complaints { raised, could_raise })
+}
+
+#[derive(Clone, Debug)]
+pub struct NewDispute {
+    pub payment: PaymentId,
+    pub kind: Kind,
+    pub amount: Money,
+    pub reason: String,
+}
+
+pub async fn raise(service: &Service, me: &Consumer, new: NewDispute) -> Result<Dispute> {
+    let NewDispute { payment: id, kind, amount, reason } = new;
+    let reason = input::line("reason", &reason, NOTE_CHARS_MAX)?;
+    let mut tx = service.begin().await?;
+    let seen = Some(Payment::get(&mut tx, id).await?)
+        .filter(|payment| is_party(payment, me.id))
+        .ok_or(Error::NotFound)?;
+    Access::own(me.id).require(Action::View, seen.object())?;
+    let payment = Open::lock(&mut tx, &seen).await?.payment;
+    let can_raise = open_kinds(&payment, &Dispute::about(&mut tx, id).await?, service.now()).contains(&kind);
+    let (Payee::Merchant(partner, customer, _), true) = (payment.payee, can_raise) else {
+        return Err(Error::conflict("This has been raised already, or there is nothing left to refund."));
+    };
+    let most = payment.progress.settled();
+    if !amount.minor_in(most.currency).is_some_and(|minor| (1..=most.minor).contains(&minor)) {
+        return Err(Error::invalid("amount", format!("Ask for at most {}.", me.profile.locale.money(most))));
+    }
+    let dispute = Dispute {
+        id: tx.new_id(),
+        payment: id,
+        customer,
+        kind,
+        status: Status::Open,
+        amount,
+        reason,
+        reply: None,
+        ruling: None,
+        person: me.id,
+        partner,
+        refund_target: payment.progress.refunded + amount.minor,
+    };
+    insert(&mut tx, &dispute);
+    webhooks::publish(&mut tx, partner, EventType::DisputeOpened, &dispute.event()).await?;
+    tx.commit().await.map(|()| dispute)
+}
+
+fn insert(tx: &mut Tx<'_>, dispute: &Dispute) {
+    let Dispute {
+        id, payment, person, partner, customer, kind, status, amount, refund_target, reason, ..
+    } = dispute;
+    tx.defer(sql!(
+        "INSERT INTO disputes (id, payment_id, person_id, partner_id, customer_id, kind, status, amount, currency, refund_target, reason)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
+        id, payment, person, partner, customer, kind, status, amount.minor, amount.currency, refund_target, reason,
+    ));
+    tx.touch([*person]);
+}

@@ -1,0 +1,85 @@
+//! What the devices chosen for a payment have to offer.
+
+use billfold_domain::{
+    access::{Action, Sight},
+    bonds::Kind,
+    decision::{Means, RestrictedFunds, Standing},
+    id::{DeviceId, PersonId},
+    money::Money,
+    spend::Split,
+};
+use jiff::Timestamp;
+
+use crate::{
+    Result,
+    access::Access,
+    devices::{self, Device},
+    funding::rail,
+    ledger, people,
+    tx::Tx,
+};
+
+/// The chosen devices, and the restricted funds that may stand in for them.
+pub(super) struct Funding {
+    /// Of the first device.
+    pub(super) owner: PersonId,
+    pub(super) means: Vec<Means>,
+    pub(super) restricted: Vec<RestrictedFunds>,
+}
+
+fn means(device: &Device, access: &Access, balance: i64, now: Timestamp) -> Means {
+    let standing = match access.sight(Action::Spend, device.object()) {
+        Sight::Nothing | Sight::Summary => Standing::NotShared,
+        _ if device.removed && balance == 0 => Standing::Removed,
+        _ if device.frozen => Standing::Frozen,
+        _ if device.card.as_ref().is_some_and(|card| card.expiry.has_passed(now)) => Standing::Expired,
+        _ => Standing::Usable,
+    };
+    let minor = if device.card_token.as_deref().is_some_and(rail::authorises) { i64::MAX } else { balance };
+    Means { standing, available: Money::new(minor, device.currency), card: device.card.is_some() }
+}
+
+impl Funding {
+    pub(super) async fn read(
+        tx: &mut Tx<'_>,
+        payer: PersonId,
+        chosen: DeviceId,
+        split: Split,
+    ) -> Result<Self> {
+        let (first, mut restricted) = devices::for_payment(tx, chosen, payer).await?;
+        let mut others = Vec::new();
+        for part in split.parts() {
+            others.push(devices::get(tx, part.device).await?);
+        }
+        let now = tx.now();
+        let access =
+            if first.owner == payer { Access::own(payer) } else { Access::of(tx, payer, now).await? };
+        // A child's lunch money must not pay an employer's or a friend's bill.
+        let in_the_family =
+            access.bonds.iter().all(|bond| !bond.grant.lends(chosen) || bond.grant.kind == Kind::Family);
+        restricted.retain(|funds| in_the_family && !funds.frozen);
+        let ids: Vec<_> = restricted.iter().chain(&others).map(|device| device.id).chain([chosen]).collect();
+        let balances = ledger::balances(tx, ids).await?;
+        let balance = |device: &Device| balances.get(&device.id).map_or(0, |balance| balance.available);
+
+        let further = others.iter().map(|device| means(device, &Access::own(payer), balance(device), now));
+        let means: Vec<_> =
+            [means(&first, &access, balance(&first), now)].into_iter().chain(further).collect();
+        // An attempt on a device that is no longer shared must not show in its owner's activity.
+        let owner = if means[0].standing == Standing::NotShared { payer } else { first.owner };
+        let mut funding = Self { owner, means, restricted: Vec::new() };
+        for funds in restricted {
+            let available = Money::new(balance(&funds), funds.currency);
+            if let Some(restriction) = funds.restriction.filter(|_| available.minor > 0) {
+                let zone = people::get(tx, restriction.sponsor).await?.profile.zone;
+                funding.restricted.push(RestrictedFunds {
+                    device: funds.id,
+                    available,
+                    conditions: restriction.conditions,
+                    zone,
+                });
+            }
+        }
+        Ok(funding)
+    }
+}
