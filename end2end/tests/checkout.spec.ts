@@ -2,13 +2,13 @@ import type { Page } from "@playwright/test";
 import { audit } from "./audit.js";
 import { choose, expect, fill, keyOf, PHONE, press, signUp, test } from "./fixtures.js";
 
-/** Opens a checkout that returns to the wallet's own health check. Gives a way to read it as the merchant. */
+/** Opens a checkout that returns to the wallet's own sign-in page. Gives a way to read it as the merchant. */
 async function begin(page: Page, server: Parameters<typeof keyOf>[0], amount: number, more: object = {}) {
   const headers = { Authorization: `Bearer ${keyOf(server, "Pixel Games")}` };
   const data = {
     amount,
     currency: "USD",
-    return_url: `${server.url}/healthz`,
+    return_url: `${server.url}/sign-in?again=yes`,
     items: [{ name: "Controller", amount }],
     ...more,
   };
@@ -17,7 +17,7 @@ async function begin(page: Page, server: Parameters<typeof keyOf>[0], amount: nu
   return async () => (await page.request.get(`/v1/checkouts/${id}`, { headers })).json();
 }
 
-const RETURNED = /healthz\?checkout=chk_/;
+const RETURNED = /&checkout=chk_/;
 
 test("without scripts, a guest pays with a code, split across two devices", async ({ browse, server }) => {
   const [guest, admin] = [
@@ -28,8 +28,9 @@ test("without scripts, a guest pays with a code, split across two devices", asyn
   await fill(guest, { "Your wallet’s e-mail": "Maya@example.com" });
   await press(guest, "Continue");
   await admin.goto("/admin/mail");
+  await press(admin, "maya@example.com");
   await fill(guest, {
-    "Six-digit code": (await admin.locator("main").textContent())?.match(/code is (\d{6})/)?.[1] ?? "",
+    "Six-digit code": (await admin.getByRole("dialog").textContent())?.match(/code is (\d{6})/)?.[1] ?? "",
   });
   await press(guest, "Continue");
   await expect(guest.getByLabel("Card ending 0002")).toBeDisabled();

@@ -52,14 +52,6 @@ const actions = {
     visitor.checkout = checkout.id;
     return checkout.url;
   },
-  // Anyone can type this address, so the shop asks about the checkout that it made for this visitor.
-  "GET /thanks": async ({ visitor }) => {
-    /** @type {Answer} */
-    const checkout = await api(`/checkouts/${visitor.checkout}`);
-    if (checkout.status === "completed" && checkout.reference) visitor.customer = checkout.customer;
-    visitor.news =
-      checkout.status === "completed" ? "Your machine is on its way." : "The machine is not paid for.";
-  },
   "POST /buy": async ({ visitor, order }) => {
     const { customer, reference } = visitor;
     const beans = {
@@ -90,6 +82,20 @@ const actions = {
     visitor.news = `The club is ${subscription.status}, after ${subscription.payments} payments.`;
   },
 };
+
+/**
+ * Anyone can type the return address, so the shop asks about the checkout that it made for this visitor.
+ * @param {Visitor} visitor
+ * @returns {Promise<void>}
+ */
+async function readCheckout(visitor) {
+  if (!visitor.checkout) return;
+  /** @type {Answer} */
+  const checkout = await api(`/checkouts/${visitor.checkout}`);
+  if (checkout.status === "completed" && checkout.reference) visitor.customer = checkout.customer;
+  visitor.news =
+    checkout.status === "completed" ? "Your machine is on its way." : "The machine is not paid for.";
+}
 
 /**
  * @param {Visitor} visitor
@@ -142,7 +148,8 @@ async function handle(request, response) {
   const visitor = visitors.get(session) ?? { news: "" };
   visitors.set(session, visitor);
   response.setHeader("Set-Cookie", `shop=${session}; HttpOnly; SameSite=Lax`);
-  if (url.pathname === "/")
+  if (url.pathname === "/thanks") await readCheckout(visitor);
+  if (["/", "/thanks"].includes(url.pathname))
     return response.setHeader("Content-Type", "text/html").end(await frontPage(visitor));
 
   const action = actions[`${request.method} ${url.pathname}`];
