@@ -36,6 +36,9 @@ CREATE TABLE people (
     password_hash TEXT,
     partner_id BYTEA REFERENCES partners (id),
     team_role TEXT,
+    admin_role TEXT,
+    standing TEXT NOT NULL,
+    email_verified BIGINT NOT NULL,
     -- The parent who made this wallet and may reset its password.
     created_by BYTEA REFERENCES people (id),
     name TEXT NOT NULL,
@@ -51,19 +54,28 @@ CREATE INDEX people_partner ON people (partner_id) WHERE partner_id IS NOT NULL;
 
 CREATE TABLE sessions (
     token_hash BYTEA PRIMARY KEY,
+    id BYTEA NOT NULL,
     person_id BYTEA NOT NULL REFERENCES people (id),
+    browser TEXT NOT NULL,
+    address TEXT NOT NULL,
+    -- Until when this counts as a browser that the person has not used before.
+    new_until BIGINT NOT NULL,
+    -- When the person last proved who they are in it.
+    confirmed_at BIGINT NOT NULL,
+    used_at BIGINT NOT NULL,
     created_at BIGINT NOT NULL,
     expires_at BIGINT NOT NULL
 );
 CREATE INDEX sessions_person ON sessions (person_id);
 
--- One-time links that create an admin or a member of a partner's staff.
+-- One-time links that create an account.
 CREATE TABLE enrolments (
     token_hash BYTEA PRIMARY KEY,
     role TEXT NOT NULL,
     partner_id BYTEA REFERENCES partners (id),
     team_role TEXT,
-    -- The member of staff who made the link. It ends when they leave or stop being an owner.
+    admin_role TEXT,
+    -- Who made the link. It ends when their role does.
     invited_by BYTEA,
     expires_at BIGINT NOT NULL
 );

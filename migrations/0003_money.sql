@@ -70,10 +70,13 @@ CREATE TABLE fundings (
     -- The rail's token for the card, never its number.
     card_token TEXT,
     recorded_by BYTEA REFERENCES people (id),
+    -- The second admin, where one was needed.
+    decided_by BYTEA REFERENCES people (id),
     created_at BIGINT NOT NULL
 );
 CREATE INDEX fundings_owner ON fundings (owner_id, id);
 CREATE INDEX fundings_cash ON fundings (id) WHERE recorded_by IS NOT NULL;
+CREATE INDEX fundings_proposed ON fundings (id) WHERE status = 'proposed';
 
 CREATE TABLE connections (
     id BYTEA PRIMARY KEY,

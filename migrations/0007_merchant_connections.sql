@@ -27,6 +27,8 @@ CREATE TABLE shares (
     id BYTEA NOT NULL,
     kind TEXT NOT NULL,
     item_id BYTEA NOT NULL,
+    -- Handed over for a subscription alone.
+    bill_only BIGINT NOT NULL DEFAULT 0,
     PRIMARY KEY (customer_id, id)
 ) /* clustered */;
 CREATE INDEX shares_item ON shares (item_id);
@@ -103,6 +105,8 @@ CREATE TABLE subscriptions (
     paid BIGINT NOT NULL,
     -- How many payments the person has agreed to in all. NULL for any number.
     agreed BIGINT,
+    -- Whether they said yes to this very plan, rather than to the merchant billing them at all.
+    plan_accepted BIGINT NOT NULL,
     failures BIGINT NOT NULL,
     -- A payment that waits for approval.
     waiting_on BYTEA
@@ -147,9 +151,10 @@ CREATE TABLE disputes (
     reason TEXT NOT NULL,
     reply TEXT,
     ruling TEXT,
-    UNIQUE (payment_id, kind)
+    UNIQUE (payment_id, person_id, kind)
 );
 CREATE INDEX disputes_partner ON disputes (partner_id, id);
+CREATE INDEX disputes_person ON disputes (person_id);
 CREATE INDEX disputes_for_review ON disputes (id) WHERE kind = 'dispute' AND status IN ('open', 'contested');
 
 -- A payout to a merchant, for the ledger entries from `first_entry` up to but not including `next_entry`.

@@ -13,6 +13,8 @@ pub enum Failure {
     Invalid(Invalid),
     /// Nothing has happened yet: show this sentence and ask whether to go ahead.
     Confirm(String),
+    /// Nothing has happened yet: ask for the password again.
+    Unconfirmed,
     SignIn,
     NotFound,
     /// The page belongs at another address.
@@ -50,11 +52,23 @@ mod on_server {
             Self::Refused { status: status.as_u16(), message: message.to_string() }
         }
 
+        /// For a page behind a one-time link, where "not found" would puzzle.
+        pub(crate) fn spent_link(error: Error) -> Self {
+            match error {
+                Error::NotFound => Self::refused(
+                    StatusCode::NOT_FOUND,
+                    "This link has been used or has expired. Ask for a new one.",
+                ),
+                error => error.into(),
+            }
+        }
+
         pub(crate) fn status(&self) -> StatusCode {
             match self {
                 Self::Invalid(_) => StatusCode::UNPROCESSABLE_ENTITY,
                 Self::Confirm(_) => StatusCode::OK,
                 Self::SignIn => StatusCode::UNAUTHORIZED,
+                Self::Unconfirmed => StatusCode::FORBIDDEN,
                 Self::NotFound => StatusCode::NOT_FOUND,
                 Self::Elsewhere(_) => StatusCode::SEE_OTHER,
                 Self::Refused { status, .. } => {
@@ -68,6 +82,7 @@ mod on_server {
                 Self::Invalid(invalid) => &invalid.message,
                 Self::Confirm(message) | Self::Refused { message, .. } => message,
                 Self::SignIn => "Sign in first.",
+                Self::Unconfirmed => "Confirm that it is you.",
                 Self::NotFound | Self::Elsewhere(_) => "There is nothing here, or it is not yours to see.",
             }
         }
@@ -80,6 +95,9 @@ mod on_server {
                 Error::Invalid(invalid) => Self::Invalid(invalid.clone()),
                 Error::Unauthenticated => Self::SignIn,
                 Error::NotFound => Self::NotFound,
+                Error::Unconfirmed => Self::Unconfirmed,
+                Error::NeedsSecondFactor => Self::Elsewhere("/settings/security".into()),
+                Error::OutOfScope(_) => Self::refused(StatusCode::FORBIDDEN, error),
                 Error::NotPermitted(_) => {
                     Self::refused(StatusCode::FORBIDDEN, "This customer does not allow that.")
                 }

@@ -6,6 +6,7 @@ use crate::{
     bonds::{Grant, Kind, Side},
     id::{DeviceId, PartnerId, PersonId},
     partners::TeamRole,
+    people::AdminRole,
     spend::Spend,
 };
 
@@ -14,7 +15,7 @@ pub enum Actor {
     Consumer(PersonId),
     /// A partner's API key or one of its staff.
     Partner(PartnerId, TeamRole),
-    Admin,
+    Admin(AdminRole),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,6 +72,8 @@ pub enum Object<'a> {
     Team(PartnerId),
     /// The service as a whole.
     Operations,
+    /// The part of it that is helping people.
+    Casework,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -92,7 +95,11 @@ pub fn sight(actor: Actor, ties: &[Tie<'_>], action: Action, object: Object<'_>)
             through_bonds.fold(in_own_right(me, action, object), Sight::max)
         }
         (Actor::Partner(me, role), ..) => as_partner(me, role, action, object),
-        (Actor::Admin, Action::View | Action::Manage, Object::Operations) => Sight::Full,
+        (Actor::Admin(_), Action::View, Object::Operations | Object::Casework)
+        | (Actor::Admin(AdminRole::Support), Action::Manage, Object::Casework)
+        | (Actor::Admin(AdminRole::Admin), Action::Manage, Object::Operations | Object::Casework) => {
+            Sight::Full
+        }
         _ => Sight::Nothing,
     }
 }
@@ -206,7 +213,9 @@ mod tests {
             Object::Integration(id(3)),
             Object::Team(id(3)),
         ];
-        for actor in [Actor::Consumer(id(9)), Actor::Partner(id(9), TeamRole::Owner), Actor::Admin] {
+        for actor in
+            [Actor::Consumer(id(9)), Actor::Partner(id(9), TeamRole::Owner), Actor::Admin(AdminRole::Admin)]
+        {
             for (action, object) in
                 ACTIONS.into_iter().flat_map(|action| objects.map(|object| (action, object)))
             {

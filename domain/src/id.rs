@@ -120,6 +120,7 @@ ids! {
     EntitlementId = "etl_";
     EntryId = "ent_";
     EventId = "evt_";
+    FlagId = "flg_";
     FundingId = "fnd_";
     ListId = "lst_";
     ListItemId = "itm_";
@@ -128,12 +129,14 @@ ids! {
     NicknameId = "nck_";
     NoticeId = "ntc_";
     PartnerId = "prt_";
+    PasskeyId = "psk_";
     PaymentId = "pay_";
     PersonId = "per_";
     /// What one partner holds in place of a device, an address, a loyalty account or a list.
     ReferenceId = "ref_";
     RefundId = "rfd_";
     RuleId = "rul_";
+    SessionId = "ses_";
     SettlementId = "stl_";
     SubscriptionId = "sub_";
 }

@@ -25,6 +25,8 @@ named_enum! {
         Fees = "fees",
         /// The operator's cash. Negative by the amount taken in.
         Cash = "cash",
+        /// What the operator's corrections have given people, less what they took. Negative by that.
+        Corrections = "corrections",
         /// Play money from test cards. Negative by the amount made.
         SandboxRail = "sandbox_rail",
     }
@@ -46,6 +48,7 @@ pub struct Account {
 
 impl Account {
     pub const CASH: Self = Self { kind: AccountKind::Cash, holder: RawId::MIN };
+    pub const CORRECTIONS: Self = Self { kind: AccountKind::Corrections, holder: RawId::MIN };
     pub const FEES: Self = Self { kind: AccountKind::Fees, holder: RawId::MIN };
     pub const SANDBOX_RAIL: Self = Self { kind: AccountKind::SandboxRail, holder: RawId::MIN };
 

@@ -4,11 +4,13 @@
 pub mod access;
 pub mod allowances;
 pub mod bonds;
+pub mod browsers;
 pub mod categories;
 pub mod connections;
 pub mod countries;
 pub mod decision;
 pub mod devices;
+pub mod exchange;
 pub mod id;
 pub mod input;
 pub mod ledger;

@@ -1,6 +1,11 @@
 //! A partner's team, and what the operator charges it.
 
-use crate::{input::Invalid, money::Money, named_enum};
+use crate::{
+    exchange::{fixed_point, trimmed},
+    input::Invalid,
+    money::Money,
+    named_enum,
+};
 
 named_enum! {
     /// Each role can do all that the one before it can.
@@ -32,12 +37,9 @@ impl FeeRate {
 
     /// Reads `2.9`, `2,9` or `2.90 %`.
     pub fn parse(typed: &str) -> Result<Self, Invalid> {
-        let number = typed.trim().trim_end_matches('%').trim_end();
-        let (whole, decimals) = number.split_once(['.', ',']).unwrap_or((number, ""));
-        let digits = format!("{whole}{decimals:0<2}");
-        let is_plain =
-            !number.is_empty() && decimals.len() <= 2 && digits.bytes().all(|b| b.is_ascii_digit());
-        Self::new(digits.parse().ok().filter(|_| is_plain).ok_or_else(Self::unreadable)?)
+        let points =
+            fixed_point(typed.trim().trim_end_matches('%'), 2).and_then(|points| points.try_into().ok());
+        Self::new(points.ok_or_else(Self::unreadable)?)
     }
 
     pub fn basis_points(self) -> u32 {
@@ -53,8 +55,7 @@ impl FeeRate {
 
 impl std::fmt::Display for FeeRate {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let number = format!("{}.{:02}", self.0 / 100, self.0 % 100);
-        write!(f, "{}%", number.trim_end_matches('0').trim_end_matches('.'))
+        write!(f, "{}%", trimmed(self.0.into(), 2))
     }
 }
 

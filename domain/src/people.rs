@@ -21,6 +21,29 @@ named_enum! {
     }
 }
 
+named_enum! {
+    /// Each role can do all that the one before it can.
+    pub enum AdminRole {
+        /// Reads everything and changes nothing.
+        Auditor = "auditor",
+        /// Helps people: freezes, sessions, reset links, disputes, flags and failed jobs.
+        Support = "support",
+        /// Money, partners, settings and other admins.
+        Admin = "admin",
+    }
+}
+
+named_enum! {
+    pub enum Standing {
+        Active = "active",
+        /// Can sign in, and cannot spend.
+        Frozen = "frozen",
+        /// Can do neither.
+        Suspended = "suspended",
+        Closed = "closed",
+    }
+}
+
 /// An e-mail address, in lower case so that it matches however it is typed.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Email(String);

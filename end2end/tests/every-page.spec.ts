@@ -12,7 +12,7 @@ for (const [role, colorScheme, pagesAtLeast] of [
   ["parent", "light", 40],
   ["child", "dark", 25],
   ["merchant", "light", 10],
-  ["admin", "dark", 12],
+  ["admin", "dark", 25],
   [undefined, "light", 2],
 ] as const) {
   test(`every page for ${role ?? "a visitor"} hydrates, is styled, passes axe and fits 360 px`, async ({

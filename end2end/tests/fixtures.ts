@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { createHmac } from "node:crypto";
 import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -61,10 +62,12 @@ export const test = base.extend<Fixtures>({
       const page = await context.newPage();
       page.on("pageerror", (error) => complaints.push(`${page.url()}: ${error}`));
       page.on("console", (message) => {
-        // Chromium logs the status of a form that comes back with a field error or a decline,
+        // Chromium logs the status of a form that comes back with a field error or a refusal,
         // and without scripts it notes that the wasm was fetched for nothing.
         const harmless =
-          options?.javaScriptEnabled === false ? /status of 4[02]2|was preloaded/ : /status of 4[02]2/;
+          options?.javaScriptEnabled === false
+            ? /status of 4(02|09|22)|was preloaded/
+            : /status of 4(02|09|22)/;
         const expected = harmless.test(message.text());
         if (["error", "warning"].includes(message.type()) && !expected) {
           complaints.push(`${page.url()}: ${message.text()}`);
@@ -139,4 +142,25 @@ interface Payment {
 
 export function keyOf(server: Server, merchant: string): string {
   return server.manifest().merchants.find(({ name }) => name === merchant)?.api_key ?? "";
+}
+
+/** What an authenticator app shows for a base32 key, `steps` half-minutes from now (RFC 6238). */
+export function appCode(key: string, steps = 0): string {
+  const bits = [...key.replace(/\s/g, "")]
+    .map((letter) => "ABCDEFGHIJKLMNOPQRSTUVWXYZ234567".indexOf(letter).toString(2).padStart(5, "0"))
+    .join("");
+  const secret = Buffer.from((bits.match(/.{8}/g) ?? []).map((byte) => Number.parseInt(byte, 2)));
+  const counter = Buffer.alloc(8);
+  counter.writeBigUInt64BE(BigInt(Math.floor(Date.now() / 30_000) + steps));
+  const hash = createHmac("sha1", secret).update(counter).digest();
+  return String((hash.readUInt32BE(hash[19] & 15) & 0x7fffffff) % 1e6).padStart(6, "0");
+}
+
+/** From the security page. Returns the app's key. */
+export async function addApp(page: Page): Promise<string> {
+  await press(page, "Set up");
+  const key = await page.locator("#app-key").innerText();
+  await fill(page, { "The app’s six-digit code": appCode(key) });
+  await press(page, "Turn on");
+  return key;
 }

@@ -1,4 +1,4 @@
-import { charge, choose, expect, fill, keyOf, PASSWORD, press, signUp, test } from "./fixtures.js";
+import { addApp, charge, choose, expect, fill, keyOf, PASSWORD, press, signUp, test } from "./fixtures.js";
 
 const NO_SCRIPTS = { javaScriptEnabled: false };
 
@@ -33,6 +33,9 @@ test.describe("on an empty live service", () => {
     const [admin, staff, customer] = await Promise.all([1, 2, 3].map(() => browse(undefined, NO_SCRIPTS)));
     await admin.goto(server.lastLine.split(" ").pop() ?? "");
     await signUp(admin, "Ada Admin", "Create account");
+    await expect(admin.getByText("Admins need a second factor")).toBeVisible();
+    await addApp(admin);
+    await admin.goto("/admin");
     await press(admin, "Add a partner");
     await fill(admin, { "Business name": "School Canteen" });
     await press(admin, "Add partner", "Invite staff");
@@ -83,7 +86,7 @@ test.describe("on an empty live service", () => {
     await admin.goto("/admin/ledger");
     await press(admin, "Verify now");
     await expect(admin.getByRole("status")).toHaveText(
-      "5 entries, 2 payments and 0 limit counters all agree.",
+      /^5 entries, 2 payments, 0 limit counters and \d+ audit entries all agree/,
     );
   });
 });

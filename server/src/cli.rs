@@ -1,10 +1,15 @@
 //! Commands and flags.
 
-use std::{net::SocketAddr, path::PathBuf};
+use std::{
+    io::IsTerminal,
+    net::{IpAddr, SocketAddr},
+    path::{Path, PathBuf},
+};
 
 use anyhow::{Result, bail};
 use billfold_service::Database;
-use clap::{Args, Parser, Subcommand, builder::BoolishValueParser};
+use clap::{Args, Parser, Subcommand, ValueEnum, builder::BoolishValueParser};
+use ipnet::IpNet;
 use secrecy::{ExposeSecret, SecretString};
 use url::Url;
 
@@ -30,10 +35,22 @@ enum Command {
         #[arg(long)]
         open: bool,
     },
-    /// Recompute balances, holds and limit counters from the ledger. Safe beside a running server
+    /// Recompute balances, holds, limit counters and the audit log's hashes. Safe beside a running server
     Verify,
     /// Time durable payments over loopback HTTP on an empty database, then verify the ledger
     Bench(commands::bench::Load),
+    /// Write the whole database to a new file. Safe beside a running server. The key file is not in it
+    Backup { file: PathBuf },
+    /// Load a backup into an empty SQLite or PostgreSQL database, then verify it
+    Restore { file: PathBuf },
+    /// Encrypt the database's secrets with a new key. Stop the server first
+    RotateKey,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum LogFormat {
+    Text,
+    Json,
 }
 
 #[derive(Args)]
@@ -46,7 +63,7 @@ pub(crate) struct Flags {
     database: Option<SecretString>,
     /// The key that encrypts secrets in the database, made if missing [default: secret.key in the data folder]
     #[arg(long, global = true, env = "BILLFOLD_KEY_FILE", value_name = "FILE")]
-    pub key_file: Option<PathBuf>,
+    key_file: Option<PathBuf>,
     /// Let webhooks go to this machine. Always on in the demo
     #[arg(long, global = true, env = "BILLFOLD_ALLOW_LOOPBACK", value_parser = BoolishValueParser::new())]
     pub allow_loopback: bool,
@@ -82,6 +99,27 @@ pub(crate) struct Flags {
     /// The sender of mail, such as "Billfold <wallet@example.com>"
     #[arg(long, global = true, env = "BILLFOLD_MAIL_FROM", value_name = "ADDRESS")]
     pub mail_from: Option<String>,
+    /// Cash and corrections above this many minor units need a second admin
+    #[arg(
+        long,
+        global = true,
+        env = "BILLFOLD_SECOND_ADMIN_ABOVE",
+        value_name = "N",
+        default_value_t = 100_000
+    )]
+    pub second_admin_above: i64,
+    /// A reverse proxy's address or network, whose X-Forwarded-For is believed. Repeat it, or use commas
+    #[arg(long, global = true, env = "BILLFOLD_TRUSTED_PROXY", value_name = "NET", value_delimiter = ',', value_parser = network)]
+    pub trusted_proxy: Vec<IpNet>,
+    /// Serve Prometheus metrics at /metrics on this other address. They have no password
+    #[arg(long, global = true, env = "BILLFOLD_METRICS_LISTEN", value_name = "ADDR")]
+    pub metrics_listen: Option<SocketAddr>,
+    /// What to log to standard error. With "info", each request has a line
+    #[arg(long, global = true, env = "BILLFOLD_LOG", value_name = "FILTER", default_value = "warn")]
+    log: String,
+    /// How log lines are written
+    #[arg(long, global = true, env = "BILLFOLD_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    log_format: LogFormat,
 }
 
 fn origin(text: &str) -> Result<String> {
@@ -92,12 +130,30 @@ fn origin(text: &str) -> Result<String> {
     Ok(url.origin().ascii_serialization())
 }
 
+fn network(text: &str) -> Result<IpNet> {
+    Ok(text.parse::<IpAddr>().map(IpNet::from).or_else(|_| text.parse())?)
+}
+
 impl Flags {
     pub(crate) fn data_or(&self, default: &str) -> PathBuf {
         self.data.clone().unwrap_or_else(|| default.into())
     }
 
-    pub(crate) fn database(&self, data: &std::path::Path) -> Result<Database> {
+    pub(crate) fn key_file(&self, data: &Path) -> PathBuf {
+        self.key_file.clone().unwrap_or_else(|| data.join("secret.key"))
+    }
+
+    /// For commands that must not make one.
+    pub(crate) fn existing_database(&self) -> Result<Database> {
+        match self.database(&self.data_or(commands::DATA_FOLDER))? {
+            Database::Sqlite(path) if !path.exists() => {
+                bail!("there is no database at {}; name the data folder with --data", path.display())
+            }
+            database => Ok(database),
+        }
+    }
+
+    pub(crate) fn database(&self, data: &Path) -> Result<Database> {
         let Some(url) = &self.database else { return Ok(Database::Sqlite(data.join("billfold.db"))) };
         if !["postgres://", "postgresql://"].iter().any(|scheme| url.expose_secret().starts_with(scheme)) {
             bail!("--database takes a postgres:// URL; for SQLite, choose a folder with --data");
@@ -108,10 +164,18 @@ impl Flags {
 
 impl Cli {
     pub async fn run(self) -> Result<()> {
+        let logger = tracing_subscriber::fmt().with_env_filter(&self.flags.log).with_writer(std::io::stderr);
+        match self.flags.log_format {
+            LogFormat::Text => logger.with_ansi(std::io::stderr().is_terminal()).init(),
+            LogFormat::Json => logger.json().flatten_event(true).with_span_list(false).init(),
+        }
         match self.command {
             Command::Serve => commands::serve::run(&self.flags).await,
             Command::Demo { open } => commands::demo::run(&self.flags, open).await,
-            Command::Verify => commands::verify::run(&self.flags).await,
+            Command::Verify => commands::verify::check(&self.flags.existing_database()?).await,
+            Command::Backup { file } => commands::backup::write(&self.flags, &file).await,
+            Command::Restore { file } => commands::backup::restore(&self.flags, &file).await,
+            Command::RotateKey => commands::rotate_key::run(&self.flags).await,
             Command::Bench(load) => commands::bench::run(&self.flags, load).await,
         }
     }

@@ -6,6 +6,7 @@ use axum::{
     Router,
     extract::State,
     http::{HeaderValue, StatusCode, header},
+    middleware,
     routing::get,
 };
 use billfold_app::{Console, DemoSignIn};
@@ -17,7 +18,7 @@ use tower_http::{
 
 use crate::{
     api::{self, Problem},
-    assets, oidc,
+    assets, oidc, telemetry,
 };
 
 /// To the first byte of the answer, so a body that trickles in cannot hold a request open.
@@ -39,6 +40,7 @@ pub fn router(service: &Service, demo: Vec<DemoSignIn>) -> Router {
         .merge(billfold_app::router(console).layer(CompressionLayer::new()))
         .layer(TimeoutLayer::with_status_code(StatusCode::SERVICE_UNAVAILABLE, REQUEST_TIME_MAX))
         .layer(CatchPanicLayer::new())
+        .layer(middleware::from_fn(telemetry::observe))
         .layer(always(header::X_CONTENT_TYPE_OPTIONS, "nosniff"))
         .layer(always(header::REFERRER_POLICY, "same-origin"))
         .layer(always(header::CACHE_CONTROL, "no-store"))

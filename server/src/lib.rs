@@ -7,10 +7,12 @@ mod assets;
 mod cli;
 mod commands;
 mod demo;
+mod files;
 mod http;
-
 mod key_file;
 mod oidc;
+mod proxy;
+mod telemetry;
 
 pub use cli::Cli;
 pub use http::router;

@@ -136,6 +136,11 @@ async fn client(service: &Service, headers: &HeaderMap, form: &Form) -> Result<M
             .map(|half| Some(form_urlencoded::parse(half).next()?.0.into_owned()));
         halves.next()?.zip(halves.next()?)
     });
+    let names: Vec<_> = form_urlencoded::parse(&form.0).map(|(name, _)| name).collect();
+    let repeats = names.iter().collect::<std::collections::HashSet<_>>().len() < names.len();
+    if repeats || (basic.is_some() && form.get("client_secret").is_some()) {
+        return Err(Refusal::InvalidRequest.into());
+    }
     let (id, secret) = basic
         .or_else(|| form.get("client_id").zip(form.get("client_secret")))
         .ok_or(Failure::UnknownClient)?;
@@ -150,7 +155,7 @@ async fn token(
     State(service): State<Service>,
     headers: HeaderMap,
     body: Bytes,
-) -> Result<Json<Value>, Failure> {
+) -> Result<impl IntoResponse, Failure> {
     let form = Form(body);
     let merchant = client(&service, &headers, &form).await?;
     let exchange = match form.require("grant_type")?.as_str() {
@@ -166,14 +171,15 @@ async fn token(
         _ => return Err(Failure::Refused("unsupported_grant_type")),
     };
     let tokens = oidc::exchange(&service, &merchant, &exchange).await??;
-    Ok(Json(without_nulls(json!({
+    let answer = without_nulls(json!({
         "token_type": "Bearer",
         "access_token": tokens.access.expose_secret(),
         "expires_in": tokens.lifetime.as_secs(),
         "id_token": tokens.id_token.expose_secret(),
         "refresh_token": tokens.refresh.as_ref().map(ExposeSecret::expose_secret),
         "scope": tokens.scopes.iter().map(|scope| scope.name()).collect::<Vec<_>>().join(" "),
-    }))))
+    }));
+    Ok(([(header::PRAGMA, "no-cache")], Json(answer)))
 }
 
 async fn revoke(State(service): State<Service>, headers: HeaderMap, body: Bytes) -> Result<(), Failure> {
@@ -209,7 +215,7 @@ async fn userinfo(State(service): State<Service>, headers: HeaderMap) -> Result<
         "name": seen.name,
         "locale": locale,
         "zoneinfo": zone.as_ref().and_then(|zone| zone.iana_name()),
-        "email_verified": email.as_ref().map(|_| false),
+        "email_verified": email.as_ref().map(|_| claims.email_verified),
         "email": email,
         "phone_number": whole(Permission::Phone, &seen.phone),
         "address": address,

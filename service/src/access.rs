@@ -6,9 +6,9 @@ use std::ops::Deref;
 
 use billfold_domain::{
     access::{self, Action, Actor, Object, Sight, Tie},
-    id::{PartnerId, PersonId},
+    id::{PartnerId, PersonId, SessionId},
     partners::TeamRole,
-    people::Role,
+    people::{AdminRole, Role},
 };
 use jiff::Timestamp;
 
@@ -20,27 +20,43 @@ use crate::{
     people::Person,
 };
 
-macro_rules! party {
-    ($($(#[$meta:meta])* $party:ident($inner:ty);)+) => {$(
-        $(#[$meta])*
-        #[derive(Clone, Debug)]
-        pub struct $party(pub(crate) $inner);
-
-        impl Deref for $party {
-            type Target = $inner;
-
-            fn deref(&self) -> &$inner {
-                &self.0
-            }
-        }
-    )+};
+/// Anyone who is signed in.
+#[derive(Clone, Debug)]
+pub struct User {
+    pub(crate) person: Person,
+    pub(crate) signed_in_at: Timestamp,
+    pub(crate) assurance: Assurance,
+    /// An admin who may do nothing until they have one.
+    pub(crate) lacks_second_factor: bool,
 }
 
-party! {
+/// How sure we are of who is acting, as of their request. The default, for a script, is not very.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Assurance {
+    pub(crate) session: Option<SessionId>,
+    /// They have proved who they are in the last few minutes.
+    pub(crate) is_fresh: bool,
+    pub(crate) is_new_browser: bool,
+}
 
-/// A signed-in person with a wallet.
-Consumer(Person);
-Admin(Person);
+impl Assurance {
+    pub(crate) fn require_fresh(self) -> Result<()> {
+        self.is_fresh.then_some(()).ok_or(Error::Unconfirmed)
+    }
+}
+
+/// A person with a wallet.
+#[derive(Clone, Debug)]
+pub struct Consumer {
+    pub(crate) person: Person,
+    pub(crate) assurance: Assurance,
+}
+
+#[derive(Clone, Debug)]
+pub struct Admin {
+    person: Person,
+    role: AdminRole,
+    pub(crate) assurance: Assurance,
 }
 
 /// An approved partner, acting through an API key or a member of its staff.
@@ -51,43 +67,54 @@ pub struct Merchant {
     pub(crate) staff: Option<PersonId>,
 }
 
-impl Deref for Merchant {
-    type Target = Partner;
+macro_rules! derefs {
+    ($($party:ty => $field:ident: $inner:ty),+) => {$(
+        impl Deref for $party {
+            type Target = $inner;
 
-    fn deref(&self) -> &Partner {
-        &self.partner
-    }
+            fn deref(&self) -> &$inner {
+                &self.$field
+            }
+        }
+    )+};
 }
-
-/// Anyone who is signed in.
-#[derive(Clone, Debug)]
-pub struct User {
-    pub(crate) person: Person,
-    pub(crate) signed_in_at: Timestamp,
-}
-
-impl Deref for User {
-    type Target = Person;
-
-    fn deref(&self) -> &Person {
-        &self.person
-    }
-}
+derefs!(User => person: Person, Consumer => person: Person, Admin => person: Person, Merchant => partner: Partner);
 
 impl User {
     pub fn consumer(&self) -> Result<Consumer> {
-        (self.role == Role::Consumer).then(|| Consumer(self.person.clone())).ok_or(Error::NotFound)
+        (self.role == Role::Consumer)
+            .then(|| Consumer { person: self.person.clone(), assurance: self.assurance })
+            .ok_or(Error::NotFound)
     }
 
-    /// Every admin use case is on the one object, `Operations`, so it is checked once, here.
+    /// Every admin may view all of the service's operations. A use case that changes them asks again.
     pub fn admin(&self) -> Result<Admin> {
-        let actor = match (self.role, self.job) {
-            (Role::Admin, _) => Actor::Admin,
-            (_, Some((partner, role))) => Actor::Partner(partner, role),
-            (_, None) => Actor::Consumer(self.id),
-        };
-        Access::alone(actor).require(Action::Manage, Object::Operations)?;
-        Ok(Admin(self.person.clone()))
+        let role = self.admin_role.ok_or(Error::NotFound)?;
+        Access::alone(Actor::Admin(role)).require(Action::View, Object::Operations)?;
+        if self.lacks_second_factor {
+            return Err(Error::NeedsSecondFactor);
+        }
+        Ok(Admin { person: self.person.clone(), role, assurance: self.assurance })
+    }
+
+    /// Whether a sensitive step would go ahead without their confirming who they are.
+    pub fn is_fresh(&self) -> bool {
+        self.assurance.is_fresh
+    }
+}
+
+impl Admin {
+    /// Fails unless this role may manage `Object::Operations` or `Object::Casework`.
+    pub(crate) fn require(&self, object: Object<'_>) -> Result<()> {
+        Access::alone(Actor::Admin(self.role)).require(Action::Manage, object).map(drop)
+    }
+
+    pub fn may_operate(&self) -> bool {
+        self.require(Object::Operations).is_ok()
+    }
+
+    pub fn may_help(&self) -> bool {
+        self.require(Object::Casework).is_ok()
     }
 }
 

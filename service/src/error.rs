@@ -17,6 +17,13 @@ pub enum Error {
     Invalid(#[from] Invalid),
     #[error("Sign in, or send a valid API key.")]
     Unauthenticated,
+    /// The step is sensitive, and the person has not proved who they are lately.
+    #[error("Confirm that it is you.")]
+    Unconfirmed,
+    #[error("An admin must add an authenticator app or a passkey first.")]
+    NeedsSecondFactor,
+    #[error("This token lacks the `{}` scope.", .0.name())]
+    OutOfScope(crate::security::tokens::Scope),
     /// Also the answer for somebody else's object.
     #[error("There is nothing here.")]
     NotFound,

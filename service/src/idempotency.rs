@@ -4,7 +4,7 @@ use billfold_domain::{id::RawId, input::Invalid};
 use jiff::SignedDuration;
 use serde::{Serialize, de::DeserializeOwned};
 
-use crate::{Error, Result, Service, db::Json, secrets::Digest, tx::Tx};
+use crate::{Error, Result, db::Json, secrets::Digest, tx::Tx};
 
 const KEPT_FOR: SignedDuration = SignedDuration::from_hours(90 * 24);
 const SWEEP_ROWS_MAX: u32 = 10_000;
@@ -22,11 +22,6 @@ impl IdempotencyKey {
         } else {
             Err(Invalid::new("Idempotency-Key", "Use 1 to 255 printable ASCII characters."))
         }
-    }
-
-    /// A key for a form to carry, so that submitting it twice acts once.
-    pub fn fresh_text(service: &Service) -> String {
-        service.entropy().id(service.now()).to_string()
     }
 
     /// Scopes the key to a caller and a route, and ties it to what is being asked.
@@ -85,7 +80,10 @@ impl Claim {
 macro_rules! once {
     ($tx:ident, $claim:expr, $work:expr) => {{
         let answer = match $claim.recall(&mut $tx).await? {
-            Some(first) => first,
+            Some(first) => {
+                $tx.audited.clear();
+                first
+            }
             None => {
                 let answer = $work;
                 $claim.remember(&mut $tx, &answer);

@@ -7,10 +7,11 @@ use billfold_domain::{
 };
 
 use crate::{
-    Consumer, Error, Result, Service,
+    Consumer, Error, IdempotencyKey, Result, Service,
     access::Access,
     connections::{self, Watch},
     db::{Conn, Row},
+    idempotency::once,
     tx::Tx,
 };
 
@@ -64,12 +65,10 @@ pub(crate) async fn require_own(conn: &mut Conn, person: PersonId, id: ListId) -
     Access::own(person).require(Action::Manage, Object::Belonging(owner)).map(drop)
 }
 
-async fn lock_own<'s>(service: &'s Service, me: &Consumer, id: ListId) -> Result<Tx<'s>> {
-    let mut tx = service.begin().await?;
+async fn lock(tx: &mut Tx<'_>, me: &Consumer, id: ListId) -> Result<()> {
     tx.lock(&[me.id], &[]).await?;
-    require_own(&mut tx, me.id, id).await?;
     tx.touch([me.id]);
-    Ok(tx)
+    require_own(tx, me.id, id).await
 }
 
 pub async fn list(service: &Service, me: &Consumer) -> Result<Vec<List>> {
@@ -82,22 +81,26 @@ pub async fn list(service: &Service, me: &Consumer) -> Result<Vec<List>> {
     Ok(lists)
 }
 
-pub async fn create(service: &Service, me: &Consumer, name: &str) -> Result<ListId> {
+pub async fn create(service: &Service, me: &Consumer, name: &str, key: &IdempotencyKey) -> Result<ListId> {
     let name = input::line("name", name, NAME_CHARS_MAX)?;
+    let claim = key.claim(me.id, "create list", &name)?;
     let mut tx = service.begin().await?;
-    tx.lock(&[me.id], &[]).await?;
-    if tx.count(sql!("SELECT COUNT(*) AS count FROM lists WHERE person_id = $1", me.id)).await?
-        >= PER_PERSON_MAX
-    {
-        return Err(Error::conflict(format!("A wallet holds at most {PER_PERSON_MAX} lists.")));
-    }
-    let id = tx.new_id();
-    tx.defer(sql!("INSERT INTO lists (id, person_id, name) VALUES ($1, $2, $3)", id, me.id, name));
-    tx.commit().await.map(|()| id)
+    once!(tx, claim, {
+        tx.lock(&[me.id], &[]).await?;
+        if tx.count(sql!("SELECT COUNT(*) AS count FROM lists WHERE person_id = $1", me.id)).await?
+            >= PER_PERSON_MAX
+        {
+            return Err(Error::conflict(format!("A wallet holds at most {PER_PERSON_MAX} lists.")));
+        }
+        let id = tx.new_id();
+        tx.defer(sql!("INSERT INTO lists (id, person_id, name) VALUES ($1, $2, $3)", id, me.id, name));
+        id
+    })
 }
 
 pub async fn remove(service: &Service, me: &Consumer, id: ListId) -> Result<()> {
-    let mut tx = lock_own(service, me, id).await?;
+    let mut tx = service.begin().await?;
+    lock(&mut tx, me, id).await?;
     let watch = Watch::begin(&mut tx, me.id).await?;
     connections::unshare(&mut tx, id).await?;
     tx.execute(sql!("DELETE FROM list_items WHERE list_id = $1", id)).await?;
@@ -106,19 +109,34 @@ pub async fn remove(service: &Service, me: &Consumer, id: ListId) -> Result<()> 
     tx.commit().await
 }
 
-pub async fn add_item(service: &Service, me: &Consumer, list: ListId, name: &str) -> Result<ListItemId> {
+pub async fn add_item(
+    service: &Service,
+    me: &Consumer,
+    list: ListId,
+    name: &str,
+    key: &IdempotencyKey,
+) -> Result<ListItemId> {
     let name = input::line("item", name, NAME_CHARS_MAX)?;
-    let mut tx = lock_own(service, me, list).await?;
-    if tx.count(sql!("SELECT COUNT(*) AS count FROM list_items WHERE list_id = $1", list)).await?
-        >= ITEMS_PER_LIST_MAX
-    {
-        return Err(Error::conflict(format!(
-            "A list holds at most {ITEMS_PER_LIST_MAX} items. Clear the ticked ones."
-        )));
-    }
-    let id = tx.new_id();
-    tx.defer(sql!("INSERT INTO list_items (id, list_id, name, done) VALUES ($1, $2, $3, 0)", id, list, name));
-    tx.commit().await.map(|()| id)
+    let claim = key.claim(me.id, &format!("add to {list}"), &name)?;
+    let mut tx = service.begin().await?;
+    once!(tx, claim, {
+        lock(&mut tx, me, list).await?;
+        if tx.count(sql!("SELECT COUNT(*) AS count FROM list_items WHERE list_id = $1", list)).await?
+            >= ITEMS_PER_LIST_MAX
+        {
+            return Err(Error::conflict(format!(
+                "A list holds at most {ITEMS_PER_LIST_MAX} items. Clear the ticked ones."
+            )));
+        }
+        let id = tx.new_id();
+        tx.defer(sql!(
+            "INSERT INTO list_items (id, list_id, name, done) VALUES ($1, $2, $3, 0)",
+            id,
+            list,
+            name
+        ));
+        id
+    })
 }
 
 pub async fn tick(
@@ -128,7 +146,8 @@ pub async fn tick(
     item: ListItemId,
     done: bool,
 ) -> Result<()> {
-    let mut tx = lock_own(service, me, list).await?;
+    let mut tx = service.begin().await?;
+    lock(&mut tx, me, list).await?;
     tx.one(
         sql!("UPDATE list_items SET done = $3 WHERE id = $1 AND list_id = $2 RETURNING id", item, list, done),
         |_| Ok(()),
@@ -138,7 +157,8 @@ pub async fn tick(
 }
 
 pub async fn clear_ticked(service: &Service, me: &Consumer, list: ListId) -> Result<()> {
-    let mut tx = lock_own(service, me, list).await?;
+    let mut tx = service.begin().await?;
+    lock(&mut tx, me, list).await?;
     tx.execute(sql!("DELETE FROM list_items WHERE list_id = $1 AND done = 1", list)).await?;
     tx.commit().await
 }

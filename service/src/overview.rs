@@ -1,16 +1,20 @@
 //! The figures on each role's first page.
 
-use billfold_domain::{money::Money, people::Role};
+use billfold_domain::{
+    ledger::AccountKind,
+    money::{Currency, Money},
+    people::Role,
+};
 use jiff::tz::TimeZone;
 
 use crate::{
-    Admin, Consumer, Merchant, Result, Series, Service,
+    Admin, Consumer, Merchant, Result, Series, Service, Stretch,
     allowances::{self, Allowance},
     bonds,
     devices::{self, DeviceView},
     disputes,
     ledger::{self, Position},
-    outbox::jobs,
+    outbox::health::Health,
     partners,
     payments::{self, Volume},
     people,
@@ -43,7 +47,9 @@ pub async fn wallet(service: &Service, me: &Consumer) -> Result<Wallet> {
 
     let (mut conn, now) = (service.read().await?, service.now());
     let trend =
-        ledger::daily_changes(&mut conn, &ids, now, &me.profile.zone).await?.into_levels(available.minor);
+        ledger::daily_changes(&mut conn, &ids, &Stretch::new(now, &me.profile.zone, Stretch::USUAL_DAYS))
+            .await?
+            .into_levels(available.minor);
     let bonds: Vec<_> = bonds::active(&mut conn, me.id, now).await?.iter().map(|bond| bond.id).collect();
     Ok(Wallet { available, held, trend, devices, allowances: allowances::of_bonds(&mut conn, &bonds).await? })
 }
@@ -61,8 +67,24 @@ pub async fn business(service: &Service, merchant: &Merchant, zone: &TimeZone) -
     Ok(Business {
         balances: ledger::owed_to(&mut conn, merchant.id).await?,
         unanswered_disputes: disputes::unanswered(&mut conn, merchant.id).await?,
-        volume: payments::volume(&mut conn, Some(merchant.id), service.now(), zone).await?,
+        volume: payments::volume(
+            &mut conn,
+            Some(merchant.id),
+            &Stretch::new(service.now(), zone, Stretch::USUAL_DAYS),
+        )
+        .await?,
     })
+}
+
+/// One currency's money at the end of each day.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Cover {
+    pub currency: Currency,
+    pub owed_to_people: Series,
+    pub owed_to_merchants: Series,
+    /// Cash and cards. It exceeds the other two by the fees kept, less corrections given.
+    pub on_the_rails: Series,
 }
 
 #[derive(Clone, Debug)]
@@ -70,19 +92,45 @@ pub async fn business(service: &Service, merchant: &Merchant, zone: &TimeZone) -
 pub struct Operations {
     pub wallets: i64,
     pub partners: i64,
-    pub failed_jobs: i64,
     pub volume: Volume,
-    pub positions: Vec<Position>,
+    pub cover: Vec<Cover>,
+    pub health: Health,
 }
 
-pub async fn operations(service: &Service, admin: &Admin) -> Result<Operations> {
-    let mut conn = service.snapshot().await?;
+/// Over the last `days`, in the admin's zone.
+pub async fn operations(service: &Service, admin: &Admin, days: u16) -> Result<Operations> {
+    use AccountKind::{Available, Card, Cash, Held, Merchant, SandboxRail, Settled};
+    let (mut conn, stretch) =
+        (service.snapshot().await?, Stretch::new(service.now(), &admin.profile.zone, days));
+    let (positions, changes) =
+        (ledger::positions(&mut conn).await?, ledger::changes_by_kind(&mut conn, &stretch).await?);
+    let cover = |positions: &[Position]| {
+        let currency = positions[0].total.currency;
+        let levels = |kinds: &[AccountKind], sign: i64| {
+            let changes = changes.iter().filter(|change| kinds.contains(&change.0) && change.1 == currency);
+            let today: i64 = positions
+                .iter()
+                .filter(|position| kinds.contains(&position.kind))
+                .map(|position| position.total.minor)
+                .sum();
+            stretch
+                .series(changes.map(|&(.., (bucket, minor))| (bucket, sign * minor)))
+                .into_levels(sign * today)
+        };
+        Cover {
+            currency,
+            owed_to_people: levels(&[Available, Held], 1),
+            owed_to_merchants: levels(&[Merchant, Settled], 1),
+            on_the_rails: levels(&[Cash, Card, SandboxRail], -1),
+        }
+    };
+    let cover = positions.chunk_by(|a, b| a.total.currency == b.total.currency).map(cover).collect();
     Ok(Operations {
         wallets: people::count(&mut conn, Role::Consumer).await?,
         partners: partners::count(&mut conn).await?,
-        failed_jobs: jobs::failed(&mut conn).await?,
-        volume: payments::volume(&mut conn, None, service.now(), &admin.profile.zone).await?,
-        positions: ledger::positions(&mut conn).await?,
+        volume: payments::volume(&mut conn, None, &stretch).await?,
+        cover,
+        health: Health::over(&mut conn, &stretch, service.now()).await?,
     })
 }
 

@@ -2,6 +2,10 @@
 
 use billfold_domain::id::RawId;
 
+use crate::{Error, Result};
+
+pub(crate) const EXPORT_ROWS_MAX: u32 = 200_000;
+
 /// Which page: the rows older than `before`.
 #[derive(Clone, Copy, Debug)]
 pub struct Cursor {
@@ -20,9 +24,22 @@ impl Cursor {
         Self::new(None, size)
     }
 
-    /// A first page larger than any that a caller may ask for.
-    pub(crate) fn bulk(size: u32) -> Self {
-        Self { before: RawId::MAX, size }
+    /// Every page of a list, for a file.
+    pub(crate) async fn gather<T, F: Future<Output = Result<Paged<T>>>>(
+        page: impl Fn(Self) -> F,
+    ) -> Result<Vec<T>> {
+        let (mut all, mut next) = (Vec::new(), Some(RawId::MAX));
+        while let Some(before) = next {
+            if all.len() >= EXPORT_ROWS_MAX as usize {
+                return Err(Error::conflict(format!(
+                    "A file holds at most {EXPORT_ROWS_MAX} rows. Narrow the search."
+                )));
+            }
+            let Paged { items, next: after } = page(Self { before, size: 500 }).await?;
+            all.extend(items);
+            next = after;
+        }
+        Ok(all)
     }
 
     /// One more than the page holds, to learn whether another follows.

@@ -34,6 +34,12 @@ pub struct Config {
     pub api_requests_per_minute: Option<u32>,
     /// Without one, mail is kept in the outbox.
     pub mailer: Option<Mailer>,
+    /// Whether a new or changed address counts only once its mailed link is opened. Without this,
+    /// signing up cannot hide that an address is taken.
+    pub confirms_addresses: bool,
+    pub admins_need_second_factor: bool,
+    /// In minor units: an admin who would record more than this for one person in a day needs a second.
+    pub second_admin_above: i64,
     /// Where webhooks may go.
     pub reach: Reach,
     pub clock: Clock,
@@ -41,6 +47,8 @@ pub struct Config {
 }
 
 impl Config {
+    pub const SECOND_ADMIN_ABOVE: i64 = 100_000;
+
     pub fn new(database: Database, mode: Mode, key: Key, public_url: &str) -> Self {
         Self {
             database,
@@ -49,6 +57,9 @@ impl Config {
             public_url: public_url.trim_end_matches('/').to_owned(),
             api_requests_per_minute: None,
             mailer: None,
+            confirms_addresses: false,
+            admins_need_second_factor: true,
+            second_admin_above: Self::SECOND_ADMIN_ABOVE,
             reach: Reach::Public,
             clock: Clock::system(),
             entropy: Entropy::system(),
@@ -68,13 +79,26 @@ pub enum OpenError {
         "the key file is not the one that this database's secrets were encrypted with; name that one with --key-file"
     )]
     WrongKey,
+    #[error("a newer Billfold has migrated this database; upgrade, or restore a backup from before")]
+    NewerSchema,
+    #[error("this database is from an older Billfold; run `billfold serve` once to migrate it")]
+    OlderSchema,
+    #[error("this is not a Billfold database")]
+    NotBillfold,
     #[error(transparent)]
     Other(#[from] Error),
 }
 
 impl From<sqlx::Error> for OpenError {
     fn from(error: sqlx::Error) -> Self {
-        Self::Database(error.to_string())
+        match error {
+            sqlx::Error::Migrate(cause)
+                if matches!(*cause, sqlx::migrate::MigrateError::VersionMissing(_)) =>
+            {
+                Self::NewerSchema
+            }
+            _ => Self::Database(error.to_string()),
+        }
     }
 }
 
@@ -140,6 +164,16 @@ impl Service {
     /// Whether mail is sent, rather than kept.
     pub fn sends_mail(&self) -> bool {
         self.0.config.mailer.is_some()
+    }
+
+    /// Whether a mailed link can reach anyone. In a sandbox an admin can read it.
+    pub fn can_mail_links(&self) -> bool {
+        self.sends_mail() || self.mode() == Mode::Sandbox
+    }
+
+    /// Text that no other call will give, such as a request's id.
+    pub fn unique_text(&self) -> String {
+        self.entropy().id(self.now()).to_string()
     }
 
     /// Succeeds if the database answers.

@@ -7,6 +7,7 @@ use billfold_domain::{
     id::{PartnerId, PaymentId, RawId, SettlementId},
     input::{self, NOTE_CHARS_MAX},
     ledger::{Account, Entry},
+    locale::Locale,
     money::{Currency, Money},
     partners::FeeRate,
 };
@@ -14,10 +15,11 @@ use jiff::{SignedDuration, Timestamp};
 
 use crate::{
     Admin, Cursor, Error, Merchant, Paged, Result, Service,
+    audit::Act,
     db::{Conn, Row},
     ledger,
+    paging::EXPORT_ROWS_MAX,
     partners::{self, Partner},
-    payments::EXPORT_ROWS_MAX,
     verify::{BATCH_ROWS, Report},
 };
 
@@ -108,7 +110,7 @@ pub async fn preview(
     currency: Currency,
 ) -> Result<Statement> {
     let mut conn = service.read().await?;
-    let partner = partners::approved(&mut conn, partner).await?;
+    let partner = partners::admitted(&mut conn, partner).await?;
     draw_up(&mut conn, &partner, currency, service.now()).await
 }
 
@@ -120,6 +122,7 @@ pub async fn settle(
     payout: Money,
     note: &str,
 ) -> Result<SettlementId> {
+    admin.require(Object::Operations)?;
     let note = input::line("note", note, NOTE_CHARS_MAX)?;
     // Drawn up outside the transaction, as it reads a whole period. The table's key refuses a second of the same.
     let statement = preview(service, admin, partner, payout.currency).await?;
@@ -132,6 +135,7 @@ pub async fn settle(
         return Err(stale());
     }
     let mut tx = service.begin().await?;
+    tx.audit_noting(admin, Act::Settled, partner, Locale::EnUs.money(payout));
 
     let (id, Statement { sales, refunds, rate, fees, entries, .. }) = (tx.new_id(), &statement);
     let query = sql!(

@@ -7,7 +7,7 @@ use billfold_domain::id::{DeviceId, PersonId, RawId};
 use jiff::Timestamp;
 
 use crate::{
-    Result, Service,
+    Result, Service, audit,
     db::{Conn, Write},
     outbox::live,
     secrets::Digest,
@@ -15,16 +15,18 @@ use crate::{
 
 /// One use case's transaction. Dropping it rolls everything back.
 ///
-/// Locks are taken in one order, so that they cannot deadlock: a named lock, then people, then devices.
+/// Locks are taken in one order, so that they cannot deadlock: a named lock, then people, then devices,
+/// and at commit the audit log's.
 pub(crate) struct Tx<'s> {
     pub(crate) service: &'s Service,
     write: Write,
     touched: BTreeSet<PersonId>,
+    pub(crate) audited: Vec<audit::Draft>,
 }
 
 impl<'s> Tx<'s> {
     pub(crate) fn new(service: &'s Service, write: Write) -> Self {
-        Self { service, write, touched: BTreeSet::new() }
+        Self { service, write, touched: BTreeSet::new(), audited: Vec::new() }
     }
 
     pub(crate) fn now(&self) -> Timestamp {
@@ -61,6 +63,7 @@ impl<'s> Tx<'s> {
     }
 
     pub(crate) async fn commit(mut self) -> Result<()> {
+        audit::append(&mut self).await?;
         // Last and in id order, so that these row locks cannot deadlock either.
         for person in self.touched {
             live::bump(&mut self.write, person);

@@ -10,7 +10,12 @@ use chacha20poly1305::{
 };
 use secrecy::{ExposeSecret, SecretBox, SecretSlice, SecretString};
 
-use crate::{Entropy, Error, OpenError, Result, Service, db::Conn, secrets::Digest, tx::Tx};
+use crate::{
+    Database, Entropy, Error, OpenError, Result, Service,
+    db::{Conn, Db},
+    secrets::Digest,
+    tx::Tx,
+};
 
 const NONCE_BYTES: usize = 24;
 
@@ -33,6 +38,20 @@ impl Key {
 
     fn cipher(&self) -> XChaCha20Poly1305 {
         XChaCha20Poly1305::new(self.0.expose_secret().into())
+    }
+
+    fn seal(&self, entropy: &Entropy, owner: RawId, secret: &[u8]) -> Result<Vec<u8>> {
+        let nonce = entropy.bytes::<NONCE_BYTES>();
+        let sealed =
+            self.cipher().encrypt(&nonce.into(), Payload { msg: secret, aad: &owner.0.to_be_bytes() });
+        Ok([&nonce[..], &sealed.map_err(|_| Error::internal("a secret could not be sealed"))?].concat())
+    }
+
+    fn open(&self, owner: RawId, sealed: &[u8]) -> Result<SecretSlice<u8>> {
+        let opened = sealed.split_first_chunk::<NONCE_BYTES>().and_then(|(nonce, msg)| {
+            self.cipher().decrypt(nonce.into(), Payload { msg, aad: &owner.0.to_be_bytes() }).ok()
+        });
+        opened.map(Into::into).ok_or_else(|| Error::internal(OpenError::WrongKey.to_string()))
     }
 
     fn fingerprint(&self) -> String {
@@ -73,14 +92,58 @@ pub(crate) async fn seal(tx: &mut Tx<'_>, owner: RawId, secret: &[u8]) -> Result
     if !fits(tx, key).await? {
         return Err(Error::internal(OpenError::WrongKey.to_string()));
     }
-    let nonce = tx.service.entropy().bytes::<NONCE_BYTES>();
-    let sealed = key.cipher().encrypt(&nonce.into(), Payload { msg: secret, aad: &owner.0.to_be_bytes() });
-    Ok([&nonce[..], &sealed.map_err(|_| Error::internal("a secret could not be sealed"))?].concat())
+    key.seal(tx.service.entropy(), owner, secret)
 }
 
 pub(crate) fn open(service: &Service, owner: RawId, sealed: &[u8]) -> Result<SecretSlice<u8>> {
-    let opened = sealed.split_first_chunk::<NONCE_BYTES>().and_then(|(nonce, msg)| {
-        service.0.config.key.cipher().decrypt(nonce.into(), Payload { msg, aad: &owner.0.to_be_bytes() }).ok()
-    });
-    opened.map(Into::into).ok_or_else(|| Error::internal(OpenError::WrongKey.to_string()))
+    service.0.config.key.open(owner, sealed)
+}
+
+/// The statements that read and rewrite each sealed column. Every one is sealed for its row's `id`.
+macro_rules! sealed_columns {
+    ($($table:literal . $column:literal),+ $(,)?) => {
+        [$((
+            concat!("SELECT id, ", $column, " AS sealed FROM ", $table, " WHERE ", $column, " IS NOT NULL AND id > $1 ORDER BY id LIMIT 500"),
+            concat!("UPDATE ", $table, " SET ", $column, " = $2 WHERE id = $1"),
+        )),+]
+    };
+}
+
+/// Seals every secret again under `new`, all or none, and says how many there were.
+pub async fn rotate_key(
+    database: &Database,
+    old: &Key,
+    new: &Key,
+    entropy: &Entropy,
+) -> Result<usize, OpenError> {
+    let db = Db::open(database).await?;
+    let (mut conn, mut count) = (db.write().await?, 0);
+    check_key(&mut conn, old).await?;
+    // First, so that a server that is still running waits for this and then refuses to seal with the old key.
+    let query = sql!(
+        "INSERT INTO settings (name, value) VALUES ('key', $1) ON CONFLICT (name) DO UPDATE SET value = $1",
+        new.fingerprint()
+    );
+    conn.execute(query).await?;
+    for (read, write) in sealed_columns![
+        "signing_keys"."private_key",
+        "webhook_endpoints"."secret",
+        "webhook_endpoints"."previous_secret",
+        "mail"."sealed_body",
+        "authenticator_apps"."secret",
+    ] {
+        let mut after = RawId::MIN;
+        loop {
+            let batch = conn
+                .all(sql!(read, after), |row| Ok((row.get::<RawId>("id")?, row.get::<Vec<u8>>("sealed")?)))
+                .await?;
+            let Some(last) = batch.last() else { break };
+            (after, count) = (last.0, count + batch.len());
+            for (id, sealed) in batch {
+                conn.defer(sql!(write, id, new.seal(entropy, id, old.open(id, &sealed)?.expose_secret())?));
+            }
+        }
+    }
+    conn.commit().await?;
+    Ok(count)
 }

@@ -2,7 +2,8 @@
 
 use crate::{
     Admin, Database, OpenError, Result, Service,
-    db::{Conn, Db},
+    audit::{self, Act},
+    db::{self, Conn, Db},
     funding, ledger, payments, rules, settlements,
 };
 
@@ -16,6 +17,9 @@ pub struct Report {
     pub entries: i64,
     pub payments: usize,
     pub limits: usize,
+    pub audit_entries: i64,
+    /// The audit log's latest hash. Kept elsewhere, it shows later that nothing up to it was rewritten.
+    pub audit_head: String,
     /// Empty if everything agrees.
     pub faults: Vec<String>,
 }
@@ -30,12 +34,15 @@ impl Report {
 
 /// Checks a database without changing it. It reads one snapshot, so servers may keep running.
 pub async fn database(database: &Database) -> Result<Report, OpenError> {
-    Ok(check(&mut Db::inspect(database).await?.snapshot().await?).await?)
+    let mut conn = Db::inspect(database).await?.snapshot().await?;
+    db::require_latest(&mut conn).await?;
+    Ok(check(&mut conn).await?)
 }
 
 /// The same check, from the control panel.
-pub async fn now(service: &Service, _admin: &Admin) -> Result<Report> {
-    check(&mut service.snapshot().await?).await
+pub async fn now(service: &Service, admin: &Admin) -> Result<Report> {
+    let report = check(&mut service.snapshot().await?).await?;
+    audit::note(service, admin, Act::VerifiedLedger, "").await.map(|()| report)
 }
 
 async fn check(conn: &mut Conn) -> Result<Report> {
@@ -49,5 +56,6 @@ async fn check(conn: &mut Conn) -> Result<Report> {
         report.fault(format!("the ledger has entries for {unexplained} unknown payments or fundings"));
     }
     rules::audit(conn, &mut report).await?;
+    audit::check(conn, &mut report).await?;
     Ok(report)
 }

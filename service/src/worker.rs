@@ -13,7 +13,7 @@ use crate::{
         JobKind,
         jobs::{self, Job},
     },
-    payments, people, rules, subscriptions, throttle,
+    payments, people, rules, security, subscriptions, throttle,
     tx::Tx,
     webhooks,
 };
@@ -146,6 +146,8 @@ async fn sweep(service: &Service) -> Result<()> {
     idempotency::sweep(&mut tx).await?;
     throttle::sweep(&mut tx).await?;
     people::sweep(&mut tx).await?;
+    security::sweep(&mut tx).await?;
+    jobs::sweep(&mut tx).await?;
     rules::waivers::sweep(&mut tx).await?;
     oidc::sweep(&mut tx).await?;
     checkouts::sweep(&mut tx).await?;

@@ -28,7 +28,14 @@ impl Scratch {
     }
 
     pub fn config(&self, mode: Mode) -> Config {
-        Config::new(self.database.clone(), mode, Key::generate(&Entropy::seeded(0)), "http://wallet.test")
+        let mut config = Config::new(
+            self.database.clone(),
+            mode,
+            Key::generate(&Entropy::seeded(0)),
+            "http://wallet.test",
+        );
+        (config.admins_need_second_factor, config.second_admin_above) = (false, i64::MAX);
+        config
     }
 
     /// Goes behind the service's back: to look at what is stored, or to damage it. Returns the first column.

@@ -9,5 +9,6 @@ mod world;
 
 pub use database::Scratch;
 pub use world::{
-    LOCAL, PASSWORD, Person, Shop, Till, World, home, monthly_plan, profile, sign_up, test_card, usd,
+    LOCAL, PASSWORD, Person, Shop, Till, World, app_code, home, monthly_plan, profile, sign_up, test_card,
+    usd,
 };

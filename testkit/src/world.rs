@@ -10,8 +10,9 @@ use billfold_domain::{
     id::{BondId, DeviceId},
     locale::Locale,
     money::{Currency, Money},
+    partners::TeamRole,
     payments::Capture,
-    people::{Address, Email, Profile},
+    people::{Address, AdminRole, Email, Profile},
     rules::{Period, Terms},
     spend::Channel,
     subscriptions::Plan,
@@ -26,11 +27,15 @@ use billfold_service::{
     notifications,
     partners::{self, NewPartner, keys},
     payments::{self, Charge, Sale},
-    people::{self, SignUp, enrolments},
+    people::{
+        self, SignUp,
+        enrolments::{self, Seat},
+    },
+    security::{self, Session, authenticator, recovery},
     verify, worker,
 };
 use jiff::{SignedDuration, tz::TimeZone};
-use secrecy::SecretString;
+use secrecy::{ExposeSecret, SecretString};
 
 use crate::Scratch;
 
@@ -68,6 +73,17 @@ pub fn test_card(number: &str, expiry: &str) -> NewCard {
 
 pub fn monthly_plan(minor: i64) -> Plan {
     Plan { name: "Club".into(), amount: usd(minor), period: Period::Month, term: None }
+}
+
+/// What an authenticator app with this key shows.
+pub fn app_code(key: &SecretString, at: jiff::Timestamp) -> String {
+    let secret = totp_rs::Secret::try_from_base32(key.expose_secret().replace(' ', "")).unwrap();
+    totp_rs::Builder::new()
+        .with_secret(secret)
+        .build()
+        .unwrap()
+        .generate(at.as_second().unsigned_abs())
+        .to_string()
 }
 
 /// The address is the first name at example.com.
@@ -147,7 +163,7 @@ impl World {
 
     /// A person with this many cents in their device.
     pub async fn person(&self, name: &str, minor: i64) -> Person {
-        let session = people::sign_up(self, sign_up(name), LOCAL).await.unwrap();
+        let session = people::sign_up(self, sign_up(name), LOCAL).await.unwrap().unwrap();
         let consumer = session.user.consumer().unwrap();
         let device = devices::list(self, &consumer).await.unwrap()[0].id;
         if minor > 0 {
@@ -159,6 +175,42 @@ impl World {
     pub async fn cash(&self, device: DeviceId, direction: Direction, amount: Money) -> Result<()> {
         let cash = CashMovement { device, direction, amount, reason: "At the desk".into() };
         funding::record_cash(self, &self.admin, cash, &IdempotencyKey::NONE).await.map(drop)
+    }
+
+    pub async fn seated(&self, seat: Seat, name: &str) -> Session {
+        let token = enrolments::invite(self, &self.admin, seat).await.unwrap();
+        enrolments::redeem(self, &token, sign_up(name), LOCAL).await.unwrap()
+    }
+
+    pub async fn colleague(&self, role: AdminRole, name: &str) -> Admin {
+        self.seated(Seat::Admin(role), name).await.user.admin().unwrap()
+    }
+
+    /// For somebody with no second factor.
+    pub async fn sign_in(&self, login: &str, password: &str) -> Result<Session> {
+        Ok(security::sign_in(self, login, &password.into(), LOCAL).await?.session().unwrap())
+    }
+
+    /// The token in the newest mail that links to `path`.
+    pub async fn mailed_token(&self, path: &str) -> Option<SecretString> {
+        let mails = notifications::outbox(self, &self.admin, Cursor::first(20)).await.unwrap().items;
+        mails
+            .iter()
+            .find_map(|mail| mail.body.split_once(path)?.1.split(['?', '\n', ' ']).next())
+            .map(Into::into)
+    }
+
+    pub async fn verify_email(&self, user: &User) {
+        recovery::claim_email(self, user, &user.email().unwrap()).await.unwrap();
+        recovery::confirm_email(self, user, &self.mailed_token("/confirm/").await.unwrap()).await.unwrap();
+    }
+
+    /// Turns an authenticator app on. Returns its key and the recovery codes.
+    pub async fn add_app(&self, user: &User) -> (SecretString, Vec<SecretString>) {
+        authenticator::begin(self, user).await.unwrap();
+        let key = authenticator::setup(self, user).await.unwrap().unwrap().key;
+        let codes = authenticator::finish(self, user, &app_code(&key, self.now())).await.unwrap();
+        (key, codes)
     }
 
     /// An online merchant in the US.
@@ -173,10 +225,9 @@ impl World {
     }
 
     pub async fn partner(&self, partner: NewPartner) -> Shop {
-        let staff = sign_up(&partner.name);
+        let name = partner.name.clone();
         let id = partners::create(self, &self.admin, partner).await.unwrap();
-        let token = enrolments::invite_staff(self, &self.admin, id).await.unwrap();
-        let session = enrolments::redeem(self, &token, staff, LOCAL).await.unwrap();
+        let session = self.seated(Seat::Staff(id, TeamRole::Owner), &name).await;
         let merchant = partners::employer(self, &session.user).await.unwrap();
         Shop {
             api_key: keys::create(self, &merchant, "Tests").await.unwrap(),

@@ -57,6 +57,11 @@ pub(super) fn Question(request: Request) -> impl IntoView {
         Kind::Change => (None, "Accept", "Refuse"),
         Kind::Subscribe => (None, "Agree", "Say no"),
         Kind::Checkout => (None, "Review and pay", "Not me"),
+        Kind::Recognise => (
+            Some("Reporting it freezes the device and signs your other browsers out".to_owned()),
+            "That was me",
+            "Report it",
+        ),
     };
     let detail = capitalised(&dotted([
         why,
@@ -84,6 +89,8 @@ fn row(request: Request) -> impl IntoView {
     let badge = match request.state {
         State::Waiting => (Tone::Warn, "Waiting"),
         State::Approved if request.question == Kind::AllowOnce => (Tone::Good, "Allowed once"),
+        State::Approved if request.question == Kind::Recognise => (Tone::Good, "That was you"),
+        State::Declined if request.question == Kind::Recognise => (Tone::Bad, "Reported"),
         State::Approved => (Tone::Good, "Approved"),
         State::Declined => (Tone::Bad, "Declined"),
         State::Expired => (Tone::Neutral, "Expired"),
@@ -117,6 +124,8 @@ async fn answer_approval(fields: Fields) -> Result<Done, Failure> {
         Answered::AllowedOnce => "Allowed once. They have a day to try again.",
         Answered::BondEnded => "The bond has ended.",
         Answered::Changed => "Changed.",
+        Answered::Recognised => "Thank you.",
+        Answered::Reported => "Reported. An admin will look at it. Change your password too.",
         Answered::Subscribed => "Agreed. It is under Subscriptions.",
         Answered::Unchanged => "You had already answered.",
     }))

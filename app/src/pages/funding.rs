@@ -36,7 +36,7 @@ async fn add_money(fields: Fields) -> Result<Done, Failure> {
     let top_up = TopUp { device, amount, card_number: fields.secret("card_number") };
     Ok(Done::saying(match funding::top_up(&visit, &me, top_up, &fields.once()?).await? {
         Status::Completed => format!("{shown} added."),
-        Status::Pending | Status::Failed => {
+        _ => {
             format!("The card has not answered yet. {shown} will be added if it approves.")
         }
     }))

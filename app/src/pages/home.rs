@@ -57,7 +57,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         <Columns>
             <Card>
                 <Stat label="Available to spend" value=reader.money(available) note=on_hold large=true/>
-                <Chart series=trend currency=available.currency shape=Shape::Line label="Available balance"/>
+                <Chart series=trend unit=available.currency shape=Shape::Line label="Available balance"/>
             </Card>
             {shown.map(|device| view! { <DeviceCard device/> })}
             <Card title="Recent activity" link=Some(("See all", "/activity".into()))><ActivityRows items=recent/></Card>

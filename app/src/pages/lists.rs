@@ -62,7 +62,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
 #[server(endpoint = "create_list", input = Json)]
 async fn create_list(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
-    let id = lists::create(&visit, &visit.consumer()?, fields.text("name")).await?;
+    let id = lists::create(&visit, &visit.consumer()?, fields.text("name"), &fields.once()?).await?;
     Ok(Done::saying("List created.").at(format!("/lists/{id}")))
 }
 
@@ -76,7 +76,8 @@ async fn remove_list(fields: Fields) -> Result<Done, Failure> {
 #[server(endpoint = "add_list_item", input = Json)]
 async fn add_list_item(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
-    lists::add_item(&visit, &visit.consumer()?, fields.id("list")?, fields.text("item")).await?;
+    lists::add_item(&visit, &visit.consumer()?, fields.id("list")?, fields.text("item"), &fields.once()?)
+        .await?;
     Ok(Done::default())
 }
 

@@ -17,13 +17,15 @@ mod notifications;
 mod oidc;
 mod partner;
 mod people;
+mod portability;
 mod references;
 mod rules;
+mod security;
 mod settings;
 mod subscriptions;
 mod transfers;
 
-pub(crate) use people::SignOut;
+pub(crate) use security::sign_in::SignOut;
 
 use crate::web::PageFn;
 
@@ -34,7 +36,12 @@ macro_rules! routes {
 }
 
 pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
-    "/sign-in" => people::sign_in_page,
+    "/sign-in" => security::sign_in::page,
+    "/sign-in/code" => security::sign_in::second_step_page,
+    "/reset" => security::recovery::ask_page,
+    "/reset/{token}" => security::recovery::reset_page,
+    "/confirm/{token}" => security::recovery::confirm_page,
+    "/welcome/{token}" => people::welcome_page,
     "/sign-up" => people::sign_up_page,
     "/join/{token}" => people::join_page,
     "/authorize" => oidc::page,
@@ -70,6 +77,10 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/settings/preferences" => settings::preferences::page,
     "/settings/rules" => rules::own,
     "/settings/notifications" => notifications::choices_page,
+    "/settings/security" => security::page,
+    "/settings/security/history" => security::history,
+    "/settings/data" => portability::page,
+    "/settings/data/{file}" => portability::download,
     "/partner" => partner::overview,
     "/partner/payments" => partner::search::page,
     "/partner/payments.csv" => partner::search::export,
@@ -83,7 +94,7 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/partner/reference" => partner::reference::page,
     "/partner/developers" => partner::developers::page,
     "/partner/developers/webhooks/{id}" => partner::webhooks::page,
-    "/admin" => admin::overview,
+    "/admin" => admin::overview::page,
     "/admin/review" => admin::review::page,
     "/admin/permissions" => connections::defaults::policy_page,
     "/admin/people" => admin::people::list,
@@ -92,6 +103,14 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/admin/partners/{id}" => admin::partners::page,
     "/admin/ledger" => admin::ledger::page,
     "/admin/mail" => admin::mail::page,
+    "/admin/ledger/accounts" => admin::accounts::list,
+    "/admin/ledger/postings" => admin::accounts::postings,
+    "/admin/ledger/entries/{id}" => admin::accounts::entry,
+    "/admin/payments/{id}" => admin::accounts::payment,
+    "/admin/jobs" => admin::jobs::page,
+    "/admin/audit" => admin::audit::page,
+    "/admin/audit.csv" => admin::audit::export,
+    "/admin/team" => admin::team::page,
 ];
 
 /// What nearly every page uses.

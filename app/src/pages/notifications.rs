@@ -11,6 +11,7 @@ fn describe(topic: Topic) -> (icondata_core::Icon, &'static str) {
         Topic::Declines => (lu::LuBan, "Declined payments"),
         Topic::Bonds => (lu::LuUsers, "Invitations and changes to bonds"),
         Topic::Money => (lu::LuBanknote, "Money received, refunds and cash"),
+        Topic::Security => (lu::LuShieldAlert, "Security"),
         Topic::Merchants => (lu::LuStore, "Subscriptions, tickets and disputes"),
     }
 }
@@ -71,7 +72,7 @@ async fn choose_notifications(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let me = visit.consumer()?;
     let choices =
-        Topic::ALL.iter().map(|&topic| fields.choice(topic.name()).map(|delivery| (topic, delivery)));
+        Topic::CHOOSABLE.iter().map(|&topic| fields.choice(topic.name()).map(|delivery| (topic, delivery)));
     notifications::choose(&visit, &me, &choices.collect::<Result<Vec<_>, _>>()?).await?;
     Ok(Done::saying("Saved."))
 }

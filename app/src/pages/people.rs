@@ -1,4 +1,4 @@
-//! Signing up, in and out.
+//! Making an account.
 
 use billfold_domain::{
     input::Invalid,
@@ -6,14 +6,18 @@ use billfold_domain::{
     money::Currency,
     people::{Email, Profile, Role},
 };
-use billfold_service::people::{
-    self, SignUp as Details,
-    enrolments::{self, Enrolment},
+use billfold_service::{
+    people::{
+        self, SignUp as Details,
+        enrolments::{self, Seat},
+        registration::{self, Registration},
+    },
+    security::Session,
 };
 use jiff::tz::{self, TimeZone};
 
-use super::{oidc, prelude::*};
-use crate::{islands::ZoneGuess, style, web::DemoSignIn};
+use super::prelude::*;
+use crate::{islands::ZoneGuess, style};
 
 pub(super) fn start_page(role: Role) -> &'static str {
     match role {
@@ -23,14 +27,31 @@ pub(super) fn start_page(role: Role) -> &'static str {
     }
 }
 
-/// Where to go after signing in. Only a path on this site will do, or a link could lead anywhere.
 fn destination(visit: &Visit, role: Role) -> String {
-    let next = visit.query().text("next");
-    let is_local = next.starts_with('/')
-        && !next.starts_with("//")
-        && next.bytes().all(|b| b.is_ascii_graphic() && b != b'\\');
-    if is_local { next } else { start_page(role) }.to_owned()
+    visit.next().unwrap_or(start_page(role)).to_owned()
 }
+
+/// Signs this browser in, and sends it on its way.
+pub(super) fn enter(visit: &Visit, session: &Session, message: &str) -> Done {
+    visit.set_session(Some(session));
+    Done::saying(message).at(destination(visit, session.user.role))
+}
+
+/// The same, unless the account waits for a mailed link.
+pub(super) fn enter_or_wait(visit: &Visit, session: Option<&Session>, message: &str) -> Done {
+    session.map_or_else(
+        || Done::default().at(visit.link(&[("sent", "yes")])),
+        |session| enter(visit, session, message),
+    )
+}
+
+/// Stands in for a form that has sent a mail.
+pub(super) fn mail_sent(visit: &Visit, text: &'static str) -> Option<Page> {
+    let body = || view! { <Card><Empty icon=lu::LuMail text><Button href="/sign-in">"Sign in"</Button></Empty></Card> };
+    visit.query().has("sent").then(|| Page::new("Check your mail", body()))
+}
+
+pub(super) const FINISH_BY_MAIL: &str = "A mail is on its way to that address. Open its link to finish.";
 
 pub(super) fn require_signed_out(visit: &Visit) -> Result<(), Failure> {
     // A partner can ask for a fresh sign-in.
@@ -41,73 +62,15 @@ pub(super) fn require_signed_out(visit: &Visit) -> Result<(), Failure> {
         .map_or(Ok(()), |user| Err(Failure::Elsewhere(destination(visit, user.role))))
 }
 
-/// Says what signing in is for, when it is a step on the way somewhere.
-fn in_context(visit: &Visit, page: Page) -> Page {
-    match visit.query().text("next") {
-        next if next.starts_with("/invitations/") => {
-            page.subtitle("Sign in or create a wallet to see your invitation.")
-        }
-        next if next.starts_with("/checkout/") => {
-            page.subtitle("Then you review your order and pay.").on_the_way_out()
-        }
-        next if next.starts_with(oidc::PATH) => {
-            page.subtitle("Then you choose what the site that sent you may see.").on_the_way_out()
-        }
-        _ => page.still(),
-    }
-}
-
-/// The other of the two pages, keeping where to go next.
-fn switch(visit: &Visit, question: &'static str, label: &'static str, path: &str) -> impl IntoView + use<> {
-    let href = visit.link(&[]).replacen(visit.path(), path, 1);
+/// A link to another way in, which keeps where to go next.
+pub(super) fn switch(
+    visit: &Visit,
+    question: &'static str,
+    label: &'static str,
+    path: &str,
+) -> impl IntoView + use<> {
+    let href = visit.link_to(path);
     view! { <Note>{question} " " <a href=href class=format!("underline {}", style::LINK)>{label}</a></Note> }
-}
-
-pub(super) async fn sign_in_page(visit: Visit) -> Result<Page, Failure> {
-    require_signed_out(&visit)?;
-    let demo = |person: &DemoSignIn| {
-        let DemoSignIn { role, name, email, password } = person.clone();
-        let label = format!("as {role}");
-        view! {
-            <Row title=name detail=email.clone()>
-                <Press action=SignIn::PATH with=vec![("email", email), ("password", password)]>"Sign in " {label}</Press>
-            </Row>
-        }
-    };
-    let demo: Vec<_> = visit.console().demo.iter().map(demo).collect();
-
-    let switch = switch(&visit, "New here?", "Create a wallet", "/sign-up");
-    let page = Page::new(
-        "Sign in",
-        view! {
-            <Card>
-                <Form action=SignIn::PATH submit="Sign in">
-                    <Field name="email" label="E-mail or username" autocomplete="username" inputmode="email"/>
-                    <Field name="password" label="Password" kind="password" autocomplete="current-password"/>
-                </Form>
-                {switch}
-            </Card>
-            {(!demo.is_empty()).then(|| view! { <Card title="Or try the demo"><Rows>{demo}</Rows></Card> })}
-        },
-    );
-    Ok(in_context(&visit, page))
-}
-
-#[server(endpoint = "sign_in", input = Json)]
-async fn sign_in(fields: Fields) -> Result<Done, Failure> {
-    let visit = Visit::current();
-    let session =
-        people::sign_in(&visit, fields.text("email"), &fields.secret("password"), visit.address()).await?;
-    visit.set_session(Some(&session));
-    Ok(Done::default().at(destination(&visit, session.user.role)))
-}
-
-#[server(endpoint = "sign_out", input = Json)]
-pub(crate) async fn sign_out() -> Result<Done, Failure> {
-    let visit = Visit::current();
-    people::sign_out(&visit, &visit.session_token().ok_or(Failure::SignIn)?).await?;
-    visit.set_session(None);
-    Ok(Done::saying("You are signed out.").at("/sign-in"))
 }
 
 pub(super) fn zone_choices() -> Vec<Choice> {
@@ -149,6 +112,13 @@ pub(super) fn AccountFields() -> impl IntoView {
 
 pub(super) async fn sign_up_page(visit: Visit) -> Result<Page, Failure> {
     require_signed_out(&visit)?;
+    if let Some(page) = mail_sent(&visit, FINISH_BY_MAIL) {
+        return Ok(page);
+    } else if registration::get(&visit).await? != Registration::Open {
+        let text = "This service is not open to everyone. Ask whoever runs it about an invitation.";
+        let body = view! { <Card><Empty icon=lu::LuLock text><Button href="/sign-in">"Sign in"</Button></Empty></Card> };
+        return Ok(Page::new("Create a wallet", body));
+    }
     let switch = switch(&visit, "Have a wallet already?", "Sign in", "/sign-in");
     let is_browsing = !visit.query().has("next");
     let page = Page::new(
@@ -164,30 +134,46 @@ pub(super) async fn sign_up_page(visit: Visit) -> Result<Page, Failure> {
             </Card>
         },
     );
-    Ok(in_context(&visit, page))
+    Ok(page.in_context())
 }
 
 #[server(endpoint = "sign_up", input = Json)]
 async fn sign_up(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
-    let session = people::sign_up(&visit, details_from(&fields)?, visit.address()).await?;
-    visit.set_session(Some(&session));
-    Ok(Done::saying("Your wallet is ready.").at(destination(&visit, session.user.role)))
+    let session = people::sign_up(&visit, details_from(&fields)?, visit.client()).await?;
+    Ok(enter_or_wait(&visit, session.as_ref(), "Your wallet is ready."))
+}
+
+pub(super) async fn welcome_page(visit: Visit) -> Result<Page, Failure> {
+    let token = visit.parameter().to_owned();
+    let email = registration::pending(&visit, &token.as_str().into()).await.map_err(Failure::spent_link)?;
+    let form = view! {
+        <Narrow><Card><Form action=FinishSignUp::PATH submit="Finish">
+            <Hidden name="token" value=token/>
+            <Field name="password" label="The password that you chose" kind="password" autocomplete="current-password"/>
+        </Form></Card></Narrow>
+    };
+    Ok(Page::new("Finish signing up", form).subtitle(email).in_context())
+}
+
+#[server(endpoint = "finish_sign_up", input = Json)]
+async fn finish_sign_up(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let session =
+        registration::finish(&visit, &fields.secret("token"), &fields.secret("password"), visit.client())
+            .await?;
+    Ok(enter(&visit, &session, "Your account is ready."))
 }
 
 pub(super) async fn join_page(visit: Visit) -> Result<Page, Failure> {
     let token = visit.parameter().to_owned();
-    let title = match enrolments::describe(&visit, &token.as_str().into()).await.map_err(Failure::from) {
-        Ok(Enrolment::Admin) => "Create the first admin".to_owned(),
-        Ok(Enrolment::Staff { partner_name }) => format!("Join {partner_name}"),
-        Err(Failure::NotFound) => {
-            return Err(Failure::refused(
-                Failure::NotFound.status(),
-                "This link has been used or has expired. Ask for a new one.",
-            ));
-        }
-        Err(failure) => return Err(failure),
-    };
+    let title =
+        match enrolments::describe(&visit, &token.as_str().into()).await.map_err(Failure::spent_link)? {
+            (_, Some(partner_name)) => format!("Join {partner_name}"),
+            (Seat::Wallet, _) => "Create a wallet".to_owned(),
+            _ if enrolments::has_admin(&visit).await? => "Join the admins".to_owned(),
+            _ => "Create the first admin".to_owned(),
+        };
     let form = view! { <Narrow><Card><Form action=Join::PATH submit="Create account"><Hidden name="token" value=token/><AccountFields/></Form></Card></Narrow> };
     Ok(Page::new(title, form).subtitle("This link works once.").still())
 }
@@ -196,7 +182,6 @@ pub(super) async fn join_page(visit: Visit) -> Result<Page, Failure> {
 async fn join(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let session =
-        enrolments::redeem(&visit, &fields.secret("token"), details_from(&fields)?, visit.address()).await?;
-    visit.set_session(Some(&session));
-    Ok(Done::saying("Your account is ready.").at(start_page(session.user.role)))
+        enrolments::redeem(&visit, &fields.secret("token"), details_from(&fields)?, visit.client()).await?;
+    Ok(enter(&visit, &session, "Your account is ready."))
 }

@@ -21,10 +21,32 @@ pub(crate) enum Shape {
     Bars,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum Unit {
+    Money(Currency),
+    Count,
+    Percent,
+}
+
+impl From<Currency> for Unit {
+    fn from(currency: Currency) -> Self {
+        Self::Money(currency)
+    }
+}
+
 #[component]
-pub(crate) fn Chart(series: Series, currency: Currency, shape: Shape, label: &'static str) -> impl IntoView {
+pub(crate) fn Chart(
+    series: Series,
+    #[prop(into)] unit: Unit,
+    shape: Shape,
+    #[prop(into)] label: String,
+) -> impl IntoView {
     let reader = Reader::current();
-    let money = |minor| reader.money(Money::new(minor, currency));
+    let written = |figure| match unit {
+        Unit::Money(currency) => reader.money(Money::new(figure, currency)),
+        Unit::Count => reader.count(figure),
+        Unit::Percent => format!("{figure}%"),
+    };
     let values = || series.0.iter().map(|day| day.1);
     let (least, most) = (values().min().unwrap_or(0), values().max().unwrap_or(0));
     // A line leaves room beneath its lowest point, but never invents a level below zero.
@@ -50,8 +72,12 @@ pub(crate) fn Chart(series: Series, currency: Currency, shape: Shape, label: &'s
         };
         values().enumerate().map(bar).collect_view().into_any()
     };
-    let description =
-        format!("{label} over the last {} days, from {} to {}", Series::DAYS, money(least), money(most));
+    let description = format!(
+        "{label} over the last {} days, from {} to {}",
+        series.0.len(),
+        written(least),
+        written(most)
+    );
     view! {
         <figure class="mt-auto pt-2">
             <svg role="img" aria-label=description viewBox=format!("0 0 {width} {HEIGHT}") preserveAspectRatio="none" class="h-24 w-full text-accent">
@@ -59,7 +85,7 @@ pub(crate) fn Chart(series: Series, currency: Currency, shape: Shape, label: &'s
             </svg>
             <figcaption class=format!("flex justify-between gap-3 pt-2 {}", style::HINT)>
                 <span>{series.0.first().map(|day| reader.locale.day_and_month(day.0))}</span>
-                <span>{(shape == Shape::Bars && most > 0).then(|| format!("Best day {}", money(most)))}</span>
+                <span>{(shape == Shape::Bars && most > 0).then(|| format!("Highest {}", written(most)))}</span>
                 <span>"Today"</span>
             </figcaption>
         </figure>

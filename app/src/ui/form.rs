@@ -1,14 +1,13 @@
 //! Forms that call server functions. `web::forms` is the other half.
 
-use billfold_service::IdempotencyKey;
-use icondata_lu::{LuCircleAlert, LuCircleHelp};
+use icondata_lu::{LuCircleAlert, LuCircleHelp, LuLockKeyhole};
 use leptos::{context::Provider, prelude::*};
 
-use super::{Callout, Hidden, Tone};
+use super::{Callout, Card, Field, Hidden, Tone};
 use crate::{
     failure::Failure,
     style::Look,
-    web::{Submission, Visit},
+    web::{Proof, Submission, Visit},
 };
 
 /// What the enclosing form last sent, if it came back unfinished.
@@ -26,23 +25,35 @@ pub(crate) fn submitted(action: &str) -> Option<Submission> {
 pub(crate) fn Form(
     /// The server function's `PATH`.
     action: &'static str,
-    #[prop(into)] submit: String,
+    /// Left out where an island sends the form.
+    #[prop(optional, into)]
+    submit: String,
     #[prop(default = Look::Primary)] look: Look,
+    /// Asks for this from the start, rather than when the server wants it.
+    #[prop(optional)]
+    proof: Option<Proof>,
     children: Children,
 ) -> impl IntoView {
     let submission = submitted(action);
     // The key is kept after a server fault, which leaves it unknown whether the first try went through.
     let in_doubt = submission.as_ref().filter(|submission| submission.failure.status().is_server_error());
-    let once = in_doubt.map_or_else(
-        || IdempotencyKey::fresh_text(&Visit::current()),
-        |first| first.fields.text("_once").to_owned(),
-    );
+    let once = in_doubt
+        .map_or_else(|| Visit::current().unique_text(), |first| first.fields.text("_once").to_owned());
     let returned = Returned(submission.clone());
     let fields = view! { <Provider value=returned>{children()}</Provider> };
+    let proof = submission
+        .as_ref()
+        .and_then(|submission| submission.proof)
+        .or(proof)
+        .map(|proof| proof_fields(proof, submission.clone()));
+    // What was agreed before the password was asked for is not asked again.
+    let agreed = submission.as_ref().filter(|submission| submission.proof.is_some());
+    let agreed = agreed.map(|submission| submission.fields.text("_confirmed").to_owned());
 
     let (problem, question, submit) =
         match submission.filter(Submission::claim_failure).map(|submission| submission.failure) {
             Some(Failure::Confirm(sentence)) => (None, Some(sentence), "Confirm".to_owned()),
+            Some(Failure::Unconfirmed) => (None, None, submit),
             failure => (failure.map(|failure| failure.message().to_owned()), None, submit),
         };
     let question = question.map(|sentence| {
@@ -58,7 +69,9 @@ pub(crate) fn Form(
             <Hidden name="_once" value=once/>
             {fields}
             {question}
-            <button class=look.button()>{submit}</button>
+            {agreed.map(|value| view! { <Hidden name="_confirmed" value/> })}
+            {proof}
+            {(!submit.is_empty()).then(|| view! { <button class=look.button()>{submit}</button> })}
         </form>
     }
 }
@@ -76,6 +89,47 @@ pub(crate) fn Press(
             <Hidden name="_action" value=action/>
             {with.into_iter().map(|(name, value)| view! { <Hidden name value/> }).collect_view()}
             <button class=look.button()>{children()}</button>
+        </form>
+    }
+}
+
+fn proof_fields(proof: Proof, submission: Option<Submission>) -> AnyView {
+    let code = move || {
+        (proof == Proof::PasswordAndCode).then(|| view! { <Field name="_code" label="Code from your app, or a recovery code" autocomplete="one-time-code"/> })
+    };
+    view! {
+        <Provider value=Returned(submission)>
+            <Callout tone=Tone::Warn icon=LuLockKeyhole title="Confirm that it is you" detail="You are then not asked for ten minutes." alert=true/>
+            <Field name="_password" label="Your password" kind="password" autocomplete="current-password"/>
+            {code()}
+        </Provider>
+    }
+    .into_any()
+}
+
+/// A failure that no form on the page has shown. If it only lacks a password, this asks and sends it again.
+#[component]
+pub(crate) fn Unfinished(submission: Submission) -> impl IntoView {
+    let problem =
+        (submission.failure != Failure::Unconfirmed).then(|| submission.failure.message().to_owned());
+    let again = submission.proof.map(|proof| {
+        let sent = submission.fields.0.iter().filter(|(name, _)| name != "_password" && name != "_code").cloned();
+        let sent = sent.map(|(name, value)| view! { <input type="hidden" name=name value=value/> }).collect_view();
+        let fields = proof_fields(proof, None);
+        view! { <Card><form method="post" class="flex max-w-md flex-col gap-4">{sent}{fields}<button class=Look::Primary.button()>"Continue"</button></form></Card> }
+    });
+    view! { {problem.map(|title| view! { <Callout tone=Tone::Bad icon=LuCircleAlert title alert=true/> })}{again} }
+}
+
+/// A search that keeps its words in the address. Its children are more fields.
+#[component]
+pub(crate) fn SearchBox(label: &'static str, #[prop(optional)] children: Option<Children>) -> impl IntoView {
+    let value = Visit::current().query().text("q").to_owned();
+    view! {
+        <form role="search" class="flex flex-wrap items-end gap-2">
+            <div class="min-w-0 max-w-md flex-1 basis-48"><Field name="q" label kind="search" value/></div>
+            {children.map(|children| children())}
+            <button class=format!("h-11 {}", Look::Plain.button())>"Search"</button>
         </form>
     }
 }

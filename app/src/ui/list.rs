@@ -4,7 +4,7 @@ use billfold_domain::id::RawId;
 use icondata_core::Icon as Glyph;
 use leptos::prelude::*;
 
-use super::{Avatar, Badge, Button, Tone};
+use super::{Avatar, Badge, Button, Card, Note, Tone};
 use crate::{style, web::Visit};
 
 #[component]
@@ -55,7 +55,15 @@ pub(crate) fn Table(columns: Vec<String>, rows: Vec<Vec<Cell>>) -> impl IntoView
     };
     let head = columns.into_iter().enumerate().map(|(index, text)| view! { <th scope="col" class=format!("font-normal text-muted {}", align(index))>{text}</th> });
     let row = |cells: Vec<Cell>| {
-        let cell = |(index, Cell { text, strong })| view! { <td class=align(index) class:font-semibold=strong>{text}</td> };
+        let cell = |(index, Cell { text, strong, href })| {
+            let text = match href {
+                Some(href) => {
+                    view! { <a href=href class=format!("underline {}", style::LINK)>{text}</a> }.into_any()
+                }
+                None => text.into_any(),
+            };
+            view! { <td class=align(index) class:font-semibold=strong>{text}</td> }
+        };
         view! { <tr class="border-t border-line">{cells.into_iter().enumerate().map(cell).collect_view()}</tr> }
     };
     view! {
@@ -69,11 +77,12 @@ pub(crate) fn Table(columns: Vec<String>, rows: Vec<Vec<Cell>>) -> impl IntoView
 pub(crate) struct Cell {
     pub(crate) text: String,
     pub(crate) strong: bool,
+    pub(crate) href: Option<String>,
 }
 
 impl From<String> for Cell {
     fn from(text: String) -> Self {
-        Self { text, strong: false }
+        Self { text, strong: false, href: None }
     }
 }
 
@@ -86,4 +95,15 @@ pub(crate) fn Pager(next: Option<RawId>) -> impl IntoView {
     let older = next.map(|next| link(&next.to_string())).map(|href| view! { <Button href>"Older"</Button> });
     (newest.is_some() || older.is_some())
         .then(|| view! { <nav aria-label="Pages" class="flex justify-center gap-2">{newest} {older}</nav> })
+}
+
+/// A card of rows, or of a sentence if there are none.
+#[component]
+pub(crate) fn Section(
+    title: &'static str,
+    #[prop(optional_no_strip)] link: Option<(&'static str, String)>,
+    empty: &'static str,
+    rows: Vec<AnyView>,
+) -> impl IntoView {
+    view! { <Card title link>{rows.is_empty().then(|| view! { <Note>{empty}</Note> })}<Rows>{rows}</Rows></Card> }
 }

@@ -10,18 +10,18 @@ mod list;
 mod marks;
 mod reader;
 
-pub(crate) use chart::{Chart, Meter, QrCode, Shape};
+pub(crate) use chart::{Chart, Meter, QrCode, Shape, Unit};
 pub(crate) use device::{DeviceCard, device_choice, device_choices, device_detail, device_value};
 pub(crate) use dialog::{Dialog, open, open_item};
 pub(crate) use field::{
     Amount, Checks, Choice, Field, Hidden, Options, Radios, Select, choice, choices, country_choices,
     currency_choices, is_returned,
 };
-pub(crate) use form::{Form, Press, submitted};
+pub(crate) use form::{Form, Press, SearchBox, Unfinished, submitted};
 pub(crate) use layout::{
     Button, Callout, Card, Columns, Empty, Facts, Grid, More, Narrow, Note, Pairs, Stack, Stat, Tabs,
     page_tabs,
 };
-pub(crate) use list::{Cell, Pager, Row, Rows, Table};
+pub(crate) use list::{Cell, Pager, Row, Rows, Section, Table};
 pub(crate) use marks::{Avatar, Badge, Figure, Icon, Tone};
 pub(crate) use reader::Reader;

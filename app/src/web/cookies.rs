@@ -1,4 +1,4 @@
-//! The session cookie, a checkout guest's, and the one that carries a message across a redirect.
+//! Cookies.
 
 use axum::http::{HeaderMap, HeaderValue, header};
 use billfold_service::Service;
@@ -7,7 +7,13 @@ use cookie::{Cookie, SameSite, time::Duration};
 #[derive(Clone, Copy)]
 pub(super) enum Jar {
     Session,
+    /// Outlasts sessions, so that a browser is known when it comes back.
+    Mark,
+    /// Between a right password and its code.
+    SecondStep,
+    /// Somebody who has given an e-mail address at a checkout.
     Guest,
+    /// Carries a message across a redirect.
     Flash,
 }
 
@@ -17,21 +23,22 @@ fn is_https(service: &Service) -> bool {
 
 impl Jar {
     /// Under https the prefix stops a neighbouring subdomain from planting the cookie.
-    fn name(self, service: &Service) -> &'static str {
-        match (self, is_https(service)) {
-            (Self::Session, true) => "__Host-billfold_session",
-            (Self::Session, false) => "billfold_session",
-            (Self::Guest, true) => "__Host-billfold_guest",
-            (Self::Guest, false) => "billfold_guest",
-            (Self::Flash, true) => "__Host-billfold_flash",
-            (Self::Flash, false) => "billfold_flash",
-        }
+    fn name(self, service: &Service) -> String {
+        let name = match self {
+            Self::Session => "session",
+            Self::Mark => "browser",
+            Self::SecondStep => "second_step",
+            Self::Guest => "guest",
+            Self::Flash => "flash",
+        };
+        format!("{}billfold_{name}", if is_https(service) { "__Host-" } else { "" })
     }
 
     pub(super) fn read(self, service: &Service, headers: &HeaderMap) -> Option<String> {
         let lines = headers.get_all(header::COOKIE).into_iter().filter_map(|line| line.to_str().ok());
         let mut cookies = lines.flat_map(Cookie::split_parse_encoded).flatten();
-        cookies.find(|cookie| cookie.name() == self.name(service)).map(|cookie| cookie.value().to_owned())
+        let name = self.name(service);
+        cookies.find(|cookie| cookie.name() == name).map(|cookie| cookie.value().to_owned())
     }
 
     pub(super) fn set(self, service: &Service, value: &str, seconds: i64) -> HeaderValue {

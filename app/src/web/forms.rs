@@ -17,7 +17,7 @@ use axum::{
     response::{IntoResponse, Redirect, Response},
 };
 use billfold_domain::{id::DeviceId, input::Invalid, money::Currency};
-use billfold_service::IdempotencyKey;
+use billfold_service::{Error, IdempotencyKey, security};
 use leptos::prelude::provide_context;
 use secrecy::SecretString;
 use serde::{Deserialize, Serialize};
@@ -57,7 +57,23 @@ impl Done {
 pub(crate) struct Submission {
     pub(crate) fields: Arc<Fields>,
     pub(crate) failure: Failure,
+    /// Set when the form must ask for the password again.
+    pub(crate) proof: Option<Proof>,
     shown: Arc<AtomicBool>,
+}
+
+/// What confirms that a signed-in person is still the one at the keyboard.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Proof {
+    Password,
+    PasswordAndCode,
+}
+
+impl Proof {
+    pub(crate) async fn of(visit: &Visit) -> Result<Self, Failure> {
+        let has_app = security::protection(visit, visit.user()?).await?.has_app;
+        Ok(if has_app { Self::PasswordAndCode } else { Self::Password })
+    }
 }
 
 impl Submission {
@@ -143,13 +159,35 @@ pub(super) async fn call(visit: Visit, arguments: Bytes) -> Response {
 
 pub(super) async fn post(visit: Visit, show: PageFn, body: Bytes) -> Response {
     let fields = Fields(form_urlencoded::parse(&body).into_owned().collect());
-    match submit(&visit, &fields).await {
+    let (visit, outcome, needs_proof) = match prove(&visit, &fields).await {
+        Ok(visit) => {
+            let outcome = submit(&visit, &fields).await;
+            let needs_proof = matches!(outcome, Err(Failure::Unconfirmed));
+            (visit, outcome, needs_proof)
+        }
+        Err(failure) => (visit, Err(failure), true),
+    };
+    match outcome {
         Ok(response) => response,
         Err(Failure::SignIn) => page::to_sign_in(&visit),
         Err(failure) => {
-            let submission = Submission { fields: Arc::new(fields), failure, shown: Arc::default() };
+            let proof = if needs_proof { Proof::of(&visit).await.ok() } else { None };
+            let submission = Submission { fields: Arc::new(fields), failure, proof, shown: Arc::default() };
             page::render(visit, show, Some(submission)).await
         }
+    }
+}
+
+/// Checks the password, if the form has asked for it.
+async fn prove(visit: &Visit, fields: &Fields) -> Result<Visit, Failure> {
+    if !fields.0.iter().any(|(name, _)| name == "_password") {
+        return Ok(visit.clone());
+    }
+    match security::confirm(visit, visit.user()?, &fields.secret("_password"), fields.text("_code")).await {
+        Err(Error::Invalid(Invalid { field, message })) => {
+            Err(Invalid::new(format!("_{field}"), message).into())
+        }
+        user => Ok(visit.as_user(user?)),
     }
 }
 

@@ -18,7 +18,7 @@ use axum::{
     routing::{get, post},
 };
 use billfold_service::Service;
-pub(crate) use forms::{Done, Submission};
+pub(crate) use forms::{Done, Proof, Submission};
 pub(crate) use page::{Page, PageFn};
 pub(crate) use sheet::{Datum, Sheet};
 pub(crate) use visit::Visit;

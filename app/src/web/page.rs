@@ -102,6 +102,22 @@ impl Page {
         }
     }
 
+    /// Says why, if somebody has come from a checkout, an invitation or a partner's site.
+    pub(crate) fn in_context(self) -> Self {
+        match Visit::current().query().text("next") {
+            next if next.starts_with("/invitations/") => {
+                self.subtitle("Sign in or create a wallet to see your invitation.").still()
+            }
+            next if next.starts_with("/checkout/") => {
+                self.subtitle("Then you review your order and pay.").on_the_way_out()
+            }
+            next if next.starts_with("/authorize") => {
+                self.subtitle("Then you choose what the site that sent you may see.").on_the_way_out()
+            }
+            _ => self.still(),
+        }
+    }
+
     fn failed(failure: &Failure) -> Self {
         let title = if *failure == Failure::NotFound { "Not found" } else { "That did not work" };
         let text = failure.message().to_owned();
@@ -150,7 +166,7 @@ async fn respond(visit: Visit, show: PageFn, submission: Option<Submission>) -> 
     let flash =
         Jar::Flash.read(&visit, visit.headers()).filter(|_| !visit.headers().contains_key(REFRESH_HEADER));
     let done = flash.as_deref().and_then(|flash| serde_json::from_str::<Done>(flash).ok());
-    let unshown = submission.filter(Submission::claim_failure).map(|submission| submission.failure);
+    let unshown = submission.filter(Submission::claim_failure);
 
     // Browsers apply `form-action` to every redirect that follows, the partner's own included.
     let forms = if page.is_on_the_way_out { "" } else { "form-action 'self'; " };

@@ -14,7 +14,7 @@ use axum::{
 use billfold_domain::id::RawId;
 use billfold_service::{
     Admin, Consumer, Cursor, Error, Merchant, Mode, Service, User, partners,
-    people::{self, SESSION_LENGTH, Session},
+    security::{self, Client, SESSION_LENGTH, Session},
 };
 use leptos::prelude::{expect_context, use_context};
 use leptos_axum::ResponseOptions;
@@ -24,12 +24,15 @@ use super::{Console, cookies::Jar};
 use crate::{failure::Failure, fields::Fields};
 
 const PAGE_ROWS: u32 = 30;
-const GUEST_SECONDS: i64 = 60 * 60;
+const STEP_SECONDS: i64 = 60 * 60;
+/// The longest that browsers keep a cookie.
+const MARK_SECONDS: i64 = 400 * 24 * 60 * 60;
 
 /// Dereferences to the service, so that it can be handed to a use case.
 #[derive(Clone)]
 pub(crate) struct Visit(Arc<Facts>);
 
+#[derive(Clone)]
 struct Facts {
     console: Console,
     user: Option<User>,
@@ -53,7 +56,7 @@ impl FromRequestParts<Console> for Visit {
 
     async fn from_request_parts(parts: &mut Parts, console: &Console) -> Result<Self, Self::Rejection> {
         let user = match Jar::Session.read(&console.service, &parts.headers) {
-            Some(token) => people::authenticate(&console.service, &token.into()).await,
+            Some(token) => security::authenticate(&console.service, &token.into()).await,
             None => Err(Error::Unauthenticated),
         };
         let user = match user.map_err(Failure::from) {
@@ -100,6 +103,32 @@ impl Visit {
 
     pub(crate) fn address(&self) -> IpAddr {
         self.0.address
+    }
+
+    pub(crate) fn client(&self) -> Client {
+        let mut client = Client::from(self.0.address);
+        let user_agent = self.headers().get(header::USER_AGENT).and_then(|text| text.to_str().ok());
+        user_agent.unwrap_or_default().clone_into(&mut client.user_agent);
+        client.mark = Jar::Mark.read(self, self.headers()).map(Into::into);
+        if let Some(next) = self.next() {
+            client.heading_for =
+                format!("?next={}", form_urlencoded::byte_serialize(next.as_bytes()).collect::<String>());
+        }
+        client
+    }
+
+    /// Where to go after signing in. Only a path on this site will do, or a link could lead anywhere.
+    pub(crate) fn next(&self) -> Option<&str> {
+        Some(self.query().text("next")).filter(|next| {
+            next.starts_with('/')
+                && !next.starts_with("//")
+                && next.bytes().all(|b| b.is_ascii_graphic() && b != b'\\')
+        })
+    }
+
+    /// The same request, by a user who has just proved who they are.
+    pub(super) fn as_user(&self, user: User) -> Self {
+        Self(Arc::new(Facts { user: Some(user), ..Facts::clone(&self.0) }))
     }
 
     pub(crate) fn user(&self) -> Result<&User, Failure> {
@@ -151,6 +180,11 @@ impl Visit {
         }
     }
 
+    /// Another page, with this one's query.
+    pub(crate) fn link_to(&self, path: &str) -> String {
+        self.link(&[]).replacen(self.path(), path, 1)
+    }
+
     /// This page with no dialog open.
     pub(crate) fn closed(&self) -> String {
         self.link(&[("open", ""), ("item", "")])
@@ -166,11 +200,17 @@ impl Visit {
 
     /// From a server function: signs this browser in, or with `None` out.
     pub(crate) fn set_session(&self, session: Option<&Session>) {
-        let cookie = match session {
-            Some(session) => Jar::Session.set(self, session.token.expose_secret(), SESSION_LENGTH.as_secs()),
-            None => Jar::Session.clear(self),
-        };
-        send_cookie(cookie);
+        let Some(Session { token, mark, .. }) = session else { return send_cookie(Jar::Session.clear(self)) };
+        send_cookie(Jar::Session.set(self, token.expose_secret(), SESSION_LENGTH.as_secs()));
+        send_cookie(Jar::Mark.set(self, mark.expose_secret(), MARK_SECONDS));
+    }
+
+    pub(crate) fn second_step_token(&self) -> Option<SecretString> {
+        Jar::SecondStep.read(self, self.headers()).map(Into::into)
+    }
+
+    pub(crate) fn set_second_step_token(&self, token: &SecretString) {
+        send_cookie(Jar::SecondStep.set(self, token.expose_secret(), STEP_SECONDS));
     }
 
     /// The token of a browser that has given an e-mail address at a checkout.
@@ -179,7 +219,7 @@ impl Visit {
     }
 
     pub(crate) fn set_guest_token(&self, token: &SecretString) {
-        send_cookie(Jar::Guest.set(self, token.expose_secret(), GUEST_SECONDS));
+        send_cookie(Jar::Guest.set(self, token.expose_secret(), STEP_SECONDS));
     }
 }
 

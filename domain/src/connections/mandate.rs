@@ -66,8 +66,32 @@ impl Mandate {
         self.amounts().iter().any(|(_, amount)| amount.is_some())
     }
 
+    pub fn has_limits(&self) -> bool {
+        self.caps_amounts() || self.charges.is_some() || self.last_day.is_some()
+    }
+
+    /// Whether one charge of `amount` fits under each figure.
+    pub fn has_room_for(&self, amount: Money) -> bool {
+        self.amounts().iter().filter_map(|&(_, cap)| cap).all(|cap| amount.minor <= cap.minor)
+    }
+
     pub fn counts_by_period(&self) -> bool {
         self.per_period.is_some() || self.charges.is_some()
+    }
+
+    /// Whether it lets the merchant take nothing that `other` does not.
+    pub fn is_within(&self, other: &Self) -> bool {
+        fn at_most<T: PartialOrd>(mine: Option<T>, theirs: Option<T>) -> bool {
+            theirs.is_none_or(|theirs| mine.is_some_and(|mine| mine <= theirs))
+        }
+        let minor = |(_, amount): (_, Option<Money>)| amount.map(|money| money.minor);
+        self.amounts()
+            .into_iter()
+            .zip(other.amounts())
+            .all(|(mine, theirs)| at_most(minor(mine), minor(theirs)))
+            && at_most(self.charges, other.charges)
+            && at_most(self.last_day, other.last_day)
+            && (self.period >= other.period || !other.counts_by_period())
     }
 
     pub fn checked(self, currency: Currency) -> Result<Self, Invalid> {

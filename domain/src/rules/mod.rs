@@ -65,6 +65,8 @@ named_enum! {
         Custom = "custom",
         /// A parent has stopped all spending.
         Freeze = "freeze",
+        /// The operator has.
+        OperatorFreeze = "operator_freeze",
         /// The total at which a bond ends.
         BondTotal = "bond_total",
         /// What a person lets one merchant take.

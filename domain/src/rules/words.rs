@@ -53,6 +53,7 @@ impl Terms {
         let spends = spender.does("spend");
         let sentence = match (self.sense, limit, self.outcome) {
             _ if origin == Origin::Freeze => "All spending is frozen".to_owned(),
+            _ if origin == Origin::OperatorFreeze => "This service has frozen all spending".to_owned(),
             _ if origin == Origin::Mandate => {
                 format!("The merchant may charge {}", self.mandate_phrase(*locale))
             }

@@ -8,7 +8,11 @@ use axum::{
     http::{HeaderMap, StatusCode, header, request::Parts},
 };
 use billfold_domain::{Named, connections::Context, id::RawId, input::Invalid, money::Currency};
-use billfold_service::{Cursor, Error, IdempotencyKey, Merchant, Service, partners::keys};
+use billfold_service::{
+    Cursor, Error, IdempotencyKey, Merchant, Service,
+    partners::keys,
+    security::tokens::{self, Script},
+};
 use serde::{Deserialize, de::DeserializeOwned};
 use utoipa::IntoParams;
 
@@ -29,6 +33,18 @@ impl FromRequestParts<Service> for Caller {
     async fn from_request_parts(parts: &mut Parts, service: &Service) -> Result<Self, Problem> {
         let key = credentials(&parts.headers, "bearer").ok_or(Error::Unauthenticated)?;
         Ok(Self(keys::authenticate(service, &key.into()).await?))
+    }
+}
+
+/// The person whose personal token the request carries.
+pub(super) struct Owner(pub Script);
+
+impl FromRequestParts<Service> for Owner {
+    type Rejection = Problem;
+
+    async fn from_request_parts(parts: &mut Parts, service: &Service) -> Result<Self, Problem> {
+        let token = credentials(&parts.headers, "bearer").ok_or(Error::Unauthenticated)?;
+        Ok(Self(tokens::authenticate(service, &token.into()).await?))
     }
 }
 

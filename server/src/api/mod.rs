@@ -7,6 +7,7 @@ mod disputes;
 mod entitlements;
 mod events;
 mod extract;
+mod me;
 mod payments;
 mod problem;
 mod sandbox;
@@ -51,8 +52,10 @@ struct BearerKey;
 
 impl Modify for BearerKey {
     fn modify(&self, description: &mut openapi::OpenApi) {
-        let scheme = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
-        description.components.get_or_insert_default().add_security_scheme("api_key", scheme);
+        for name in ["api_key", "personal_token"] {
+            let scheme = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
+            description.components.get_or_insert_default().add_security_scheme(name, scheme);
+        }
     }
 }
 
@@ -106,6 +109,12 @@ pub(crate) fn router() -> (Router<Service>, openapi::OpenApi) {
         .routes(routes!(sandbox::create_customer))
         .routes(routes!(sandbox::balance))
         .routes(routes!(sandbox::advance))
+        .routes(routes!(me::balances))
+        .routes(routes!(me::activity))
+        .routes(routes!(me::lists, me::create_list))
+        .routes(routes!(me::remove_list))
+        .routes(routes!(me::add_item))
+        .routes(routes!(me::tick_item))
         .split_for_parts();
     problem::describe_shared_answers(&mut description);
     let router = router

@@ -66,7 +66,10 @@ impl From<Error> for Problem {
                 "Send a valid API key as `Authorization: Bearer <key>`.",
             ),
             Error::NotFound => plain(StatusCode::NOT_FOUND, "not_found"),
-            Error::NotPermitted(_) => plain(StatusCode::FORBIDDEN, "not_permitted"),
+            Error::OutOfScope(_) => plain(StatusCode::FORBIDDEN, "out_of_scope"),
+            Error::NotPermitted(_) | Error::Unconfirmed | Error::NeedsSecondFactor => {
+                plain(StatusCode::FORBIDDEN, "not_permitted")
+            }
             Error::Conflict(conflict) => plain(StatusCode::CONFLICT, conflict_code(conflict)),
             Error::Declined { payment, code } => Self {
                 payment: Some(payment.to_string()),
@@ -143,7 +146,9 @@ pub(super) fn describe_shared_answers(description: &mut openapi::OpenApi) {
     const WITH_BODY: &[(&str, &str)] = &[("400", "`malformed_json`"), ("413", "`body_too_large`")];
 
     for path in description.paths.paths.values_mut() {
-        for (operation, more) in [(&mut path.get, &[][..]), (&mut path.post, WITH_BODY)] {
+        for (operation, more) in
+            [(&mut path.get, &[][..]), (&mut path.delete, &[]), (&mut path.post, WITH_BODY)]
+        {
             let Some(operation) = operation else { continue };
             let responses = &mut operation.responses.responses;
             for &(status, text) in ALWAYS.iter().chain(more) {

@@ -60,14 +60,19 @@ pub async fn run(flags: &Flags, load: Load) -> Result<()> {
     let listener = serve::listen((Ipv4Addr::LOCALHOST, 0).into()).await?;
     let address = listener.local_addr()?;
     let mut config = serve::configure(flags, folder.path(), &listener, Mode::Sandbox)?;
-    config.mailer = None;
+    (config.mailer, config.admins_need_second_factor, config.second_admin_above) = (None, false, i64::MAX);
     let database = config.database.clone();
     let service = Service::open(config).await?;
     let payers = Arc::new(prepare(&service, load).await?);
 
     let (done, stop) = oneshot::channel::<()>();
-    let serving =
-        serve::until(async { drop(stop.await) }, listener, &service, http::router(&service, Vec::new()));
+    let serving = serve::until(
+        async { drop(stop.await) },
+        flags,
+        listener,
+        &service,
+        http::router(&service, Vec::new()),
+    );
     let driving = async {
         let started = Instant::now();
         let clients =

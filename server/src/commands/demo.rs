@@ -20,7 +20,11 @@ use crate::{
 
 pub async fn run(flags: &Flags, open: bool) -> Result<()> {
     let (data, listener) = (flags.data_or("billfold-demo"), serve::listen(flags.listen).await?);
-    let configure = || serve::configure(flags, &data, &listener, Mode::Sandbox);
+    let configure = || {
+        let mut config = serve::configure(flags, &data, &listener, Mode::Sandbox)?;
+        config.admins_need_second_factor = false;
+        anyhow::Ok(config)
+    };
     let mut config = configure()?;
     config.reach = Reach::PublicAndLoopback;
     let service = Service::open(config).await?;
@@ -49,7 +53,7 @@ pub async fn run(flags: &Flags, open: bool) -> Result<()> {
     }
     let sign_in = |demo::Person { role, name, email, password }| DemoSignIn { role, name, email, password };
     let router = http::router(&service, manifest.people.into_iter().map(sign_in).collect());
-    serve::until(serve::stop_signal(), listener, &service, router).await
+    serve::until(serve::stop_signal(), flags, listener, &service, router).await
 }
 
 fn read(path: &Path) -> Result<Manifest> {

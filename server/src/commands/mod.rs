@@ -1,6 +1,8 @@
+pub mod backup;
 pub mod bench;
 pub mod demo;
+pub mod rotate_key;
 pub mod serve;
 pub mod verify;
 
-const DATA_FOLDER: &str = "billfold-data";
+pub const DATA_FOLDER: &str = "billfold-data";

@@ -1,24 +1,28 @@
 //! Running the service: the listener, the worker and shutdown.
 
-use std::{fs::DirBuilder, net::SocketAddr, path::Path, time::Duration};
+use std::{net::SocketAddr, path::Path, sync::Arc, time::Duration};
 
 use anyhow::{Context, Result};
-use axum::{Router, serve::ListenerExt};
+use axum::{Router, middleware, serve::ListenerExt};
 use billfold_service::{
     Config, Mode, Reach, Service, notifications::Mailer, outbox::live, people::enrolments, worker,
 };
+use futures_util::FutureExt;
 use secrecy::ExposeSecret;
 use tokio::{net::TcpListener, task::JoinSet};
 
-use crate::{cli::Flags, http, key_file};
+use crate::{cli::Flags, files, http, key_file, proxy, telemetry};
 
 const LIVE_EVERY: Duration = Duration::from_millis(400);
+const DRAIN_TIME_MAX: Duration = Duration::from_secs(20);
 
 pub async fn run(flags: &Flags) -> Result<()> {
     let listener = listen(flags.listen).await?;
     let mode = if flags.sandbox { Mode::Sandbox } else { Mode::Live };
     let mut config = configure(flags, &flags.data_or(super::DATA_FOLDER), &listener, mode)?;
     config.api_requests_per_minute = Some(flags.api_rate_limit).filter(|&limit| limit > 0);
+    config.confirms_addresses = config.mailer.is_some();
+    config.second_admin_above = flags.second_admin_above;
     let service = Service::open(config).await?;
 
     println!("Billfold is at {}", service.public_url());
@@ -29,7 +33,7 @@ pub async fn run(flags: &Flags) -> Result<()> {
             token.expose_secret()
         );
     }
-    until(stop_signal(), listener, &service, http::router(&service, Vec::new())).await
+    until(stop_signal(), flags, listener, &service, http::router(&service, Vec::new())).await
 }
 
 pub async fn listen(address: SocketAddr) -> Result<TcpListener> {
@@ -38,14 +42,7 @@ pub async fn listen(address: SocketAddr) -> Result<TcpListener> {
 
 /// Makes the data folder, and the configuration that the flags describe.
 pub fn configure(flags: &Flags, data: &Path, listener: &TcpListener, mode: Mode) -> Result<Config> {
-    let mut folder = DirBuilder::new();
-    #[cfg(unix)]
-    std::os::unix::fs::DirBuilderExt::mode(&mut folder, 0o700);
-    folder
-        .recursive(true)
-        .create(data)
-        .with_context(|| format!("cannot create the data folder {}", data.display()))?;
-
+    files::data_folder(data)?;
     let address = listener.local_addr()?;
     let host = if address.ip().is_unspecified() {
         format!("localhost:{}", address.port())
@@ -53,7 +50,7 @@ pub fn configure(flags: &Flags, data: &Path, listener: &TcpListener, mode: Mode)
         address.to_string()
     };
     let public_url = flags.public_url.clone().unwrap_or_else(|| format!("http://{host}"));
-    let key = key_file::load(&flags.key_file.clone().unwrap_or_else(|| data.join("secret.key")))?;
+    let key = key_file::load(&flags.key_file(data))?;
     let mut config = Config::new(flags.database(data)?, mode, key, &public_url);
     if flags.allow_loopback {
         config.reach = Reach::PublicAndLoopback;
@@ -66,23 +63,36 @@ pub fn configure(flags: &Flags, data: &Path, listener: &TcpListener, mode: Mode)
 /// Serves and runs jobs until `stop`, then lets requests in flight finish.
 pub async fn until(
     stop: impl Future<Output = ()> + Send + 'static,
+    flags: &Flags,
     listener: TcpListener,
     service: &Service,
-    router: Router,
+    mut router: Router,
 ) -> Result<()> {
     let mut background = JoinSet::new();
     let (jobs, pages) = (service.clone(), service.clone());
     background.spawn(async move { worker::run(&jobs).await });
     background.spawn(refresh_pages(pages));
+    if let Some(address) = flags.metrics_listen {
+        let listener = listen(address).await?;
+        println!("Metrics are at http://{}/metrics", listener.local_addr()?);
+        let serving = axum::serve(listener, telemetry::metrics(service.clone()));
+        background.spawn(async { drop(serving.await) });
+    }
+    if !flags.trusted_proxy.is_empty() {
+        router = router
+            .layer(middleware::map_request_with_state(Arc::from(flags.trusted_proxy.clone()), proxy::unmask));
+    }
 
     let service = service.clone();
     let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
     let serving = axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>());
-    let stopping = async move {
-        stop.await;
-        live::close(&service);
-    };
-    Ok(serving.with_graceful_shutdown(stopping).await?)
+    let stop = stop.shared();
+    let stopping = stop.clone().map(move |()| live::close(&service));
+    tokio::select! {
+        served = serving.with_graceful_shutdown(stopping) => served?,
+        () = stop.then(|()| tokio::time::sleep(DRAIN_TIME_MAX)) => tracing::warn!("stopped with requests unfinished"),
+    }
+    Ok(())
 }
 
 async fn refresh_pages(service: Service) {

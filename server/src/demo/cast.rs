@@ -2,16 +2,20 @@
 
 use std::net::{IpAddr, Ipv4Addr};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use billfold_domain::{
     locale::Locale,
     money::Currency,
+    partners::TeamRole,
     people::{Email, Profile},
 };
 use billfold_service::{
-    Admin, Consumer, Merchant, Service,
+    Admin, Consumer, Merchant, Service, User,
     partners::{self, NewPartner, keys},
-    people::{self, SignUp, enrolments},
+    people::{
+        self, SignUp,
+        enrolments::{self, Seat},
+    },
 };
 use jiff::tz::TimeZone;
 use secrecy::SecretString;
@@ -38,7 +42,18 @@ pub async fn first_admin(service: &Service) -> Result<Option<Admin>> {
 }
 
 pub async fn consumer(service: &Service, (name, email): (&str, &str)) -> Result<Consumer> {
-    Ok(people::sign_up(service, sign_up(name, email)?, LOCAL).await?.user.consumer()?)
+    let session = people::sign_up(service, sign_up(name, email)?, LOCAL).await?;
+    Ok(session.context("sign-up waits for a mail")?.user.consumer()?)
+}
+
+pub async fn seated(
+    service: &Service,
+    admin: &Admin,
+    seat: Seat,
+    (name, email): (&str, &str),
+) -> Result<User> {
+    let token = enrolments::invite(service, admin, seat).await?;
+    Ok(enrolments::redeem(service, &token, sign_up(name, email)?, LOCAL).await?.user)
 }
 
 pub struct Shop {
@@ -55,8 +70,8 @@ pub async fn shop(
     staff_email: &str,
 ) -> Result<Shop> {
     let partner = partners::create(service, admin, partner).await?;
-    let token = enrolments::invite_staff(service, admin, partner).await?;
-    let staff = enrolments::redeem(service, &token, sign_up(staff_name, staff_email)?, LOCAL).await?.user;
+    let staff =
+        seated(service, admin, Seat::Staff(partner, TeamRole::Owner), (staff_name, staff_email)).await?;
     let merchant = partners::employer(service, &staff).await?;
     Ok(Shop { api_key: keys::create(service, &merchant, "Shop server").await?, merchant })
 }

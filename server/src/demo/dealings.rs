@@ -164,11 +164,11 @@ impl Town {
             Preferences { sizes: "Shoes 39, shirts M".into(), allergies: "Sesame".into() },
         )
         .await?;
-        let list = lists::create(service, maya, "Groceries").await?;
+        let list = lists::create(service, maya, "Groceries", ONCE).await?;
         for (name, done) in
             [("Whole milk", false), ("Gala apples", false), ("Ground coffee", false), ("Dish soap", true)]
         {
-            let item = lists::add_item(service, maya, list, name).await?;
+            let item = lists::add_item(service, maya, list, name, ONCE).await?;
             lists::tick(service, maya, list, item, done).await?;
         }
         let home = (Kind::Address, vec![Pick::Address(addresses::list(service, maya).await?[0].0)]);

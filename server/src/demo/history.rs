@@ -76,6 +76,7 @@ enum Happening {
     Babysitter,
     InviteGrandad,
     ReadNotices,
+    Oversee,
     Deal(Dealing),
 }
 
@@ -155,6 +156,7 @@ fn day(town: &Town, rng: &mut StdRng, date: Date, (age, days_left): (i32, i32)) 
 
     when(days_left == 3, 18, Send(Who::Sam, 5500, "Concert tickets"));
     when(days_left == 3, 23, Happening::ReadNotices);
+    when(days_left == 3, 9, Happening::Oversee);
     when(
         days_left == 2,
         11,
@@ -268,12 +270,12 @@ impl Town {
                 .await?;
             }
             Happening::Cash(device, direction, minor, reason) => {
-                funding::record_cash(
-                    service,
-                    &self.admin,
-                    CashMovement { device, direction, amount: usd(minor), reason: reason.into() },
-                    ONCE,
-                )
+                self.record_cash(CashMovement {
+                    device,
+                    direction,
+                    amount: usd(minor),
+                    reason: reason.into(),
+                })
                 .await?;
             }
             Happening::Send(who, minor, note) => {
@@ -299,6 +301,7 @@ impl Town {
                 }
             }
             Happening::Deal(dealing) => self.deal(dealing).await?,
+            Happening::Oversee => self.oversee().await?,
             Happening::Babysitter => self.hire_babysitter().await?,
             Happening::InviteGrandad => {
                 let email = Some(Email::parse("walter@example.com")?);

@@ -3,6 +3,7 @@
 pub(crate) mod cast;
 mod dealings;
 mod history;
+mod oversight;
 mod town;
 
 use anyhow::Result;

@@ -24,14 +24,16 @@ use billfold_service::{
     devices,
     oidc::redirects,
     partners::NewPartner,
-    people::{self, addresses},
+    people::addresses,
     rules::{self, Target},
+    security,
 };
 use secrecy::ExposeSecret;
 
 use super::{
     Customer, Manifest, Merchant, Person,
     cast::{self, Shop},
+    oversight,
 };
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -93,6 +95,7 @@ pub fn usd(minor: i64) -> Money {
 pub struct Town {
     pub service: Service,
     pub admin: Admin,
+    pub second_admin: Admin,
     pub people: BTreeMap<Who, Consumer>,
     /// The device that came with each wallet.
     pub everyday: BTreeMap<Who, DeviceId>,
@@ -126,6 +129,7 @@ impl Town {
         let friends = Grant { member_shows: shown, ..Grant::new(Kind::Peer) };
         let maya_and_sam = bond(&service, maya, &people[&Who::Sam], friends, Vec::new()).await?;
         let mut town = Self {
+            second_admin: oversight::hire(&service, &admin).await?,
             service,
             admin,
             people,
@@ -208,8 +212,8 @@ impl Town {
             };
             allowances::create(service, maya, new, &IdempotencyKey::NONE).await?;
         }
-        let ines =
-            people::sign_in(service, username, &cast::PASSWORD.into(), cast::LOCAL).await?.user.consumer()?;
+        let ines = security::sign_in(service, username, &cast::PASSWORD.into(), cast::LOCAL).await?;
+        let ines = ines.session().context("no session")?.user.consumer()?;
         self.people.insert(Who::Ines, ines);
         Ok(())
     }
@@ -304,6 +308,7 @@ impl Town {
             consumer("employer", Who::Priya),
             person("merchant", clerk, &staff_email(clerk)),
             person("admin", cast::ADMIN.0, cast::ADMIN.1),
+            person("auditor", oversight::AUDITOR.0, oversight::AUDITOR.1),
         ];
         let mut merchants = Vec::new();
         for Shop { merchant, api_key } in self.shops.values() {

@@ -2,169 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use billfold_domain::{
-    allowances::Cadence,
-    bonds::{Grant, Kind, Side},
-    id::{
-        AddressId, AllowanceId, ApiKeyId, ApprovalId, BondId, DeliveryId, EndpointId, NoticeId, PaymentId,
-        RuleId,
-    },
-    people::Email,
-    rules::{Conditions, Terms},
+use billfold_domain::id::PaymentId;
+use secrecy::ExposeSecret;
+
+use crate::{
+    dealings::Dealings,
+    scene::{Who::*, *},
+    support::*,
 };
-use billfold_service::{
-    Cursor, Error, IdempotencyKey,
-    allowances::{self, NewAllowance},
-    approvals,
-    bonds::{self, Invite, NewChild},
-    notifications,
-    oidc::redirects,
-    partners::keys,
-    people::{addresses, enrolments},
-    rules::{self, Target},
-    webhooks,
-};
-use secrecy::{ExposeSecret, SecretString};
-
-use crate::{dealings::Dealings, support::*};
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Who {
-    Anonymous,
-    Parent,
-    Child,
-    Peer,
-    Stranger,
-    Staff,
-    Viewer,
-    RivalStaff,
-    Admin,
-}
-use Who::*;
-
-const EVERYONE: &[Who] = &[Anonymous, Parent, Child, Peer, Stranger, Staff, Viewer, RivalStaff, Admin];
-const SIGNED_IN: &[Who] = &[Parent, Child, Peer, Stranger, Staff, Viewer, RivalStaff, Admin];
-const CONSUMERS: &[Who] = &[Parent, Child, Peer, Stranger];
-const OWNERS: &[Who] = &[Staff, RivalStaff];
-const ALL_STAFF: &[Who] = &[Staff, Viewer, RivalStaff];
-
-/// One of everything.
-struct Scene {
-    app: TestApp,
-    maya: Person,
-    theo: Person,
-    sam: Person,
-    stranger: Person,
-    shop: Shop,
-    rival: Shop,
-    till: Till,
-    family: BondId,
-    young: BondId,
-    friends: BondId,
-    invitation: BondId,
-    paid: PaymentId,
-    held: PaymentId,
-    declined: PaymentId,
-    approval: ApprovalId,
-    rule: RuleId,
-    allowance: AllowanceId,
-    address: AddressId,
-    notice: NoticeId,
-    key: ApiKeyId,
-    staff_link: SecretString,
-    endpoint: EndpointId,
-    delivery: DeliveryId,
-    /// A sign-in request from the shop.
-    request: String,
-    dealings: Dealings,
-}
-
-async fn scene() -> Scene {
-    let app = TestApp::new().await;
-    let [maya, theo, sam, stranger] = [
-        app.person("Maya", 100_000).await,
-        app.person("Theo", 0).await,
-        app.person("Sam", 0).await,
-        app.person("Stranger", 0).await,
-    ];
-    let (shop, rival) = (app.shop("Shop", "5411").await, app.shop("Rival", "5411").await);
-    let family = app.bond(Kind::Family, &maya, &theo, vec![Terms::weekly_limit(usd(5000))]).await;
-    bonds::set_pin(&app, &maya, family, &"4821".into()).await.unwrap();
-    let friends = app.try_bond(&maya, &sam, Grant::new(Kind::Peer), vec![]).await.unwrap();
-    bonds::change(&app, &maya, friends, maya.lends(Kind::Peer)).await.unwrap();
-    let (email, grant) = (Some(Email::parse("stranger@example.com").unwrap()), Grant::new(Kind::Peer));
-    let invite = Invite { side: Side::Grantor, grant: grant.clone(), name: "S".into(), email, rules: vec![] };
-    let ines = NewChild {
-        name: "Ines".into(),
-        username: "ines".into(),
-        password: PASSWORD.into(),
-        grant,
-        rules: vec![],
-    };
-    let (cadence, only) = (Cadence::Monthly { day: 1 }, Conditions::default());
-    let allowance = NewAllowance {
-        bond: family,
-        name: "Pocket".into(),
-        from: maya.device,
-        amount: usd(1),
-        cadence,
-        only,
-        pay_first_now: false,
-    };
-
-    // No job runs in these tests, so nothing is ever sent to this address.
-    let (endpoint, _) = webhooks::create(&app, &shop, "https://shop.invalid/hooks", &[]).await.unwrap();
-    redirects::add(&app, &shop, crate::oidc::CALLBACK).await.unwrap();
-    let rule =
-        rules::create(&app, &maya, Target::Bond(family, None), Terms::ask_above(usd(2500))).await.unwrap();
-    let till = app.connect(&theo, &shop, maya.device).await;
-    let Err(Error::Declined { payment: declined, .. }) = till.charge(9000).await else { panic!() };
-    till.charge(3000).await.unwrap();
-    Scene {
-        dealings: Box::pin(Dealings::new(&app, &maya, &shop)).await,
-        paid: till.charge(100).await.unwrap().id,
-        endpoint,
-        delivery: webhooks::log(&app, &shop, endpoint, Cursor::first(1)).await.unwrap().1.items[0].id,
-        request: encode(&crate::oidc::request(&shop, &[])),
-        held: till.hold(100).await.unwrap().id,
-        young: bonds::create_child(&app, &maya, ines).await.unwrap(),
-        invitation: bonds::invite(&app, &maya, invite).await.unwrap().bond,
-        approval: approvals::waiting(&app, &maya).await.unwrap()[0].id,
-        allowance: allowances::create(&app, &maya, allowance, &IdempotencyKey::NONE).await.unwrap(),
-        address: addresses::save(&app, &maya, None, home("A")).await.unwrap(),
-        notice: notifications::feed(&app, &maya, Cursor::first(1)).await.unwrap().items[0].id,
-        key: keys::list(&app, &shop).await.unwrap()[0].id,
-        staff_link: enrolments::invite_staff(&app, &app.admin, shop.id).await.unwrap(),
-        app,
-        maya,
-        theo,
-        sam,
-        stranger,
-        shop,
-        rival,
-        till,
-        family,
-        friends,
-        declined,
-        rule,
-    }
-}
 
 impl Scene {
-    fn session(&self, who: Who) -> Option<&SecretString> {
-        Some(match who {
-            Anonymous => return None,
-            Parent => &self.maya.session,
-            Child => &self.theo.session,
-            Peer => &self.sam.session,
-            Stranger => &self.stranger.session,
-            Staff => &self.shop.staff_session,
-            Viewer => &self.dealings.viewer.token,
-            RivalStaff => &self.rival.staff_session,
-            Admin => &self.app.admin_session,
-        })
-    }
-
     /// Each route, what fills its variable part, and who may see it.
     fn pages(&self) -> Vec<(&'static str, String, &'static [Who])> {
         let plain = |routes: &'static [&'static str], who: &'static [Who]| {
@@ -190,11 +37,28 @@ impl Scene {
             ("/lists/{id}", self.dealings.list.to_string(), &[Parent]),
             ("/partner/developers/webhooks/{id}", self.endpoint.to_string(), &[Staff]),
             ("/authorize", format!("?{}", self.request), CONSUMERS),
-            ("/admin/people/{id}", self.maya.id.to_string(), &[Admin]),
-            ("/admin/partners/{id}", self.shop.id.to_string(), &[Admin]),
+            ("/admin/people/{id}", self.maya.id.to_string(), ADMINS),
+            ("/admin/partners/{id}", self.shop.id.to_string(), ADMINS),
+            ("/admin/payments/{id}", self.paid.to_string(), ADMINS),
+            ("/admin/ledger/accounts", "?kind=held&currency=USD".into(), ADMINS),
+            (
+                "/admin/ledger/postings",
+                format!(
+                    "?kind=held&currency=USD&holder={}",
+                    billfold_domain::id::RawId::from(self.maya.device)
+                ),
+                ADMINS,
+            ),
+            ("/admin/ledger/entries/{id}", self.casework.entry.to_string(), ADMINS),
+            ("/reset/{token}", self.casework.reset_link.expose_secret().to_owned(), EVERYONE),
+            ("/confirm/{token}", self.casework.confirm_link.expose_secret().to_owned(), &[Parent]),
+            // `account.rs` opens a real one.
+            ("/welcome/{token}", "unknown".into(), &[]),
+            ("/settings/data/{file}", "billfold.json".into(), CONSUMERS),
         ];
-        pages.extend(plain(&["/sign-in", "/sign-up", "/apply"], &[Anonymous]));
-        pages.extend(plain(&["/settings"], SIGNED_IN));
+        pages.extend(plain(&["/sign-in", "/sign-in/code", "/sign-up", "/apply"], &[Anonymous]));
+        pages.extend(plain(&["/reset"], EVERYONE));
+        pages.extend(plain(&["/settings", "/settings/security", "/settings/security/history"], SIGNED_IN));
         pages.extend(plain(
             &[
                 "/",
@@ -213,6 +77,7 @@ impl Scene {
                 "/passes",
                 "/lists",
                 "/settings/preferences",
+                "/settings/data",
             ],
             CONSUMERS,
         ));
@@ -240,8 +105,12 @@ impl Scene {
                 "/admin/partners",
                 "/admin/ledger",
                 "/admin/mail",
+                "/admin/jobs",
+                "/admin/audit",
+                "/admin/audit.csv",
+                "/admin/team",
             ],
-            &[Admin],
+            ADMINS,
         ));
         pages
     }
@@ -306,7 +175,7 @@ impl Scene {
                 &[Parent],
             ),
             ("answer_dispute", form![dispute = request, response = "refund"], &[Staff]),
-            ("rule_on_dispute", form![dispute = dispute, response = "refuse", ruling = "No"], &[Admin]),
+            ("rule_on_dispute", form![dispute = dispute, response = "refuse", ruling = "No"], HELPERS),
             ("apply_as_partner", application, EVERYONE),
             ("decide_application", form![partner = applicant, reason = "No"], &[Admin]),
             (
@@ -332,6 +201,43 @@ impl Scene {
                 "record_cash",
                 form![device = device, direction = "in", amount = "5", reason = "Test"],
                 &[Admin],
+            ),
+        ]
+    }
+
+    fn functions_for_casework(&self) -> Vec<(&'static str, Form, &'static [Who])> {
+        let case = &self.casework;
+        let (person, rate) = (form![person = case.subject], form![from = "EUR", to = "USD", rate = "1.1"]);
+        vec![
+            ("ask_for_reset", form![email = "nobody@example.com"], EVERYONE),
+            ("reset_password", form![token = case.reset_link.expose_secret(), password = PASSWORD], EVERYONE),
+            ("begin_passkey_sign_in", form![], EVERYONE),
+            ("begin_adding_passkey", form![], SIGNED_IN),
+            ("prove_identity", form![], SIGNED_IN),
+            ("begin_app", form![], SIGNED_IN),
+            ("confirm_email", form![token = case.confirm_link.expose_secret()], &[Parent]),
+            ("claim_email", form![email = "maya@example.com"], SIGNED_IN),
+            ("end_session", form![session = case.browser], &[Parent]),
+            ("create_token", form![label = "New", scopes = "lists"], CONSUMERS),
+            ("revoke_token", form![token = case.token], &[Parent]),
+            ("decide_adjustment", form![funding = case.adjustment, answer = "approve"], &[Admin]),
+            ("close_flag", form![flag = case.flag, note = "Fine"], HELPERS),
+            ("set_standing", [person.clone(), form![standing = "frozen", reason = "Why"]].concat(), HELPERS),
+            ("revoke_access", person.clone(), HELPERS),
+            ("issue_reset_link", person.clone(), HELPERS),
+            ("issue_reset_link", [person, form![lost_factor = "yes"]].concat(), &[Admin]),
+            ("set_admin_role", form![person = case.colleague, role = "auditor"], &[Admin]),
+            ("invite_to_service", form![], HELPERS),
+            ("invite_to_service", form![role = "auditor"], &[Admin]),
+            ("set_registration", form![registration = "open"], &[Admin]),
+            ("set_rate", rate.clone(), &[Admin]),
+            ("remove_rate", rate, &[Admin]),
+            ("suspend_partner", form![partner = self.rival.id, reason = "Why"], &[Admin]),
+            ("revoke_partner_key", form![key = case.spare_key], &[Admin]),
+            (
+                "retry_job",
+                form![kind = "expire_payment", subject = billfold_domain::id::RawId::from(self.held)],
+                HELPERS,
             ),
         ]
     }
@@ -428,7 +334,7 @@ impl Scene {
             ("set_key_rate", form![key = self.key, per_minute = 5], &[Admin]),
             ("revoke_key", form![key = self.key], &[Staff]),
             ("invite_staff", form![partner = self.shop.id], &[Admin]),
-            ("verify_ledger", form![], &[Admin]),
+            ("verify_ledger", form![], ADMINS),
             ("end_bond", form![bond = friends], &[Peer, Parent]),
             ("leave_with_pin", form![bond = family, pin = "1357"], &[Child]),
         ]
@@ -452,8 +358,11 @@ async fn each_page_opens_for_exactly_the_right_people() {
         for &who in EVERYONE {
             let expected = match (allowed.contains(&who), who, route) {
                 (true, ..) => 200,
+                (false, _, "/welcome/{token}") => 404,
                 (false, Anonymous, _)
-                | (false, _, "/" | "/authorize" | "/sign-in" | "/sign-up" | "/apply") => 303,
+                | (false, _, "/" | "/authorize" | "/sign-in" | "/sign-in/code" | "/sign-up" | "/apply") => {
+                    303
+                }
                 (false, ..) => 404,
             };
             assert_eq!(scene.app.get(scene.session(who), &path).await.status, expected, "{path} as {who:?}");
@@ -461,25 +370,61 @@ async fn each_page_opens_for_exactly_the_right_people() {
     }
 }
 
+/// These need a guest's cookie, a mailed link, an app or a passkey, so `checkout.rs`, `account.rs` and the
+/// browser tests make them succeed. Without that, this is what a stranger gets, and what anyone signed in gets.
+const NEED_MORE: &[(&str, u16, u16)] = &[
+    ("enter_checkout_code", 404, 404),
+    ("enter_code", 404, 404),
+    ("finish_sign_up", 404, 404),
+    ("use_passkey", 409, 409),
+    ("add_passkey", 401, 404),
+    ("remove_passkey", 401, 404),
+    ("finish_app", 401, 404),
+    ("renew_recovery_codes", 401, 404),
+    ("remove_app", 401, 404),
+];
+
+#[tokio::test]
+async fn a_function_that_needs_more_than_a_session_gives_nothing_for_one() {
+    let scene = scene().await;
+    let (fields, before) = (
+        form![checkout = scene.dealings.checkout, name = "N", code = "123456"],
+        scene.app.scratch.dump().await,
+    );
+    for &(name, anonymous, signed_in) in NEED_MORE {
+        for &who in EVERYONE {
+            let reply = scene.app.call(scene.session(who), &format!("/api/{name}"), fields.clone()).await;
+            assert_eq!(
+                reply.status,
+                if who == Anonymous { anonymous } else { signed_in },
+                "{name} as {who:?}"
+            );
+        }
+    }
+    assert_eq!(scene.app.scratch.dump().await, before);
+}
+
 #[tokio::test]
 async fn each_server_function_refuses_the_wrong_people_and_changes_nothing() {
     let scene = scene().await;
     let (app, mut functions) = (&scene.app, scene.functions_for_dealings());
+    functions.extend(scene.functions_for_casework());
     functions.extend(scene.functions());
+    app.scratch
+        .sql("UPDATE jobs SET last_error = 'Test', attempts = 1 WHERE kind = 'expire_payment'")
+        .await
+        .unwrap();
     let to_void = scene.till.hold(1).await.unwrap().id;
     functions.extend([
         ("void_payment", form![payment = to_void], &[Staff][..]),
         ("remove_device", form![device = scene.dealings.card], &[Parent]),
         ("set_team_role", form![member = scene.dealings.viewer.user.id, role = "support"], &[Staff]),
-        (
-            "change_password",
-            form![current = PASSWORD, password = PASSWORD],
-            &[Admin, Parent, Child, Peer, Stranger, Staff, Viewer, RivalStaff],
-        ),
+        ("change_password", form![current = PASSWORD, password = PASSWORD], SIGNED_IN),
         ("sign_out", form![], SIGNED_IN),
+        ("close_wallet", form![login = "stranger@example.com"], &[Stranger, Parent, Child, Peer]),
     ]);
-    // Only a guest's cookie opens this one, and `checkout.rs` tries it.
-    let names = functions.iter().map(|function| function.0).chain(["enter_checkout_code"]);
+    let names =
+        functions.iter().map(|function| function.0).chain(NEED_MORE.iter().map(|function| function.0));
     let listed: BTreeSet<_> = names.map(|name| format!("/api/{name}")).collect();
     assert_eq!(listed, billfold_app::server_function_paths().into_iter().map(str::to_owned).collect());
 
@@ -496,8 +441,13 @@ async fn each_server_function_refuses_the_wrong_people_and_changes_nothing() {
         }
         assert_eq!(app.scratch.dump().await, before, "{name}");
         // So the refusals were for who asked, not for what they sent.
-        let reply = app.call(scene.session(allowed[0]), &path, fields).await;
+        let audited = async || app.scratch.sql("SELECT act FROM audit_log").await.unwrap().len();
+        let (entries, reply) = (audited().await, app.call(scene.session(allowed[0]), &path, fields).await);
         assert!(reply.status == 200 && reply.json().get("confirm").is_none(), "{name}: {}", reply.text);
+        assert!(
+            !matches!(allowed[0], Admin | Staff) || audited().await > entries,
+            "{name} is not in the audit log"
+        );
     }
-    app.assert_sound().await;
+    assert_eq!(app.faults().await, [""; 0]);
 }

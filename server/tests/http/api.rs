@@ -246,6 +246,8 @@ async fn every_route_refuses_no_key_and_hides_another_merchants_ids() {
                 );
             }
             let body = match (method.as_str(), route.as_str()) {
+                // These take a personal token, and `account.rs` tries somebody else's.
+                _ if route.starts_with("/v1/me/") => continue,
                 // The first two name nobody, and `partners.rs` tries the third.
                 ("post", "/v1/sandbox/customers" | "/v1/checkouts" | "/v1/subscriptions") => continue,
                 ("post", "/v1/payments") => sandbox.order(&json!({})),

@@ -21,6 +21,7 @@ async fn open(app: &TestApp, shop: &Shop) -> (String, String) {
 async fn a_guest_pays_with_a_code_and_gets_no_session() {
     let app = TestApp::new().await;
     let (maya, shop) = (app.person("Maya", 5000).await, app.shop("Shop", "5411").await);
+    app.verify_email(&maya.user).await;
     let (id, page) = open(&app, &shop).await;
     let sent = app
         .post(

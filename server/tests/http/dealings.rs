@@ -24,8 +24,10 @@ use billfold_service::{
         applications::{self, Apply},
         team,
     },
-    people::{Session, enrolments},
-    references, settlements, subscriptions,
+    people::enrolments,
+    references,
+    security::Session,
+    settlements, subscriptions,
 };
 use jiff::SignedDuration;
 
@@ -80,7 +82,7 @@ impl Dealings {
         let unchallenged = till.charge(1000).await.unwrap().id;
         wait();
 
-        let list = lists::create(world, person, "Groceries").await.unwrap();
+        let list = lists::create(world, person, "Groceries", once).await.unwrap();
         let partner = NewPartner {
             name: "Hopeful".into(),
             mcc: shop.mcc,
@@ -92,7 +94,7 @@ impl Dealings {
         let link = team::invite(world, shop, TeamRole::Viewer).await.unwrap();
         Self {
             list,
-            item: lists::add_item(world, person, list, "Milk").await.unwrap(),
+            item: lists::add_item(world, person, list, "Milk", once).await.unwrap(),
             reference: references::save(world, person, None, "Club", Target::Loyalty { number: "1".into() })
                 .await
                 .unwrap(),
@@ -108,7 +110,7 @@ impl Dealings {
             dispute,
             unchallenged,
             settlement,
-            applicant: applications::apply(world, apply, LOCAL).await.unwrap().user.job.unwrap().0,
+            applicant: applications::apply(world, apply, LOCAL).await.unwrap().unwrap().user.job.unwrap().0,
             viewer: enrolments::redeem(world, &link, sign_up("Viewer"), LOCAL).await.unwrap(),
         }
     }

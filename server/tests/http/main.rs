@@ -3,13 +3,19 @@
 #![expect(clippy::unwrap_used, reason = "test helpers may panic")]
 
 mod access;
+mod account;
 mod api;
+mod casework;
 mod checkout;
 mod commands;
 mod dealings;
 mod forms;
 mod oidc;
+mod operating;
 mod partners;
 mod privacy;
+mod process;
+mod routes;
+mod scene;
 mod security;
 mod support;

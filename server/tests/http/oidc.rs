@@ -7,7 +7,6 @@ use billfold_domain::connections::{Level, Permission};
 use billfold_service::{
     connections::{self, Connect},
     oidc::redirects,
-    people,
 };
 use futures_util::future::join_all;
 use jiff::SignedDuration;
@@ -105,7 +104,8 @@ impl Site {
 
     async fn as_client(&self, shop: &Shop, path: &str, form: Form) -> Reply {
         let client = form![client_id = shop.id, client_secret = shop.api_key.expose_secret()];
-        self.app.post(None, path, &[form, client].concat()).await
+        let client = client.into_iter().filter(|field| form.iter().all(|given| given.0 != field.0));
+        self.app.post(None, path, &client.chain(form.clone()).collect()).await
     }
 
     async fn redeem(&self, shop: &Shop, code: &str, changes: &[(&'static str, &str)]) -> Value {
@@ -314,8 +314,7 @@ async fn prompt_and_max_age_ask_again() {
         assert_eq!(reply.header("location").split('?').next().unwrap(), expected, "{change:?}");
         if expected == "/sign-in" {
             assert_eq!(site.app.get(Some(&site.maya.session), reply.header("location")).await.status, 200);
-            let fresh =
-                people::sign_in(&site.app, "maya@example.com", &PASSWORD.into(), LOCAL).await.unwrap().token;
+            let fresh = site.app.sign_in("maya@example.com", PASSWORD).await.unwrap().token;
             assert!(returned(&site.app.get(Some(&fresh), &page).await).contains_key("code"));
         }
     }
@@ -328,11 +327,23 @@ async fn a_new_key_is_published_a_day_before_it_signs_and_the_old_one_a_day_afte
     let mut seen = Vec::new();
     for hours in [90 * 24 - 1, 1, 24, 24] {
         site.app.clock.advance(SignedDuration::from_hours(hours));
-        site.maya.session =
-            people::sign_in(&site.app, "maya@example.com", &PASSWORD.into(), LOCAL).await.unwrap().token;
+        site.maya.session = site.app.sign_in("maya@example.com", PASSWORD).await.unwrap().token;
         let (tokens, keys) = (site.tokens(&[]).await, site.keys().await);
         assert!(verified(&tokens, &keys).is_some());
         seen.push((keys.keys.len(), verified(&tokens, &old_keys).is_some()));
     }
     assert_eq!(seen, [(1, true), (2, true), (2, false), (1, false)]);
+}
+
+#[tokio::test]
+async fn a_hint_for_somebody_else_gets_no_code() {
+    use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
+    let site = site().await;
+    site.code(&site.shop, &[]).await;
+    let own = site.app.connect(&site.maya, &site.shop, site.maya.device).await.handle.customer.to_string();
+    for (subject, error) in [(own.as_str(), None), ("cus_other", Some("login_required"))] {
+        let hint = format!("e30.{}.e30", URL_SAFE_NO_PAD.encode(json!({ "sub": subject }).to_string()));
+        let answer = site.answer(&site.shop, &[("prompt", "none"), ("id_token_hint", &hint)], vec![]).await;
+        assert_eq!(answer.get("error").map(String::as_str), error);
+    }
 }

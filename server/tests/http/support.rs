@@ -13,7 +13,7 @@ use tower::ServiceExt;
 
 pub struct TestApp {
     world: World,
-    router: Router,
+    pub router: Router,
 }
 
 impl Deref for TestApp {
@@ -53,6 +53,11 @@ impl TestApp {
         let text =
             String::from_utf8_lossy(&axum::body::to_bytes(body, usize::MAX).await.unwrap()).into_owned();
         Reply { status: head.status.as_u16(), headers: head.headers, text }
+    }
+
+    /// Without reading the body, which may never end.
+    pub async fn status(&self, request: Builder) -> u16 {
+        self.router.clone().oneshot(request.body(Body::empty()).unwrap()).await.unwrap().status().as_u16()
     }
 
     pub async fn api_get(&self, shop: &Shop, path: &str) -> Reply {

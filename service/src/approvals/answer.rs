@@ -18,6 +18,7 @@ use crate::{
     notifications::{About, Topic, notify},
     outbox::{EventKind, events},
     payments::{Open, Payment},
+    risk,
     rules::waivers,
     subscriptions,
     tx::Tx,
@@ -46,6 +47,8 @@ pub enum Answered {
     BondEnded,
     Changed,
     Subscribed,
+    Recognised,
+    Reported,
     /// The same answer had been given already.
     Unchanged,
 }
@@ -72,6 +75,7 @@ pub async fn answer(service: &Service, me: &Consumer, id: ApprovalId, answer: An
                 Question::Subscribe => {
                     subscriptions::answer(&mut tx, approval.subject.into(), answer).await?
                 }
+                Question::Recognise => risk::answer(&mut tx, me, approval.subject.into(), answer).await?,
                 Question::Checkout => {
                     checkouts::disown(&mut tx, me.id, approval.subject.into(), answer).await?
                 }

@@ -38,6 +38,8 @@ named_enum! {
         Subscribe = "subscribe",
         /// Is this checkout, begun in another browser, yours? Yes is given by paying it.
         Checkout = "checkout",
+        /// Was this flagged payment yours?
+        Recognise = "recognise",
     }
 }
 
@@ -153,7 +155,8 @@ pub(crate) async fn confirm(
     if question == Question::Checkout {
         return Ok(());
     }
-    notify(tx, person, Topic::Approvals, About::Approvals, |_| format!("{wording}.")).await
+    notify(tx, person, Topic::Approvals, About::Approvals, |_| format!("{}.", wording.trim_end_matches('.')))
+        .await
 }
 
 pub(crate) async fn ask_to_pay(

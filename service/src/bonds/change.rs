@@ -33,6 +33,7 @@ pub async fn change(service: &Service, me: &Consumer, id: BondId, next: Grant) -
     }
 
     let (changed, message) = if bond.grant.is_widened_by(&next) {
+        me.assurance.require_fresh()?;
         let narrowed = bond.grant.narrowed_by(&next);
         bond.proposed = Some(next);
         bond.apply(&mut tx, narrowed).await?;
@@ -67,6 +68,7 @@ pub async fn answer_change(
         return Err(Error::conflict("The terms have changed since you read them. Read them again."));
     };
     let verb = if answer == Answer::Approve {
+        me.assurance.require_fresh()?;
         let grant = proposed.checked(tx.now()).map_err(|_| Error::conflict("These terms have run out."))?;
         Bond { grant: grant.clone(), ..bond.clone() }.require_sound(&mut tx).await?;
         if grant.kind != bond.grant.kind {

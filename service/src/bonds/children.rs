@@ -11,10 +11,12 @@ use secrecy::SecretString;
 use super::{Bond, Invite, record};
 use crate::{
     Consumer, Error, Result, Service,
+    audit::Act,
     people::{
         self,
         accounts::{self, Credentials, NewPerson},
     },
+    security,
 };
 
 #[derive(Clone, Debug)]
@@ -28,6 +30,7 @@ pub struct NewChild {
 
 /// Makes the wallet and its bond at once: the parent consents for the child.
 pub async fn create_child(service: &Service, me: &Consumer, child: NewChild) -> Result<BondId> {
+    me.assurance.require_fresh()?;
     let profile = Profile { name: child.name, ..me.profile.clone() }.checked()?;
     let credentials =
         Credentials::new(service, "username", username(&child.username)?, &child.password).await?;
@@ -37,6 +40,7 @@ pub async fn create_child(service: &Service, me: &Consumer, child: NewChild) -> 
 
     let mut tx = service.begin().await?;
     record::lock_family_tree(&mut tx).await?;
+    people::registration::require(&mut tx, people::registration::Registration::InviteOnly).await?;
     tx.lock(&[me.id], &[]).await?;
     let mut bond = Bond::draft(&mut tx, me, invite).await?;
     if record::has_parent(&mut tx, me.id).await? {
@@ -64,6 +68,8 @@ pub async fn reset_child_password(
         return Err(Error::NotFound);
     }
     accounts::set_password(&mut tx, child, &hash);
-    people::end_sessions(&mut tx, child).await?;
+    me.assurance.require_fresh()?;
+    security::revoke_access(&mut tx, child).await?;
+    tx.audit(me, Act::ResetPassword, child);
     tx.commit().await
 }

@@ -36,6 +36,21 @@ impl Bond {
         self.grant.kind == Kind::Family && self.member == Some(person)
     }
 
+    async fn finish(mut self, tx: &mut Tx<'_>, by: PersonId) -> Result<()> {
+        match self.status {
+            Status::Invited => {
+                (self.status, self.ended_at) = (Status::Ended, Some(tx.now()));
+                self.save(tx, None);
+                Ok(())
+            }
+            Status::Active if self.holds_as_child(by) => {
+                Err(Error::conflict("Leaving needs your parent’s PIN or approval."))
+            }
+            Status::Active => self.dissolve(tx, Some(by)).await,
+            Status::Declined | Status::Expired | Status::Ended => Ok(()),
+        }
+    }
+
     /// Ends an active bond, and tells whichever of its people did not do it.
     async fn dissolve(mut self, tx: &mut Tx<'_>, by: Option<PersonId>) -> Result<()> {
         let (grantor, member) = self.pair()?;
@@ -105,20 +120,32 @@ pub(super) async fn decline_pending(
 /// Withdraws an invitation or ends a bond. A child cannot: see [`leave_with_pin`] and [`ask_to_leave`].
 pub async fn end(service: &Service, me: &Consumer, id: BondId) -> Result<()> {
     let mut tx = service.begin().await?;
-    let mut bond = Bond::lock(&mut tx, id).await?;
+    let bond = Bond::lock(&mut tx, id).await?;
     Access::own(me.id).require(Action::Manage, bond.object())?;
-    match bond.status {
-        Status::Invited => {
-            (bond.status, bond.ended_at) = (Status::Ended, Some(tx.now()));
-            bond.save(&mut tx, None);
-        }
-        Status::Active if bond.holds_as_child(me.id) => {
-            return Err(Error::conflict("Leaving needs your parent’s PIN or approval."));
-        }
-        Status::Active => bond.dissolve(&mut tx, Some(me.id)).await?,
-        Status::Declined | Status::Expired | Status::Ended => {}
-    }
+    bond.finish(&mut tx, me.id).await?;
     tx.commit().await
+}
+
+/// Locks a person and everyone they have a bond with, and returns those bonds and the invitations that they have out.
+pub(crate) async fn lock_all(tx: &mut Tx<'_>, person: PersonId) -> Result<Vec<Bond>> {
+    record::lock_family_tree(tx).await?;
+    let read = || {
+        sql!(
+            "SELECT * FROM bonds WHERE $1 IN (grantor_id, member_id) AND status IN ('invited', 'active')",
+            person
+        )
+    };
+    let people: Vec<_> =
+        tx.all(read(), Bond::from_row).await?.iter().flat_map(Bond::people).chain([person]).collect();
+    tx.lock(&people, &[]).await?;
+    tx.all(read(), Bond::from_row).await
+}
+
+pub(crate) async fn end_all(tx: &mut Tx<'_>, person: PersonId, bonds: Vec<Bond>) -> Result<()> {
+    for bond in bonds {
+        bond.finish(tx, person).await?;
+    }
+    Ok(())
 }
 
 /// Sets the PIN with which the child can leave while the parent stands by.

@@ -105,6 +105,9 @@ impl Bond {
 
 /// The answer is the same whether or not the address has an account.
 pub async fn invite(service: &Service, me: &Consumer, invite: Invite) -> Result<Invited> {
+    if !invite.grant.loans.is_empty() || invite.side == Side::Member {
+        me.assurance.require_fresh()?;
+    }
     let email = invite.email.clone();
     if email.is_some() {
         if email == me.email() {
@@ -203,6 +206,9 @@ pub async fn answer_invitation(
     let mut tx = service.begin().await?;
     record::lock_family_tree(&mut tx).await?;
     let seen = find(&mut tx, me, key).await?;
+    if answer == Answer::Approve {
+        me.assurance.require_fresh()?;
+    }
     let inviter = seen.person(seen.invited_by).ok_or(Error::NotFound)?;
     tx.lock(&[inviter, me.id], &[]).await?;
     let mut bond = find(&mut tx, me, key).await?;

@@ -9,7 +9,7 @@ mod views;
 
 pub use change::{Changed, answer_change, change, set_frozen, set_shown};
 pub use children::{NewChild, create_child, reset_child_password};
-pub(crate) use end::{answer_leave, review};
+pub(crate) use end::{answer_leave, end_all, lock_all, review};
 pub use end::{ask_to_leave, end, leave_with_pin, set_pin};
 pub use invite::{Invitation, InvitationKey, Invite, Invited, answer_invitation, invitation, invite};
 pub(crate) use record::{Bond, active, lock_governed};

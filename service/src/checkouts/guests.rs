@@ -14,12 +14,14 @@ use secrecy::{ExposeSecret, SecretString};
 use super::Checkout;
 use crate::{
     Consumer, Error, Result, Service,
+    access::Assurance,
     approvals::{self, Answer, Answered, Question},
     db::{Conn, Row},
     notifications::{self, About},
     partners,
     people::{self, Person},
     secrets::{self, Digest},
+    security,
     throttle::Throttle,
     tx::Tx,
 };
@@ -35,13 +37,14 @@ const WRONG_CODES_PER_DAY_MAX: i64 = 10;
 #[derive(Clone, Debug)]
 pub struct Shopper {
     pub(super) person: Person,
+    pub(super) assurance: Assurance,
     /// The one checkout that a code was for.
     pub(super) guest_at: Option<CheckoutId>,
 }
 
 impl From<Consumer> for Shopper {
     fn from(consumer: Consumer) -> Self {
-        Self { person: consumer.0, guest_at: None }
+        Self { person: consumer.person, assurance: consumer.assurance, guest_at: None }
     }
 }
 
@@ -144,7 +147,11 @@ pub async fn send_code(
             service.public_url(),
             About::Checkout(id).path(),
         );
-        notifications::send_secret(&mut tx, email, &format!("Your code to pay {what}"), &body.into()).await?;
+        // A mailbox stands in for the password, so it must be known to be theirs, and never stands in for a second factor.
+        if person.email_verified && !security::Protection::of(&mut tx, person.id, now).await?.has_app {
+            notifications::send_secret(&mut tx, email, &format!("Your code to pay {what}"), &body.into())
+                .await?;
+        }
     }
     tx.commit().await.map(|()| token)
 }
@@ -177,6 +184,7 @@ pub async fn guest(service: &Service, id: CheckoutId, token: &SecretString) -> R
         Some(Stored { person: Some(person), code_hash: None, .. }) => {
             Some(Guest::Recognised(Box::new(Shopper {
                 person: people::get(&mut conn, person).await?,
+                assurance: Assurance { session: None, is_fresh: true, is_new_browser: true },
                 guest_at: Some(id),
             })))
         }

@@ -21,6 +21,16 @@ impl Request {
         if self.subscription.as_ref().is_some_and(|plan| plan.amount.currency != currency) {
             return Err(Error::invalid("subscription", format!("Use an amount in {currency}.")));
         }
+        if self
+            .save
+            .zip(self.subscription.as_ref())
+            .is_some_and(|(offer, plan)| !offer.has_room_for(plan.amount))
+        {
+            return Err(Error::invalid(
+                "save",
+                "Subscription payments count toward these limits, so leave room for one.",
+            ));
+        }
         Ok(Self {
             amount: Money::movable(minor, currency).map_err(|bad| Error::invalid("amount", bad))?,
             return_url: outside::web_address("return_url", &self.return_url)?.into(),
@@ -57,9 +67,11 @@ pub async fn create(
     merchant.require(Object::Business)?;
     let claim = key.claim(merchant.id, "create checkout", &request)?;
     let request = request.checked()?;
-    for (needed, permission) in
-        [(request.save.is_some(), Permission::Charge), (request.subscription.is_some(), Permission::Bill)]
-    {
+    for (needed, permission) in [
+        (request.needs_shipping, Permission::Addresses),
+        (request.save.is_some(), Permission::Charge),
+        (request.subscription.is_some(), Permission::Bill),
+    ] {
         if needed && !merchant.permissions.contains(&permission) {
             return Err(Error::NotPermitted(permission));
         }

@@ -108,13 +108,20 @@ pub async fn pay(service: &Service, shopper: &Shopper, id: CheckoutId, choices: 
     }
     checkout.require_open()?;
     tx.lock(&[me], &[]).await?;
-    let (request, partner) = (checkout.request.clone(), partners::get(&mut tx, checkout.partner).await?);
+    let (request, partner) = (checkout.request.clone(), partners::approved(&mut tx, checkout.partner).await?);
     if request.subscription.is_some() && is_barred(&mut tx, &partner, me, Permission::Bill).await? {
         return Err(Error::conflict("This service does not allow this merchant to bill regularly."));
     }
+    if request.needs_shipping && is_barred(&mut tx, &partner, me, Permission::Addresses).await? {
+        return Err(Error::conflict("This service does not allow this merchant to be given addresses."));
+    }
+    let was_connected = Connection::between(&mut tx, me, partner.id).await?.is_some();
     let saves = choices.save
         && request.save.is_some()
         && !is_barred(&mut tx, &partner, me, Permission::Charge).await?;
+    if saves || request.subscription.is_some() {
+        shopper.assurance.require_fresh()?;
+    }
     let (device, connection) = (
         choices.device(&mut tx, shopper, request.amount).await?,
         connections::ensure(&mut tx, me, partner.id).await?,
@@ -126,6 +133,7 @@ pub async fn pay(service: &Service, shopper: &Shopper, id: CheckoutId, choices: 
         description: request.description,
         items: request.items,
         checkout: Some(id),
+        from_new_browser: shopper.assurance.is_new_browser,
         ..Proposal::new(
             me,
             device,
@@ -137,10 +145,13 @@ pub async fn pay(service: &Service, shopper: &Shopper, id: CheckoutId, choices: 
     if request.needs_shipping {
         let address = choices.address(&mut tx, shopper).await?;
         proposal.ship_to(&mut tx, address).await?;
-        log::record(&mut tx, &connection, &Deed::new(Act::Read, [(Permission::Addresses, Level::Yes)]));
     }
     let payment = payments::place(&mut tx, proposal).await?;
-
+    if payment.decline_code.is_none() && request.needs_shipping {
+        log::record(&mut tx, &connection, &Deed::new(Act::Read, [(Permission::Addresses, Level::Yes)]));
+    } else if payment.decline_code.is_some() && !was_connected {
+        connections::take_back(&mut tx, connection.id);
+    }
     let outcome = Outcome {
         customer: connection.id,
         payment: payment.id,

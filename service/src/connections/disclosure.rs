@@ -21,7 +21,7 @@ use super::{
     shares::{self, Share},
 };
 use crate::{
-    Merchant, Result, Service,
+    Consumer, Merchant, Result, Service,
     db::Conn,
     devices::{self, Device},
     lists::{self, List},
@@ -109,6 +109,28 @@ impl Disclosure {
             .collect()
     }
 
+    /// Whether it shows or allows anything that `before` did not.
+    fn is_wider_than(&self, before: &Self) -> bool {
+        let (held, had) = (self.held(), before.held());
+        self.levels.iter().any(|&(permission, level)| level > before.level(permission))
+            || held.iter().any(|each| !had.contains(each))
+            || !self.mandate.is_within(&before.mandate)
+            || (self.name.is_some()
+                && self.level(Permission::Name) == before.level(Permission::Name)
+                && self.name != before.name)
+    }
+
+    fn held(&self) -> Vec<(ReferenceId, &str)> {
+        let methods = self.payment_methods.iter().map(|each| (each.reference, each.nickname.as_str()));
+        let addresses = self.addresses.iter().map(|each| (each.reference, each.address.label.as_str()));
+        let loyalty = self.loyalty.iter().map(|each| (each.reference, each.programme.as_str()));
+        methods
+            .chain(addresses)
+            .chain(loyalty)
+            .chain(self.lists.iter().map(|each| (each.reference, each.name.as_str())))
+            .collect()
+    }
+
     /// The parts that differ, by their names in the API.
     fn differences(&self, other: &Self) -> impl Iterator<Item = &'static str> + use<> {
         let parts = [
@@ -191,7 +213,7 @@ impl Dossier {
                 None => self.add_list(&mut seen, share),
             }
         }
-        if !wanted.contains(&Permission::Charge) && !wanted.contains(&Permission::Bill) {
+        if seen.level(Permission::Charge) == Level::No && seen.level(Permission::Bill) == Level::No {
             seen.payment_methods.clear();
         }
         let show = |permission, text: Option<&str>, mask| at_level(seen.level(permission), text?, mask);
@@ -319,6 +341,16 @@ impl Watch {
 
     /// The partner that was the `source` of the change is not told of it.
     pub(crate) async fn announce(self, tx: &mut Tx<'_>, source: Option<PartnerId>) -> Result<()> {
+        self.compare(tx, source).await.map(drop)
+    }
+
+    /// The same for a change of grants, which `me` must have confirmed lately if it widens any.
+    pub(crate) async fn announce_grants(self, tx: &mut Tx<'_>, me: &Consumer) -> Result<()> {
+        if self.compare(tx, None).await? { me.assurance.require_fresh() } else { Ok(()) }
+    }
+
+    async fn compare(self, tx: &mut Tx<'_>, source: Option<PartnerId>) -> Result<bool> {
+        let mut widened = false;
         let nothing = vec![Disclosure::default(); Context::ALL.len()];
         for (connection, after) in Self::begin(tx, self.person).await?.views {
             let before = self
@@ -328,12 +360,13 @@ impl Watch {
                 .map_or(&nothing, |view| &view.1);
             let changed: BTreeSet<_> =
                 before.iter().zip(&after).flat_map(|(before, after)| before.differences(after)).collect();
+            widened |= after.iter().zip(before).any(|(after, before)| after.is_wider_than(before));
             if !changed.is_empty() && source != Some(connection.partner) {
                 let data = json!({ "customer": connection.id, "changed": changed });
                 webhooks::publish(tx, connection.partner, EventType::CustomerUpdated, &data).await?;
             }
         }
         tx.touch([self.person]);
-        Ok(())
+        Ok(widened)
     }
 }

@@ -108,7 +108,7 @@ pub async fn connect(service: &Service, me: &Consumer, request: Connect) -> Resu
     let partner = partners::approved(&mut tx, request.merchant).await?;
     let mut connection = ensure(&mut tx, me.id, partner.id).await?;
     let connected = apply(&mut tx, me, &mut connection, &request.consent).await?;
-    watch.announce(&mut tx, None).await?;
+    watch.announce_grants(&mut tx, me).await?;
     tx.commit().await?;
     Ok(connected)
 }
@@ -129,7 +129,7 @@ pub async fn consent_for_several(
         let mut connection = Connection::between(&mut tx, me.id, partner).await?.ok_or(Error::NotFound)?;
         apply(&mut tx, me, &mut connection, consent).await?;
     }
-    watch.announce(&mut tx, None).await?;
+    watch.announce_grants(&mut tx, me).await?;
     tx.commit().await
 }
 
@@ -187,7 +187,7 @@ impl Connection {
         (mandate, subscribes): (Option<Mandate>, bool),
     ) -> Result<ReferenceId> {
         let watch = Watch::begin(tx, person.id).await?;
-        let reference = shares::add(tx, &self, Kind::Payment, Pick::Device(device)).await?;
+        let reference = shares::add_device(tx, &self, device, mandate.is_none()).await?;
         let bill = Settings::load(tx, partner, &[person.id]).await?.level(
             person.id,
             Permission::Bill,
@@ -200,13 +200,19 @@ impl Connection {
             .extend((subscribes && bill == Level::No).then_some((Permission::Bill, Some(Level::Partly))));
         apply(tx, person, &mut self, &consent).await?;
         // An offer with no limits leaves the person's own in place. One with limits starts from nothing.
-        if let Some(mandate) = mandate.filter(|mandate| *mandate != Mandate::default()) {
+        if let Some(mandate) = mandate.filter(Mandate::has_limits) {
             mandates::set(tx, person, &mut self, Mandate::default()).await?;
             mandates::set(tx, person, &mut self, mandate).await?;
         }
         watch.announce(tx, None).await?;
         Ok(reference)
     }
+}
+
+/// Takes back a connection that [`ensure`] has only just made, and that nothing else has used.
+pub(crate) fn take_back(tx: &mut Tx<'_>, customer: CustomerId) {
+    let now = tx.now();
+    tx.defer(sql!("UPDATE connections SET revoked_at = $2 WHERE id = $1", customer, now));
 }
 
 pub(crate) fn note_asked(tx: &mut Tx<'_>, customer: CustomerId, scopes: &[Scope]) {
@@ -218,14 +224,27 @@ pub(crate) fn note_asked(tx: &mut Tx<'_>, customer: CustomerId, scopes: &[Scope]
 pub async fn revoke(service: &Service, me: &Consumer, customer: CustomerId) -> Result<()> {
     let mut tx = service.begin().await?;
     tx.lock(&[me.id], &[]).await?;
-    let mut connection = Connection::get(&mut tx, customer).await?;
+    let connection = Connection::get(&mut tx, customer).await?;
     Access::own(me.id).require(Action::Manage, Object::Belonging(connection.person))?;
-    subscriptions::end_all(&mut tx, me.id, customer).await?;
-    changes::withdraw_all(&mut tx, customer).await?;
-    oidc::end_sign_ins(&mut tx, customer).await?;
-    mandates::set(&mut tx, me, &mut connection, Mandate::default()).await?;
-    settings::forget(&mut tx, &connection).await?;
-    shares::forget(&mut tx, customer).await?;
+    end(&mut tx, me, connection).await?;
+    tx.commit().await
+}
+
+pub(crate) async fn revoke_all(tx: &mut Tx<'_>, me: &Consumer) -> Result<()> {
+    for connection in Connection::of_person(tx, me.id).await? {
+        end(tx, me, connection).await?;
+    }
+    Ok(())
+}
+
+async fn end(tx: &mut Tx<'_>, me: &Consumer, mut connection: Connection) -> Result<()> {
+    let customer = connection.id;
+    subscriptions::end_all(tx, me.id, customer).await?;
+    changes::withdraw_all(tx, customer).await?;
+    oidc::end_sign_ins(tx, customer).await?;
+    mandates::set(tx, me, &mut connection, Mandate::default()).await?;
+    settings::forget(tx, &connection).await?;
+    shares::forget(tx, customer).await?;
     let now = tx.now();
     tx.defer(sql!(
         "UPDATE connections SET revoked_at = $2, asked = '[]', first_large_at = NULL WHERE id = $1",
@@ -234,11 +253,10 @@ pub async fn revoke(service: &Service, me: &Consumer, customer: CustomerId) -> R
     ));
     tx.touch([me.id]);
     webhooks::publish(
-        &mut tx,
+        tx,
         connection.partner,
         EventType::CustomerDisconnected,
         &json!({ "customer": customer }),
     )
-    .await?;
-    tx.commit().await
+    .await
 }

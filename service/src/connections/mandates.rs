@@ -36,8 +36,8 @@ pub(crate) async fn authority(
 ) -> Result<Option<Authority>> {
     let connection =
         conn.optional(sql!(live_where!("id = $1"), handle.customer), Connection::from_row).await?;
-    let (Some(connection), Some(Target::Payment(route))) =
-        (connection, shares::target(conn, handle.customer, handle.reference).await?)
+    let (Some(connection), Some((Target::Payment(route), bill_only))) =
+        (connection, shares::look_up(conn, handle.customer, handle.reference).await?)
     else {
         return Ok(None);
     };
@@ -46,6 +46,7 @@ pub(crate) async fn authority(
         permission,
         contexts,
     );
+    let level = if bill_only && permission != Permission::Bill { Level::No } else { level };
     Ok(Some(Authority { connection, handle, route, level }))
 }
 

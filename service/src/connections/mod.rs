@@ -20,7 +20,7 @@ pub use customers::{Customer, customer, customers};
 pub use disclosure::{Disclosure, Loyalty, PaymentMethod, SharedAddress, SharedList, read};
 pub(crate) use disclosure::{Watch, disclose};
 pub use edit::{Connect, Connected, Consent, connect, consent_for_several, revoke};
-pub(crate) use edit::{apply, ensure, note_asked};
+pub(crate) use edit::{apply, ensure, note_asked, revoke_all, take_back};
 use jiff::{Timestamp, civil::Date};
 pub(crate) use mandates::{Authority, authority, note_billing_day, note_paid, waive_first_large};
 use serde::{Deserialize, Serialize};

@@ -2,6 +2,7 @@
 
 use billfold_domain::{
     Named,
+    access::Object,
     connections::{self, Audience, Author, Context, Level, Permission, Setting},
     id::{PersonId, RawId},
 };
@@ -9,6 +10,7 @@ use billfold_domain::{
 use super::{Connection, Watch};
 use crate::{
     Admin, Consumer, Error, Result, Service,
+    audit::Act,
     db::{Conn, Row},
     partners::{self, Partner},
     tx::Tx,
@@ -128,7 +130,7 @@ pub async fn set(service: &Service, me: &Consumer, slot: Slot, level: Option<Lev
         Connection::between(&mut tx, me.id, partner).await?.ok_or(Error::NotFound)?;
     }
     store(&mut tx, me.id.into(), slot, level.map(|level| (level, false))).await?;
-    watch.announce(&mut tx, None).await?;
+    watch.announce_grants(&mut tx, me).await?;
     tx.commit().await
 }
 
@@ -151,8 +153,20 @@ pub enum Policy {
     Locked(Level),
 }
 
-pub async fn set_policy(service: &Service, _admin: &Admin, slot: Slot, policy: Policy) -> Result<()> {
+pub async fn set_policy(service: &Service, admin: &Admin, slot: Slot, policy: Policy) -> Result<()> {
+    admin.require(Object::Operations)?;
     let mut tx = service.begin().await?;
+    tx.audit_noting(
+        admin,
+        Act::ChangedPolicy,
+        "",
+        format!(
+            "{} for {} {}: {policy:?}",
+            slot.permission.name(),
+            slot.audience,
+            slot.context.map_or("anywhere", Context::name)
+        ),
+    );
     if let Audience::Partner(partner) = slot.audience {
         partners::get(&mut tx, partner).await?;
     }

@@ -55,9 +55,20 @@ pub(super) async fn of(conn: &mut Conn, connections: &[Connection]) -> Result<Ve
 }
 
 pub(super) async fn target(conn: &mut Conn, customer: CustomerId, id: ReferenceId) -> Result<Option<Target>> {
-    let query = sql!("SELECT item_id FROM shares WHERE customer_id = $1 AND id = $2", customer, id);
-    let item = conn.optional(query, |row| row.get("item_id")).await?;
-    Ok(references::several(conn, item).await?.pop().map(|reference| reference.target))
+    Ok(look_up(conn, customer, id).await?.map(|(target, _)| target))
+}
+
+/// With whether it may be used only for subscriptions.
+pub(super) async fn look_up(
+    conn: &mut Conn,
+    customer: CustomerId,
+    id: ReferenceId,
+) -> Result<Option<(Target, bool)>> {
+    let query =
+        sql!("SELECT item_id, bill_only FROM shares WHERE customer_id = $1 AND id = $2", customer, id);
+    let (item, bill_only) =
+        conn.optional(query, |row| Ok((row.get("item_id")?, row.get("bill_only")?))).await?.unzip();
+    Ok(references::several(conn, item).await?.pop().map(|reference| reference.target).zip(bill_only))
 }
 
 async fn resolve(tx: &mut Tx<'_>, person: PersonId, kind: Kind, pick: Pick) -> Result<RawId> {
@@ -74,7 +85,7 @@ async fn resolve(tx: &mut Tx<'_>, person: PersonId, kind: Kind, pick: Pick) -> R
 
 /// Makes `picks` all that the partner holds of this kind, and returns its ids for them, in order.
 ///
-/// One that replaces another takes over its id, so what the partner has stored goes on working.
+/// One that replaces another in the same currency takes over its id, so what the partner has stored goes on working.
 pub(super) async fn replace(
     tx: &mut Tx<'_>,
     connection: &Connection,
@@ -90,19 +101,21 @@ pub(super) async fn replace(
     }
     let mut held = of(tx, std::slice::from_ref(connection)).await?;
     held.retain(|share| share.kind == kind);
-    let mut spare = held
-        .iter()
-        .filter(|share| !items.contains(&share.item))
-        .map(|share| share.id)
-        .collect::<Vec<_>>()
-        .into_iter();
+    let mut spare: Vec<_> = held.iter().filter(|share| !items.contains(&share.item)).collect();
+    let involved: Vec<_> = held.iter().map(|share| share.item).chain(items.clone()).collect();
+    let involved = references::several(tx, involved).await?;
+    let currency =
+        |item: RawId| Some(involved.iter().find(|each| item == each.id.into())?.target.route()?.currency);
     tx.execute(sql!("DELETE FROM shares WHERE customer_id = $1 AND kind = $2", connection.id, kind)).await?;
 
     let mut ids = HashMap::new();
     for &item in &items {
         if let std::collections::hash_map::Entry::Vacant(slot) = ids.entry(item) {
             let kept = held.iter().find(|share| share.item == item).map(|share| share.id);
-            let id = *slot.insert(kept.or_else(|| spare.next()).unwrap_or_else(|| tx.new_id()));
+            let inherited = || {
+                Some(spare.remove(spare.iter().position(|share| currency(share.item) == currency(item))?).id)
+            };
+            let id = *slot.insert(kept.or_else(inherited).unwrap_or_else(|| tx.new_id()));
             tx.defer(sql!(
                 "INSERT INTO shares (customer_id, id, kind, item_id) VALUES ($1, $2, $3, $4)",
                 connection.id,
@@ -115,21 +128,26 @@ pub(super) async fn replace(
     Ok(items.iter().map(|item| ids[item]).collect())
 }
 
-/// Hands over one more, beside what the partner holds.
-pub(super) async fn add(
+/// Hands over one more device, beside what the partner holds. `bill_only` never narrows one that it has already.
+pub(super) async fn add_device(
     tx: &mut Tx<'_>,
     connection: &Connection,
-    kind: Kind,
-    pick: Pick,
+    device: DeviceId,
+    bill_only: bool,
 ) -> Result<ReferenceId> {
-    let held = of(tx, std::slice::from_ref(connection)).await?;
-    let picks: Vec<_> = held
-        .iter()
-        .filter(|share| share.kind == kind)
-        .map(|share| Pick::Item(share.item))
-        .chain([pick])
-        .collect();
-    replace(tx, connection, kind, &picks).await?.pop().ok_or(Error::NotFound)
+    let item = resolve(tx, connection.person, Kind::Payment, Pick::Device(device)).await?;
+    let held = of(tx, std::slice::from_ref(connection)).await?.into_iter().find(|share| share.item == item);
+    let id = held.map_or_else(|| tx.new_id(), |share| share.id);
+    tx.defer(sql!(
+        "INSERT INTO shares (customer_id, id, kind, item_id, bill_only) VALUES ($1, $2, $3, $4, $5)
+         ON CONFLICT (customer_id, id) DO UPDATE SET bill_only = shares.bill_only * $5",
+        connection.id,
+        id,
+        Kind::Payment,
+        item,
+        bill_only,
+    ));
+    Ok(id)
 }
 
 pub(super) async fn forget(tx: &mut Tx<'_>, customer: CustomerId) -> Result<()> {

@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use futures_util::{StreamExt, TryStreamExt};
 use sqlx::{PgConnection, Postgres, Sqlite, SqliteConnection, Transaction, pool::PoolConnection};
 use tokio::sync::OwnedMutexGuard;
 
@@ -63,6 +64,23 @@ impl Conn {
         self.optional(query, read).await?.ok_or(Error::NotFound)
     }
 
+    /// For more rows than memory holds. Only on a connection that reads.
+    pub(super) async fn each(
+        &mut self,
+        query: Query,
+        mut visit: impl FnMut(&Row) -> Result<()>,
+    ) -> Result<()> {
+        let mut rows = match self.driver() {
+            Driver::Sqlite(conn) => query.prepare().fetch(conn).map_ok(Row::Sqlite).boxed(),
+            Driver::Postgres(conn) => query.prepare().fetch(conn).map_ok(Row::Postgres).boxed(),
+            Driver::Direct(_) => return Err(Error::internal("the writer cannot stream")),
+        };
+        while let Some(row) = rows.try_next().await? {
+            visit(&row)?;
+        }
+        Ok(())
+    }
+
     /// The column `count` of the first row.
     pub(crate) async fn count(&mut self, query: Query) -> Result<i64> {
         self.one(query, |row| row.get("count")).await
@@ -104,7 +122,7 @@ impl Conn {
         if self.deferred.is_empty() && next.only_reads() { Ok(()) } else { self.run_deferred().await }
     }
 
-    async fn run_deferred(&mut self) -> Result<()> {
+    pub(crate) async fn run_deferred(&mut self) -> Result<()> {
         if matches!(self.link, Link::SqliteWriter(_)) && !self.in_savepoint {
             self.run(sql!("SAVEPOINT turn")).await?;
             self.in_savepoint = true;

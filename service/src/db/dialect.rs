@@ -78,6 +78,19 @@ impl Conn {
         Ok(())
     }
 
+    /// A table's columns in order, each with its type in lower case.
+    pub(super) async fn columns(&mut self, table: &str) -> Result<Vec<(String, String)>> {
+        let query = match self.driver() {
+        Driver::Sqlite(_) | Driver::Direct(_) => sql!("SELECT name, LOWER(type) AS type FROM pragma_table_info($1) ORDER BY cid", table),
+        Driver::Postgres(_) => sql!(
+            "SELECT CAST(column_name AS TEXT) AS name, CAST(data_type AS TEXT) AS type FROM information_schema.columns
+             WHERE table_schema = current_schema() AND table_name = $1 ORDER BY ordinal_position",
+            table,
+        ),
+    };
+        self.all(query, |row| Ok((row.get("name")?, row.get("type")?))).await
+    }
+
     /// What to append to a `SELECT` so that two workers pick different rows.
     pub(crate) fn skip_locked(&mut self) -> &'static str {
         match self.driver() {

@@ -19,17 +19,27 @@ const MIGRATIONS: &[(&str, &str)] = migrations![
     "0005_notifications",
     "0006_sign_in_and_webhooks",
     "0007_merchant_connections",
+    "0008_security_and_operations",
 ];
 
-pub(super) fn for_sqlite() -> Migrator {
-    migrator(|sql| sql.replace("/* clustered */", "WITHOUT ROWID"))
+/// A schema's version is how many migrations it has had.
+pub(super) const LATEST: usize = MIGRATIONS.len();
+
+/// The tables of a version, each after those that it refers to.
+pub(super) fn tables(version: usize) -> Vec<&'static str> {
+    let lines = MIGRATIONS[..version].iter().flat_map(|(_, sql)| sql.lines());
+    lines.filter_map(|line| line.strip_prefix("CREATE TABLE ")?.split(' ').next()).collect()
 }
 
-pub(super) fn for_postgres() -> Migrator {
-    migrator(str::to_owned)
+pub(super) fn for_sqlite(version: usize) -> Migrator {
+    migrator(version, |sql| sql.replace("/* clustered */", "WITHOUT ROWID"))
 }
 
-fn migrator(adapt: fn(&str) -> String) -> Migrator {
+pub(super) fn for_postgres(version: usize) -> Migrator {
+    migrator(version, str::to_owned)
+}
+
+fn migrator(version: usize, adapt: fn(&str) -> String) -> Migrator {
     let migration = |(version, &(name, sql)): (i64, &(&'static str, &str))| {
         Migration::new(
             version,
@@ -39,5 +49,5 @@ fn migrator(adapt: fn(&str) -> String) -> Migrator {
             false,
         )
     };
-    Migrator::with_migrations((1..).zip(MIGRATIONS).map(migration).collect())
+    Migrator::with_migrations((1..).zip(&MIGRATIONS[..version]).map(migration).collect())
 }

@@ -3,6 +3,7 @@
 #[macro_use]
 mod query;
 
+pub mod backup;
 mod conn;
 mod dialect;
 mod direct;
@@ -26,7 +27,7 @@ use sqlx::{Connection, PgPool, SqlitePool};
 use tokio::sync::Mutex;
 use writer::{Turn, Writer};
 
-use crate::Result;
+use crate::{OpenError, Result};
 
 /// Where the data is.
 #[derive(Clone, Debug)]
@@ -50,10 +51,14 @@ pub(crate) struct InPlace {
 impl Db {
     /// Opens the database, creating and migrating it as needed.
     pub(crate) async fn open(database: &Database) -> sqlx::Result<Self> {
+        Self::open_at(database, migrations::LATEST).await
+    }
+
+    async fn open_at(database: &Database, version: usize) -> sqlx::Result<Self> {
         match database {
             Database::Sqlite(path) => {
                 let mut connection = dialect::sqlite_for_migrating(path).await?;
-                migrations::for_sqlite().run(&mut connection).await?;
+                migrations::for_sqlite(version).run(&mut connection).await?;
                 connection.close().await?;
                 let direct = |pragmas| {
                     Direct::open(path, pragmas).map_err(|error| sqlx::Error::Configuration(error.into()))
@@ -66,7 +71,7 @@ impl Db {
             }
             Database::Postgres(url) => {
                 let pool = dialect::postgres(url).await?;
-                migrations::for_postgres().run(&pool).await?;
+                migrations::for_postgres(version).run(&pool).await?;
                 Ok(Self::Postgres(pool))
             }
         }
@@ -121,6 +126,23 @@ impl Db {
             }
         }
     }
+}
+
+/// How many migrations the database has had, if this Billfold knows them all.
+async fn version(conn: &mut Conn) -> Result<usize, OpenError> {
+    let applied = conn
+        .count(sql!("SELECT COUNT(*) AS count FROM _sqlx_migrations"))
+        .await
+        .map_err(|_| OpenError::NotBillfold)?;
+    usize::try_from(applied)
+        .ok()
+        .filter(|&version| version <= migrations::LATEST)
+        .ok_or(OpenError::NewerSchema)
+}
+
+/// For reading a database without migrating it.
+pub(crate) async fn require_latest(conn: &mut Conn) -> Result<(), OpenError> {
+    if version(conn).await? == migrations::LATEST { Ok(()) } else { Err(OpenError::OlderSchema) }
 }
 
 /// A transaction. Dropping it rolls it back.

@@ -51,13 +51,13 @@ impl Query {
         Self { text: text.into(), arguments }
     }
 
-    /// Fills the statement's `$list`, as in `id IN ($list)`.
+    /// Fills the statement's next `$list`, as in `id IN ($list)`.
     pub(crate) fn list<T: Bind>(mut self, values: impl IntoIterator<Item = T>) -> Self {
         let first = self.arguments.len() + 1;
         self.arguments.extend(values.into_iter().map(|value| value.value()));
         let places: Vec<_> = (first..=self.arguments.len()).map(|number| format!("${number}")).collect();
         let list = if places.is_empty() { "NULL".to_owned() } else { places.join(", ") };
-        self.text = self.text.replace("$list", &list).into();
+        self.text = self.text.replacen("$list", &list, 1).into();
         self
     }
 

@@ -11,13 +11,14 @@ use billfold_domain::{
     input::{self, NAME_CHARS_MAX},
     ledger::AccountKind,
     money::{Currency, Money},
+    people::Standing,
     rules::Conditions,
 };
 pub(crate) use cards::save_card;
 pub use cards::{NewCard, add_card};
 pub use removal::remove;
 use serde::{Deserialize, Serialize};
-pub use views::{DeviceView, Holding, list, of_person, view};
+pub use views::{DeviceView, Holding, list, view};
 pub(crate) use views::{owned_views, usable_by, visible_to};
 
 use crate::{
@@ -25,7 +26,7 @@ use crate::{
     access::Access,
     connections::Watch,
     db::{Conn, Json, Row},
-    ledger,
+    ledger, people,
     tx::Tx,
 };
 
@@ -176,6 +177,10 @@ pub(crate) fn insert(
 }
 
 pub(crate) async fn require_room(conn: &mut Conn, owner: PersonId) -> Result<()> {
+    // A new device would be outside the operator's freeze.
+    if people::get(conn, owner).await?.standing != Standing::Active {
+        return Err(Error::conflict("A frozen wallet cannot have a new device."));
+    }
     if owned_by(conn, owner).await?.iter().filter(|device| !device.removed).count() >= PER_PERSON_MAX {
         return Err(Error::conflict(format!("A wallet holds at most {PER_PERSON_MAX} devices.")));
     }
@@ -220,8 +225,13 @@ pub async fn restyle(service: &Service, me: &Consumer, id: DeviceId, name: &str,
 /// A frozen device pays for nothing new. Its holds can still be captured, and refunds still reach it.
 pub async fn set_frozen(service: &Service, me: &Consumer, id: DeviceId, frozen: bool) -> Result<()> {
     let mut tx = lock_own(service, me, id).await?;
-    tx.defer(sql!("UPDATE devices SET frozen = $2 WHERE id = $1", id, frozen));
+    freeze(&mut tx, id, frozen);
     tx.commit().await
+}
+
+/// Needs the device's lock.
+pub(crate) fn freeze(tx: &mut Tx<'_>, id: DeviceId, frozen: bool) {
+    tx.defer(sql!("UPDATE devices SET frozen = $2 WHERE id = $1", id, frozen));
 }
 
 async fn lock_own<'s>(service: &'s Service, me: &Consumer, id: DeviceId) -> Result<Tx<'s>> {

@@ -13,11 +13,11 @@ use jiff::Timestamp;
 
 use super::Device;
 use crate::{
-    Admin, Consumer, Result, Service,
+    Consumer, Result, Service,
     access::Access,
     db::Conn,
     ledger::{self, Balance},
-    people::{self, Names, Person},
+    people::Names,
 };
 
 #[derive(Clone, Debug)]
@@ -126,14 +126,4 @@ pub async fn view(service: &Service, me: &Consumer, id: DeviceId) -> Result<Devi
     let access = Access::of(&mut conn, me.id, service.now()).await?;
     let device = super::get(&mut conn, id).await?;
     visible_to(&mut conn, me.id, &access, vec![device]).await?.pop().ok_or(crate::Error::NotFound)
-}
-
-/// A person and their devices, for the cash desk.
-pub async fn of_person(
-    service: &Service,
-    _admin: &Admin,
-    person: PersonId,
-) -> Result<(Person, Vec<DeviceView>)> {
-    let mut conn = service.read().await?;
-    Ok((people::get(&mut conn, person).await?, owned_views(&mut conn, person).await?))
 }

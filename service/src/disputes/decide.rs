@@ -1,6 +1,7 @@
 //! The merchant's answer and the operator's ruling.
 
 use billfold_domain::{
+    Named,
     access::{Action, Object},
     id::{DisputeId, RawId},
     input::{self, NOTE_CHARS_MAX},
@@ -10,6 +11,7 @@ use billfold_domain::{
 use super::{Dispute, Kind, Status};
 use crate::{
     Admin, Error, Merchant, Result, Service,
+    audit::Act,
     notifications::{About, Topic, notify},
     payments::{self, Open, Payment, Sale},
     people::Names,
@@ -106,6 +108,7 @@ pub async fn respond(
     reply: &str,
 ) -> Result<()> {
     let mut tx = service.begin().await?;
+    tx.audit_noting(merchant, Act::AnsweredDispute, id, response.name());
     let seen = Dispute::get(&mut tx, id).await?;
     merchant.access().require(Action::Manage, Object::Business(seen.partner))?;
     let (mut dispute, open) = Dispute::lock(&mut tx, &seen).await?;
@@ -121,13 +124,15 @@ pub async fn respond(
 /// An admin need not wait for the merchant's answer.
 pub async fn rule(
     service: &Service,
-    _admin: &Admin,
+    admin: &Admin,
     id: DisputeId,
     response: Response,
     ruling: &str,
 ) -> Result<()> {
+    admin.require(Object::Casework)?;
     let ruling = input::line("ruling", ruling, NOTE_CHARS_MAX)?;
     let mut tx = service.begin().await?;
+    tx.audit_noting(admin, Act::RuledOnDispute, id, response.name());
     let seen = Some(Dispute::get(&mut tx, id).await?)
         .filter(|dispute| dispute.kind == Kind::Dispute)
         .ok_or(Error::NotFound)?;

@@ -12,6 +12,7 @@ use billfold_domain::{
 };
 pub(crate) use decide::follow_refund;
 pub use decide::{Case, Response, for_review, respond, rule};
+pub(crate) use raise::raise_unrecognised;
 pub use raise::{Complaints, NewDispute, of_payment, raise};
 
 use crate::{
@@ -120,4 +121,9 @@ pub(crate) async fn unanswered(conn: &mut Conn, partner: PartnerId) -> Result<i6
         partner
     ))
     .await
+}
+
+/// All that a person has raised, oldest first.
+pub(crate) async fn raised_by(conn: &mut Conn, person: PersonId) -> Result<Vec<Dispute>> {
+    conn.all(sql!("SELECT * FROM disputes WHERE person_id = $1 ORDER BY id", person), Dispute::from_row).await
 }

@@ -1,19 +1,25 @@
-//! The cash desk: an admin records money handed in or paid out.
+//! An admin's adjustments: cash handed in or paid out, and corrections. A large one takes two admins.
 
 use billfold_domain::{
+    Named,
+    access::Object,
     decision::{self, DeclineCode, Facts, Means, Standing, Verdict},
-    id::{DeviceId, FundingId},
+    id::{DeviceId, FundingId, RawId},
     input::{self, NOTE_CHARS_MAX},
+    locale::Locale,
     money::Money,
     named_enum,
     rules::Origin,
     spend::{Spend, Split},
 };
+use jiff::SignedDuration;
 use serde::Serialize;
 
-use super::{Funding, Kind};
+use super::{Funding, Kind, Status};
 use crate::{
     Admin, Cursor, Error, IdempotencyKey, Paged, Result, Service,
+    approvals::Answer,
+    audit::Act,
     devices::{self, Device},
     idempotency::once,
     ledger,
@@ -27,6 +33,8 @@ named_enum! {
     pub enum Direction {
         In = "in",
         Out = "out",
+        Credit = "credit",
+        Debit = "debit",
     }
 }
 
@@ -38,42 +46,116 @@ pub struct CashMovement {
     pub reason: String,
 }
 
+/// `Status::Proposed` means that it waits for a second admin.
 pub async fn record_cash(
     service: &Service,
     admin: &Admin,
     cash: CashMovement,
     key: &IdempotencyKey,
-) -> Result<FundingId> {
+) -> Result<Status> {
+    admin.require(Object::Operations)?;
     let reason = input::line("reason", &cash.reason, NOTE_CHARS_MAX)?;
     let claim = key.claim(admin.id, "record cash", &cash)?;
     let mut tx = service.begin().await?;
     once!(tx, claim, {
-        let owner = devices::get(&mut tx, cash.device).await?.owner;
-        tx.lock(&[owner], &[cash.device]).await?;
-        let device = devices::get(&mut tx, cash.device).await?;
-        if device.restriction.is_some() {
-            return Err(Error::invalid(
-                "device",
-                "A parent has set this money aside, so the desk cannot change it.",
-            ));
-        }
-        let amount = device.amount(cash.amount)?;
-        let (kind, words) = match cash.direction {
-            Direction::In => (Kind::CashIn, "paid into"),
-            Direction::Out => (Kind::CashOut, "paid out of"),
+        let device = lock(&mut tx, cash.device).await?;
+        let kind = match cash.direction {
+            Direction::In => Kind::CashIn,
+            Direction::Out => Kind::CashOut,
+            Direction::Credit => Kind::Credit,
+            Direction::Debit => Kind::Debit,
         };
-        if kind == Kind::CashOut {
-            decide_cash_out(&mut tx, &device, amount).await?;
+        let mut funding = Funding {
+            recorded_by: Some(admin.id),
+            ..Funding::new(&tx, &device, kind, device.amount(cash.amount)?, reason)
+        };
+        check(&mut tx, &device, &funding).await?;
+        if unchecked_today(&mut tx, &funding).await?.saturating_add(funding.amount.minor)
+            > service.0.config.second_admin_above
+        {
+            funding.status = Status::Proposed;
+        } else {
+            tell(&mut tx, &device, &funding).await?;
         }
-        let funding =
-            Funding { recorded_by: Some(admin.id), ..Funding::new(&tx, &device, kind, amount, reason) };
         funding.insert(&mut tx)?;
-        notify(&mut tx, owner, Topic::Money, About::Device(device.id), |locale| {
-            format!("{} in cash was {words} {}.", locale.money(amount), device.name)
-        })
-        .await?;
-        funding.id
+        tx.audit_noting(admin, Act::Adjusted, funding.id, describe(&funding));
+        funding.status
     })
+}
+
+fn describe(funding: &Funding) -> String {
+    let Funding { kind, amount, owner, status, .. } = funding;
+    format!("{} {} for {owner}, {}", kind.name(), Locale::EnUs.money(*amount), status.name())
+}
+
+async fn lock(tx: &mut Tx<'_>, id: DeviceId) -> Result<Device> {
+    let owner = devices::get(tx, id).await?.owner;
+    tx.lock(&[owner], &[id]).await?;
+    devices::get(tx, id).await
+}
+
+/// What the admin has recorded alone for this person in a day, so that small parts cannot add up past the limit.
+async fn unchecked_today(tx: &mut Tx<'_>, funding: &Funding) -> Result<i64> {
+    let query = sql!(
+        "SELECT CAST(COALESCE(SUM(amount), 0) AS BIGINT) AS count FROM fundings
+         WHERE owner_id = $1 AND id >= $2 AND recorded_by = $3 AND status = 'completed' AND decided_by IS NULL",
+        funding.owner, RawId::first_at(funding.at - SignedDuration::from_hours(24)), funding.recorded_by,
+    );
+    tx.count(query).await
+}
+
+async fn check(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Result<()> {
+    if device.restriction.is_some() {
+        return Err(Error::invalid(
+            "device",
+            "A parent has set this money aside, so the desk cannot change it.",
+        ));
+    }
+    if funding.kind.is_outgoing() { decide_cash_out(tx, device, funding.amount).await } else { Ok(()) }
+}
+
+async fn tell(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Result<()> {
+    let words = match funding.kind {
+        Kind::CashIn | Kind::TestCard => "in cash was paid into",
+        Kind::CashOut => "in cash was paid out of",
+        Kind::Credit => "was added, as a correction, to",
+        Kind::Debit => "was taken, as a correction, from",
+    };
+    notify(tx, device.owner, Topic::Money, About::Device(device.id), |locale| {
+        format!("{} {words} {}.", locale.money(funding.amount), device.name)
+    })
+    .await
+}
+
+/// Another admin approves it, or any admin rejects it.
+pub async fn decide_proposed(service: &Service, admin: &Admin, id: FundingId, answer: Answer) -> Result<()> {
+    admin.require(Object::Operations)?;
+    let mut tx = service.begin().await?;
+    let mut funding = tx
+        .one(sql!("SELECT * FROM fundings WHERE id = $1 AND recorded_by IS NOT NULL", id), Funding::from_row)
+        .await?;
+    let device = lock(&mut tx, funding.device).await?;
+    funding.status = if answer == Answer::Approve { Status::Completed } else { Status::Rejected };
+    let query = sql!(
+        "UPDATE fundings SET status = $2, decided_by = $3 WHERE id = $1 AND status = 'proposed'",
+        id,
+        funding.status,
+        admin.id
+    );
+    if tx.execute(query).await? == 0 {
+        return Err(Error::conflict("This has been decided already."));
+    }
+    if answer == Answer::Approve {
+        if funding.recorded_by == Some(admin.id) {
+            return Err(Error::conflict("Another admin must approve what you recorded."));
+        }
+        check(&mut tx, &device, &funding).await?;
+        ledger::post(&mut tx, id, &funding.entry()?);
+        tell(&mut tx, &device, &funding).await?;
+        tx.touch([device.owner]);
+    }
+    tx.audit_noting(admin, Act::DecidedAdjustment, id, describe(&funding));
+    tx.commit().await
 }
 
 /// Paying out is the operator's act, not the owner's, so no limit applies. Funds and freezes do.
@@ -114,14 +196,14 @@ pub struct CashRecord {
     pub admin_name: String,
 }
 
-pub async fn cash_book(service: &Service, _admin: &Admin, cursor: Cursor) -> Result<Paged<CashRecord>> {
+async fn records(service: &Service, condition: &'static str, cursor: Cursor) -> Result<Paged<CashRecord>> {
     let mut conn = service.read().await?;
     let query = sql!(
-        "SELECT * FROM fundings WHERE recorded_by IS NOT NULL AND id < $1 ORDER BY id DESC LIMIT $2",
+        "SELECT * FROM fundings WHERE $clause AND id < $1 ORDER BY id DESC LIMIT $2",
         cursor.before,
-        cursor.rows(),
+        cursor.rows()
     );
-    let page = cursor.page(conn.all(query, Funding::from_row).await?, |funding| funding.id);
+    let page = cursor.page(conn.all(query.clause(condition), Funding::from_row).await?, |funding| funding.id);
     let people: Vec<_> = page
         .items
         .iter()
@@ -133,4 +215,13 @@ pub async fn cash_book(service: &Service, _admin: &Admin, cursor: Cursor) -> Res
         admin_name: funding.recorded_by.map(|admin| names.full(admin)).unwrap_or_default(),
         funding,
     }))
+}
+
+pub async fn cash_book(service: &Service, _admin: &Admin, cursor: Cursor) -> Result<Paged<CashRecord>> {
+    records(service, "recorded_by IS NOT NULL", cursor).await
+}
+
+/// Those that wait for a second admin.
+pub async fn proposed(service: &Service, _admin: &Admin) -> Result<Vec<CashRecord>> {
+    Ok(records(service, "status = 'proposed'", Cursor::first(Cursor::SIZE_MAX)).await?.items)
 }

@@ -10,7 +10,7 @@ use billfold_domain::{
     money::Money,
     named_enum,
 };
-pub use cash::{CashMovement, CashRecord, Direction, cash_book, record_cash};
+pub use cash::{CashMovement, CashRecord, Direction, cash_book, decide_proposed, proposed, record_cash};
 use jiff::Timestamp;
 pub use rail::{TEST_CARDS, TestCard};
 pub(crate) use top_up::reconcile;
@@ -29,7 +29,16 @@ named_enum! {
     pub enum Kind {
         CashIn = "cash_in",
         CashOut = "cash_out",
+        /// The operator's corrections, in the person's favour and against.
+        Credit = "credit",
+        Debit = "debit",
         TestCard = "test_card",
+    }
+}
+
+impl Kind {
+    pub fn is_outgoing(self) -> bool {
+        matches!(self, Self::CashOut | Self::Debit)
     }
 }
 
@@ -39,6 +48,9 @@ named_enum! {
         Pending = "pending",
         Completed = "completed",
         Failed = "failed",
+        /// Waits for a second admin. Its owner sees neither this nor the next.
+        Proposed = "proposed",
+        Rejected = "rejected",
     }
 }
 
@@ -55,7 +67,7 @@ pub struct Funding {
     pub note: String,
     pub at: Timestamp,
     card_token: Option<String>,
-    recorded_by: Option<PersonId>,
+    pub recorded_by: Option<PersonId>,
 }
 
 impl Funding {
@@ -93,9 +105,11 @@ impl Funding {
     fn entry(&self) -> Result<Entry> {
         let device = Account::available(self.device);
         Ok(match (self.status, self.kind) {
-            (Status::Pending | Status::Failed, _) => Entry::default(),
+            (Status::Pending | Status::Failed | Status::Proposed | Status::Rejected, _) => Entry::default(),
             (Status::Completed, Kind::CashIn) => Entry::transfer(Account::CASH, device, self.amount)?,
             (Status::Completed, Kind::CashOut) => Entry::transfer(device, Account::CASH, self.amount)?,
+            (Status::Completed, Kind::Credit) => Entry::transfer(Account::CORRECTIONS, device, self.amount)?,
+            (Status::Completed, Kind::Debit) => Entry::transfer(device, Account::CORRECTIONS, self.amount)?,
             (Status::Completed, Kind::TestCard) => {
                 Entry::transfer(Account::SANDBOX_RAIL, device, self.amount)?
             }
@@ -138,7 +152,7 @@ pub(crate) async fn of_owner(
     cursor: Cursor,
 ) -> Result<Vec<Funding>> {
     let query = sql!(
-        "SELECT * FROM fundings WHERE owner_id = $1 AND id >= $2 AND id < $3 ORDER BY id DESC LIMIT $4",
+        "SELECT * FROM fundings WHERE owner_id = $1 AND status NOT IN ('proposed', 'rejected') AND id >= $2 AND id < $3 ORDER BY id DESC LIMIT $4",
         owner,
         RawId::first_at(since),
         cursor.before,

@@ -1,6 +1,7 @@
 //! The append-only ledger and its running totals.
 
 pub(crate) mod audit;
+pub mod browse;
 mod totals;
 
 use std::ops::Range;
@@ -10,11 +11,11 @@ use billfold_domain::{
     ledger::{Account, AccountKind, Entry},
     money::Currency,
 };
-use jiff::{Timestamp, tz::TimeZone};
+use jiff::Timestamp;
 pub use totals::{Balance, Position};
 pub(crate) use totals::{balances, fold, owed_to, positions};
 
-use crate::{Result, Series, db::Conn, series::BUCKET_MILLISECONDS, tx::Tx};
+use crate::{Result, Series, Stretch, db::Conn, series::BUCKET_MILLISECONDS, tx::Tx};
 
 /// Opens a device's two accounts. Only a card's may go below zero.
 pub(crate) fn open(tx: &mut Tx<'_>, device: DeviceId, source: AccountKind, currency: Currency) {
@@ -63,8 +64,7 @@ pub(crate) fn post(tx: &mut Tx<'_>, subject: impl Into<RawId>, entry: &Entry) {
 pub(crate) async fn daily_changes(
     conn: &mut Conn,
     devices: &[DeviceId],
-    now: Timestamp,
-    zone: &TimeZone,
+    stretch: &Stretch,
 ) -> Result<Series> {
     let query = sql!(
         "SELECT e.created_at / $1 AS bucket, CAST(SUM(p.amount) AS BIGINT) AS amount
@@ -72,9 +72,9 @@ pub(crate) async fn daily_changes(
          WHERE p.holder IN ($list) AND p.entry_id >= $2 AND p.kind IN ('available', 'held', 'card') AND p.kind <> 'held'
          GROUP BY 1",
         BUCKET_MILLISECONDS,
-        RawId::first_at(Series::start(now, zone)),
+        stretch.first_id(),
     );
-    Ok(Series::from_buckets(&conn.all(query.list(devices), Series::bucket).await?, now, zone))
+    Ok(stretch.series(conn.all(query.list(devices), Series::bucket).await?))
 }
 
 /// The payments and fundings behind a device's latest postings. One may be named several times.
@@ -118,4 +118,17 @@ pub(crate) async fn each_taking(
         span.start, span.end, merchant, currency, limit,
     );
     conn.all(query, |row| Ok((row.get("created_at")?, row.get("subject")?, row.get("amount")?))).await
+}
+
+/// How all the accounts of each kind and currency changed in each bucket of `stretch`.
+pub(crate) async fn changes_by_kind(
+    conn: &mut Conn,
+    stretch: &Stretch,
+) -> Result<Vec<(AccountKind, Currency, (i64, i64))>> {
+    let query = sql!(
+        "SELECT p.kind, p.currency, e.created_at / $1 AS bucket, CAST(SUM(p.amount) AS BIGINT) AS amount
+         FROM ledger_postings p JOIN ledger_entries e ON e.id = p.entry_id WHERE p.entry_id >= $2 GROUP BY 1, 2, 3",
+        BUCKET_MILLISECONDS, stretch.first_id(),
+    );
+    conn.all(query, |row| Ok((row.get("kind")?, row.get("currency")?, Series::bucket(row)?))).await
 }

@@ -1,6 +1,6 @@
 //! A person's notices, and their choices about them.
 
-use billfold_domain::{Named, id::NoticeId};
+use billfold_domain::id::NoticeId;
 use jiff::Timestamp;
 
 use super::{Delivery, Topic};
@@ -67,7 +67,7 @@ pub async fn choices(service: &Service, me: &Consumer) -> Result<Vec<(Topic, Del
     let choice = |&topic: &Topic| {
         chosen.iter().copied().find(|choice| choice.0 == topic).unwrap_or((topic, topic.usual_delivery()))
     };
-    Ok(Topic::ALL.iter().map(choice).collect())
+    Ok(Topic::CHOOSABLE.iter().map(choice).collect())
 }
 
 pub async fn choose(service: &Service, me: &Consumer, choices: &[(Topic, Delivery)]) -> Result<()> {

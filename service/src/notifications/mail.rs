@@ -125,18 +125,18 @@ fn queue(tx: &mut Tx<'_>, id: MailId, to: &Email, subject: &str, (body, sealed):
 
 /// A crash after the server has taken a mail sends it again, with the same `Message-ID`.
 pub(crate) async fn deliver(service: &Service, id: MailId) -> Result<()> {
-    let mail = service
-        .read()
-        .await?
-        .one(sql!("SELECT * FROM mail WHERE id = $1", id), |row| Mail::from_row(service, row))
-        .await?;
+    let query = sql!("SELECT * FROM mail WHERE id = $1", id);
+    // It is gone if its addressee has closed their wallet.
+    let Some(mail) = service.read().await?.optional(query, |row| Mail::from_row(service, row)).await? else {
+        return Ok(());
+    };
     let state = match &service.0.config.mailer {
         _ if mail.state != MailState::Queued => return Ok(()),
         Some(mailer) => mailer.hand_over(mail).await?,
         None => MailState::Kept,
     };
     let mut tx = service.begin().await?;
-    tx.defer(sql!("UPDATE mail SET state = $2 WHERE id = $1", id, state));
+    tx.execute(sql!("UPDATE mail SET state = $2 WHERE id = $1", id, state)).await?;
     tx.commit().await
 }
 

@@ -13,7 +13,11 @@ pub use feed::{Notice, choices, choose, feed, mark_read, unread_count};
 pub use mail::{BadMailSettings, Mail, MailState, Mailer, outbox};
 pub(crate) use mail::{deliver, send, send_secret};
 
-use crate::{Result, people, tx::Tx};
+use crate::{
+    Result,
+    people::{self, Person},
+    tx::Tx,
+};
 
 named_enum! {
     pub enum Topic {
@@ -23,6 +27,8 @@ named_enum! {
         Bonds = "bonds",
         Money = "money",
         Merchants = "merchants",
+        /// Cannot be turned off.
+        Security = "security",
     }
 }
 
@@ -35,10 +41,15 @@ named_enum! {
 }
 
 impl Topic {
+    pub const CHOOSABLE: [Self; 6] =
+        [Self::Approvals, Self::Alerts, Self::Declines, Self::Bonds, Self::Money, Self::Merchants];
+
     /// Mail by default only for what may need the person to act.
     fn usual_delivery(self) -> Delivery {
         match self {
-            Self::Approvals | Self::Alerts | Self::Bonds | Self::Merchants => Delivery::FeedAndMail,
+            Self::Approvals | Self::Alerts | Self::Bonds | Self::Merchants | Self::Security => {
+                Delivery::FeedAndMail
+            }
             Self::Declines | Self::Money => Delivery::Feed,
         }
     }
@@ -53,6 +64,8 @@ pub(crate) enum About {
     Checkout(CheckoutId),
     Connection(PartnerId),
     PartnerConsole,
+    Security,
+    SignIn,
     Passes,
     Subscriptions,
     Device(DeviceId),
@@ -69,6 +82,8 @@ impl About {
             Self::Checkout(id) => format!("/checkout/{id}?stay=yes"),
             Self::Connection(id) => format!("/connections/{id}"),
             Self::PartnerConsole => "/partner".to_owned(),
+            Self::Security => "/settings/security".to_owned(),
+            Self::SignIn => "/sign-in".to_owned(),
             Self::Passes => "/passes".to_owned(),
             Self::Subscriptions => "/subscriptions".to_owned(),
             Self::Device(id) => format!("/devices/{id}"),
@@ -96,21 +111,39 @@ pub(crate) async fn notify(
     if delivery == Delivery::Off {
         return Ok(());
     }
-    let (id, now, message): (NoticeId, _, _) = (tx.new_id(), tx.now(), message(person.profile.locale));
+    let footer =
+        format!("Choose what Billfold mails you: {}/settings/notifications", tx.service.public_url());
+    post(
+        tx,
+        &person,
+        (topic, about),
+        &message(person.profile.locale),
+        (delivery == Delivery::FeedAndMail).then_some(&footer),
+    );
+    Ok(())
+}
+
+/// Tells a person of a change to their account's security, in the feed and by mail.
+pub(crate) fn warn(tx: &mut Tx<'_>, person: &Person, message: &str) {
+    let footer = "If this was not you, change your password and sign other browsers out, or ask whoever runs this service.";
+    post(tx, person, (Topic::Security, About::Security), message, Some(footer));
+}
+
+/// With a `footer` it is mailed too.
+fn post(
+    tx: &mut Tx<'_>,
+    person: &Person,
+    (topic, about): (Topic, About),
+    message: &str,
+    footer: Option<&str>,
+) {
+    let (id, now): (NoticeId, _) = (tx.new_id(), tx.now());
     tx.defer(sql!(
         "INSERT INTO notices (person_id, id, topic, message, path, unread, created_at) VALUES ($1, $2, $3, $4, $5, 1, $6)",
-        person.id,
-        id,
-        topic,
-        message,
-        about.path(),
-        now,
+        person.id, id, topic, message, about.path(), now,
     ));
     tx.touch([person.id]);
-    if let Some(address) = person.email().filter(|_| delivery == Delivery::FeedAndMail) {
-        let footer =
-            format!("Choose what Billfold mails you: {}/settings/notifications", tx.service.public_url());
-        send(tx, &address, &message, about, &footer);
+    if let Some((address, footer)) = person.email().zip(footer) {
+        send(tx, &address, message, about, footer);
     }
-    Ok(())
 }

@@ -1,8 +1,10 @@
 //! The authorization endpoint: from a partner's request, through sign-in and consent, to a code.
 
+use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use billfold_domain::{Named, connections::Scope, id::CustomerId};
 use jiff::{SignedDuration, Timestamp};
 use secrecy::ExposeSecret;
+use serde_json::Value;
 use url::Url;
 
 use super::{
@@ -75,6 +77,7 @@ impl Request {
             ),
             (self.get("request").is_some(), Refusal::RequestNotSupported, "Send plain parameters."),
             (self.get("request_uri").is_some(), Refusal::RequestUriNotSupported, "Send plain parameters."),
+            (self.get("response_type").is_none(), Refusal::InvalidRequest, "Send response_type=code."),
             (
                 self.get("response_type") != Some("code"),
                 Refusal::UnsupportedResponseType,
@@ -104,6 +107,16 @@ impl Request {
         ]
         .into_iter()
         .find_map(|(faulty, refusal, why)| faulty.then_some((refusal, why)))
+    }
+
+    /// Whether `id_token_hint` names somebody else. It can only narrow a request, so its signature does not matter.
+    fn expects_other_than(&self, customer: Option<CustomerId>) -> bool {
+        self.get("id_token_hint").is_some_and(|hint| {
+            let claims = hint.split('.').nth(1).and_then(|part| URL_SAFE_NO_PAD.decode(part).ok());
+            let claims: Value =
+                claims.and_then(|json| serde_json::from_slice(&json).ok()).unwrap_or_default();
+            customer.is_none_or(|customer| claims["sub"] != customer.to_string())
+        })
     }
 
     /// Whether `user` has a wallet and signed in recently enough.
@@ -152,7 +165,10 @@ impl<'a> Checked<'a> {
     /// A fault here is shown to the person: redirecting would send them somewhere unknown.
     async fn new(conn: &mut Conn, service: &'a Service, request: &'a Request) -> Result<Self> {
         let id = request.get("client_id").and_then(|id| id.parse().ok());
-        let partner = partners::several(conn, id).await?.pop();
+        let partner = partners::several(conn, id)
+            .await?
+            .pop()
+            .filter(|partner| partner.status == partners::Status::Approved);
         let partner = partner.ok_or_else(|| {
             Error::invalid("client_id", "The site that sent you here is not known to this service.")
         })?;
@@ -229,6 +245,11 @@ pub async fn authorize(service: &Service, user: Option<&User>, request: &Request
     let (mut tx, scopes) = (service.begin().await?, request.scopes());
     tx.lock(&[user.id], &[]).await?;
     let connection = Connection::between(&mut tx, user.id, checked.partner.id).await?;
+    if request.expects_other_than(connection.as_ref().map(|connection| connection.id)) {
+        return Ok(
+            checked.refusing(Refusal::LoginRequired, "The person in id_token_hint is not the one signed in.")
+        );
+    }
     match connection.filter(|connection| {
         !request.prompts("consent") && scopes.iter().all(|scope| connection.asked.contains(scope))
     }) {
@@ -270,6 +291,6 @@ pub async fn answer(
         connection.id,
         &Scope::ALL.iter().copied().filter(is_answered).collect::<Vec<_>>(),
     );
-    watch.announce(&mut tx, None).await?;
+    watch.announce_grants(&mut tx, &me).await?;
     checked.grant(tx, user, connection.id).await
 }

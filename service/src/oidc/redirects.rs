@@ -2,7 +2,7 @@
 
 use billfold_domain::{access::Object, id::PartnerId};
 
-use crate::{Error, Merchant, Result, Service, db::Conn, outside};
+use crate::{Error, Merchant, Result, Service, audit::Act, db::Conn, outside};
 
 const PER_PARTNER_MAX: usize = 10;
 
@@ -24,6 +24,7 @@ pub async fn add(service: &Service, merchant: &Merchant, address: &str) -> Resul
     merchant.require(Object::Integration)?;
     let address = String::from(outside::web_address("address", address)?);
     let mut tx = service.begin().await?;
+    tx.audit_noting(merchant, Act::ChangedRedirects, merchant.id, format!("added {address}"));
     if of(&mut tx, merchant.id).await?.len() >= PER_PARTNER_MAX {
         return Err(Error::conflict(format!("A partner has at most {PER_PARTNER_MAX} redirect addresses.")));
     }
@@ -43,6 +44,7 @@ pub async fn remove(service: &Service, merchant: &Merchant, address: &str) -> Re
     let mut tx = service.begin().await?;
     let address =
         of(&mut tx, merchant.id).await?.into_iter().find(|known| known == address).ok_or(Error::NotFound)?;
+    tx.audit_noting(merchant, Act::ChangedRedirects, merchant.id, format!("removed {address}"));
     tx.execute(sql!(
         "DELETE FROM redirect_addresses WHERE partner_id = $1 AND address = $2",
         merchant.id,

@@ -22,6 +22,8 @@ pub struct Claims {
     pub seen: Disclosure,
     /// These go with the full name.
     pub formats: Option<(Locale, TimeZone)>,
+    /// Whether the address in `seen` is one that the person has proved to be theirs.
+    pub email_verified: bool,
 }
 
 pub async fn userinfo(service: &Service, token: &SecretString) -> Result<Claims> {
@@ -34,9 +36,9 @@ pub async fn userinfo(service: &Service, token: &SecretString) -> Result<Claims>
         connection => connection?,
     };
     tx.lock(&[connection.person], &[]).await?;
-    let (partner, profile) = (
-        partners::get(&mut tx, connection.partner).await?,
-        people::get(&mut tx, connection.person).await?.profile,
+    let (partner, person) = (
+        partners::approved(&mut tx, connection.partner).await.map_err(|_| Error::Unauthenticated)?,
+        people::get(&mut tx, connection.person).await?,
     );
     // Userinfo has no claim for the others, so they are not read.
     let claimed = [
@@ -51,6 +53,8 @@ pub async fn userinfo(service: &Service, token: &SecretString) -> Result<Claims>
         claimed.into_iter().filter(|permission| found.asked.scopes.contains(&permission.scope())).collect();
     let seen = connections::disclose(&mut tx, (&connection, &partner), None, &wanted).await?;
     tx.commit().await?;
-    let formats = (seen.level(Permission::Name) == Level::Yes).then_some((profile.locale, profile.zone));
-    Ok(Claims { subject: found.customer, seen, formats })
+    let email_verified = person.email_verified && seen.email == person.login;
+    let formats =
+        (seen.level(Permission::Name) == Level::Yes).then_some((person.profile.locale, person.profile.zone));
+    Ok(Claims { subject: found.customer, seen, formats, email_verified })
 }

@@ -3,11 +3,7 @@
 use billfold_domain::{id::RawId, named_enum};
 use jiff::{SignedDuration, Timestamp};
 
-use crate::{
-    Error, Result, Service,
-    db::{Conn, Row},
-    tx::Tx,
-};
+use crate::{Error, Result, Service, Stretch, db::Row, series::BUCKET_MILLISECONDS, tx::Tx};
 
 const NO_LANE: RawId = RawId::MAX;
 const LEASE: SignedDuration = SignedDuration::from_mins(2);
@@ -18,7 +14,7 @@ const FIRST_RETRY: SignedDuration = SignedDuration::from_secs(10);
 
 named_enum! {
     /// A job may run twice or early, so each checks what is due before it acts.
-    pub(crate) enum JobKind {
+    pub enum JobKind {
         ExpirePayment = "expire_payment",
         ReconcileTopUp = "reconcile_top_up",
         ReviewBond = "review_bond",
@@ -133,10 +129,25 @@ pub(crate) async fn finish(service: &Service, job: Job, failure: Option<&Error>)
     };
     let mut tx = service.begin().await?;
     tx.execute(query).await?;
+    // The two that run all the time would drown out the rest.
+    if failure.is_some() || !matches!(kind, JobKind::FoldLedger | JobKind::Sweep) {
+        tx.defer(sql!(
+            "INSERT INTO job_tallies (bucket, kind, failed, attempts) VALUES ($1, $2, $3, 1)
+         ON CONFLICT (bucket, kind, failed) DO UPDATE SET attempts = job_tallies.attempts + 1",
+            service.now().as_millisecond() / BUCKET_MILLISECONDS,
+            kind,
+            failure.is_some(),
+        ));
+    }
     tx.commit().await
 }
 
-/// How many jobs have used all their attempts.
-pub(crate) async fn failed(conn: &mut Conn) -> Result<i64> {
-    conn.count(sql!("SELECT COUNT(*) AS count FROM jobs WHERE run_at IS NULL")).await
+pub(crate) async fn sweep(tx: &mut Tx<'_>) -> Result<()> {
+    let oldest = tx.now() - SignedDuration::from_hours(24 * (i64::from(Stretch::DAYS_MAX) + 1));
+    tx.execute(sql!(
+        "DELETE FROM job_tallies WHERE bucket < $1",
+        oldest.as_millisecond() / BUCKET_MILLISECONDS
+    ))
+    .await
+    .map(drop)
 }

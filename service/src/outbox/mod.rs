@@ -1,8 +1,9 @@
 //! What a change leaves for later, written in the change's own transaction.
 
 pub(crate) mod events;
+pub mod health;
 pub(crate) mod jobs;
 pub mod live;
 
 pub use events::{Event, EventKind};
-pub(crate) use jobs::JobKind;
+pub use jobs::JobKind;

@@ -1,24 +1,23 @@
 //! A business applies to be a partner, and an admin decides.
 
-use std::net::IpAddr;
-
 use billfold_domain::{
+    access::Object,
     connections::Permission,
     id::PartnerId,
-    input::{self, NOTE_CHARS_MAX},
-    partners::{FeeRate, TeamRole},
-    people::Role,
+    input::{self, NAME_CHARS_MAX, NOTE_CHARS_MAX},
+    partners::FeeRate,
 };
+use serde::{Deserialize, Serialize};
 
 use super::{NewPartner, Partner, Status};
 use crate::{
     Admin, Error, Result, Service, User,
+    audit::Act,
     db::{Json, Row},
     notifications::{self, About},
-    people::{
-        self, Person, Session, SignUp,
-        accounts::{self, NewPerson},
-    },
+    people::{self, Person, SignUp, registration},
+    security::{Client, Session},
+    tx::Tx,
 };
 
 const LISTED_MAX: u32 = 100;
@@ -54,19 +53,26 @@ impl Application {
     }
 }
 
-/// The applicant is signed in, and can do nothing but wait until it is approved.
-pub async fn apply(service: &Service, apply: Apply, from: IpAddr) -> Result<Session> {
-    let pitch = input::line("pitch", &apply.pitch, NOTE_CHARS_MAX)?;
-    let person = NewPerson::from_sign_up(service, apply.applicant, from).await?;
-    let mut tx = service.begin().await?;
-    let id = super::insert(&mut tx, &apply.partner, Status::Applied, &apply.permissions, &pitch)?;
-    let person = accounts::insert(
-        &mut tx,
-        NewPerson { role: Role::PartnerStaff, job: Some((id, TeamRole::Owner)), ..person },
-    )
-    .await?;
-    let session = people::start_session(&mut tx, person);
-    tx.commit().await.map(|()| session)
+/// An application that has no account yet. Stored as JSON.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Business {
+    partner: NewPartner,
+    permissions: Vec<Permission>,
+    pitch: String,
+}
+
+impl Business {
+    pub(crate) fn insert(&self, tx: &mut Tx<'_>) -> Result<PartnerId> {
+        super::insert(tx, &self.partner, Status::Applied, &self.permissions, &self.pitch)
+    }
+}
+
+/// Goes as [`people::sign_up`] does. The applicant can then do nothing but wait until it is approved.
+pub async fn apply(service: &Service, apply: Apply, client: impl Into<Client>) -> Result<Option<Session>> {
+    let Apply { partner, permissions, pitch, applicant } = apply;
+    input::line("business", &partner.name, NAME_CHARS_MAX)?;
+    let business = Business { partner, permissions, pitch: input::line("pitch", &pitch, NOTE_CHARS_MAX)? };
+    registration::begin(service, applicant, Some(business), &client.into()).await
 }
 
 /// That of the user's partner, whatever became of it.
@@ -108,8 +114,15 @@ pub enum Verdict {
     },
 }
 
-pub async fn decide(service: &Service, _admin: &Admin, id: PartnerId, verdict: Verdict) -> Result<()> {
+pub async fn decide(service: &Service, admin: &Admin, id: PartnerId, verdict: Verdict) -> Result<()> {
+    admin.require(Object::Operations)?;
     let mut tx = service.begin().await?;
+    tx.audit_noting(
+        admin,
+        Act::DecidedApplication,
+        id,
+        if matches!(verdict, Verdict::Approve { .. }) { "approved" } else { "rejected" },
+    );
     let name = super::get(&mut tx, id).await?.name;
     let (query, message) = match verdict {
         Verdict::Approve { mcc, permissions, fee } => (

@@ -17,6 +17,7 @@ use secrecy::{ExposeSecret, SecretString};
 use super::Partner;
 use crate::{
     Admin, Error, Merchant, Mode, Result, Service,
+    audit::Act,
     db::{Conn, Row},
     secrets::{self, Digest},
     tx::Tx,
@@ -89,6 +90,7 @@ pub async fn create(service: &Service, merchant: &Merchant, label: &str) -> Resu
     merchant.require(Object::Integration)?;
     let label = input::line("label", label, NAME_CHARS_MAX)?;
     let mut tx = service.begin().await?;
+    tx.audit(merchant, Act::MadeKey, merchant.id);
     let token = insert(&mut tx, merchant, &label, None).await?;
     tx.commit().await.map(|()| token)
 }
@@ -110,6 +112,7 @@ async fn end(tx: &mut Tx<'_>, merchant: &Merchant, id: ApiKeyId, at: Timestamp) 
 /// Makes a successor, and lets the old key run out.
 pub async fn rotate(service: &Service, merchant: &Merchant, id: ApiKeyId) -> Result<SecretString> {
     let mut tx = service.begin().await?;
+    tx.audit_noting(merchant, Act::RotatedKey, merchant.id, id);
     let old = end(&mut tx, merchant, id, service.now() + OVERLAP).await?;
     let token = insert(&mut tx, merchant, &old.label, old.requests_per_minute).await?;
     tx.commit().await.map(|()| token)
@@ -117,22 +120,33 @@ pub async fn rotate(service: &Service, merchant: &Merchant, id: ApiKeyId) -> Res
 
 pub async fn revoke(service: &Service, merchant: &Merchant, id: ApiKeyId) -> Result<()> {
     let mut tx = service.begin().await?;
+    tx.audit_noting(merchant, Act::RevokedKey, merchant.id, id);
     // Not the present time: a server whose clock is behind would go on accepting it.
     end(&mut tx, merchant, id, Timestamp::UNIX_EPOCH).await?;
     tx.commit().await
 }
 
+pub async fn revoke_as_admin(service: &Service, admin: &Admin, id: ApiKeyId) -> Result<()> {
+    admin.require(Object::Operations)?;
+    let mut tx = service.begin().await?;
+    let query = sql!(
+        "UPDATE api_keys SET revoked_at = $2 WHERE id = $1 RETURNING partner_id",
+        id,
+        Timestamp::UNIX_EPOCH
+    );
+    let partner: PartnerId = tx.one(query, |row| row.get("partner_id")).await?;
+    tx.audit_noting(admin, Act::RevokedKey, partner, id);
+    tx.commit().await
+}
+
 /// Gives a key its own rate limit, or with `None` the server's.
-pub async fn set_rate(
-    service: &Service,
-    _admin: &Admin,
-    id: ApiKeyId,
-    per_minute: Option<u32>,
-) -> Result<()> {
+pub async fn set_rate(service: &Service, admin: &Admin, id: ApiKeyId, per_minute: Option<u32>) -> Result<()> {
+    admin.require(Object::Operations)?;
     if per_minute == Some(0) {
         return Err(Error::invalid("per_minute", "Allow at least one request."));
     }
     let mut tx = service.begin().await?;
+    tx.audit(admin, Act::ChangedRateLimit, id);
     tx.one(
         sql!("UPDATE api_keys SET requests_per_minute = $2 WHERE id = $1 RETURNING id", id, per_minute),
         |_| Ok(()),
@@ -145,7 +159,7 @@ pub async fn set_rate(
 pub async fn authenticate(service: &Service, token: &SecretString) -> Result<Merchant> {
     let query = sql!(
         "SELECT p.*, k.id AS key_id, k.requests_per_minute FROM api_keys k JOIN partners p ON p.id = k.partner_id
-         WHERE k.token_hash = $1 AND (k.revoked_at IS NULL OR k.revoked_at > $2)", Digest::of_token(token), service.now(),
+         WHERE k.token_hash = $1 AND p.status = 'approved' AND (k.revoked_at IS NULL OR k.revoked_at > $2)", Digest::of_token(token), service.now(),
     );
     let read =
         |row: &Row| Ok((Partner::from_row(row)?, row.get("key_id")?, row.optional("requests_per_minute")?));
@@ -162,7 +176,7 @@ pub async fn authenticate(service: &Service, token: &SecretString) -> Result<Mer
 pub(crate) struct KeyRates(Mutex<(i64, HashMap<ApiKeyId, u32>)>);
 
 impl KeyRates {
-    fn count(&self, key: ApiKeyId, limit: u32, now: Timestamp) -> Result<()> {
+    pub(crate) fn count(&self, key: ApiKeyId, limit: u32, now: Timestamp) -> Result<()> {
         let (minute, requests) = &mut *self.0.lock().unwrap_or_else(PoisonError::into_inner);
         if std::mem::replace(minute, now.as_second() / 60) != *minute {
             requests.clear();

@@ -6,11 +6,12 @@ pub mod team;
 
 use billfold_domain::{
     Named,
+    access::Object,
     categories::Mcc,
     connections::{Asker, Permission},
     countries::Country,
     id::PartnerId,
-    input::{self, NAME_CHARS_MAX},
+    input::{self, NAME_CHARS_MAX, NOTE_CHARS_MAX},
     money::Money,
     named_enum,
     partners::FeeRate,
@@ -20,7 +21,8 @@ pub(crate) use keys::KeyRates;
 
 use crate::{
     Admin, Consumer, Cursor, Error, Merchant, Paged, Result, Service, User,
-    db::{Conn, Json, Row},
+    audit::Act,
+    db::{Conn, Json, Row, like},
     ledger,
     people::{self, Person},
     tx::Tx,
@@ -33,6 +35,8 @@ named_enum! {
         Applied = "applied",
         Approved = "approved",
         Rejected = "rejected",
+        /// Its keys, its console and its checkouts stop, and its subscriptions wait.
+        Suspended = "suspended",
     }
 }
 
@@ -71,7 +75,7 @@ impl Partner {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 pub struct NewPartner {
     pub name: String,
     pub mcc: Mcc,
@@ -85,6 +89,13 @@ pub(crate) async fn get(conn: &mut Conn, id: PartnerId) -> Result<Partner> {
 
 pub(crate) async fn approved(conn: &mut Conn, id: PartnerId) -> Result<Partner> {
     Some(get(conn, id).await?).filter(|partner| partner.status == Status::Approved).ok_or(Error::NotFound)
+}
+
+/// Approved, even if now suspended.
+pub(crate) async fn admitted(conn: &mut Conn, id: PartnerId) -> Result<Partner> {
+    Some(get(conn, id).await?)
+        .filter(|partner| matches!(partner.status, Status::Approved | Status::Suspended))
+        .ok_or(Error::NotFound)
 }
 
 pub(crate) async fn several(
@@ -129,28 +140,56 @@ fn insert(
 }
 
 /// One that an admin adds is approved for everything.
-pub async fn create(service: &Service, _admin: &Admin, partner: NewPartner) -> Result<PartnerId> {
+pub async fn create(service: &Service, admin: &Admin, partner: NewPartner) -> Result<PartnerId> {
+    admin.require(Object::Operations)?;
     let mut tx = service.begin().await?;
     let id = insert(&mut tx, &partner, Status::Approved, Permission::ALL, "")?;
+    tx.audit(admin, Act::AddedPartner, id);
     tx.commit().await.map(|()| id)
 }
 
 /// A new rate applies to all sales that have yet to be settled.
 pub async fn set_terms(
     service: &Service,
-    _admin: &Admin,
+    admin: &Admin,
     id: PartnerId,
     fee: FeeRate,
     permissions: &[Permission],
 ) -> Result<()> {
+    admin.require(Object::Operations)?;
     let mut tx = service.begin().await?;
-    approved(&mut tx, id).await?;
+    tx.audit_noting(
+        admin,
+        Act::ChangedTerms,
+        id,
+        format!("fee {fee}; {}", permissions.iter().map(|each| each.name()).collect::<Vec<_>>().join(", ")),
+    );
+    admitted(&mut tx, id).await?;
     tx.defer(sql!(
         "UPDATE partners SET fee_basis_points = $2, permissions = $3 WHERE id = $1",
         id,
         fee,
         Json(permissions)
     ));
+    tx.commit().await
+}
+
+pub async fn set_suspended(
+    service: &Service,
+    admin: &Admin,
+    id: PartnerId,
+    suspended: bool,
+    reason: &str,
+) -> Result<()> {
+    admin.require(Object::Operations)?;
+    let (reason, status) = (
+        input::line("reason", reason, NOTE_CHARS_MAX)?,
+        if suspended { Status::Suspended } else { Status::Approved },
+    );
+    let mut tx = service.begin().await?;
+    admitted(&mut tx, id).await?;
+    tx.defer(sql!("UPDATE partners SET status = $2, verdict = $3 WHERE id = $1", id, status, reason));
+    tx.audit_noting(admin, Act::ChangedStanding, id, format!("{}: {reason}", status.name()));
     tx.commit().await
 }
 
@@ -169,11 +208,16 @@ pub async fn directory(service: &Service, _me: &Consumer) -> Result<Vec<Partner>
     Ok(partners)
 }
 
-pub async fn list(service: &Service, _admin: &Admin, cursor: Cursor) -> Result<Paged<Partner>> {
+/// Those whose name contains `text`.
+pub async fn list(service: &Service, _admin: &Admin, text: &str, cursor: Cursor) -> Result<Paged<Partner>> {
+    // SQLite lowers only ASCII, so the text is tried as typed too.
     let query = sql!(
-        "SELECT * FROM partners WHERE status = 'approved' AND id < $1 ORDER BY id DESC LIMIT $2",
+        "SELECT * FROM partners WHERE status IN ('approved', 'suspended') AND id < $1
+         AND (name LIKE $2 ESCAPE '!' OR LOWER(name) LIKE $3 ESCAPE '!') ORDER BY id DESC LIMIT $4",
         cursor.before,
-        cursor.rows()
+        like(text),
+        like(&text.to_lowercase()),
+        cursor.rows(),
     );
     Ok(cursor.page(service.read().await?.all(query, Partner::from_row).await?, |partner| partner.id))
 }
@@ -190,7 +234,7 @@ pub struct PartnerFile {
 pub async fn file(service: &Service, _admin: &Admin, id: PartnerId) -> Result<PartnerFile> {
     let mut conn = service.read().await?;
     Ok(PartnerFile {
-        partner: approved(&mut conn, id).await?,
+        partner: admitted(&mut conn, id).await?,
         owed: ledger::owed_to(&mut conn, id).await?,
         staff: people::staff_of(&mut conn, &[id]).await?,
         keys: keys::of(&mut conn, id, service.now()).await?,

@@ -1,11 +1,15 @@
 //! A partner's staff and their roles.
 
-use billfold_domain::{access::Object, id::PersonId, partners::TeamRole};
+use billfold_domain::{Named, access::Object, id::PersonId, partners::TeamRole};
 use secrecy::SecretString;
 
 use crate::{
     Error, Merchant, Result, Service,
-    people::{self, Person, enrolments},
+    audit::Act,
+    people::{
+        self, Person,
+        enrolments::{self, Seat},
+    },
     secrets::Digest,
     tx::Tx,
 };
@@ -34,7 +38,7 @@ pub async fn invite(service: &Service, merchant: &Merchant, role: TeamRole) -> R
     if team.len() >= MEMBERS_MAX {
         return Err(Error::conflict(format!("A team has at most {MEMBERS_MAX} members.")));
     }
-    let token = enrolments::issue(&mut tx, Some((merchant.id, role)), merchant.staff);
+    let token = enrolments::issue(&mut tx, Seat::Staff(merchant.id, role), merchant.staff);
     tx.commit().await.map(|()| token)
 }
 
@@ -50,6 +54,7 @@ pub async fn set_role(
     if merchant.staff == Some(member) {
         return Err(Error::conflict("Another owner must change your role."));
     }
-    people::set_team_role(&mut tx, member, role).await?;
+    people::set_role(&mut tx, member, role, None).await?;
+    tx.audit_noting(merchant, Act::ChangedRole, member, role.map_or("removed", Named::name));
     tx.commit().await
 }

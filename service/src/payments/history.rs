@@ -1,17 +1,21 @@
 //! Reading many payments: pages, limit windows, totals and the audit.
 
+use std::collections::BTreeSet;
+
 use billfold_domain::{
+    Named,
+    decision::DeclineCode,
     id::{PartnerId, PersonId, RawId},
     money::Currency,
     payments::{Progress, Status},
     rules::{Scope, Window},
     spend::Spent,
 };
-use jiff::{Timestamp, tz::TimeZone};
+use jiff::Timestamp;
 
 use super::{Payment, record};
 use crate::{
-    Cursor, Result, Series,
+    Cursor, Result, Series, Stretch,
     db::{Conn, Row},
     ledger,
     series::BUCKET_MILLISECONDS,
@@ -84,6 +88,24 @@ pub(crate) async fn purchases(
     conn.all(query, Payment::from_row).await
 }
 
+/// How many of a person's payments have been declined since `since`, counting no further than `most`.
+pub(crate) async fn declines(conn: &mut Conn, payer: PersonId, since: Timestamp, most: i64) -> Result<i64> {
+    let query = sql!(
+        "SELECT COUNT(*) AS count FROM (SELECT id FROM payments WHERE payer_id = $1 AND id >= $2 AND status = 'declined' LIMIT $3) found",
+        payer,
+        RawId::first_at(since),
+        most,
+    );
+    conn.count(query).await
+}
+
+/// Whether any payment of a person's is still on hold.
+pub(crate) async fn any_open(conn: &mut Conn, person: PersonId) -> Result<bool> {
+    let query =
+        sql!("SELECT COUNT(*) AS count FROM payments WHERE payer_id = $1 AND expires_at IS NOT NULL", person);
+    Ok(conn.count(query).await? > 0)
+}
+
 pub(crate) async fn several(conn: &mut Conn, ids: &[RawId]) -> Result<Vec<Payment>> {
     conn.all(sql!("SELECT * FROM payments WHERE id IN ($list)").list(ids), Payment::from_row).await
 }
@@ -132,14 +154,16 @@ pub(crate) async fn each_spent(
     }
 }
 
-/// Purchases over the last [`Series::DAYS`] days.
+/// Purchases over a stretch of days.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Volume {
     /// Captured less refunded, by the day of purchase, busiest currency first.
     pub takings: Vec<(Currency, Series)>,
-    pub attempts: i64,
-    pub declined: i64,
+    pub attempts: Series,
+    pub declined: Series,
+    /// How many for each reason, the commonest first.
+    pub decline_codes: Vec<(DeclineCode, i64)>,
     pub open: i64,
 }
 
@@ -147,41 +171,65 @@ pub struct Volume {
 pub(crate) async fn volume(
     conn: &mut Conn,
     merchant: Option<PartnerId>,
-    now: Timestamp,
-    zone: &TimeZone,
+    stretch: &Stretch,
 ) -> Result<Volume> {
+    struct Group {
+        currency: Currency,
+        status: Status,
+        code: Option<DeclineCode>,
+        bucket: i64,
+        count: i64,
+        minor: i64,
+    }
     let query = sql!(
-        "SELECT currency, status, created_at / $1 AS bucket, COUNT(*) AS count, CAST(SUM(captured - refunded) AS BIGINT) AS amount
-         FROM payments WHERE id >= $2 AND $clause GROUP BY 1, 2, 3",
-        BUCKET_MILLISECONDS,
-        RawId::first_at(Series::start(now, zone)),
+        "SELECT currency, status, decline_code, created_at / $1 AS bucket, COUNT(*) AS count, CAST(SUM(captured - refunded) AS BIGINT) AS amount
+         FROM payments WHERE id >= $2 AND $clause GROUP BY 1, 2, 3, 4",
+        BUCKET_MILLISECONDS, stretch.first_id(),
     );
     let query = match merchant {
         Some(merchant) => query.clause("merchant_id = $3").and(merchant),
         None => query.clause("recipient_id IS NULL"),
     };
-    let read =
-        |row: &Row| Ok((row.get("currency")?, row.get("status")?, row.get("count")?, Series::bucket(row)?));
-    let groups: Vec<(Currency, Status, i64, _)> = conn.all(query, read).await?;
+    let read = |row: &Row| {
+        let (bucket, minor) = Series::bucket(row)?;
+        Ok(Group {
+            currency: row.get("currency")?,
+            status: row.get("status")?,
+            code: row.optional("decline_code")?,
+            bucket,
+            count: row.get("count")?,
+            minor,
+        })
+    };
+    let groups = conn.all(query, read).await?;
 
-    let count = |test: &dyn Fn(Currency, Status) -> bool| {
-        groups.iter().filter(|g| test(g.0, g.1)).map(|g| g.2).sum::<i64>()
+    let counts = |test: &dyn Fn(&Group) -> bool| {
+        stretch.series(groups.iter().filter(|group| test(group)).map(|group| (group.bucket, group.count)))
     };
+    let paid = || groups.iter().filter(|group| group.status == Status::Captured);
     let mut currencies: Vec<_> =
-        groups.iter().filter(|group| group.1 == Status::Captured).map(|group| group.0).collect();
-    currencies.sort();
-    currencies.dedup();
-    currencies.sort_by_key(|&currency| -count(&|candidate, _| candidate == currency));
-    let series = |currency| {
-        let buckets: Vec<_> =
-            groups.iter().filter(|group| group.0 == currency).map(|group| group.3).collect();
-        (currency, Series::from_buckets(&buckets, now, zone))
+        paid().map(|group| group.currency).collect::<BTreeSet<_>>().into_iter().collect();
+    currencies.sort_by_cached_key(|&currency| -counts(&|group| group.currency == currency).total());
+    let takings = |currency| {
+        (
+            currency,
+            stretch.series(
+                paid().filter(|group| group.currency == currency).map(|group| (group.bucket, group.minor)),
+            ),
+        )
     };
+    let mut decline_codes: Vec<_> = DeclineCode::ALL
+        .iter()
+        .map(|&code| (code, counts(&|group| group.code == Some(code)).total()))
+        .filter(|each| each.1 > 0)
+        .collect();
+    decline_codes.sort_by_key(|each| -each.1);
     Ok(Volume {
-        takings: currencies.into_iter().map(series).collect(),
-        attempts: count(&|_, _| true),
-        declined: count(&|_, status| status == Status::Declined),
-        open: count(&|_, status| status.is_open()),
+        takings: currencies.into_iter().map(takings).collect(),
+        attempts: counts(&|_| true),
+        declined: counts(&|group| group.status == Status::Declined),
+        decline_codes,
+        open: counts(&|group| group.status.is_open()).total(),
     })
 }
 

@@ -7,7 +7,7 @@ use billfold_domain::{
     id::{CheckoutId, CustomerId, PaymentId, ReferenceId, RefundId, SubscriptionId},
     input::{self, NOTE_CHARS_MAX},
     money::Money,
-    payments::{Capture, Item, Progress, Refusal},
+    payments::{Capture, Item, Progress, Refusal, Status},
     people::Address,
     rules::Origin,
     spend::{Channel, Purchase},
@@ -18,6 +18,7 @@ use serde::{Deserialize, Serialize};
 use super::{Open, Payee, Payment, Proposal, place};
 use crate::{
     Error, IdempotencyKey, Merchant, Result, Service,
+    audit::Act,
     connections::{self, Authority, Connection, Handle, log},
     db::Conn,
     idempotency::once,
@@ -94,6 +95,10 @@ impl TryFrom<Payment> for Sale {
         } = payment;
         let ((customer, reference), Purchase { channel, .. }) =
             payee.customer().zip(spend.purchase).ok_or(Error::NotFound)?;
+        // An address chosen at a checkout is the person's own business unless the payment stands.
+        let shipping = shipping.filter(|_| {
+            checkout.is_none() || matches!(progress.status, Status::Authorized | Status::Captured)
+        });
         Ok(Self {
             id,
             customer,
@@ -192,6 +197,7 @@ pub async fn charge(
     let channel = channel.or(implied).unwrap_or(merchant.channel);
 
     let mut tx = service.begin().await?;
+    tx.audit(merchant, Act::Charged, handle.customer);
     once!(tx, claim, {
         connections::lock_customer(&mut tx, merchant, handle.customer).await?;
         let contexts = Context::possible(context, Some(channel));
@@ -206,6 +212,12 @@ pub async fn charge(
             Level::Yes => {}
         }
         if let Some(address) = shipping {
+            // Whether the payment waits tells the merchant if this address is in the book.
+            log::record(
+                &mut tx,
+                &authority.connection,
+                &log::Deed::new(log::Act::Read, [(Permission::Addresses, Level::Partly)]),
+            );
             proposal.ship_to(&mut tx, address).await?;
         }
         let payment = authority.place(&mut tx, proposal).await?;
@@ -245,6 +257,7 @@ pub async fn capture(
 ) -> Result<Sale> {
     let claim = key.claim(merchant.id, &format!("capture {id}"), &minor)?;
     let mut tx = service.begin().await?;
+    tx.audit(merchant, Act::Captured, id);
     once!(tx, claim, step(&mut tx, merchant, id, |progress| progress.capture(minor)).await?)
 }
 
@@ -256,6 +269,7 @@ pub async fn void(
 ) -> Result<Sale> {
     let claim = key.claim(merchant.id, &format!("void {id}"), &())?;
     let mut tx = service.begin().await?;
+    tx.audit(merchant, Act::Voided, id);
     once!(tx, claim, step(&mut tx, merchant, id, Progress::void).await?)
 }
 
@@ -269,6 +283,7 @@ pub async fn refund(
 ) -> Result<Refund> {
     let claim = key.claim(merchant.id, &format!("refund {id}"), &minor)?;
     let mut tx = service.begin().await?;
+    tx.audit(merchant, Act::Refunded, id);
     once!(tx, claim, {
         let seen = find(&mut tx, merchant, Action::Manage, id).await?;
         let (payment, event) = Open::lock(&mut tx, &seen).await?.refund(&mut tx, minor).await?;

@@ -1,6 +1,7 @@
 //! Payments: purchases from merchants and transfers between bonded people.
 
 mod history;
+mod inspect;
 mod means;
 mod merchant;
 mod place;
@@ -11,11 +12,13 @@ mod transfer;
 mod views;
 
 pub use history::Volume;
-pub(crate) use history::{Source, audit, each_spent, page, purchases, several, volume};
+pub(crate) use history::{Source, any_open, audit, declines, each_spent, page, purchases, several, volume};
+pub(crate) use inspect::inspect_several;
+pub use inspect::{Inspected, inspect};
 pub use merchant::{Charge, Refund, Sale, capture, charge, get, refund, void};
 pub(crate) use place::{Proposal, place};
 pub(crate) use record::{Payee, Payment};
-pub(crate) use sales::EXPORT_ROWS_MAX;
+
 pub use sales::{SaleFile, SaleLine, Search, export, file, list, with_names};
 pub(crate) use settle::{Open, expire};
 pub use transfer::{Sent, Transfer, send};

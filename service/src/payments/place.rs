@@ -14,6 +14,7 @@ use super::{Payee, Payment, means::Funding, settle};
 use crate::{
     Result, approvals,
     notifications::payments::{tell_declined, tell_watchers},
+    risk,
     rules::{Ruleset, waivers},
     tx::Tx,
 };
@@ -30,6 +31,7 @@ pub(crate) struct Proposal {
     pub(crate) purchase: Option<Purchase>,
     /// Reasons for the payer to confirm it.
     pub(crate) cautions: Vec<Origin>,
+    pub(crate) from_new_browser: bool,
     pub(crate) capture: Capture,
     pub(crate) description: Option<String>,
     pub(crate) items: Vec<Item>,
@@ -57,6 +59,7 @@ impl Proposal {
             payee_name,
             purchase: None,
             cautions: Vec::new(),
+            from_new_browser: false,
             capture: Capture::Immediate,
             description: None,
             items: Vec::new(),
@@ -121,6 +124,7 @@ pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment
         shipping,
         checkout,
         subscription,
+        from_new_browser,
         ..
     } = proposal;
     let mut payment = Payment {
@@ -157,6 +161,7 @@ pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment
     }
     payment.insert(tx);
     tell_watchers(tx, &payment).await?;
+    risk::assess(tx, &payment, from_new_browser).await?;
     settle::follow_through(tx, &payment, Progress::declined(amount), ruleset).await?;
     Ok(payment)
 }

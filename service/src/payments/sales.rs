@@ -8,7 +8,9 @@ use jiff::Timestamp;
 
 use super::{Payment, Sale};
 use crate::{
-    Cursor, Error, Merchant, Paged, Result, Service, connections,
+    Cursor, Error, Merchant, Paged, Result, Service,
+    audit::{self, Act},
+    connections,
     db::like,
     outbox::{Event, EventKind, events},
 };
@@ -60,18 +62,10 @@ pub async fn list(
     Ok(cursor.page(sales, |sale| sale.id))
 }
 
-/// The most rows of one export.
-pub(crate) const EXPORT_ROWS_MAX: u32 = 50_000;
-
 /// All that match, for a file.
 pub async fn export(service: &Service, merchant: &Merchant, search: &Search) -> Result<Vec<Sale>> {
-    let page = list(service, merchant, search, Cursor::bulk(EXPORT_ROWS_MAX)).await?;
-    match page.next {
-        None => Ok(page.items),
-        Some(_) => Err(Error::conflict(format!(
-            "An export holds at most {EXPORT_ROWS_MAX} payments. Narrow the dates."
-        ))),
-    }
+    audit::note(service, merchant, Act::ExportedData, merchant.id).await?;
+    Cursor::gather(|cursor| list(service, merchant, search, cursor)).await
 }
 
 #[derive(Clone, Debug)]

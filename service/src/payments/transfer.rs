@@ -2,6 +2,7 @@
 
 use billfold_domain::{
     access::Action,
+    connections::is_large,
     id::{BondId, DeviceId, PaymentId},
     input::{self, NOTE_CHARS_MAX},
     money::Money,
@@ -67,8 +68,12 @@ pub async fn send(
             ));
         };
 
+        if is_large(amount) {
+            me.assurance.require_fresh()?;
+        }
         let proposal = Proposal {
             description,
+            from_new_browser: me.assurance.is_new_browser,
             ..Proposal::new(
                 me.id,
                 from.id,

@@ -1,18 +1,16 @@
 //! Making accounts.
 
-use std::net::IpAddr;
-
 use billfold_domain::{
     devices::Art,
     id::{PartnerId, PersonId},
     partners::TeamRole,
-    people::{Email, Profile, Role},
+    people::{AdminRole, Email, Profile, Role, Standing},
 };
 use jiff::SignedDuration;
 use secrecy::{ExposeSecret, SecretString};
 
-use super::{Person, Session, search_text, sessions};
-use crate::{Error, Result, Service, devices, secrets, throttle::Throttle, tx::Tx};
+use super::{Person, search_text};
+use crate::{Error, Result, Service, devices, secrets, security::Client, throttle::Throttle, tx::Tx};
 
 const PASSWORD_CHARS: std::ops::RangeInclusive<usize> = 10..=256;
 /// A class signing up together shares one address.
@@ -27,9 +25,10 @@ pub struct SignUp {
 
 pub(crate) struct Credentials {
     /// The form field to blame if the login is taken.
-    field: &'static str,
-    login: String,
-    password_hash: String,
+    pub(super) field: &'static str,
+    pub(super) login: String,
+    pub(super) password_hash: String,
+    pub(super) verified: bool,
 }
 
 impl Credentials {
@@ -39,7 +38,7 @@ impl Credentials {
         login: String,
         password: &SecretString,
     ) -> Result<Self> {
-        Ok(Self { field, login, password_hash: hash_new_password(service, password).await? })
+        Ok(Self { field, login, password_hash: hash_new_password(service, password).await?, verified: false })
     }
 }
 
@@ -56,18 +55,19 @@ pub(crate) struct NewPerson {
     pub(crate) credentials: Option<Credentials>,
     pub(crate) profile: Profile,
     pub(crate) job: Option<(PartnerId, TeamRole)>,
+    pub(crate) admin_role: Option<AdminRole>,
     pub(crate) created_by: Option<PersonId>,
 }
 
 impl NewPerson {
     pub(crate) fn consumer(credentials: Option<Credentials>, profile: Profile) -> Self {
-        Self { role: Role::Consumer, credentials, profile, job: None, created_by: None }
+        Self { role: Role::Consumer, credentials, profile, job: None, admin_role: None, created_by: None }
     }
 
     /// Checks a sign-up and hashes its password, which is too slow to do inside a transaction.
-    pub(crate) async fn from_sign_up(service: &Service, sign_up: SignUp, from: IpAddr) -> Result<Self> {
+    pub(crate) async fn from_sign_up(service: &Service, sign_up: SignUp, client: &Client) -> Result<Self> {
         let profile = sign_up.profile.checked()?;
-        Throttle::new("sign up", from, SIGN_UPS_PER_HOUR_MAX, SignedDuration::from_hours(1))
+        Throttle::new("sign up", client.address, SIGN_UPS_PER_HOUR_MAX, SignedDuration::from_hours(1))
             .attempt(service)
             .await?;
         let credentials =
@@ -76,16 +76,7 @@ impl NewPerson {
     }
 }
 
-/// Makes a wallet with one empty device, and signs its owner in.
-pub async fn sign_up(service: &Service, sign_up: SignUp, from: IpAddr) -> Result<Session> {
-    let person = NewPerson::from_sign_up(service, sign_up, from).await?;
-    let mut tx = service.begin().await?;
-    let (person, _) = open_wallet(&mut tx, person).await?;
-    let session = sessions::start(&mut tx, person);
-    tx.commit().await?;
-    Ok(session)
-}
-
+/// With one empty device.
 pub(crate) async fn open_wallet(tx: &mut Tx<'_>, person: NewPerson) -> Result<(Person, devices::Device)> {
     let person = insert(tx, person).await?;
     let device = devices::insert(tx, person.id, "Everyday".into(), Art::Teal, person.profile.currency, None);
@@ -93,13 +84,26 @@ pub(crate) async fn open_wallet(tx: &mut Tx<'_>, person: NewPerson) -> Result<(P
 }
 
 pub(crate) async fn insert(tx: &mut Tx<'_>, new: NewPerson) -> Result<Person> {
-    let NewPerson { role, credentials, profile, job, created_by } = new;
+    let NewPerson { role, credentials, profile, job, admin_role, created_by } = new;
+    let email_verified = credentials.as_ref().is_some_and(|credentials| credentials.verified);
     let login = credentials.as_ref().map(|credentials| credentials.login.clone());
-    let person = Person { id: tx.new_id(), role, login, profile, created_at: tx.now(), job, created_by };
+    let person = Person {
+        id: tx.new_id(),
+        role,
+        login,
+        profile,
+        created_at: tx.now(),
+        job,
+        admin_role,
+        standing: Standing::Active,
+        email_verified,
+        created_by,
+    };
     let query = sql!(
         "INSERT INTO people
-             (id, role, login, password_hash, partner_id, created_by, name, search_text, zone, locale, currency, created_at, team_role)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13) ON CONFLICT (login) DO NOTHING",
+             (id, role, login, password_hash, partner_id, created_by, name, search_text, zone, locale, currency, created_at,
+             team_role, admin_role, standing, email_verified)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16) ON CONFLICT (login) DO NOTHING",
         person.id,
         role,
         person.login,
@@ -109,13 +113,15 @@ pub(crate) async fn insert(tx: &mut Tx<'_>, new: NewPerson) -> Result<Person> {
         person.profile.zone,
         person.profile.locale,
         person.profile.currency,
-        person.created_at, job.map(|(_, role)| role));
+        person.created_at, job.map(|(_, role)| role), admin_role, person.standing, email_verified);
     match (tx.execute(query).await?, credentials) {
-        (0, Some(Credentials { field, .. })) => {
-            Err(Error::invalid(field, "Somebody already signs in with this."))
-        }
+        (0, Some(Credentials { field, .. })) => Err(taken(field)),
         _ => Ok(person),
     }
+}
+
+pub(super) fn taken(field: &str) -> Error {
+    Error::invalid(field, "Somebody already signs in with this.")
 }
 
 pub(crate) fn set_password(tx: &mut Tx<'_>, person: PersonId, hash: &str) {

@@ -1,48 +1,76 @@
-//! One-time links that create the first admin, or a member of a partner's staff.
-
-use std::net::IpAddr;
+//! One-time links that create an account.
 
 use billfold_domain::{
+    Named,
+    access::Object,
     id::{PartnerId, PersonId},
     partners::TeamRole,
-    people::Role,
+    people::{AdminRole, Role},
 };
 use jiff::SignedDuration;
 use secrecy::SecretString;
 
 use super::{
-    Session, SignUp,
+    SignUp,
     accounts::{self, NewPerson},
-    sessions,
+    registration::{self, Registration},
 };
 use crate::{
-    Admin, Result, Service, partners,
+    Admin, Result, Service,
+    audit::Act,
+    db::Row,
+    partners,
     secrets::{self, Digest},
+    security::{self, Client, Session},
     tx::Tx,
 };
 
 const LINK_LIFE: SignedDuration = SignedDuration::from_hours(7 * 24);
 
 /// What a link will make its holder.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Enrolment {
-    Admin,
-    Staff { partner_name: String },
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Seat {
+    Wallet,
+    Staff(PartnerId, TeamRole),
+    Admin(AdminRole),
 }
 
-/// With no `job`, the link makes an admin.
-pub(crate) fn issue(
-    tx: &mut Tx<'_>,
-    job: Option<(PartnerId, TeamRole)>,
-    invited_by: Option<PersonId>,
-) -> SecretString {
+impl Seat {
+    fn from_row(row: &Row) -> Result<Self> {
+        Ok(match row.get("role")? {
+            Role::Consumer => Self::Wallet,
+            Role::PartnerStaff => Self::Staff(row.get("partner_id")?, row.get("team_role")?),
+            Role::Admin => Self::Admin(row.get("admin_role")?),
+        })
+    }
+
+    fn parts(self) -> (Role, Option<(PartnerId, TeamRole)>, Option<AdminRole>) {
+        match self {
+            Self::Wallet => (Role::Consumer, None, None),
+            Self::Staff(partner, role) => (Role::PartnerStaff, Some((partner, role)), None),
+            Self::Admin(role) => (Role::Admin, None, Some(role)),
+        }
+    }
+}
+
+pub(crate) fn issue(tx: &mut Tx<'_>, seat: Seat, invited_by: Option<PersonId>) -> SecretString {
     let (token, expires_at) = (secrets::token(tx.service.entropy(), ""), tx.now() + LINK_LIFE);
-    let (role, (partner, team_role)) =
-        (if job.is_some() { Role::PartnerStaff } else { Role::Admin }, job.unzip());
+    let (role, job, admin_role) = seat.parts();
+    let (partner, team_role) = job.unzip();
     tx.defer(sql!(
-        "INSERT INTO enrolments (token_hash, role, partner_id, team_role, invited_by, expires_at) VALUES ($1, $2, $3, $4, $5, $6)",
-        Digest::of_token(&token), role, partner, team_role, invited_by, expires_at,
+        "INSERT INTO enrolments (token_hash, role, partner_id, team_role, admin_role, invited_by, expires_at) VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        Digest::of_token(&token), role, partner, team_role, admin_role, invited_by, expires_at,
     ));
+    if let Some(person) = invited_by {
+        let (subject, what) =
+            (partner.map(|id| id.to_string()), team_role.map(Named::name).or(admin_role.map(Named::name)));
+        tx.audit_noting(
+            crate::audit::By::Person(person),
+            Act::Invited,
+            subject.unwrap_or_default(),
+            what.unwrap_or("wallet"),
+        );
+    }
     token
 }
 
@@ -50,41 +78,46 @@ pub async fn has_admin(service: &Service) -> Result<bool> {
     Ok(super::count(&mut service.read().await?, Role::Admin).await? > 0)
 }
 
+/// Whoever changes who is an admin holds this.
+pub(super) async fn lock_admins(tx: &mut Tx<'_>) -> Result<()> {
+    tx.lock_named(&Digest::of(&[b"admins"])).await
+}
+
 /// A token that makes the first admin, unless there is one already.
 pub async fn first_admin(service: &Service) -> Result<Option<SecretString>> {
     let mut tx = service.begin().await?;
-    tx.lock_named(&first_admin_lock()).await?;
+    lock_admins(&mut tx).await?;
     if super::count(&mut tx, Role::Admin).await? > 0 {
         return Ok(None);
     }
-    let token = issue(&mut tx, None, None);
-    tx.commit().await?;
-    Ok(Some(token))
+    let token = issue(&mut tx, Seat::Admin(AdminRole::Admin), None);
+    tx.commit().await.map(|()| Some(token))
 }
 
-fn first_admin_lock() -> Digest {
-    Digest::of(&[b"first admin"])
-}
-
-/// A link that makes an owner, who can invite the rest of the team.
-pub async fn invite_staff(service: &Service, _admin: &Admin, partner: PartnerId) -> Result<SecretString> {
+/// Support can invite someone to have a wallet. The other seats take an admin.
+pub async fn invite(service: &Service, admin: &Admin, seat: Seat) -> Result<SecretString> {
+    admin.require(if seat == Seat::Wallet { Object::Casework } else { Object::Operations })?;
     let mut tx = service.begin().await?;
-    partners::get(&mut tx, partner).await?;
-    let token = issue(&mut tx, Some((partner, TeamRole::Owner)), None);
-    tx.commit().await?;
-    Ok(token)
+    match seat {
+        Seat::Wallet => registration::require(&mut tx, Registration::InviteOnly).await?,
+        Seat::Staff(partner, _) => drop(partners::approved(&mut tx, partner).await?),
+        Seat::Admin(_) => admin.assurance.require_fresh()?,
+    }
+    let token = issue(&mut tx, seat, Some(admin.id));
+    tx.commit().await.map(|()| token)
 }
 
-pub async fn describe(service: &Service, token: &SecretString) -> Result<Enrolment> {
+/// With the partner's name, for its staff.
+pub async fn describe(service: &Service, token: &SecretString) -> Result<(Seat, Option<String>)> {
     let mut conn = service.read().await?;
     let query = sql!(
         "SELECT * FROM enrolments WHERE token_hash = $1 AND expires_at > $2",
         Digest::of_token(token),
         service.now()
     );
-    Ok(match conn.one(query, |row| row.optional("partner_id")).await? {
-        Some(partner) => Enrolment::Staff { partner_name: partners::get(&mut conn, partner).await?.name },
-        None => Enrolment::Admin,
+    Ok(match conn.one(query, Seat::from_row).await? {
+        seat @ Seat::Staff(partner, _) => (seat, Some(partners::get(&mut conn, partner).await?.name)),
+        seat => (seat, None),
     })
 }
 
@@ -93,23 +126,28 @@ pub async fn redeem(
     service: &Service,
     token: &SecretString,
     sign_up: SignUp,
-    from: IpAddr,
+    client: impl Into<Client>,
 ) -> Result<Session> {
+    let client = client.into();
     describe(service, token).await?;
-    let person = NewPerson::from_sign_up(service, sign_up, from).await?;
-
+    let person = NewPerson::from_sign_up(service, sign_up, &client).await?;
     let mut tx = service.begin().await?;
-    tx.lock_named(&first_admin_lock()).await?;
-    let query = sql!("DELETE FROM enrolments WHERE token_hash = $1 RETURNING *", Digest::of_token(token));
-    let (role, job) = tx
-        .one(query, |row| Ok((row.get("role")?, row.optional("partner_id")?.zip(row.optional("team_role")?))))
+    lock_admins(&mut tx).await?;
+    let seat = tx
+        .one(
+            sql!("DELETE FROM enrolments WHERE token_hash = $1 RETURNING *", Digest::of_token(token)),
+            Seat::from_row,
+        )
         .await?;
-    if role == Role::Admin {
-        // Every start printed a link of its own.
-        tx.execute(sql!("DELETE FROM enrolments WHERE role = $1", role)).await?;
-    }
-    let person = accounts::insert(&mut tx, NewPerson { role, job, ..person }).await?;
-    let session = sessions::start(&mut tx, person);
-    tx.commit().await?;
-    Ok(session)
+    // Every start without an admin printed a link of its own.
+    tx.execute(sql!("DELETE FROM enrolments WHERE invited_by IS NULL")).await?;
+    let (role, job, admin_role) = seat.parts();
+    let person = if seat == Seat::Wallet {
+        registration::require(&mut tx, Registration::InviteOnly).await?;
+        accounts::open_wallet(&mut tx, person).await?.0
+    } else {
+        accounts::insert(&mut tx, NewPerson { role, job, admin_role, ..person }).await?
+    };
+    let session = security::start(&mut tx, person, &client, Act::SignedUp).await?;
+    tx.commit().await.map(|()| session)
 }

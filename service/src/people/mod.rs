@@ -3,26 +3,26 @@
 pub(crate) mod accounts;
 pub mod addresses;
 pub mod enrolments;
+pub mod oversight;
 pub mod preferences;
-mod sessions;
+pub mod registration;
 
 use std::collections::HashMap;
 
-pub use accounts::{SignUp, sign_up};
+pub use accounts::SignUp;
 use billfold_domain::{
     id::{PartnerId, PersonId},
     partners::TeamRole,
-    people::{Email, Profile, Role, first_name},
+    people::{AdminRole, Email, Profile, Role, Standing, first_name},
 };
 use jiff::Timestamp;
-pub use sessions::{SESSION_LENGTH, Session, authenticate, change_password, sign_in, sign_out};
-pub(crate) use sessions::{end_all as end_sessions, start as start_session};
+pub use registration::sign_up;
 
 use crate::{
     Admin, Cursor, Paged, Result, Service, User,
     connections::Watch,
     db::{Conn, Row, like},
-    rules,
+    rules, security,
     tx::Tx,
 };
 
@@ -37,11 +37,14 @@ pub struct Person {
     pub created_at: Timestamp,
     /// For a partner's staff.
     pub job: Option<(PartnerId, TeamRole)>,
+    pub admin_role: Option<AdminRole>,
+    pub standing: Standing,
+    pub email_verified: bool,
     pub(crate) created_by: Option<PersonId>,
 }
 
 impl Person {
-    fn from_row(row: &Row) -> Result<Self> {
+    pub(crate) fn from_row(row: &Row) -> Result<Self> {
         Ok(Self {
             id: row.get("id")?,
             role: row.get("role")?,
@@ -54,6 +57,9 @@ impl Person {
             },
             created_at: row.get("created_at")?,
             job: row.optional("partner_id")?.zip(row.optional("team_role")?),
+            admin_role: row.optional("admin_role")?,
+            standing: row.get("standing")?,
+            email_verified: row.get("email_verified")?,
             created_by: row.optional("created_by")?,
         })
     }
@@ -62,7 +68,7 @@ impl Person {
         first_name(&self.profile.name)
     }
 
-    pub(crate) fn email(&self) -> Option<Email> {
+    pub fn email(&self) -> Option<Email> {
         Email::parse(self.login.as_deref()?).ok()
     }
 }
@@ -146,15 +152,35 @@ pub(crate) async fn staff_of(conn: &mut Conn, partners: &[PartnerId]) -> Result<
     .await
 }
 
-/// Gives a member of staff a new role, or with `None` closes their account. Their invitations end either way.
-pub(crate) async fn set_team_role(tx: &mut Tx<'_>, id: PersonId, role: Option<TeamRole>) -> Result<()> {
+/// Gives a member of staff or an admin a new role, or with neither closes their account. Their invitations end either way.
+pub(crate) async fn set_role(
+    tx: &mut Tx<'_>,
+    id: PersonId,
+    team: Option<TeamRole>,
+    admin: Option<AdminRole>,
+) -> Result<()> {
     tx.execute(sql!("DELETE FROM enrolments WHERE invited_by = $1", id)).await?;
-    if role.is_some() {
-        tx.defer(sql!("UPDATE people SET team_role = $2 WHERE id = $1", id, role));
+    tx.defer(sql!("UPDATE people SET team_role = $2, admin_role = $3 WHERE id = $1", id, team, admin));
+    if team.is_some() || admin.is_some() {
         return Ok(());
     }
-    tx.defer(sql!("UPDATE people SET partner_id = NULL, team_role = NULL, login = NULL, password_hash = NULL WHERE id = $1", id));
-    end_sessions(tx, id).await
+    tx.defer(sql!("UPDATE people SET standing = 'closed', partner_id = NULL, login = NULL, password_hash = NULL WHERE id = $1", id));
+    security::forget(tx, id).await
+}
+
+/// Makes `email` what the person signs in with, unless somebody else does.
+pub(crate) async fn set_email(tx: &mut Tx<'_>, person: &Person, email: &Email, verified: bool) -> Result<()> {
+    if by_email(tx, email).await?.is_some_and(|other| other.id != person.id) {
+        return Err(accounts::taken("email"));
+    }
+    tx.defer(sql!(
+        "UPDATE people SET login = $2, search_text = $3, email_verified = $4 WHERE id = $1",
+        person.id,
+        email.as_str(),
+        search_text(&person.profile.name, Some(email.as_str())),
+        verified,
+    ));
+    Ok(())
 }
 
 /// How many people with this role can sign in.
@@ -164,6 +190,6 @@ pub(crate) async fn count(conn: &mut Conn, role: Role) -> Result<i64> {
 
 pub(crate) async fn sweep(tx: &mut Tx<'_>) -> Result<()> {
     let now = tx.now();
-    tx.execute(sql!("DELETE FROM sessions WHERE expires_at <= $1", now)).await?;
+
     tx.execute(sql!("DELETE FROM enrolments WHERE expires_at <= $1", now)).await.map(drop)
 }

@@ -66,8 +66,7 @@ impl Account {
             subscription: Some(self.it.id),
             ..authority.propose(partner, self.it.plan.amount, Channel::Online)
         };
-        // At this level the person has agreed to each plan, amount and all.
-        if authority.level == Level::Partly {
+        if self.plan_accepted {
             proposal.cautions.clear();
         }
         let payment = authority.place(tx, proposal).await?;
@@ -109,7 +108,11 @@ impl Account {
     /// Takes the next step. `early` bills before the date.
     pub(super) async fn step(&mut self, tx: &mut Tx<'_>, early: bool) -> Result<()> {
         let partner = partners::get(tx, self.it.partner).await?;
-        if self.agreed == Some(self.it.paid) {
+        if partner.status == partners::Status::Suspended {
+            self.next_at = tx.now() + SignedDuration::from_hours(24);
+            self.save(tx);
+            Ok(())
+        } else if self.agreed == Some(self.it.paid) {
             self.ask(tx, &partner, "renew").await
         } else if early || self.it.status == Status::PastDue || self.it.due_at <= tx.now() {
             self.bill(tx, &partner).await
@@ -146,7 +149,14 @@ pub(crate) async fn run_due(service: &Service, id: SubscriptionId) -> Result<()>
 pub(crate) async fn follow_payment(tx: &mut Tx<'_>, payment: &Payment) -> Result<()> {
     let Some(id) = payment.subscription else { return Ok(()) };
     let mut account = Account::get(tx, id).await?;
-    if account.waiting_on == Some(payment.id) { account.follow(tx, payment).await } else { Ok(()) }
+    if account.waiting_on != Some(payment.id) {
+        Ok(())
+    } else if payment.progress.status == PaymentStatus::Declined && account.it.due_at == account.began_at {
+        // Saying no to the first payment is saying no to the subscription.
+        account.end(tx, Ending::NotAgreed).await
+    } else {
+        account.follow(tx, payment).await
+    }
 }
 
 /// The person says whether to start it, or to run it for another term.
@@ -155,6 +165,7 @@ pub(crate) async fn answer(tx: &mut Tx<'_>, id: SubscriptionId, answer: Answer) 
     if answer == Answer::Decline {
         return account.end(tx, Ending::NotAgreed).await.map(|()| Answered::Declined);
     }
+    account.plan_accepted = true;
     account.agreed = account.it.plan.term.map(|term| account.it.paid.saturating_add(term));
     if account.it.due_at == account.began_at {
         (account.began_at, account.it.due_at) = (now, now);
@@ -177,5 +188,6 @@ pub(crate) async fn start_after_checkout(
     plan: Plan,
 ) -> Result<SubscriptionId> {
     let mut account = Account::new(tx, person, partner.id, handle, plan);
+    account.plan_accepted = true;
     account.move_on(tx).await.map(|()| account.it.id)
 }

@@ -18,7 +18,7 @@ use crate::{
     },
     idempotency::once,
     partners,
-    payments::{Open, Payment},
+    payments::{self, Open, Payment},
     people,
     tx::Tx,
 };
@@ -128,6 +128,7 @@ pub async fn cancel_as_merchant(
 ) -> Result<Subscription> {
     let claim = key.claim(merchant.id, &format!("cancel {id}"), &())?;
     let mut tx = service.begin().await?;
+    tx.audit(merchant, crate::audit::Act::CancelledSubscription, id);
     once!(tx, claim, {
         let mut account = Account::lock_as_merchant(&mut tx, merchant, id).await?;
         if account.it.status != Status::Ended {
@@ -209,7 +210,13 @@ pub async fn retry(service: &Service, me: &Consumer, id: SubscriptionId) -> Resu
 
 /// Needs the person's lock.
 pub(crate) async fn end_all(tx: &mut Tx<'_>, person: PersonId, customer: CustomerId) -> Result<()> {
-    for mut account in Account::live(tx, person, customer).await? {
+    let accounts = Account::live(tx, person, customer).await?;
+    // In one call, which takes the locks in the order that everyone else does.
+    let waiting: Vec<_> = accounts.iter().filter_map(|account| account.waiting_on).map(Into::into).collect();
+    let devices: Vec<_> =
+        payments::several(tx, &waiting).await?.iter().flat_map(|payment| payment.spend.devices()).collect();
+    tx.lock(&[], &devices).await?;
+    for mut account in accounts {
         account.cancel(tx, Ending::Revoked).await?;
     }
     Ok(())

@@ -71,6 +71,8 @@ struct Account {
     zone: TimeZone,
     next_at: Timestamp,
     agreed: Option<u32>,
+    /// The person said yes to this very plan, amount and all.
+    plan_accepted: bool,
     failures: u32,
     waiting_on: Option<PaymentId>,
 }
@@ -94,6 +96,7 @@ impl Account {
             zone: person.profile.zone.clone(),
             next_at: now,
             agreed,
+            plan_accepted: false,
             failures: 0,
             waiting_on: None,
         }
@@ -117,6 +120,7 @@ impl Account {
             zone: row.get("zone")?,
             next_at: row.get("next_at")?,
             agreed: row.optional("agreed")?,
+            plan_accepted: row.get("plan_accepted")?,
             failures: row.get("failures")?,
             waiting_on: row.optional("waiting_on")?,
         })
@@ -146,12 +150,13 @@ impl Account {
         let it = &self.it;
         tx.defer(sql!(
             "INSERT INTO subscriptions (id, partner_id, customer_id, person_id, reference_id, plan, zone, status,
-                ended_because, began_at, due_at, next_at, paid, agreed, failures, waiting_on)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)
+                ended_because, began_at, due_at, next_at, paid, agreed, failures, waiting_on, plan_accepted)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)
              ON CONFLICT (id) DO UPDATE SET status = $8, ended_because = $9, began_at = $10, due_at = $11,
-                next_at = $12, paid = $13, agreed = $14, failures = $15, waiting_on = $16",
+                next_at = $12, paid = $13, agreed = $14, failures = $15, waiting_on = $16, plan_accepted = $17",
             it.id, it.partner, it.handle.customer, self.person, it.handle.reference, Json(&it.plan), self.zone, it.status,
             it.ended_because, self.began_at, it.due_at, self.next_at, it.paid, self.agreed, self.failures, self.waiting_on,
+            self.plan_accepted,
         ));
         if it.status != Status::Ended && self.waiting_on.is_none() {
             jobs::schedule(tx, JobKind::RunSubscription, it.id, self.next_at);

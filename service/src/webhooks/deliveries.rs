@@ -12,6 +12,7 @@ use url::Url;
 use super::{Endpoint, EventType, PartnerEvent};
 use crate::{
     Cursor, Error, Merchant, Paged, Result, Service,
+    audit::Act,
     db::{Conn, Row},
     outbox::{JobKind, jobs},
     tx::Tx,
@@ -89,6 +90,7 @@ pub async fn log(
 /// Sends it again now, with the same `webhook-id` and a fresh set of retries.
 pub async fn resend(service: &Service, merchant: &Merchant, id: DeliveryId) -> Result<()> {
     let mut tx = service.begin().await?;
+    tx.audit_noting(merchant, Act::ResentWebhook, merchant.id, id);
     let endpoint = Delivery::get(&mut tx, id).await?.endpoint;
     if !Endpoint::owned(&mut tx, merchant, endpoint).await?.enabled {
         return Err(Error::conflict("This endpoint is turned off. Edit and save it to turn it on."));

@@ -13,6 +13,7 @@ use sha2::Sha256;
 use super::EventType;
 use crate::{
     Error, Merchant, Result, Service,
+    audit::Act,
     db::{Conn, Json, Row},
     outside,
     tx::Tx,
@@ -116,6 +117,7 @@ pub async fn create(
     merchant.require(Object::Integration)?;
     let url = checked_url(service, url)?;
     let mut tx = service.begin().await?;
+    tx.audit_noting(merchant, Act::ChangedWebhook, merchant.id, "added");
     if of(&mut tx, merchant.id).await?.len() >= PER_PARTNER_MAX {
         return Err(Error::conflict(format!("A partner has at most {PER_PARTNER_MAX} endpoints.")));
     }
@@ -142,6 +144,7 @@ pub async fn update(
     types: &[EventType],
 ) -> Result<()> {
     let mut tx = service.begin().await?;
+    tx.audit_noting(merchant, Act::ChangedWebhook, merchant.id, format!("edited {id}"));
     Endpoint::owned(&mut tx, merchant, id).await?;
     let url = checked_url(service, url)?;
     tx.execute(sql!(
@@ -156,6 +159,7 @@ pub async fn update(
 
 pub async fn rotate_secret(service: &Service, merchant: &Merchant, id: EndpointId) -> Result<SecretString> {
     let mut tx = service.begin().await?;
+    tx.audit_noting(merchant, Act::ChangedWebhook, merchant.id, format!("rotated the secret of {id}"));
     Endpoint::owned(&mut tx, merchant, id).await?;
     let (secret, sealed) = new_secret(&mut tx, id).await?;
     let query = sql!(
@@ -172,6 +176,7 @@ pub async fn rotate_secret(service: &Service, merchant: &Merchant, id: EndpointI
 /// Its log goes with it, and nothing more is sent.
 pub async fn remove(service: &Service, merchant: &Merchant, id: EndpointId) -> Result<()> {
     let mut tx = service.begin().await?;
+    tx.audit_noting(merchant, Act::ChangedWebhook, merchant.id, format!("removed {id}"));
     Endpoint::owned(&mut tx, merchant, id).await?;
     tx.execute(sql!("DELETE FROM webhook_deliveries WHERE endpoint_id = $1", id)).await?;
     tx.execute(sql!("DELETE FROM webhook_endpoints WHERE id = $1", id)).await?;

@@ -8,7 +8,7 @@ use billfold_service::{
     approvals,
     bonds::{self, Changed, InvitationKey, Invite, NewChild},
     connections::{self, Connect},
-    devices, payments, people,
+    devices, payments,
     rules::{self, Target},
 };
 
@@ -394,13 +394,13 @@ async fn a_parent_makes_a_wallet_for_a_child_without_e_mail() {
         refusal(bonds::create_child(&world, &maya, child).await),
         "username: Somebody already signs in with this."
     );
-    let session = people::sign_in(&world, "ines.lin", &PASSWORD.into(), LOCAL).await.unwrap();
+    let session = world.sign_in("ines.lin", PASSWORD).await.unwrap();
     assert_eq!(bonds::list(&world, &session.user.consumer().unwrap()).await.unwrap()[0].rules.len(), 2);
 
     assert_not_found(bonds::reset_child_password(&world, &maya, theos, &"a new password".into()).await);
     bonds::reset_child_password(&world, &maya, bond, &"a new password".into()).await.unwrap();
-    assert!(people::authenticate(&world, &session.token).await.is_err());
-    people::sign_in(&world, "ines.lin", &"a new password".into(), LOCAL).await.unwrap();
+    assert!(security::authenticate(&world, &session.token).await.is_err());
+    world.sign_in("ines.lin", "a new password").await.unwrap();
 }
 
 #[tokio::test]

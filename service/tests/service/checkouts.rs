@@ -46,6 +46,7 @@ async fn result(world: &World, shop: &Shop, id: CheckoutId) -> (State, Option<Ou
 async fn scene(minor: i64) -> (World, Person, Shop) {
     let world = World::new().await;
     let (sam, shop) = (world.person("Sam", minor).await, world.shop("Shop", "5411").await);
+    world.verify_email(&sam.user).await;
     (world, sam, shop)
 }
 
@@ -302,4 +303,67 @@ async fn a_new_address_joins_the_book_but_a_guests_is_confirmed_in_the_wallet() 
         (result(&world, &shop, id).await.0, addresses::list(&world, &sam).await.unwrap().len()),
         (State::Completed, 1)
     );
+}
+
+#[tokio::test]
+async fn an_offer_with_no_limits_leaves_the_persons_own_in_place() {
+    let (world, sam, shop) = scene(100_000).await;
+    let till = world.connect_with(&sam, &shop, Connect::paying(shop.id, sam.device, Some(usd(4000)))).await;
+    let id = open(&world, &shop, 100, |request| {
+        request.save = Some(Mandate { period: Period::Week, ..Mandate::default() });
+    })
+    .await;
+    let mut choices = with(sam.device, &[]);
+    choices.save = true;
+    pay(&world, &sam, id, &choices).await.unwrap();
+    assert_eq!(outcome(till.charge(15_000).await), "limit_exceeded");
+}
+
+#[tokio::test]
+async fn a_device_given_for_a_subscription_pays_for_nothing_else() {
+    let (world, sam, shop) = scene(100_000).await;
+    world.connect(&sam, &shop, sam.device).await;
+    let spare = another_device(&world, &sam, 10_000).await;
+    let id = open(&world, &shop, 100, |request| request.subscription = Some(monthly_plan(100))).await;
+    pay(&world, &sam, id, &with(spare, &[])).await.unwrap();
+    let done = result(&world, &shop, id).await.1.unwrap();
+    let till = world.till(&shop, Handle { customer: done.customer, reference: done.reference.unwrap() });
+    assert!(matches!(till.charge(9000).await, Err(Error::NotPermitted(Permission::Charge))));
+    assert_eq!(
+        subscriptions::advance(&world, &shop, done.subscription.unwrap(), ONCE).await.unwrap().paid,
+        1
+    );
+    assert_eq!(world.balance(&sam, spare).await, (9800, 0));
+
+    let mut cramped = Request::new(usd(1200), "https://shop.invalid/");
+    (cramped.subscription, cramped.save) = (Some(monthly_plan(1200)), Some(Mandate::monthly(Some(usd(500)))));
+    assert!(refusal(checkouts::create(&world, &shop, cramped, ONCE).await).starts_with("save: "));
+}
+
+#[tokio::test]
+async fn neither_a_declined_try_nor_a_barred_merchant_gets_an_address() {
+    let (world, sam, shop) = scene(100).await;
+    let mut choices = with(sam.device, &[]);
+    choices.ship_to = Some(ShipTo::New(home("14 Alder Lane")));
+    let id = open(&world, &shop, 500, |request| request.needs_shipping = true).await;
+    let Err(Error::Declined { payment, .. }) = pay(&world, &sam, id, &choices).await else { panic!() };
+    let sale = payments::get(&world, &shop, payment).await.unwrap();
+    assert_eq!(sale.shipping, None);
+    assert_not_found(billfold_service::connections::read(&world, &shop, sale.customer, None).await);
+
+    let slot = Slot { audience: Audience::Everyone, context: None, permission: Permission::Addresses };
+    settings::set_policy(&world, &world.admin, slot, Policy::Locked(Level::No)).await.unwrap();
+    assert!(refusal(pay(&world, &sam, id, &choices).await).contains("to be given addresses"));
+}
+
+#[tokio::test]
+async fn no_code_is_mailed_to_an_unverified_address_or_round_an_authenticator_app() {
+    let (world, sam, shop) = scene(100).await;
+    world.person("Maya", 0).await;
+    world.add_app(&sam.user).await;
+    let id = open(&world, &shop, 100, |_| ()).await;
+    for email in ["maya@example.com", "sam@example.com"] {
+        ask_for_code(&world, id, email).await.unwrap();
+    }
+    assert!(world.mailed_token("Your code is ").await.is_none());
 }

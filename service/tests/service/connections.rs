@@ -49,9 +49,9 @@ async fn a_merchant_sees_only_what_was_picked_and_only_as_far_as_allowed() {
         references::save(&world, &maya, None, "Club", Target::Loyalty { number: "6340 1187 2290".into() })
             .await
             .unwrap();
-    let list = lists::create(&world, &maya, "Groceries").await.unwrap();
-    lists::add_item(&world, &maya, list, "Milk").await.unwrap();
-    lists::create(&world, &maya, "Not picked").await.unwrap();
+    let list = lists::create(&world, &maya, "Groceries", ONCE).await.unwrap();
+    lists::add_item(&world, &maya, list, "Milk", ONCE).await.unwrap();
+    lists::create(&world, &maya, "Not picked", ONCE).await.unwrap();
     preferences::save(&world, &maya, Preferences { sizes: "M".into(), allergies: "Sesame".into() })
         .await
         .unwrap();
@@ -308,4 +308,27 @@ async fn a_pass_is_redeemed_exactly_as_often_as_it_allows() {
     world.clock.advance(days(1));
     assert_eq!(refusal(entitlements::redeem(&world, &till, unlimited.id, ONCE).await), "This has expired.");
     assert_eq!(entitlements::mine(&world, &sam, Cursor::first(9)).await.unwrap().items.len(), 2);
+}
+
+#[tokio::test]
+async fn a_reference_keeps_its_currency_and_is_hidden_from_a_merchant_that_may_only_refund() {
+    let (world, sam, till) = shopper(1000).await;
+    let art = billfold_domain::devices::Art::Plum;
+    let euros = billfold_service::devices::create(&world, &sam, "Euros", art, Currency::EUR).await.unwrap();
+    let request = Connect::paying(till.id, euros, None);
+    let moved = connections::connect(&world, &sam, request.clone()).await.unwrap();
+    assert_ne!(moved.reference, Some(till.handle.reference));
+
+    let methods = async || {
+        connections::read(&world, &till, till.handle.customer, None).await.unwrap().payment_methods.len()
+    };
+    assert_eq!(methods().await, 1);
+    connections::connect(
+        &world,
+        &sam,
+        request.allowing(Permission::Charge, Level::No).allowing(Permission::Bill, Level::No),
+    )
+    .await
+    .unwrap();
+    assert_eq!(methods().await, 0);
 }

@@ -87,3 +87,28 @@ async fn only_a_party_complains_only_of_what_was_paid_and_only_in_time() {
     world.clock.advance(days(121));
     assert!(raise(&world, &theo, &old, Sort::Dispute, 1).await.is_err());
 }
+
+#[tokio::test]
+async fn a_lender_is_told_that_a_split_refunds_the_borrower_first_and_is_not_blocked_by_them() {
+    use billfold_domain::spend::{Part, Split};
+    use billfold_service::checkouts::{self, Choices, PayWith, Request};
+    let Family { world, maya, theo, till, .. } = family(vec![]).await;
+    let id = checkouts::create(&world, &till, Request::new(usd(400), "https://shop.invalid/"), ONCE)
+        .await
+        .unwrap()
+        .id;
+    let mut choices = Choices::new(PayWith::Device(maya.device));
+    choices.split = Split([Some(Part { device: theo.device, minor: 200 }), None]);
+    checkouts::pay(&world, &theo.consumer.clone().into(), id, &choices).await.unwrap();
+    let payment = checkouts::get(&world, &till, id).await.unwrap().outcome().unwrap().payment;
+    let sale = billfold_service::payments::get(&world, &till, payment).await.unwrap();
+
+    let trifle = raise(&world, &theo, &sale, Sort::Dispute, 1).await.unwrap();
+    disputes::rule(&world, &world.admin, trifle.id, Response::Refuse, "No").await.unwrap();
+    assert!(
+        refusal(raise(&world, &maya, &sale, Sort::Dispute, 200).await).starts_with("amount: The first $2.00")
+    );
+    let dispute = raise(&world, &maya, &sale, Sort::Dispute, 400).await.unwrap();
+    disputes::respond(&world, &till, dispute.id, Response::Refund, "").await.unwrap();
+    assert_eq!(world.balance(&maya, maya.device).await, (100_000, 0));
+}

@@ -12,6 +12,8 @@ use billfold_service::{
 };
 use jiff::civil::time;
 
+use billfold_service::{outbox::health, overview};
+
 use crate::support::*;
 
 /// Newest first.
@@ -182,7 +184,14 @@ async fn retries_are_bounded_when_the_server_always_hangs_up() {
     ask_maya(&world, "Shop").await;
     for attempt in 1..=17 {
         world.pass(hours(48)).await;
-        let failed = billfold_service::overview::operations(&world, &world.admin).await.unwrap().failed_jobs;
+        let failed = health::backlog(&world).await.unwrap().failed;
         assert_eq!(failed > 0, attempt >= 16, "{attempt}");
     }
+    let shown = overview::operations(&world, &world.admin, 90).await.unwrap().health;
+    assert!(shown.other_jobs.failed.total() >= 16 && shown.webhooks.all.total() == 0, "{shown:?}");
+    let job = health::troubled(&world, &world.admin).await.unwrap().remove(0);
+    assert!(job.next_try.is_none() && !job.error.is_empty());
+    health::retry(&world, &world.admin, job.kind, job.subject).await.unwrap();
+    let after = health::backlog(&world).await.unwrap();
+    assert_eq!((after.failed, after.due), (shown.backlog.failed - 1, 1));
 }

@@ -11,7 +11,8 @@ use billfold_service::{
         keys, team,
     },
     payments::{self, Search},
-    people::{self, Session, enrolments},
+    people::enrolments,
+    security::Session,
     settlements, webhooks,
 };
 use jiff::SignedDuration;
@@ -31,7 +32,7 @@ async fn apply(world: &World, name: &str) -> Session {
         pitch: "Food".into(),
         applicant: sign_up(name),
     };
-    applications::apply(world, apply, LOCAL).await.unwrap()
+    applications::apply(world, apply, LOCAL).await.unwrap().unwrap()
 }
 
 #[tokio::test]
@@ -117,7 +118,7 @@ async fn a_removed_member_is_signed_out_and_an_owner_always_remains() {
     let world = World::new().await;
     let shop = world.shop("Shop", "5411").await;
     let (first, (session, second)) = (
-        people::authenticate(&world, &shop.staff_session).await.unwrap(),
+        security::authenticate(&world, &shop.staff_session).await.unwrap(),
         hire(&world, &shop, "Dana", TeamRole::Owner).await,
     );
     assert!(team::set_role(&world, &shop, first.id, Some(TeamRole::Viewer)).await.is_err());
@@ -133,7 +134,7 @@ async fn a_removed_member_is_signed_out_and_an_owner_always_remains() {
     assert_ne!(one.is_ok(), other.is_ok());
     let signed_in = join_all(
         [&shop.staff_session, &session.token]
-            .map(async |token| people::authenticate(&world, token).await.is_ok()),
+            .map(async |token| security::authenticate(&world, token).await.is_ok()),
     )
     .await;
     let links_work =

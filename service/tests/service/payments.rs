@@ -110,8 +110,8 @@ async fn currencies_keep_separate_books() {
     world.cash(device, funding::Direction::In, yen(3000)).await.unwrap();
     dollars.charge(100).await.unwrap();
 
-    connections::connect(&world, &sam, Connect::paying(dollars.id, device, None)).await.unwrap();
-    dollars.submit(yen(700), |_| ()).await.unwrap();
+    let moved = connections::connect(&world, &sam, Connect::paying(dollars.id, device, None)).await.unwrap();
+    dollars.submit(yen(700), |charge| charge.handle = moved.handle().unwrap()).await.unwrap();
     assert_eq!(
         overview::business(&world, &dollars, &sam.profile.zone).await.unwrap().balances,
         [yen(700), usd(100)]

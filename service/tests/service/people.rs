@@ -13,22 +13,18 @@ use jiff::SignedDuration;
 
 use crate::support::*;
 
-async fn sign_in(world: &World, login: &str, password: &str) -> Result<people::Session> {
-    people::sign_in(world, login, &password.into(), LOCAL).await
-}
-
 #[tokio::test]
 async fn a_session_lasts_until_sign_out_or_thirty_days() {
     let world = World::new().await;
     let maya = world.person("Maya", 0).await;
-    let second = sign_in(&world, " MAYA@Example.com ", PASSWORD).await.unwrap().token;
+    let second = world.sign_in(" MAYA@Example.com ", PASSWORD).await.unwrap().token;
 
-    people::sign_out(&world, &maya.session).await.unwrap();
-    assert!(matches!(people::authenticate(&world, &maya.session).await, Err(Error::Unauthenticated)));
+    security::sign_out(&world, &maya.session).await.unwrap();
+    assert!(matches!(security::authenticate(&world, &maya.session).await, Err(Error::Unauthenticated)));
     world.clock.advance(hours(30 * 24 - 1));
-    assert_eq!(people::authenticate(&world, &second).await.unwrap().id, maya.id);
+    assert_eq!(security::authenticate(&world, &second).await.unwrap().id, maya.id);
     world.clock.advance(hours(1));
-    assert!(matches!(people::authenticate(&world, &second).await, Err(Error::Unauthenticated)));
+    assert!(matches!(security::authenticate(&world, &second).await, Err(Error::Unauthenticated)));
 }
 
 #[tokio::test]
@@ -41,24 +37,24 @@ async fn passwords_are_stored_as_argon2id() {
 #[tokio::test]
 async fn a_wrong_password_and_an_unknown_address_read_the_same() {
     let world = World::new().await;
-    let wrong = refusal(sign_in(&world, "admin@example.com", "wrong").await);
-    assert_eq!(refusal(sign_in(&world, "nobody\0@example.com", PASSWORD).await), wrong);
+    let wrong = refusal(world.sign_in("admin@example.com", "wrong").await);
+    assert_eq!(refusal(world.sign_in("nobody\0@example.com", PASSWORD).await), wrong);
 }
 
 #[tokio::test]
 async fn ten_failures_lock_a_login_on_every_server_for_a_quarter_of_an_hour() {
     let world = World::new().await;
-    let guesses = join_all((0..14).map(|_| sign_in(&world, "admin@example.com", "wrong"))).await;
+    let guesses = join_all((0..14).map(|_| world.sign_in("admin@example.com", "wrong"))).await;
     assert_eq!(guesses.iter().filter(|guess| matches!(guess, Err(Error::Invalid(_)))).count(), 10);
 
     let ((second, _), elsewhere) = (world.second_server().await, IpAddr::from([192, 0, 2, 1]));
-    let refused = people::sign_in(&second, "admin@example.com", &PASSWORD.into(), elsewhere).await;
+    let refused = security::sign_in(&second, "admin@example.com", &PASSWORD.into(), elsewhere).await;
     assert!(
         matches!(refused, Err(Error::RateLimited { retry_after }) if retry_after == SignedDuration::from_mins(15))
     );
     world.clock.advance(SignedDuration::from_mins(15));
     for _ in 0..12 {
-        sign_in(&world, "admin@example.com", PASSWORD).await.unwrap();
+        world.sign_in("admin@example.com", PASSWORD).await.unwrap();
     }
 }
 
@@ -146,14 +142,15 @@ async fn changing_a_password_needs_the_old_one_and_signs_other_browsers_out() {
     let world = World::new().await;
     let maya = world.person("Maya", 0).await;
     let change = async |current: &str| {
-        people::change_password(&world, &maya.user, &current.into(), &"a new password".into()).await
+        security::change_password(&world, &maya.user, &current.into(), &"a new password".into()).await
     };
     assert_eq!(refusal(change("wrong").await), "current: That is not your password.");
-    let session = change(PASSWORD).await.unwrap();
+    let other = world.sign_in("maya@example.com", PASSWORD).await.unwrap().token;
+    change(PASSWORD).await.unwrap();
     assert!(
-        people::authenticate(&world, &session.token).await.is_ok()
-            && people::authenticate(&world, &maya.session).await.is_err()
+        security::authenticate(&world, &maya.session).await.is_ok()
+            && security::authenticate(&world, &other).await.is_err()
     );
-    assert!(sign_in(&world, "maya@example.com", PASSWORD).await.is_err());
-    sign_in(&world, "maya@example.com", "a new password").await.unwrap();
+    assert!(world.sign_in("maya@example.com", PASSWORD).await.is_err());
+    world.sign_in("maya@example.com", "a new password").await.unwrap();
 }

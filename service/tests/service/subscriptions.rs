@@ -155,3 +155,21 @@ async fn a_parents_rule_and_a_mandate_apply_to_each_bill() {
     );
     world.assert_sound().await;
 }
+
+#[tokio::test]
+async fn saying_no_to_the_first_payment_ends_it() {
+    let (world, sam, till, it) = subscribed(100_000, monthly_plan(50_000)).await;
+    world.answer(&sam, Answer::Decline).await.unwrap();
+    assert_eq!(state(&world, &till, &it).await, (State::Ended, 0, Some(Ending::NotAgreed)));
+}
+
+#[tokio::test]
+async fn choosing_to_be_asked_does_not_count_as_agreeing_to_a_plan_begun_before() {
+    let (world, sam, till, _) = subscribed(100_000, monthly_plan(50_000)).await;
+    may_bill(&world, &sam, &till, sam.device, Level::Partly).await;
+    for _ in 0..8 {
+        world.pass(days(1)).await;
+    }
+    let (available, held) = world.balance(&sam, sam.device).await;
+    assert_eq!(available + held, 100_000);
+}

@@ -13,6 +13,7 @@ pub use billfold_service::{
     approvals::{Answer, Answered},
     connections::Connect,
     payments::Sale,
+    security,
 };
 use billfold_service::{
     devices,

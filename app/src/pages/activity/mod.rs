@@ -123,22 +123,35 @@ fn payment_row(payment: PaymentSummary, when: String) -> impl IntoView {
 }
 
 pub(super) fn funding_figure(funding: &Funding) -> impl IntoView + use<> {
-    let (credit, void) = (funding.kind != funding::Kind::CashOut, funding.status == funding::Status::Failed);
+    let (credit, void) = (
+        !funding.kind.is_outgoing(),
+        matches!(funding.status, funding::Status::Failed | funding::Status::Rejected),
+    );
     let text = format!("{}{}", if credit { "+" } else { "−" }, Reader::current().money(funding.amount));
     view! { <Figure text credit void/> }
 }
 
-fn funding_row(funding: Funding, child: Option<String>, when: String) -> impl IntoView {
-    let title = match funding.kind {
+pub(super) fn funding_title(kind: funding::Kind) -> &'static str {
+    match kind {
         funding::Kind::CashIn => "Cash paid in",
         funding::Kind::CashOut => "Cash paid out",
+        funding::Kind::Credit | funding::Kind::Debit => "Correction",
         funding::Kind::TestCard => "Money added",
-    };
-    let badge = match funding.status {
+    }
+}
+
+pub(super) fn funding_badge(status: funding::Status) -> Option<(Tone, &'static str)> {
+    match status {
         funding::Status::Completed => None,
         funding::Status::Pending => Some((Tone::Warn, "Waiting for the card")),
         funding::Status::Failed => Some((Tone::Bad, "Declined")),
-    };
+        funding::Status::Proposed => Some((Tone::Warn, "Needs a second admin")),
+        funding::Status::Rejected => Some((Tone::Neutral, "Rejected")),
+    }
+}
+
+fn funding_row(funding: Funding, child: Option<String>, when: String) -> impl IntoView {
+    let (title, badge) = (funding_title(funding.kind), funding_badge(funding.status));
     let figure = funding_figure(&funding);
     view! { <Row title detail=dotted([child, Some(funding.note), Some(when)]) icon=Some(lu::LuBanknote) badge>{figure}</Row> }
 }

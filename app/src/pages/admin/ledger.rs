@@ -1,83 +1,68 @@
 //! The ledger's totals, and the cash book.
 
 use billfold_domain::ledger::AccountKind;
-use billfold_service::{
-    funding::{self, CashRecord},
-    ledger::Position,
-    overview, verify,
-};
+use billfold_service::{funding, ledger::Position, overview, verify};
 
-use crate::pages::{activity::funding_figure, prelude::*};
+use super::{accounts, cash, rates};
+use crate::pages::prelude::*;
+
+const OWED: &[AccountKind] = &[
+    AccountKind::Available,
+    AccountKind::Held,
+    AccountKind::Merchant,
+    AccountKind::Settled,
+    AccountKind::Fees,
+];
+const TAKEN_IN: &[AccountKind] =
+    &[AccountKind::Cash, AccountKind::Card, AccountKind::SandboxRail, AccountKind::Corrections];
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let admin = visit.admin()?;
     let positions = overview::trial_balance(&visit, &admin).await?;
-    let cash = funding::cash_book(&visit, &admin, visit.cursor()).await?;
-    let row = |CashRecord { funding, owner_name, admin_name, .. }| {
-        let figure = funding_figure(&funding);
-        let detail = dotted([
-            Some(funding.note),
-            Some(format!("by {admin_name}")),
-            Some(Reader::current().moment(funding.at)),
-        ]);
-        view! { <Row title=owner_name detail href=Some(format!("/admin/people/{}", funding.owner))>{figure}</Row> }
-    };
-    let rows: Vec<_> = cash.items.into_iter().map(row).collect();
+    let rates = rates::card(&visit, &admin).await?;
+    let book = funding::cash_book(&visit, &admin, visit.cursor()).await?;
+    let rows: Vec<_> = book.items.into_iter().map(|record| cash::row(record, false)).collect();
     let empty = rows.is_empty().then(|| {
         view! { <Empty icon=lu::LuBanknote text="Record cash in and out from a person’s page."><Button href="/admin/people">"Find a person"</Button></Empty> }
     });
     let body = view! {
         <Columns>
-            <Stack><Card title="Cash book">{empty}<Rows>{rows}</Rows></Card><Pager next=cash.next/></Stack>
-            <Stack><Positions positions/></Stack>
+            <Stack><Card title="Cash book">{empty}<Rows>{rows}</Rows></Card><Pager next=book.next/></Stack>
+            <Stack><Positions positions/>{rates}</Stack>
         </Columns>
     };
-    Ok(Page::new("Ledger", body).actions(
+    Ok(Page::new("Ledger", body).dialog("rate", "Set an exchange rate", || rates::form(&admin)).actions(
         view! { <Press action=VerifyLedger::PATH><Icon icon=lu::LuShieldCheck/>"Verify now"</Press> },
     ))
 }
 
 /// For each currency, what is owed against what was taken in. The two totals must be equal.
 #[component]
-pub(super) fn Positions(positions: Vec<Position>) -> impl IntoView {
+fn Positions(positions: Vec<Position>) -> impl IntoView {
     let reader = Reader::current();
     let table = |positions: &[Position]| {
         let zero = positions[0].total.with(0);
-        let sum = |kinds: &[AccountKind]| {
-            positions.iter().filter(|p| kinds.contains(&p.kind)).map(|p| p.total.minor).sum::<i64>()
-        };
-        let line = |label: &str, minor: i64, strong| {
-            vec![Cell { text: label.into(), strong }, Cell { text: reader.money(zero.with(minor)), strong }]
-        };
-        let mut rows = vec![
-            line("Available to people", sum(&[AccountKind::Available]), false),
-            line("On hold", sum(&[AccountKind::Held]), false),
-            line("Owed to merchants", sum(&[AccountKind::Merchant, AccountKind::Settled]), false),
-            line("Fees kept", sum(&[AccountKind::Fees]), false),
-            line(
-                "Owed or kept, in all",
-                sum(&[
-                    AccountKind::Available,
-                    AccountKind::Held,
-                    AccountKind::Merchant,
-                    AccountKind::Settled,
-                    AccountKind::Fees,
-                ]),
-                true,
-            ),
-            line("Cash in, less cash out", -sum(&[AccountKind::Cash]), false),
-        ];
-        rows.extend(
-            Visit::current().is_sandbox().then(|| {
-                line("From test cards", -sum(&[AccountKind::SandboxRail, AccountKind::Card]), false)
-            }),
-        );
-        rows.push(line(
-            "Taken in, in all",
-            -sum(&[AccountKind::Cash, AccountKind::SandboxRail, AccountKind::Card]),
-            true,
-        ));
-        view! { <Card title=format!("Money in {}", zero.currency)><Table columns=vec!["Accounts".into(), "Total".into()] rows/></Card> }
+        let mut rows = Vec::new();
+        for (kinds, sign, in_all) in [(OWED, 1, "Owed or kept, in all"), (TAKEN_IN, -1, "Taken in, in all")] {
+            let line = |text: &str, href: Option<String>, minor: i64| {
+                let strong = href.is_none();
+                vec![
+                    Cell { text: text.into(), strong, href },
+                    Cell { text: reader.money(zero.with(sign * minor)), strong, href: None },
+                ]
+            };
+            let used =
+                || kinds.iter().filter_map(|&kind| positions.iter().find(|position| position.kind == kind));
+            rows.extend(used().map(|each| {
+                line(
+                    accounts::label(each.kind),
+                    Some(accounts::link(each.kind, zero.currency)),
+                    each.total.minor,
+                )
+            }));
+            rows.push(line(in_all, None, used().map(|each| each.total.minor).sum()));
+        }
+        view! { <Card title=format!("Trial balance, {}", zero.currency)><Table columns=vec!["Accounts".into(), "Total".into()] rows/></Card> }
     };
     positions.chunk_by(|a, b| a.total.currency == b.total.currency).map(table).collect_view()
 }
@@ -93,7 +78,7 @@ async fn verify_ledger() -> Result<Done, Failure> {
         return Err(Failure::refused(axum::http::StatusCode::CONFLICT, message));
     }
     Ok(Done::saying(format!(
-        "{} entries, {} payments and {} limit counters all agree.",
-        report.entries, report.payments, report.limits
+        "{} entries, {} payments, {} limit counters and {} audit entries all agree.",
+        report.entries, report.payments, report.limits, report.audit_entries
     )))
 }

@@ -1,10 +1,15 @@
 //! Partners: adding one, its terms, its staff and paying it.
 
-use billfold_domain::{connections::Permission, money::Money, partners::FeeRate};
+use billfold_domain::{
+    connections::Permission,
+    id::{ApiKeyId, PartnerId},
+    money::Money,
+    partners::{FeeRate, TeamRole},
+};
 use billfold_service::{
     Cursor,
-    partners::{self, Partner, PartnerFile, keys},
-    people::enrolments,
+    partners::{self, Partner, PartnerFile, Status, keys},
+    people::enrolments::{self, Seat},
     settlements,
 };
 use secrecy::ExposeSecret;
@@ -31,20 +36,30 @@ pub(super) fn describe(partner: &Partner) -> String {
 }
 
 pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
-    let page = partners::list(&visit, &visit.admin()?, visit.cursor()).await?;
+    let admin = visit.admin()?;
+    let page = partners::list(&visit, &admin, visit.query().text("q"), visit.cursor()).await?;
     let row = |partner: Partner| {
         let (detail, href) = (describe(&partner), Some(format!("/admin/partners/{}", partner.id)));
-        view! { <Row title=partner.name detail href><Icon icon=lu::LuChevronRight/></Row> }
+        let badge = (partner.status == Status::Suspended).then_some((Tone::Bad, "Suspended"));
+        view! { <Row title=partner.name detail href badge><Icon icon=lu::LuChevronRight/></Row> }
     };
     let rows: Vec<_> = page.items.into_iter().map(row).collect();
-    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuStore text="Add a merchant, and people can connect their wallets to it."/> });
-    Ok(Page::new("Partners", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> })
-        .actions(
-            view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a partner"</Button> },
-        )
-        .dialog("new", "Add a partner", || {
-            view! { <Form action=CreatePartner::PATH submit="Add partner"><PartnerFields/></Form> }
-        }))
+    let text = if visit.query().has("q") {
+        "No partner has that name."
+    } else {
+        "Add a merchant, and people can connect their wallets to it."
+    };
+    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuStore text/> });
+    Ok(Page::new(
+        "Partners",
+        view! { <SearchBox label="Name"/><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> },
+    )
+    .actions(admin.may_operate().then(
+        || view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a partner"</Button> },
+    ))
+    .dialog("new", "Add a partner", || {
+        view! { <Form action=CreatePartner::PATH submit="Add partner"><PartnerFields/></Form> }
+    }))
 }
 
 #[server(endpoint = "create_partner", input = Json)]
@@ -57,6 +72,7 @@ async fn create_partner(fields: Fields) -> Result<Done, Failure> {
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (admin, id) = (visit.admin()?, visit.id()?);
+    let may_operate = admin.may_operate();
     let PartnerFile { partner, owed, staff, keys, .. } = partners::file(&visit, &admin, id).await?;
     let due = match visit.query().text("item").parse() {
         Ok(currency) => Some(settlements::preview(&visit, &admin, id, currency).await?),
@@ -64,7 +80,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     };
     let settle = owed
         .iter()
-        .filter(|money| money.minor > 0)
+        .filter(move |money| money.minor > 0 && may_operate)
         .map(|money| (open_item("settle", money.currency), format!("Settle {}", money.currency)));
     let settle = settle.map(|(href, label)| view! { <Button href>{label}</Button> }).collect_view();
     let settled = |each: settlements::Settlement| {
@@ -86,21 +102,32 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         ),
     ];
     let chosen = keys.iter().find(|key| key.id.to_string() == visit.query().text("item")).cloned();
-    let key_row = |key: keys::ApiKey| {
-        let (detail, href) = (developers::describe(&key), open_item("rate", key.id));
-        view! { <Row title=key.label detail icon=Some(lu::LuKeyRound)><Button href>"Rate limit"</Button></Row> }
+    let key_row = move |key: keys::ApiKey| {
+        let (detail, rate, revoke) =
+            (developers::describe(&key), open_item("rate", key.id), open_item("revoke", key.id));
+        let below = may_operate.then(|| view! { <div class="flex gap-2 pt-2"><Button href=rate>"Rate limit"</Button><Button href=revoke>"Revoke"</Button></div> }.into_any());
+        view! { <Row title=key.label detail icon=Some(lu::LuKeyRound) below/> }
     };
+    let suspended = partner.status == Status::Suspended;
+    let verb = if suspended { "Reinstate" } else { "Suspend" };
+    let actions = may_operate.then(|| {
+        view! {
+            <Button href=open("suspend")>{verb}</Button>
+            <Press action=InviteStaff::PATH with=vec![("partner", id.to_string())] look=Look::Primary>"Invite staff"</Press>
+        }
+    });
     let no_staff = staff.is_empty().then(|| view! { <Empty icon=lu::LuUserPlus text="Nobody can sign in for this partner yet. Invite its staff."/> });
     let no_keys =
         keys.is_empty().then(|| view! { <Note>"Its staff make keys on their Developers page."</Note> });
     let body = view! {
         <Narrow>
+            {suspended.then(|| view! { <Callout tone=Tone::Bad icon=lu::LuBan title="Suspended"/> })}
             <Card>
                 <Stat label="Owed to this partner, before fees" value=amounts(&owed)/>
                 <div class="flex flex-wrap gap-2">{settle}</div>
                 <Rows>{settled}</Rows>
             </Card>
-            <Card title="Terms" link=Some(("Edit", open("terms")))><Facts facts=terms/></Card>
+            <Card title="Terms" link=may_operate.then(|| ("Edit", open("terms")))><Facts facts=terms/></Card>
             <Card title="Staff">{no_staff}<Rows>{staff.into_iter().map(super::people::row).collect_view()}</Rows></Card>
             <Card title="API keys">{no_keys}<Rows>{keys.into_iter().map(key_row).collect_view()}</Rows></Card>
         </Narrow>
@@ -108,7 +135,9 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     Ok(Page::new(&partner.name, body)
         .subtitle(describe(&partner))
         .back("Partners", "/admin/partners")
-        .actions(view! { <Press action=InviteStaff::PATH with=vec![("partner", id.to_string())] look=Look::Primary>"Invite staff"</Press> })
+        .actions(actions)
+        .dialog("suspend", format!("{verb} this partner?"), || suspend_form(id, verb, !suspended))
+        .dialog_for(chosen.as_ref().map(|key| key.id), "revoke", "Revoke this key?", revoke_form)
         .dialog("terms", "Terms", || view! { <Form action=SetPartnerTerms::PATH submit="Save"><TermsFields partner/></Form> })
         .dialog_for(due, "settle", "Record a payout", |statement| {
             let payout = statement.payout();
@@ -136,7 +165,9 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
 #[server(endpoint = "invite_staff", input = Json)]
 async fn invite_staff(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
-    let token = enrolments::invite_staff(&visit, &visit.admin()?, fields.id("partner")?).await?;
+    let token =
+        enrolments::invite(&visit, &visit.admin()?, Seat::Staff(fields.id("partner")?, TeamRole::Owner))
+            .await?;
     Ok(partner::team::invitation(&visit, token.expose_secret()))
 }
 
@@ -180,4 +211,33 @@ async fn set_key_rate(fields: Fields) -> Result<Done, Failure> {
         fields.optional("per_minute", |fields, name| fields.parse_or(name, "Enter a whole number."))?;
     keys::set_rate(&visit, &admin, fields.id("key")?, per_minute).await?;
     Ok(Done::saying("Rate limit saved."))
+}
+
+fn suspend_form(id: PartnerId, verb: &'static str, suspends: bool) -> impl IntoView {
+    view! {
+        <Form action=SuspendPartner::PATH submit=verb>
+            <Hidden name="partner" value=id/>
+            <Hidden name="suspended" value=if suspends { "yes" } else { "" }/>
+            <Field name="reason" label="Reason" hint="While it is suspended, its keys, sign-ins, checkouts and subscriptions do not work."/>
+        </Form>
+    }
+}
+
+#[server(endpoint = "suspend_partner", input = Json)]
+async fn suspend_partner(fields: Fields) -> Result<Done, Failure> {
+    let (visit, suspended) = (Visit::current(), fields.has("suspended"));
+    partners::set_suspended(&visit, &visit.admin()?, fields.id("partner")?, suspended, fields.text("reason"))
+        .await?;
+    Ok(Done::saying(if suspended { "Suspended." } else { "Reinstated." }))
+}
+
+fn revoke_form(key: ApiKeyId) -> impl IntoView {
+    view! { <Form action=RevokePartnerKey::PATH submit="Revoke" look=Look::Danger><Hidden name="key" value=key/><Note>"It stops working at once."</Note></Form> }
+}
+
+#[server(endpoint = "revoke_partner_key", input = Json)]
+async fn revoke_partner_key(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    keys::revoke_as_admin(&visit, &visit.admin()?, fields.id("key")?).await?;
+    Ok(Done::saying("Key revoked."))
 }

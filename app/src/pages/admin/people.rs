@@ -1,19 +1,33 @@
-//! Finding a person, and the cash desk.
+//! Finding a person, and acting on their account.
 
-use billfold_domain::people::Role;
+use billfold_domain::people::{Role, Standing};
 use billfold_service::{
-    devices::{self, DeviceView},
-    funding::{self, CashMovement, Direction},
-    people::{self, Person},
+    Admin,
+    devices::DeviceView,
+    people::{
+        self, Person,
+        oversight::{self, PersonFile},
+    },
 };
+use secrecy::ExposeSecret;
 
-use crate::pages::prelude::*;
+use super::{cash, team};
+use crate::pages::{prelude::*, security::browser_row};
 
 fn role(person: &Person) -> &'static str {
     match person.role {
         Role::Consumer => "Wallet",
         Role::PartnerStaff => "Partner staff",
-        Role::Admin => "Admin",
+        Role::Admin => person.admin_role.map_or("Former admin", team::role_name),
+    }
+}
+
+fn badge(standing: Standing) -> Option<(Tone, &'static str)> {
+    match standing {
+        Standing::Active => None,
+        Standing::Frozen => Some((Tone::Warn, "Frozen")),
+        Standing::Suspended => Some((Tone::Bad, "Suspended")),
+        Standing::Closed => Some((Tone::Neutral, "Closed")),
     }
 }
 
@@ -22,82 +36,143 @@ pub(super) fn row(person: Person) -> impl IntoView {
         dotted([person.login.clone(), Some(role(&person).to_owned())]),
         Some(format!("/admin/people/{}", person.id)),
     );
-    view! { <Row title=person.profile.name detail href><Icon icon=lu::LuChevronRight/></Row> }
+    view! { <Row title=person.profile.name detail href badge=badge(person.standing)><Icon icon=lu::LuChevronRight/></Row> }
 }
 
 pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
-    let text = visit.query().text("q").to_owned();
-    let page = people::search(&visit, &visit.admin()?, &text, visit.cursor()).await?;
+    let page = people::search(&visit, &visit.admin()?, visit.query().text("q"), visit.cursor()).await?;
     let empty = page
         .items
         .is_empty()
         .then(|| view! { <Empty icon=lu::LuUsers text="Nobody has that name or address."/> });
-    Ok(Page::new(
-        "People",
+    let body = view! {
+        <SearchBox label="Name or e-mail"/>
+        <Card>{empty}<Rows>{page.items.into_iter().map(row).collect_view()}</Rows></Card>
+        <Pager next=page.next/>
+    };
+    Ok(Page::new("People", body))
+}
+
+fn device_row(device: &DeviceView) -> AnyView {
+    let reader = Reader::current();
+    let held =
+        device.held().filter(|held| held.minor > 0).map(|held| format!("{} on hold", reader.money(held)));
+    let (title, text) =
+        (device.name.clone(), device.available().map(|money| reader.money(money)).unwrap_or_default());
+    view! { <Row title detail=held.unwrap_or_default() icon=Some(lu::LuCreditCard) badge=device.frozen.then_some((Tone::Bad, "Frozen"))><Figure text/></Row> }.into_any()
+}
+
+/// What this admin may do to this account. The service checks again.
+fn tools(admin: &Admin, person: &Person) -> Option<AnyView> {
+    let may = if person.role == Role::Consumer { admin.may_help() } else { admin.may_operate() };
+    let with = vec![("person", person.id.to_string())];
+    let change_role = person.admin_role.map(|_| view! { <Button href=open("role")>"Change role"</Button> });
+    let standing = if person.standing == Standing::Active { "Freeze or suspend" } else { "Change standing" };
+    (may && person.id != admin.id && person.login.is_some()).then(|| {
         view! {
-            <form role="search" class="flex items-end gap-2">
-                <div class="min-w-0 max-w-md flex-1"><Field name="q" label="Name or e-mail" kind="search" value=text/></div>
-                <button class=format!("h-11 {}", Look::Plain.button())>"Search"</button>
-            </form>
-            <Card>{empty}<Rows>{page.items.into_iter().map(row).collect_view()}</Rows></Card>
-            <Pager next=page.next/>
-        },
-    ))
+            <div class="flex flex-wrap gap-2">
+                <Button href=open("standing")>{standing}</Button>
+                <Press action=RevokeAccess::PATH with>"End sessions and tokens"</Press>
+                <Button href=open("reset")>"Reset link"</Button>
+                {change_role}
+            </div>
+        }
+        .into_any()
+    })
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
-    let ((person, devices), reader) =
-        (devices::of_person(&visit, &visit.admin()?, visit.id()?).await?, Reader::current());
+    let (admin, id, reader) = (visit.admin()?, visit.id()?, Reader::current());
+    let PersonFile { person, devices, protection, .. } = oversight::file(&visit, &admin, id).await?;
+    let yes = |is: bool| Some(if is { "Yes" } else { "No" }.to_owned());
     let facts = vec![
         ("Signs in as", person.login.clone()),
+        ("Address verified", person.email().and(yes(person.email_verified))),
         ("Role", Some(role(&person).to_owned())),
+        ("Standing", Some(capitalised(person.standing.name()))),
         ("Joined", Some(reader.date(person.created_at))),
         ("Time zone", person.profile.zone.iana_name().map(str::to_owned)),
+        ("Authenticator app", yes(protection.has_app)),
+        ("Passkeys", Some(protection.passkeys.len().to_string())),
+        ("Personal tokens", Some(protection.tokens.len().to_string())),
     ];
-    let device_row = |device: &DeviceView| {
-        let held =
-            device.held().filter(|held| held.minor > 0).map(|held| format!("{} on hold", reader.money(held)));
-        let (title, text) =
-            (device.name.clone(), device.available().map(|money| reader.money(money)).unwrap_or_default());
-        view! { <Row title detail=held.unwrap_or_default() icon=Some(lu::LuCreditCard) badge=device.frozen.then_some((Tone::Bad, "Frozen"))><Figure text/></Row> }
-    };
     let rows: Vec<_> = devices.iter().map(device_row).collect();
-    let wallet =
-        Some(devices.iter().filter(|device| device.card.is_none()).map(device_choice).collect::<Vec<_>>())
-            .filter(|choices| !choices.is_empty());
-    let body = view! { <Narrow><Card title="Account"><Facts facts/></Card>{(!rows.is_empty()).then(|| view! { <Card title="Devices"><Rows>{rows}</Rows></Card> })}</Narrow> };
-    let directions =
-        choices(
-            |direction: Direction| {
-                if direction == Direction::In { "Paid in to the wallet" } else { "Paid out of it" }
-            },
-        );
+    let browsers = protection.browsers.into_iter().map(|browser| browser_row(browser, ())).collect();
+    let wallet: Vec<_> = devices.iter().filter(|device| device.card.is_none()).map(device_choice).collect();
+    let wallet = Some(wallet).filter(|choices| !choices.is_empty() && admin.may_operate());
+    let tools = tools(&admin, &person);
+    let body = view! {
+        <Columns>
+            <Stack><Card title="Account" link=Some(("Audit log", format!("/admin/audit?q={id}")))><Facts facts/>{tools}</Card></Stack>
+            <Stack>
+                {(!rows.is_empty()).then(|| view! { <Card title="Devices"><Rows>{rows}</Rows></Card> })}
+                <Section title="Signed-in browsers" empty="None." rows=browsers/>
+            </Stack>
+        </Columns>
+    };
+    let standings = [
+        Some(choice(Standing::Active.name(), "Active")),
+        (person.role == Role::Consumer)
+            .then(|| choice(Standing::Frozen.name(), "Frozen: can sign in, cannot spend")),
+        admin.may_operate().then(|| choice(Standing::Suspended.name(), "Suspended: can do neither")),
+    ];
+    let (value, may_operate) = (person.standing.name(), admin.may_operate());
     Ok(Page::new(&person.profile.name, body)
         .back("People", "/admin/people")
         .actions(wallet.as_ref().map(|_| view! { <Button href=open("cash") look=Look::Primary>"Record cash"</Button> }))
-        .dialog_for(wallet, "cash", format!("Record cash for {}", person.first_name()), |choices| {
+        .dialog_for(wallet, "cash", format!("Record cash for {}", person.first_name()), cash::form)
+        .dialog_for(person.admin_role, "role", "Change role", |role| team::role_form(id, role))
+        .dialog("standing", "Standing", || {
             view! {
-                <Form action=RecordCash::PATH submit="Continue">
-                    <Radios name="direction" label="The cash was" choices=directions value=Direction::In.name()/>
-                    <Amount/>
-                    <Select name="device" label="Device" choices/>
-                    <Field name="reason" label="Reason" hint="The wallet’s owner sees this too."/>
+                <Form action=SetStanding::PATH submit="Save">
+                    <Hidden name="person" value=id/>
+                    <Radios name="standing" label="This account is" choices=standings.into_iter().flatten().collect() value/>
+                    <Field name="reason" label="Reason" hint="For the audit log. The person does not see it."/>
+                </Form>
+            }
+        })
+        .dialog("reset", "Make a reset link", || {
+            let lost = vec![choice("yes", "Also remove their authenticator app and passkeys")];
+            view! {
+                <Form action=IssueResetLink::PATH submit="Make link">
+                    <Hidden name="person" value=id/>
+                    <Note>"Whoever has the link can set the password, so be sure who is asking."</Note>
+                    {may_operate.then(|| view! { <Checks name="lost_factor" label="If they have lost their phone" choices=lost/> })}
                 </Form>
             }
         }))
 }
 
-#[server(endpoint = "record_cash", input = Json)]
-async fn record_cash(fields: Fields) -> Result<Done, Failure> {
+#[server(endpoint = "set_standing", input = Json)]
+async fn set_standing(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
-    let (admin, (device, currency), direction) =
-        (visit.admin()?, fields.device("device")?, fields.choice("direction")?);
-    let amount = fields.money("amount", currency, admin.profile.locale)?;
-    let what = format!("{} paid {}", admin.profile.locale.money(amount), Direction::name(direction));
-    fields.confirm(format!(
-        "Record {what}? The balance changes at once, and only another entry can correct it."
-    ))?;
-    let cash = CashMovement { device, direction, amount, reason: fields.text("reason").to_owned() };
-    funding::record_cash(&visit, &admin, cash, &fields.once()?).await?;
-    Ok(Done::saying(format!("Recorded {what}.")))
+    oversight::set_standing(
+        &visit,
+        &visit.admin()?,
+        fields.id("person")?,
+        fields.choice("standing")?,
+        fields.text("reason"),
+    )
+    .await?;
+    Ok(Done::saying("Saved. They are told."))
+}
+
+#[server(endpoint = "revoke_access", input = Json)]
+async fn revoke_access(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    oversight::revoke_access(&visit, &visit.admin()?, fields.id("person")?).await?;
+    Ok(Done::saying("They are signed out everywhere."))
+}
+
+#[server(endpoint = "issue_reset_link", input = Json)]
+async fn issue_reset_link(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let token =
+        oversight::reset_link(&visit, &visit.admin()?, fields.id("person")?, fields.has("lost_factor"))
+            .await?;
+    Ok(Done::saying("Give them this link. It works once, within an hour.").revealing(format!(
+        "{}/reset/{}",
+        visit.public_url(),
+        token.expose_secret()
+    )))
 }

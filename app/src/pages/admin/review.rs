@@ -1,12 +1,18 @@
-//! The review queue: applications and disputes.
+//! The review queue: applications, disputes, flagged payments and large adjustments.
 
 use billfold_domain::{partners::FeeRate, rules::words::listed};
 use billfold_service::{
     disputes::{self, Case},
+    funding,
     partners::applications::{self, Application, Verdict},
+    payments::Inspected,
+    risk::{self, Flag, Status},
 };
 
-use super::partners::{TermsFields, describe};
+use super::{
+    cash,
+    partners::{TermsFields, describe},
+};
 use crate::pages::{
     connections::words,
     disputes::{badge, exchange, title},
@@ -14,7 +20,7 @@ use crate::pages::{
     prelude::*,
 };
 
-fn application_row(application: &Application) -> impl IntoView + use<> {
+fn application_row(application: &Application, may_decide: bool) -> impl IntoView + use<> {
     let Application { partner, pitch, applicant, .. } = application.clone();
     let is_asked =
         |choice: &Choice| partner.permissions.iter().any(|permission| permission.name() == choice.0);
@@ -34,12 +40,15 @@ fn application_row(application: &Application) -> impl IntoView + use<> {
     let below = view! {
         <p class="text-sm">{pitch}</p>
         <p class="text-sm font-medium">{asks}</p>
-        <div class="flex gap-2 pt-2"><Button href=reject>"Reject"</Button><Button href=approve look=Look::Primary>"Approve"</Button></div>
+        {may_decide.then(|| view! { <div class="flex gap-2 pt-2"><Button href=reject>"Reject"</Button><Button href=approve look=Look::Primary>"Approve"</Button></div> })}
     };
     view! { <Row title=partner.name detail below=Some(below.into_any())/> }
 }
 
-fn case_row(Case { dispute, sale, person_name, merchant_name, .. }: &Case) -> impl IntoView + use<> {
+fn case_row(
+    Case { dispute, sale, person_name, merchant_name, .. }: &Case,
+    may_decide: bool,
+) -> impl IntoView + use<> {
     let (reader, href) = (Reader::current(), open_item("rule", dispute.id));
     let paid = format!("paid {} on {}", reader.money(sale.progress.settled()), reader.date(sale.created_at));
     let detail = dotted([
@@ -47,8 +56,27 @@ fn case_row(Case { dispute, sale, person_name, merchant_name, .. }: &Case) -> im
         Some(paid),
         sale.description.clone(),
     ]);
-    let below = view! { {exchange(dispute)}<div class="pt-2"><Button href look=Look::Primary>"Decide"</Button></div> };
+    let below = view! { {exchange(dispute)}{may_decide.then(|| view! { <div class="pt-2"><Button href look=Look::Primary>"Decide"</Button></div> })} };
     view! { <Row title=title(dispute) detail icon=Some(lu::LuScale) badge=Some(badge(dispute.status)) below=Some(below.into_any())/> }
+}
+
+fn flag_row((flag, payment): (Flag, Inspected), may_close: bool) -> AnyView {
+    let reader = Reader::current();
+    let title = format!(
+        "{}: {} to {}",
+        payment.payer_name,
+        reader.money(payment.progress.amount),
+        payment.payee_name
+    );
+    let detail = format!("{} · {}", reader.moment(payment.at), flag.signal.explanation());
+    let badge = Some(if flag.status == Status::Reported {
+        (Tone::Bad, "Reported by the owner")
+    } else {
+        (Tone::Warn, "Owner asked")
+    });
+    let (see, close) = (format!("/admin/payments/{}", payment.id), open_item("close", flag.id));
+    let below = view! { <div class="flex gap-2 pt-2"><Button href=see>"See payment"</Button>{may_close.then(|| view! { <Button href=close>"Close"</Button> })}</div> };
+    view! { <Row title detail badge icon=Some(lu::LuFlag) below=Some(below.into_any())/> }.into_any()
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -58,19 +86,28 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let partner =
         applications.iter().map(|each| each.partner.clone()).find(|partner| partner.id.to_string() == item);
     let dispute = cases.iter().map(|case| &case.dispute).find(|dispute| dispute.id.to_string() == item);
-    let section = |title: &'static str, text: &'static str, rows: Vec<AnyView>| {
-        view! { <Card title>{rows.is_empty().then(|| view! { <Note>{text}</Note> })}<Rows>{rows}</Rows></Card> }
+    let (may_help, may_operate) = (admin.may_help(), admin.may_operate());
+    let flags =
+        risk::for_review(&visit, &admin).await?.into_iter().map(|each| flag_row(each, may_help)).collect();
+    let proposed = funding::proposed(&visit, &admin)
+        .await?
+        .into_iter()
+        .map(|each| cash::row(each, may_operate))
+        .collect();
+    let applicants = applications.iter().map(|each| application_row(each, may_operate).into_any()).collect();
+    let disputes = cases.iter().map(|case| case_row(case, may_help).into_any()).collect();
+    let sections = view! {
+        <Section title="Partner applications" empty="None is waiting. Businesses apply at /apply." rows=applicants/>
+        <Section title="Disputes" empty="None is waiting." rows=disputes/>
+        <Section title="Flagged payments" empty="None is waiting." rows=flags/>
+        <Section title="Large adjustments" empty="None is waiting for a second admin." rows=proposed/>
     };
-    let sections = [
-        section(
-            "Partner applications",
-            "None is waiting. Businesses apply at /apply.",
-            applications.iter().map(|each| application_row(each).into_any()).collect(),
-        ),
-        section("Disputes", "None is waiting.", cases.iter().map(|case| case_row(case).into_any()).collect()),
-    ];
+    let flag = item.to_owned();
     let name = partner.as_ref().map(|partner| partner.name.clone()).unwrap_or_default();
     Ok(Page::new("Review queue", view! { <Narrow>{sections}</Narrow> })
+        .dialog("close", "Close this flag", || {
+            view! { <Form action=CloseFlag::PATH submit="Close flag"><Hidden name="flag" value=flag/><Field name="note" label="What you found"/></Form> }
+        })
         .dialog_for(partner.clone(), "approve", format!("Approve {name}"), |partner| {
             view! {
                 <Form action=DecideApplication::PATH submit="Approve">
@@ -122,4 +159,11 @@ async fn rule_on_dispute(fields: Fields) -> Result<Done, Failure> {
     )
     .await?;
     Ok(Done::saying("Decided. Both sides are told."))
+}
+
+#[server(endpoint = "close_flag", input = Json)]
+async fn close_flag(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    risk::close(&visit, &visit.admin()?, fields.id("flag")?, fields.text("note")).await?;
+    Ok(Done::saying("Flag closed."))
 }

@@ -59,7 +59,7 @@ fn save_field(merchant: &str, offer: Mandate, present: Mandate) -> impl IntoView
     let locale = Reader::current().locale;
     let limit =
         offer.phrase(locale).or_else(|| present.phrase(locale)).unwrap_or_else(|| "with no limit".to_owned());
-    let replaces = present.phrase(locale).filter(|_| offer != Mandate::default() && offer != present);
+    let replaces = present.phrase(locale).filter(|_| offer.has_limits() && offer != present);
     let hint =
         replaces.map(|present| format!("This replaces your present limit: {present}.")).unwrap_or_default();
     view! { <Checks name="save" label="Later" choices=vec![choice("yes", format!("Let {merchant} charge this again, {limit}"))] hint/> }

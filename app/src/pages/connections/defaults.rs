@@ -83,7 +83,7 @@ pub(in crate::pages) async fn policy_page(visit: Visit) -> Result<Page, Failure>
     let admin = visit.admin()?;
     let (policy, partners) = (
         settings::policy(&visit, &admin).await?,
-        partners::list(&visit, &admin, Cursor::first(Cursor::SIZE_MAX)).await?.items,
+        partners::list(&visit, &admin, "", Cursor::first(Cursor::SIZE_MAX)).await?.items,
     );
     let text = "Set what merchants get unless a person chooses otherwise, or lock it so that nobody can.";
     let empty = policy.is_empty().then(|| view! { <Empty icon=lu::LuSlidersHorizontal text/> });

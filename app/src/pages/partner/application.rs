@@ -11,7 +11,7 @@ use billfold_service::partners::{
 use super::customers::channel_choices;
 use crate::pages::{
     connections::words,
-    people::{AccountFields, details_from, require_signed_out},
+    people::{AccountFields, FINISH_BY_MAIL, details_from, enter_or_wait, mail_sent, require_signed_out},
     prelude::*,
 };
 
@@ -40,11 +40,14 @@ pub(in crate::pages) fn partner_from(fields: &Fields) -> Result<NewPartner, Inva
 #[component]
 pub(in crate::pages) fn PermissionChecks(label: &'static str, ticked: Vec<Permission>) -> impl IntoView {
     let values = ticked.iter().map(|permission| permission.name().to_owned()).collect();
-    view! { <Checks name="permissions" label choices=words::permission_choices() values hint="Each customer still chooses. Checkouts need none of these."/> }
+    view! { <Checks name="permissions" label choices=words::permission_choices() values hint="Each customer still chooses. A checkout that only takes a payment needs none of these."/> }
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     require_signed_out(&visit)?;
+    if let Some(page) = mail_sent(&visit, FINISH_BY_MAIL) {
+        return Ok(page);
+    }
     let body = view! {
         <Card>
             <Form action=ApplyAsPartner::PATH submit="Apply">
@@ -70,8 +73,8 @@ async fn apply_as_partner(fields: Fields) -> Result<Done, Failure> {
         pitch: fields.text("pitch").to_owned(),
         applicant: details_from(&fields)?,
     };
-    visit.set_session(Some(&applications::apply(&visit, apply, visit.address()).await?));
-    Ok(Done::saying("Application sent.").at("/partner"))
+    let session = applications::apply(&visit, apply, visit.client()).await?;
+    Ok(enter_or_wait(&visit, session.as_ref(), "Application sent."))
 }
 
 /// What staff see until their partner is approved.
@@ -79,6 +82,13 @@ pub(super) async fn status(visit: &Visit) -> Result<Page, Failure> {
     let Application { partner, verdict, .. } = applications::own(visit, visit.user()?).await?;
     let (tone, icon, title, detail) = if partner.status == Status::Rejected {
         (Tone::Bad, lu::LuX, "Your application was turned down", verdict)
+    } else if partner.status == Status::Suspended {
+        (
+            Tone::Bad,
+            lu::LuBan,
+            "This partner is suspended",
+            "Its keys and console do not work. Ask whoever runs this service why.".to_owned(),
+        )
     } else {
         (
             Tone::Warn,

@@ -67,14 +67,17 @@ pub(super) fn amounts(amounts: &[Money]) -> String {
     }
 }
 
+pub(super) fn approval_rate(attempts: i64, declined: i64) -> Option<i64> {
+    (100 * (attempts - declined)).checked_div(attempts)
+}
+
 /// Two tiles: how many payments, and how many of them were not declined.
 pub(super) fn counts(volume: &Volume) -> impl IntoView + use<> {
-    let rate = (100 * (volume.attempts - volume.declined))
-        .checked_div(volume.attempts)
-        .map_or("–".to_owned(), |percent| format!("{percent}%"));
-    let attempts = Reader::current().count(volume.attempts);
+    let (attempts, declined) = (volume.attempts.total(), volume.declined.total());
+    let rate = approval_rate(attempts, declined).map_or("–".to_owned(), |percent| format!("{percent}%"));
+    let (attempts, days) = (Reader::current().count(attempts), volume.attempts.0.len());
     view! {
-        <Card><Stat label=format!("Payments, {} days", Series::DAYS) value=attempts/></Card>
+        <Card><Stat label=format!("Payments, {days} days") value=attempts/></Card>
         <Card><Stat label="Not declined" value=rate/></Card>
     }
 }
@@ -83,10 +86,11 @@ pub(super) fn counts(volume: &Volume) -> impl IntoView + use<> {
 pub(super) fn takings(volume: Volume) -> impl IntoView {
     let chart = |(currency, series): (_, Series)| {
         let value = Reader::current().money(Money::new(series.total(), currency));
+        let label = format!("Sales in the last {} days, less refunds", series.0.len());
         view! {
             <Card>
-                <Stat label=format!("Sales in the last {} days, less refunds", Series::DAYS) value large=true/>
-                <Chart series currency shape=Shape::Bars label="Sales per day"/>
+                <Stat label value large=true/>
+                <Chart series unit=currency shape=Shape::Bars label="Sales per day"/>
             </Card>
         }
     };

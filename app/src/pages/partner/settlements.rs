@@ -15,7 +15,7 @@ use crate::{
 pub(in crate::pages) fn figures(statement: &Statement) -> impl IntoView + use<> {
     let (reader, period) = (Reader::current(), statement.period());
     let line = |label: String, money, strong| {
-        vec![Cell { text: label, strong }, Cell { text: reader.money(money), strong }]
+        vec![Cell { text: label, strong, href: None }, Cell { text: reader.money(money), strong, href: None }]
     };
     let less = |money: billfold_domain::money::Money| money.with(-money.minor);
     let rows = vec![

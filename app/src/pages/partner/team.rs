@@ -74,7 +74,7 @@ async fn invite_member(fields: Fields) -> Result<Done, Failure> {
 }
 
 pub(in crate::pages) fn invitation(visit: &Visit, token: &str) -> Done {
-    Done::saying("Give this link to one member of staff. It works once, within seven days.")
+    Done::saying("Give this link to one person. It works once, within seven days.")
         .revealing(format!("{}/join/{token}", visit.public_url()))
 }
 

@@ -11,18 +11,20 @@ use super::{
     prelude::*,
 };
 
-/// The page around each of the settings. Only a wallet has more than a profile.
+/// The page around each of the settings.
 pub(super) fn frame(visit: &Visit, body: impl IntoAny) -> Page {
     let places = [
         ("Profile", "/settings"),
+        ("Security", "/settings/security"),
         ("Addresses", "/settings/addresses"),
         ("Preferences", "/settings/preferences"),
         ("My rules", "/settings/rules"),
         ("Notifications", "/settings/notifications"),
+        ("Your data", "/settings/data"),
     ];
-    let tabs = page_tabs(visit, &places);
-    let (tabs, body) =
-        (visit.consumer().ok().map(|_| view! { <Tabs label="Settings" tabs/> }), body.into_any());
+    // Only a wallet has more than the first two.
+    let tabs = page_tabs(visit, if visit.consumer().is_ok() { &places } else { &places[..2] });
+    let (tabs, body) = (view! { <Tabs label="Settings" tabs/> }, body.into_any());
     Page::new("Settings", view! { {tabs}<Narrow>{body}</Narrow> })
 }
 
@@ -43,8 +45,8 @@ pub(super) async fn profile(visit: Visit) -> Result<Page, Failure> {
         .map(|locale| choice(locale.name(), format!("{} · {}", locale.label(), locale.money(example))))
         .collect();
     let card = view! { <Card title="Profile" link=Some(("Edit", open("edit")))><Facts facts/></Card>
-    <div><Button href=open("password") icon=lu::LuKeyRound>"Change password"</Button></div> };
-    Ok(frame(&visit, card).dialog("password", "Change password", password_form).dialog("edit", "Edit profile", || {
+    };
+    Ok(frame(&visit, card).dialog("edit", "Edit profile", || {
         view! {
             <Form action=UpdateProfile::PATH submit="Save">
                 <Field name="name" label="Name" value=name autocomplete="name"/>
@@ -61,23 +63,4 @@ async fn update_profile(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     people::update_profile(&visit, visit.user()?, profile_from(&fields)?).await?;
     Ok(Done::saying("Profile saved."))
-}
-
-fn password_form() -> impl IntoView {
-    view! {
-        <Form action=ChangePassword::PATH submit="Change password">
-            <Field name="current" label="Current password" kind="password" autocomplete="current-password"/>
-            <Field name="password" label="New password" kind="password" autocomplete="new-password" hint="At least 10 characters. Other browsers are signed out."/>
-        </Form>
-    }
-}
-
-#[server(endpoint = "change_password", input = Json)]
-async fn change_password(fields: Fields) -> Result<Done, Failure> {
-    let visit = Visit::current();
-    let session =
-        people::change_password(&visit, visit.user()?, &fields.secret("current"), &fields.secret("password"))
-            .await?;
-    visit.set_session(Some(&session));
-    Ok(Done::saying("Password changed."))
 }

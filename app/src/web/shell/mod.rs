@@ -2,17 +2,16 @@
 
 mod nav;
 
-use billfold_domain::partners::TeamRole;
+use billfold_domain::{partners::TeamRole, people::Standing};
 use billfold_service::{approvals, notifications, outbox::live};
-use icondata_lu::{LuChevronLeft, LuCircleAlert, LuCircleCheck, LuFlaskConical};
+use icondata_lu::{LuChevronLeft, LuCircleCheck, LuFlaskConical, LuSnowflake};
 use leptos::prelude::*;
 
-use super::{Done, Page, Visit};
+use super::{Done, Page, Submission, Visit};
 use crate::{
-    failure::Failure,
     islands::{Conveniences, CopyButton, Live},
     style,
-    ui::{Callout, Card, Icon, QrCode, Tone},
+    ui::{Callout, Card, Icon, QrCode, Tone, Unfinished},
 };
 
 /// What the navigation shows. A failure to load it must not hide the page.
@@ -48,7 +47,7 @@ pub(super) fn document(
     frame: Frame,
     page: Page,
     done: Option<Done>,
-    failure: Option<Failure>,
+    unshown: Option<Submission>,
 ) -> AnyView {
     let assets = visit.console().assets;
     let options = LeptosOptions::builder().output_name("billfold").site_pkg_dir(assets).build();
@@ -63,8 +62,11 @@ pub(super) fn document(
         Some(Done { message, secret: Some(secret), .. }) => (Some(view! { <Secret message secret/> }), None),
         done => (None, done.map(|done| view! { <Toast message=done.message/> })),
     };
-    let failure = failure.map(|failure| view! { <Callout tone=Tone::Bad icon=LuCircleAlert title=failure.message().to_owned() alert=true/> });
-    let content = view! { {failure} {secret} {content(page)} };
+    let failure = unshown.map(|submission| view! { <Unfinished submission/> });
+    let frozen = user.filter(|user| user.standing == Standing::Frozen).map(|_| {
+        view! { <Callout tone=Tone::Bad icon=LuSnowflake title="This service has frozen your wallet" detail="Nothing can be spent from it. Ask whoever runs the service why."/> }
+    });
+    let content = view! { {frozen} {failure} {secret} {content(page)} };
     let layout = match user {
         Some(user) => view! {
             <a href="#main" class="sr-only focus:not-sr-only">"Skip to the content"</a>

@@ -60,6 +60,9 @@ fn places(role: Role, frame: Frame) -> Vec<Place> {
             place("Permissions", "/admin/permissions", lu::LuSlidersHorizontal),
             place("Ledger", "/admin/ledger", lu::LuBookOpen),
             place("Mail", "/admin/mail", lu::LuMail),
+            place("Jobs", "/admin/jobs", lu::LuActivity),
+            place("Audit log", "/admin/audit", lu::LuScrollText),
+            place("Admins and sign-up", "/admin/team", lu::LuUserCog),
         ],
     };
     places

@@ -1,0 +1,83 @@
+//! Has the browser make or use a passkey, then sends the form around it.
+
+use leptos::{html, prelude::*, server_fn::codec::Json, task::spawn_local};
+use wasm_bindgen::{JsCast, JsValue};
+use wasm_bindgen_futures::{
+    JsFuture,
+    js_sys::{Function, JSON, Promise, Reflect},
+};
+
+use crate::{
+    failure::Failure,
+    style::{self, Look},
+};
+
+#[island]
+pub fn PasskeyButton(adding: bool) -> impl IntoView {
+    let (token_field, answer_field) = (NodeRef::<html::Input>::new(), NodeRef::<html::Input>::new());
+    let problem = RwSignal::new(String::new());
+    let attempt = async move || {
+        let begun = if adding { begin_adding_passkey().await } else { begin_passkey_sign_in().await };
+        let (options, token) = begun.map_err(|failure| match failure {
+            Failure::Refused { message, .. } => message,
+            _ => "Load this page again, then try once more.".to_owned(),
+        })?;
+        let answer =
+            ask_browser(adding, &options).await.map_err(|_| "The browser gave no passkey.".to_owned())?;
+        if let Some((token_field, answer_field)) =
+            token_field.get_untracked().zip(answer_field.get_untracked())
+        {
+            token_field.set_value(&token);
+            answer_field.set_value(&answer);
+            let _leaving = answer_field.form().map(|form| form.submit());
+        }
+        Ok(())
+    };
+    let press = move |event: leptos::ev::MouseEvent| {
+        event.prevent_default();
+        spawn_local(async move { problem.set(attempt().await.err().unwrap_or_default()) });
+    };
+    let (label, look) =
+        if adding { ("Create passkey", Look::Primary) } else { ("Use a passkey", Look::Plain) };
+    view! {
+        <input type="hidden" name="token" node_ref=token_field/>
+        <input type="hidden" name="answer" node_ref=answer_field/>
+        <button on:click=press class=format!("needs-script w-full {}", look.button())>{label}</button>
+        <p aria-live="polite" class=style::ERROR>{problem}</p>
+    }
+}
+
+fn call(target: &JsValue, method: &str, argument: &JsValue) -> Result<JsValue, JsValue> {
+    Reflect::get(target, &method.into())?.dyn_into::<Function>()?.call1(target, argument)
+}
+
+/// Takes and gives JSON. `web-sys` has these methods only behind its unstable flag.
+async fn ask_browser(adding: bool, options: &str) -> Result<String, JsValue> {
+    let (parse, ask) = if adding {
+        ("parseCreationOptionsFromJSON", "create")
+    } else {
+        ("parseRequestOptionsFromJSON", "get")
+    };
+    let (class, request) = (Reflect::get(&window(), &"PublicKeyCredential".into())?, JSON::parse("{}")?);
+    Reflect::set(&request, &"publicKey".into(), &call(&class, parse, &JSON::parse(options)?)?)?;
+    let credentials = Reflect::get(&window().navigator(), &"credentials".into())?;
+    let credential = JsFuture::from(call(&credentials, ask, &request)?.dyn_into::<Promise>()?).await?;
+    Ok(JSON::stringify(&credential)?.into())
+}
+
+#[cfg(not(target_arch = "wasm32"))]
+fn for_browser(ceremony: &billfold_service::security::passkeys::Ceremony) -> (String, String) {
+    (ceremony.options.to_string(), secrecy::ExposeSecret::expose_secret(&ceremony.token).to_owned())
+}
+
+#[server(endpoint = "begin_adding_passkey", input = Json)]
+async fn begin_adding_passkey() -> Result<(String, String), Failure> {
+    let visit = crate::web::Visit::current();
+    Ok(for_browser(&billfold_service::security::passkeys::begin_adding(&visit, visit.user()?).await?))
+}
+
+#[server(endpoint = "begin_passkey_sign_in", input = Json)]
+async fn begin_passkey_sign_in() -> Result<(String, String), Failure> {
+    let visit = crate::web::Visit::current();
+    Ok(for_browser(&billfold_service::security::passkeys::begin_sign_in(&visit, &visit.client()).await?))
+}

@@ -1,0 +1,136 @@
+//! From a total to its accounts, their entries and the payments behind those.
+
+use billfold_domain::{
+    id::{EntryId, RawId},
+    ledger::{Account, AccountKind},
+    money::{Currency, Money},
+};
+use billfold_service::{
+    ledger::browse::{self, Cause, Line},
+    payments,
+};
+
+use crate::pages::{
+    activity::{funding_title, payment::Timeline},
+    prelude::*,
+};
+
+const LEDGER: &str = "/admin/ledger";
+
+pub(super) fn label(kind: AccountKind) -> &'static str {
+    match kind {
+        AccountKind::Available => "Available to people",
+        AccountKind::Held => "On hold",
+        AccountKind::Merchant => "Merchants’ sales",
+        AccountKind::Settled => "Settled with merchants",
+        AccountKind::Fees => "Fees kept",
+        AccountKind::Cash => "Cash in, less cash out",
+        AccountKind::Corrections => "Corrections given",
+        AccountKind::Card => "Charged to cards",
+        AccountKind::SandboxRail => "Topped up from test cards",
+    }
+}
+
+pub(super) fn link(kind: AccountKind, currency: Currency) -> String {
+    format!("{LEDGER}/accounts?kind={}&currency={currency}", kind.name())
+}
+
+fn chosen(visit: &Visit) -> Result<(AccountKind, Currency), Failure> {
+    let kind = AccountKind::from_name(visit.query().text("kind")).ok_or(Failure::NotFound)?;
+    Ok((kind, visit.query().id("currency")?))
+}
+
+fn holder(name: String) -> String {
+    if name.is_empty() { "The operator".to_owned() } else { name }
+}
+
+fn line_row(Line { account, holder_name, amount, .. }: Line) -> AnyView {
+    let href = format!(
+        "{LEDGER}/postings?kind={}&currency={}&holder={}",
+        account.kind.name(),
+        amount.currency,
+        account.holder
+    );
+    let text = Reader::current().money(amount);
+    view! { <Row title=holder(holder_name) detail=label(account.kind) href=Some(href)><Figure text/></Row> }
+        .into_any()
+}
+
+fn entry_row(id: EntryId, amount: Option<Money>) -> AnyView {
+    let reader = Reader::current();
+    let (title, text) = (
+        reader.moment(RawId::from(id).time()),
+        amount.map(|amount| reader.money(amount)).unwrap_or_default(),
+    );
+    view! { <Row title detail=id.to_string() icon=Some(lu::LuBookOpen) href=Some(format!("{LEDGER}/entries/{id}"))><Figure text/></Row> }.into_any()
+}
+
+pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
+    let (admin, (kind, currency)) = (visit.admin()?, chosen(&visit)?);
+    let page = browse::accounts(&visit, &admin, kind, currency, visit.cursor()).await?;
+    let rows = page.items.into_iter().map(line_row).collect();
+    let body = view! { <Narrow><Section title="Accounts" empty="Nothing has been posted to one." rows/><Pager next=page.next/></Narrow> };
+    Ok(Page::new(label(kind), body).subtitle(currency.name()).back("Ledger", LEDGER))
+}
+
+pub(in crate::pages) async fn postings(visit: Visit) -> Result<Page, Failure> {
+    let (admin, (kind, currency)) = (visit.admin()?, chosen(&visit)?);
+    let account = Account { kind, holder: visit.query().id("holder")? };
+    let (name, page) = browse::postings(&visit, &admin, account, currency, visit.cursor()).await?;
+    let rows = page.items.into_iter().map(|(id, amount)| entry_row(id, Some(amount))).collect();
+    let body =
+        view! { <Narrow><Section title="Entries" empty="None." rows/><Pager next=page.next/></Narrow> };
+    Ok(Page::new(holder(name), body).back(label(kind), link(kind, currency)))
+}
+
+pub(in crate::pages) async fn entry(visit: Visit) -> Result<Page, Failure> {
+    let (admin, id) = (visit.admin()?, visit.id::<EntryId>()?);
+    let (cause, lines) = browse::entry(&visit, &admin, id).await?;
+    let (title, detail, href) = match cause {
+        Cause::Payment(payment) => {
+            ("A payment", payment.to_string(), Some(format!("/admin/payments/{payment}")))
+        }
+        Cause::Funding(funding) => {
+            (funding_title(funding.kind), funding.note, Some(format!("/admin/people/{}", funding.owner)))
+        }
+        Cause::Settlement => ("A payout to a merchant", String::new(), None),
+    };
+    let rows = lines.into_iter().map(line_row).collect();
+    let body = view! {
+        <Narrow>
+            <Section title="Postings" empty="None." rows/>
+            <Card title="Made by"><Rows><Row title detail href icon=Some(lu::LuReceipt)/></Rows></Card>
+        </Narrow>
+    };
+    Ok(Page::new("Ledger entry", body)
+        .subtitle(Reader::current().moment(RawId::from(id).time()))
+        .back("Ledger", LEDGER))
+}
+
+pub(in crate::pages) async fn payment(visit: Visit) -> Result<Page, Failure> {
+    let ((payment, events, entries), reader) =
+        (payments::inspect(&visit, &visit.admin()?, visit.id()?).await?, Reader::current());
+    let (progress, words) = (payment.progress, |name: &str| capitalised(&name.replace('_', " ")));
+    let some = |minor: i64| (minor > 0).then(|| reader.money(progress.amount.with(minor)));
+    let facts = vec![
+        ("Paid by", Some(payment.payer_name)),
+        ("Status", Some(words(progress.status.name()))),
+        ("Why declined", payment.decline_code.map(|code| words(code.name()))),
+        ("Captured", some(progress.captured)),
+        ("Refunded", some(progress.refunded)),
+        ("Expires", payment.expires_at.map(|at| reader.moment(at))),
+        ("Id", Some(payment.id.to_string())),
+    ];
+    let events = events.into_iter().map(|event| (event, Some("the person asked".to_owned()))).collect();
+    let rows = entries.into_iter().map(|id| entry_row(id, None)).collect();
+    let link = Some(("The payer", format!("/admin/people/{}", payment.payer)));
+    let body = view! {
+        <Columns>
+            <Stack><Card title="Payment" link><Facts facts/></Card><Section title="Ledger entries" empty="No money moved." rows/></Stack>
+            <Stack><Timeline events amount=progress.amount/></Stack>
+        </Columns>
+    };
+    Ok(Page::new(format!("{} to {}", reader.money(progress.amount), payment.payee_name), body)
+        .subtitle(reader.moment(payment.at))
+        .back("Ledger", LEDGER))
+}

@@ -1,0 +1,79 @@
+//! Cash and corrections.
+
+use billfold_domain::id::FundingId;
+use billfold_service::{
+    approvals::Answer,
+    funding::{self, CashMovement, CashRecord, Direction, Status},
+};
+
+use crate::pages::{
+    activity::{funding_badge, funding_figure, funding_title},
+    prelude::*,
+};
+
+fn label(direction: Direction) -> &'static str {
+    match direction {
+        Direction::In => "Cash paid in",
+        Direction::Out => "Cash paid out",
+        Direction::Credit => "A correction in their favour",
+        Direction::Debit => "A correction against them",
+    }
+}
+
+pub(super) fn form(devices: Vec<Choice>) -> impl IntoView {
+    view! {
+        <Form action=RecordCash::PATH submit="Continue">
+            <Select name="direction" label="This is" choices=choices(label)/>
+            <Amount/>
+            <Select name="device" label="Device" choices=devices/>
+            <Field name="reason" label="Reason" hint="The wallet’s owner sees this too."/>
+        </Form>
+    }
+}
+
+/// With `decide`, it has a second admin's buttons.
+pub(super) fn row(CashRecord { funding, owner_name, admin_name, .. }: CashRecord, decide: bool) -> AnyView {
+    let (figure, badge, id) = (funding_figure(&funding), funding_badge(funding.status), funding.id);
+    let detail = dotted([
+        Some(funding_title(funding.kind).to_owned()),
+        Some(funding.note),
+        Some(format!("by {admin_name}")),
+        Some(Reader::current().moment(funding.at)),
+    ]);
+    let (href, below) = (Some(format!("/admin/people/{}", funding.owner)), decide.then(|| buttons(id)));
+    view! { <Row title=owner_name detail badge href below>{figure}</Row> }.into_any()
+}
+
+fn buttons(id: FundingId) -> AnyView {
+    let with = |answer: Answer| vec![("funding", id.to_string()), ("answer", answer.name().to_owned())];
+    let (no, yes) = (with(Answer::Decline), with(Answer::Approve));
+    view! {
+        <div class="flex gap-2 pt-2">
+            <Press action=DecideAdjustment::PATH with=no>"Reject"</Press>
+            <Press action=DecideAdjustment::PATH with=yes look=Look::Primary>"Countersign"</Press>
+        </div>
+    }
+    .into_any()
+}
+
+#[server(endpoint = "record_cash", input = Json)]
+async fn record_cash(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (admin, (device, currency), direction) =
+        (visit.admin()?, fields.device("device")?, fields.choice("direction")?);
+    let amount = fields.money("amount", currency, admin.profile.locale)?;
+    let what = format!("{} as {}", admin.profile.locale.money(amount), label(direction).to_lowercase());
+    fields.confirm(format!("Record {what}? Only another entry can correct it."))?;
+    let cash = CashMovement { device, direction, amount, reason: fields.text("reason").to_owned() };
+    Ok(Done::saying(match funding::record_cash(&visit, &admin, cash, &fields.once()?).await? {
+        Status::Proposed => "That is large, so it waits under Review for a second admin.".to_owned(),
+        _ => format!("Recorded {what}."),
+    }))
+}
+
+#[server(endpoint = "decide_adjustment", input = Json)]
+async fn decide_adjustment(fields: Fields) -> Result<Done, Failure> {
+    let (visit, answer) = (Visit::current(), fields.choice("answer")?);
+    funding::decide_proposed(&visit, &visit.admin()?, fields.id("funding")?, answer).await?;
+    Ok(Done::saying(if answer == Answer::Approve { "Recorded." } else { "Rejected." }))
+}

@@ -1,0 +1,125 @@
+//! How the service is doing over a chosen period.
+
+use billfold_domain::{decision::DeclineCode, exchange::Rate, money::Money, rules::words::counted};
+use billfold_service::{
+    Series, Stretch, exchange,
+    outbox::health::{Attempts, Health},
+    overview::{self, Cover},
+    payments::Volume,
+};
+
+use crate::pages::{partner, prelude::*};
+
+const PERIODS: [u16; 4] = [7, Stretch::USUAL_DAYS, 90, 365];
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let days = PERIODS
+        .into_iter()
+        .find(|days| days.to_string() == visit.query().text("days"))
+        .unwrap_or(Stretch::USUAL_DAYS);
+    let (admin, reader) = (visit.admin()?, Reader::current());
+    let figures = overview::operations(&visit, &admin, days).await?;
+    let rates: Vec<_> = exchange::rates(&visit, &admin).await?.into_iter().map(|(rate, _)| rate).collect();
+
+    let tabs =
+        PERIODS.map(|each| (format!("{each} days"), format!("/admin?days={each}"), each == days)).into();
+    let failed = (figures.health.backlog.failed > 0).then(|| {
+        let title = format!("{} failed for good", counted(figures.health.backlog.failed, "background job"));
+        view! { <Callout tone=Tone::Bad icon=lu::LuTriangleAlert title><Button href="/admin/jobs">"See why"</Button></Callout> }
+    });
+    let first_step = (figures.partners == 0 && admin.may_operate()).then(|| {
+        view! {
+            <Callout tone=Tone::Neutral icon=lu::LuStore title="Add the first merchant" detail="People sign up by themselves. You add merchants and record cash.">
+                <Button href="/admin/partners?open=new" look=Look::Primary>"Add a partner"</Button>
+            </Callout>
+        }
+    });
+    let (wallets, partners) = (reader.count(figures.wallets), reader.count(figures.partners));
+    let (counts, outcomes) = (partner::counts(&figures.volume), outcomes(&figures.volume));
+    let in_all = in_all(&figures.volume, Money::new(0, admin.profile.currency), &rates);
+    let body = view! {
+        <Tabs label="Period" tabs/>
+        {failed}
+        {first_step}
+        <Grid dense=true>
+            <Card><Stat label="Wallets" value=wallets/></Card>
+            <Card><Stat label="Partners" value=partners/></Card>
+            {counts}
+        </Grid>
+        <Grid>{partner::takings(figures.volume)}{in_all}</Grid>
+        <Grid>{outcomes}</Grid>
+        {figures.cover.into_iter().map(cover).collect_view()}
+        <div class="grid gap-4 sm:grid-cols-2">{health(figures.health)}</div>
+    };
+    Ok(Page::new("Overview", body))
+}
+
+fn tile(label: String, value: String, series: Series, unit: Unit, shape: Shape) -> AnyView {
+    let name = label.clone();
+    view! { <Card><Stat label value/><Chart series unit shape label=name/></Card> }.into_any()
+}
+
+/// Sales in every currency as one figure, if there are several and each has a rate.
+fn in_all(volume: &Volume, zero: Money, rates: &[Rate]) -> Option<AnyView> {
+    let converted = |(currency, series): &(_, Series)| {
+        let total = Money::new(series.total(), *currency);
+        let by_rate =
+            || rates.iter().filter(|rate| rate.to == zero.currency).find_map(|rate| rate.convert(total));
+        total.minor_in(zero.currency).or_else(|| by_rate().map(|money| money.minor))
+    };
+    let minor = volume.takings.iter().try_fold(0_i64, |sum, each| sum.checked_add(converted(each)?))?;
+    let value = format!("≈ {}", Reader::current().money(zero.with(minor)));
+    (volume.takings.len() > 1).then(|| {
+        view! { <Card><Stat label="Sales in all currencies" value large=true/><Note>"At the exchange rates set under Ledger."</Note></Card> }.into_any()
+    })
+}
+
+fn outcomes(volume: &Volume) -> [AnyView; 3] {
+    let (reader, Volume { attempts, declined, .. }) = (Reader::current(), volume);
+    let daily = attempts.0.iter().zip(&declined.0);
+    let rates =
+        Series(daily.map(|(all, no)| (all.0, partner::approval_rate(all.1, no.1).unwrap_or(0))).collect());
+    let rate = partner::approval_rate(attempts.total(), declined.total())
+        .map_or("–".to_owned(), |rate| format!("{rate}%"));
+    let reason = |&(code, count): &(DeclineCode, i64)| {
+        let title = match code {
+            DeclineCode::InsufficientFunds => "Not enough money",
+            DeclineCode::LimitExceeded => "Over a limit",
+            DeclineCode::CurrencyMismatch => "Wrong currency",
+            DeclineCode::Declined => "A rule, a freeze or a refusal",
+        };
+        let (below, text) =
+            (view! { <Meter used=count max=declined.total() label=title.to_owned()/> }, reader.count(count));
+        view! { <Row title icon=Some(lu::LuBan) below=Some(below.into_any())><Figure text/></Row> }.into_any()
+    };
+    let rows = volume.decline_codes.iter().map(reason).collect();
+    [
+        tile("Payments".into(), reader.count(attempts.total()), attempts.clone(), Unit::Count, Shape::Bars),
+        tile("Approval rate".into(), rate, rates, Unit::Percent, Shape::Bars),
+        view! { <Section title="Why payments were declined" empty="None was." rows/> }.into_any(),
+    ]
+}
+
+fn cover(Cover { currency, owed_to_people, owed_to_merchants, on_the_rails, .. }: Cover) -> impl IntoView {
+    let levels = [
+        ("Owed to people", owed_to_people),
+        ("Owed to merchants", owed_to_merchants),
+        ("On the rails", on_the_rails),
+    ];
+    let tiles = levels.map(|(label, series)| {
+        let value = Reader::current().money(Money::new(series.last(), currency));
+        tile(format!("{label}, {currency}"), value, series, currency.into(), Shape::Line)
+    });
+    view! { <Grid>{tiles}</Grid> }
+}
+
+fn health(Health { webhooks, other_jobs, .. }: Health) -> [AnyView; 4] {
+    let pair = |name: &str, Attempts { all, failed, .. }| {
+        [(format!("{name} tried"), all), (format!("{name} that failed"), failed)].map(|(label, series)| {
+            tile(label, Reader::current().count(series.total()), series, Unit::Count, Shape::Bars)
+        })
+    };
+    let ([webhooks, failed_webhooks], [jobs, failed_jobs]) =
+        (pair("Webhooks", webhooks), pair("Other jobs", other_jobs));
+    [webhooks, failed_webhooks, jobs, failed_jobs]
+}

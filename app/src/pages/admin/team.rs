@@ -1,0 +1,85 @@
+//! Who runs the service, and who may join it.
+
+use billfold_domain::{id::PersonId, people::AdminRole};
+use billfold_service::people::{
+    enrolments::{self, Seat},
+    oversight,
+    registration::{self, Registration},
+};
+use secrecy::ExposeSecret;
+
+use crate::pages::{partner::team::invitation, prelude::*};
+
+pub(super) fn role_name(role: AdminRole) -> &'static str {
+    match role {
+        AdminRole::Auditor => "Auditor",
+        AdminRole::Support => "Support",
+        AdminRole::Admin => "Admin",
+    }
+}
+
+fn role_choices() -> Vec<Choice> {
+    choices(|role| match role {
+        AdminRole::Auditor => "Auditor: reads everything, changes nothing",
+        AdminRole::Support => "Support: freezes, reset links, disputes, jobs",
+        AdminRole::Admin => "Admin: money, partners and settings too",
+    })
+}
+
+fn describe(registration: Registration) -> &'static str {
+    match registration {
+        Registration::Open => "Open: anyone can create a wallet",
+        Registration::InviteOnly => "Invite-only: by an admin’s link",
+        Registration::Closed => "Closed: no new wallets",
+    }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let admin = visit.admin()?;
+    let (admins, current) = (oversight::admins(&visit, &admin).await?, registration::get(&visit).await?);
+    let link = |label, dialog| admin.may_operate().then(|| (label, open(dialog)));
+    let (change, invite_admin) = (link("Change", "registration"), link("Invite an admin", "invite"));
+    let invite = (admin.may_help() && current != Registration::Closed).then(
+        || view! { <div><Press action=InviteToService::PATH>"Invite someone to a wallet"</Press></div> },
+    );
+    let body = view! {
+        <Narrow>
+            <Card title="Sign-up" link=change><p class="text-sm">{describe(current)}</p>{invite}</Card>
+            <Card title="Admins" link=invite_admin><Rows>{admins.into_iter().map(super::people::row).collect_view()}</Rows></Card>
+        </Narrow>
+    };
+    Ok(Page::new("Admins and sign-up", body)
+        .dialog("registration", "Who may sign up", || {
+            view! { <Form action=SetRegistration::PATH submit="Save"><Radios name="registration" label="Sign-up is" choices=choices(describe) value=current.name()/></Form> }
+        })
+        .dialog("invite", "Invite an admin", || {
+            view! { <Form action=InviteToService::PATH submit="Make link"><Radios name="role" label="Role" choices=role_choices() value=AdminRole::Support.name()/></Form> }
+        }))
+}
+
+pub(super) fn role_form(id: PersonId, role: AdminRole) -> impl IntoView {
+    let choices = [role_choices(), vec![choice("none", "None: close this account")]].concat();
+    view! { <Form action=SetAdminRole::PATH submit="Save"><Hidden name="person" value=id/><Radios name="role" label="Role" choices value=role.name()/></Form> }
+}
+
+#[server(endpoint = "set_admin_role", input = Json)]
+async fn set_admin_role(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let role = (fields.text("role") != "none").then(|| fields.choice("role")).transpose()?;
+    oversight::set_admin_role(&visit, &visit.admin()?, fields.id("person")?, role).await?;
+    Ok(Done::saying("Role saved."))
+}
+
+#[server(endpoint = "set_registration", input = Json)]
+async fn set_registration(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    registration::set(&visit, &visit.admin()?, fields.choice("registration")?).await?;
+    Ok(Done::saying("Saved."))
+}
+
+#[server(endpoint = "invite_to_service", input = Json)]
+async fn invite_to_service(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let seat = fields.optional("role", Fields::choice)?.map_or(Seat::Wallet, Seat::Admin);
+    Ok(invitation(&visit, enrolments::invite(&visit, &visit.admin()?, seat).await?.expose_secret()))
+}

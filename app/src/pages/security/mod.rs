@@ -1,0 +1,151 @@
+//! What protects an account, and who is in it.
+
+mod factors;
+pub(super) mod recovery;
+pub(super) mod sign_in;
+mod tokens;
+
+use billfold_service::{
+    Cursor, Error,
+    audit::{self, Act, Entry},
+    security::{self, Browser, authenticator},
+};
+
+use super::{prelude::*, settings};
+use crate::web::Proof;
+
+const PATH: &str = "/settings/security";
+const RECENT_EVENTS: u32 = 5;
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let user = visit.user()?;
+    let protection = security::protection(&visit, user).await?;
+    let recent = audit::history(&visit, user, Cursor::first(RECENT_EVENTS)).await?.items;
+    let setup = if user.is_fresh() { authenticator::setup(&visit, user).await? } else { None };
+    let passkey_form = proved(&visit, || factors::passkey_form(&visit)).await?;
+
+    let required = matches!(user.admin(), Err(Error::NeedsSecondFactor)).then(|| {
+        view! { <Callout tone=Tone::Warn icon=lu::LuShieldAlert title="Admins need a second factor" detail="Set up an authenticator app or add a passkey, and the control panel opens."/> }
+    });
+    let email = user.email().map(|email| email.to_string());
+    let badge =
+        Some(if user.email_verified { (Tone::Good, "Verified") } else { (Tone::Neutral, "Not verified") });
+    let change = if user.email_verified || !visit.can_mail_links() { "Change" } else { "Verify" };
+    let email_row = email.clone().map(|detail| {
+        view! { <Row title="E-mail" detail badge icon=Some(lu::LuMail)><Button href=open("email")>{change}</Button></Row> }
+    });
+    let app = factors::app_rows(&protection);
+    let everywhere = (protection.browsers.len() > 1)
+        .then(|| view! { <div><Press action=EndSession::PATH>"Sign out all the others"</Press></div> });
+    let browsers = protection.browsers.into_iter().map(own_browser).collect_view();
+    let passkeys = protection.passkeys.into_iter().map(factors::passkey_row).collect();
+    let tokens = visit.consumer().ok().map(|_| {
+        let rows = protection.tokens.into_iter().map(tokens::row).collect();
+        view! { <Section title="Personal API tokens" link=Some(("New", open("token"))) empty="For your own scripts to read activity and balances, and edit lists." rows/> }
+    });
+    let events = recent.into_iter().map(event_row).collect();
+    let body = view! {
+        {required}
+        <Card title="Signing in">
+            <Rows>
+                {email_row}
+                <Row title="Password" icon=Some(lu::LuKeyRound)><Button href=open("password")>"Change password"</Button></Row>
+                {app}
+            </Rows>
+        </Card>
+        <Section title="Passkeys" link=Some(("Add a passkey", open("passkey"))) empty="Sign in with your fingerprint, face or screen lock." rows=passkeys/>
+        <Card title="Signed-in browsers"><Rows>{browsers}</Rows>{everywhere}</Card>
+        {tokens}
+        <Section title="Security history" link=Some(("See all", format!("{PATH}/history"))) empty="Nothing yet." rows=events/>
+    };
+    Ok(settings::frame(&visit, body)
+        .still()
+        .dialog("password", "Change password", password_form)
+        .dialog_for(email, "email", "Verify or change your address", recovery::email_form)
+        .dialog_for(setup, "app", "Set up an authenticator app", factors::app_form)
+        .dialog("remove-app", "Turn the app off?", factors::remove_app_form)
+        .dialog("passkey", "Add a passkey", || passkey_form)
+        .dialog("token", "New token", tokens::form))
+}
+
+/// `content`, or until the person has proved lately who they are, the form that asks.
+pub(super) async fn proved(visit: &Visit, content: impl FnOnce() -> AnyView) -> Result<AnyView, Failure> {
+    if visit.user()?.is_fresh() {
+        return Ok(content());
+    }
+    let proof = Proof::of(visit).await?;
+    Ok(view! { <Form action=ProveIdentity::PATH submit="Continue" proof>""</Form> }.into_any())
+}
+
+/// The password is checked before any server function runs, so this has only to go back.
+#[server(endpoint = "prove_identity", input = Json)]
+async fn prove_identity() -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let user = security::authenticate(&visit, &visit.session_token().ok_or(Failure::SignIn)?).await?;
+    user.is_fresh().then(|| Done::default().at(visit.link(&[]))).ok_or(Failure::Unconfirmed)
+}
+
+fn password_form() -> impl IntoView {
+    view! {
+        <Form action=ChangePassword::PATH submit="Change password">
+            <Field name="current" label="Current password" kind="password" autocomplete="current-password"/>
+            <Field name="password" label="New password" kind="password" autocomplete="new-password" hint="At least 10 characters. Other browsers are signed out."/>
+        </Form>
+    }
+}
+
+#[server(endpoint = "change_password", input = Json)]
+async fn change_password(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    security::change_password(&visit, visit.user()?, &fields.secret("current"), &fields.secret("password"))
+        .await?;
+    Ok(Done::saying("Password changed."))
+}
+
+pub(super) fn browser_row(browser: Browser, action: impl IntoAny) -> AnyView {
+    let (reader, action) = (Reader::current(), action.into_any());
+    let detail = format!(
+        "Last used {} · signed in {} from {}",
+        reader.on_day(browser.used_at),
+        reader.on_day(browser.signed_in_at),
+        browser.address
+    );
+    let badge = browser.is_this_one.then_some((Tone::Good, "This one"));
+    view! { <Row title=browser.name detail badge icon=Some(lu::LuMonitorSmartphone)>{action}</Row> }
+        .into_any()
+}
+
+fn own_browser(browser: Browser) -> AnyView {
+    let with = vec![("session", browser.id.to_string())];
+    let remove =
+        (!browser.is_this_one).then(|| view! { <Press action=EndSession::PATH with>"Remove"</Press> });
+    browser_row(browser, remove)
+}
+
+#[server(endpoint = "end_session", input = Json)]
+async fn end_session(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    security::end_session(&visit, visit.user()?, fields.optional_id("session")?).await?;
+    Ok(Done::saying("Signed out there."))
+}
+
+pub(super) fn act_label(act: Act) -> String {
+    capitalised(&act.name().replace('_', " ").replace("api", "API"))
+}
+
+fn event_row(entry: Entry) -> AnyView {
+    let by = entry
+        .actor
+        .filter(|(id, _)| id.to_string() != entry.subject)
+        .map(|(_, name)| format!("by {}", name.to_lowercase()));
+    let detail = dotted([Some(Reader::current().moment(entry.at)), by, entry.origin]);
+    let tone = if entry.act == Act::FailedToSignIn { Tone::Warn } else { Tone::Neutral };
+    view! { <Row title=act_label(entry.act) detail icon=Some(lu::LuShield) tone/> }.into_any()
+}
+
+pub(super) async fn history(visit: Visit) -> Result<Page, Failure> {
+    let page = audit::history(&visit, visit.user()?, visit.cursor()).await?;
+    let rows = page.items.into_iter().map(event_row).collect_view();
+    let body = view! { <Narrow><Card><Rows>{rows}</Rows></Card><Pager next=page.next/></Narrow> };
+    Ok(Page::new("Security history", body).back("Security", PATH))
+}

@@ -1,0 +1,110 @@
+//! Every route in the router has a declared expectation. `access.rs` has those of pages and server functions.
+
+use std::collections::BTreeSet;
+
+use axum::http::Request;
+
+use crate::{
+    scene::{Who, scene},
+    support::*,
+};
+
+/// The method, the route, and the status with no credentials, with a consumer's session, with an auditor's,
+/// and with the key of a partner that owns none of the ids. A POST has an empty body.
+const EXPECTED: &[(&str, &str, [u16; 4])] = &[
+    ("GET", "/healthz", [200; 4]),
+    ("GET", "/readyz", [200; 4]),
+    ("GET", "/openapi.json", [200; 4]),
+    ("GET", "/billfold.js", [200; 4]),
+    ("GET", "/live", [204, 200, 200, 204]),
+    ("POST", "/api/{function}", [404; 4]),
+    ("GET", "/.well-known/openid-configuration", [200; 4]),
+    ("GET", "/oauth/jwks", [200; 4]),
+    ("GET", "/oauth/authorize", [303; 4]),
+    ("POST", "/oauth/token", [401; 4]),
+    ("POST", "/oauth/revoke", [401; 4]),
+    ("GET", "/oauth/userinfo", [401; 4]),
+    ("GET", "/v1/{*unknown}", [404; 4]),
+    ("GET", "/v1/payments", OWN),
+    ("GET", "/v1/payments/{id}", HIDDEN),
+    ("POST", "/v1/payments/{id}/capture", HIDDEN),
+    ("POST", "/v1/payments/{id}/void", HIDDEN),
+    ("POST", "/v1/payments/{id}/refunds", NEEDS_A_BODY),
+    ("GET", "/v1/events", OWN),
+    ("GET", "/v1/customers", OWN),
+    ("GET", "/v1/customers/{id}", HIDDEN),
+    ("POST", "/v1/customers/{id}/changes", NEEDS_A_BODY),
+    ("POST", "/v1/customers/{id}/entitlements", NEEDS_A_BODY),
+    ("GET", "/v1/changes/{id}", HIDDEN),
+    ("GET", "/v1/entitlements/{id}", HIDDEN),
+    ("POST", "/v1/entitlements/{id}/redeem", HIDDEN),
+    ("POST", "/v1/checkouts", NEEDS_A_BODY),
+    ("GET", "/v1/checkouts/{id}", HIDDEN),
+    ("POST", "/v1/checkouts/{id}/cancel", HIDDEN),
+    ("GET", "/v1/subscriptions", OWN),
+    ("GET", "/v1/subscriptions/{id}", HIDDEN),
+    ("POST", "/v1/subscriptions/{id}/cancel", HIDDEN),
+    ("GET", "/v1/disputes", OWN),
+    ("GET", "/v1/disputes/{id}", HIDDEN),
+    ("POST", "/v1/sandbox/customers", NEEDS_A_BODY),
+    ("GET", "/v1/sandbox/customers/{id}", HIDDEN),
+    ("POST", "/v1/sandbox/subscriptions/{id}/advance", HIDDEN),
+    ("GET", "/v1/me/balances", PERSONAL),
+    ("GET", "/v1/me/activity", PERSONAL),
+    ("GET", "/v1/me/lists", PERSONAL),
+    ("DELETE", "/v1/me/lists/{id}", PERSONAL),
+    ("POST", "/v1/me/lists/{id}/items", PERSONAL),
+    ("POST", "/v1/me/lists/{id}/tick", PERSONAL),
+];
+const OWN: [u16; 4] = [401, 401, 401, 200];
+const HIDDEN: [u16; 4] = [401, 401, 401, 404];
+/// `api.rs` and `partners.rs` send a rival's whole body.
+const NEEDS_A_BODY: [u16; 4] = [401, 401, 401, 422];
+const PERSONAL: [u16; 4] = [401; 4];
+
+#[tokio::test]
+async fn every_route_has_an_expectation_and_meets_it() {
+    let scene = scene().await;
+    // axum lists its routes only in its debug output. Assets are public files, named by their hash.
+    let described = format!("{:?}", scene.app.router);
+    let routes: BTreeSet<_> = described
+        .split('"')
+        .filter(|text| text.starts_with('/') && !text.contains("__private") && !text.starts_with("/assets/"))
+        .collect();
+    let declared: BTreeSet<_> =
+        EXPECTED.iter().map(|route| route.1).chain(billfold_app::page_paths()).collect();
+    assert_eq!(routes.symmetric_difference(&declared).collect::<Vec<_>>(), [&""; 0]);
+
+    let dealings = &scene.dealings;
+    let ids = [
+        ("/payments/", scene.held.to_string()),
+        ("/customers/", scene.till.handle.customer.to_string()),
+        ("/checkouts/", dealings.checkout.to_string()),
+        ("/subscriptions/", dealings.subscriptions[0].to_string()),
+        ("/disputes/", dealings.dispute.to_string()),
+        ("/lists/", dealings.list.to_string()),
+    ];
+    for &(method, route, [anonymous, consumer, auditor, rival]) in EXPECTED {
+        let id = ids.iter().find(|(part, _)| route.contains(part)).map_or("unknown", |(_, id)| id);
+        let path = route.replace("{id}", id).replace(['{', '}', '*'], "");
+        let request = || Request::builder().method(method).uri(&path);
+        let people = [
+            (Who::Anonymous, anonymous),
+            (Who::Stranger, consumer),
+            (Who::Child, consumer),
+            (Who::Auditor, auditor),
+        ];
+        for (who, expected) in people {
+            assert_eq!(
+                scene.app.status(with_session(request(), scene.session(who))).await,
+                expected,
+                "{path} as {who:?}"
+            );
+        }
+        assert_eq!(
+            scene.app.status(with_key(request(), &scene.rival)).await,
+            rival,
+            "{path} with a rival's key"
+        );
+    }
+}

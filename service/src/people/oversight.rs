@@ -1,0 +1,164 @@
+//! What admins see of an account and do to it.
+
+use billfold_domain::{
+    Named,
+    access::Object,
+    id::{PersonId, RawId},
+    input::{self, NOTE_CHARS_MAX},
+    people::{AdminRole, Role, Standing},
+    rules::{Conditions, Origin, Outcome, Scope, Terms},
+};
+use jiff::Timestamp;
+use secrecy::SecretString;
+
+use super::{Person, enrolments};
+use crate::{
+    Admin, Error, Result, Service,
+    audit::{self, Act},
+    devices::{self, DeviceView},
+    notifications,
+    rules::{self, Placement},
+    security::{self, Protection, recovery},
+    tx::Tx,
+};
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct PersonFile {
+    pub person: Person,
+    pub devices: Vec<DeviceView>,
+    pub protection: Protection,
+}
+
+/// The person can see that it was opened.
+pub async fn file(service: &Service, admin: &Admin, id: PersonId) -> Result<PersonFile> {
+    let mut conn = service.read().await?;
+    let file = PersonFile {
+        person: super::get(&mut conn, id).await?,
+        devices: devices::owned_views(&mut conn, id).await?,
+        protection: Protection::of(&mut conn, id, service.now()).await?,
+    };
+    let seen_lately =
+        audit::was_just_noted(&mut conn, admin.id, Act::ViewedPerson, id, service.now()).await?;
+    drop(conn);
+    if !seen_lately {
+        audit::note(service, admin, Act::ViewedPerson, id).await?;
+    }
+    Ok(file)
+}
+
+/// Locks an account that `admin` may act on. Only a full admin acts on staff or on other admins, and nobody on themselves.
+async fn lock<'s>(service: &'s Service, admin: &Admin, id: PersonId) -> Result<(Tx<'s>, Person)> {
+    admin.require(Object::Casework)?;
+    let mut tx = service.begin().await?;
+    enrolments::lock_admins(&mut tx).await?;
+    tx.lock(&[id], &[]).await?;
+    // Read again, or two admins could remove each other.
+    let (me, person) = (super::get(&mut tx, admin.id).await?, super::get(&mut tx, id).await?);
+    if me.admin_role != admin.admin_role || me.standing != Standing::Active || person.login.is_none() {
+        return Err(Error::NotFound);
+    } else if person.role != Role::Consumer {
+        admin.require(Object::Operations)?;
+    }
+    if id == admin.id {
+        Err(Error::conflict("Another admin must do this to your own account."))
+    } else {
+        Ok((tx, person))
+    }
+}
+
+/// Freezing is casework. Suspending, and undoing it, takes an admin.
+pub async fn set_standing(
+    service: &Service,
+    admin: &Admin,
+    id: PersonId,
+    standing: Standing,
+    reason: &str,
+) -> Result<()> {
+    let (mut tx, person) = lock(service, admin, id).await?;
+    let reason = input::line("reason", reason, NOTE_CHARS_MAX)?;
+    let message = match standing {
+        Standing::Active => "Your account is active again.",
+        Standing::Frozen if person.role == Role::Consumer => {
+            "This service has frozen your wallet. Nothing can be spent from it."
+        }
+        Standing::Suspended => "This service has suspended your account.",
+        Standing::Frozen | Standing::Closed => {
+            return Err(Error::invalid("standing", "Choose one of the options."));
+        }
+    };
+    if [standing, person.standing].contains(&Standing::Suspended) {
+        admin.require(Object::Operations)?;
+    }
+    if standing == Standing::Suspended {
+        security::revoke_access(&mut tx, id).await?;
+        tx.execute(sql!("DELETE FROM enrolments WHERE invited_by = $1", id)).await?;
+    }
+    tx.defer(sql!("UPDATE people SET standing = $2 WHERE id = $1", id, standing));
+    // On the devices too, or whoever borrows them could go on spending.
+    let owned: Vec<_> = devices::owned_by(&mut tx, id).await?.iter().map(|device| device.id).collect();
+    tx.lock(&[], &owned).await?;
+    let on_devices = owned.into_iter().map(|device| Scope { device: Some(device), ..Scope::default() });
+    for scope in on_devices.chain([Scope { spender: Some(id), ..Scope::default() }]) {
+        let placement = Placement { scope, source: Some(RawId::MIN), counts_from: Timestamp::UNIX_EPOCH };
+        let terms =
+            (standing != Standing::Active).then(|| Terms::when(Conditions::default(), Outcome::Decline));
+        rules::set_managed(&mut tx, &person, placement, Origin::OperatorFreeze, terms).await?;
+    }
+    notifications::warn(&mut tx, &person, message);
+    tx.audit_noting(admin, Act::ChangedStanding, id, format!("{}: {reason}", standing.name()));
+    tx.commit().await
+}
+
+/// Signs every browser out and revokes every personal token.
+pub async fn revoke_access(service: &Service, admin: &Admin, id: PersonId) -> Result<()> {
+    let (mut tx, _) = lock(service, admin, id).await?;
+    security::revoke_access(&mut tx, id).await?;
+    tx.audit(admin, Act::RevokedAccess, id);
+    tx.commit().await
+}
+
+/// A token for a reset link, to hand over in person. With `lost_factor`, which takes an admin, using it
+/// also removes their authenticator app and passkeys.
+pub async fn reset_link(
+    service: &Service,
+    admin: &Admin,
+    id: PersonId,
+    lost_factor: bool,
+) -> Result<SecretString> {
+    let (mut tx, person) = lock(service, admin, id).await?;
+    if lost_factor {
+        admin.require(Object::Operations)?;
+    }
+    admin.assurance.require_fresh()?;
+    let token = recovery::issue_reset(&mut tx, id, lost_factor);
+    notifications::warn(&mut tx, &person, "An admin has made a link that resets your password.");
+    tx.audit_noting(admin, Act::IssuedResetLink, id, if lost_factor { "with second factors" } else { "" });
+    tx.commit().await.map(|()| token)
+}
+
+pub async fn admins(service: &Service, _admin: &Admin) -> Result<Vec<Person>> {
+    service
+        .read()
+        .await?
+        .all(
+            sql!("SELECT * FROM people WHERE admin_role IS NOT NULL ORDER BY id LIMIT 200"),
+            Person::from_row,
+        )
+        .await
+}
+
+/// With `None` the admin's account is closed.
+pub async fn set_admin_role(
+    service: &Service,
+    admin: &Admin,
+    id: PersonId,
+    role: Option<AdminRole>,
+) -> Result<()> {
+    let (mut tx, person) = lock(service, admin, id).await?;
+    person.admin_role.ok_or(Error::NotFound)?;
+    admin.assurance.require_fresh()?;
+    super::set_role(&mut tx, id, None, role).await?;
+    tx.audit_noting(admin, Act::ChangedRole, id, role.map_or("removed", Named::name));
+    tx.commit().await
+}

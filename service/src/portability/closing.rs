@@ -1,0 +1,104 @@
+//! Closing a wallet. Amounts, dates and ids stay, so the ledger is untouched. All that says who it was goes.
+
+use billfold_domain::{
+    bonds::Kind,
+    id::{CustomerId, PersonId},
+};
+use jiff::Timestamp;
+
+use crate::{
+    Consumer, Error, Result, Service, audit::Act, bonds, connections, db::Conn, devices, disputes, payments,
+    people, security,
+};
+
+/// Each takes the person's id. They are here, and not with their tables, so that one list shows all that is erased.
+const ERASURE: &[&str] = &[
+    "UPDATE people SET name = 'Closed wallet', search_text = '', login = NULL, password_hash = NULL, email_verified = 0,
+        zone = 'UTC', standing = 'closed' WHERE id = $1",
+    "DELETE FROM addresses WHERE person_id = $1",
+    "DELETE FROM preferences WHERE person_id = $1",
+    "DELETE FROM nicknames WHERE person_id = $1",
+    "DELETE FROM list_items WHERE list_id IN (SELECT id FROM lists WHERE person_id = $1)",
+    "DELETE FROM lists WHERE person_id = $1",
+    "DELETE FROM permissions WHERE owner = $1",
+    "DELETE FROM access_log WHERE person_id = $1",
+    "DELETE FROM entitlements WHERE person_id = $1",
+    "DELETE FROM notices WHERE person_id = $1",
+    "DELETE FROM notice_choices WHERE person_id = $1",
+    "DELETE FROM approvals WHERE approver_id = $1",
+    "DELETE FROM rules WHERE owner_id = $1",
+    "DELETE FROM waivers WHERE payer_id = $1",
+    "DELETE FROM checkout_guests WHERE person_id = $1",
+    "UPDATE checkouts SET attempt = NULL WHERE id IN (SELECT checkout_id FROM payments WHERE payer_id = $1)",
+    "UPDATE devices SET name = 'Closed', card = NULL, card_token = NULL, removed = 1 WHERE owner_id = $1",
+    "UPDATE fundings SET note = '', card_token = NULL WHERE owner_id = $1",
+    "UPDATE fundings SET status = 'rejected' WHERE owner_id = $1 AND status = 'proposed'",
+    "UPDATE payments SET description = NULL, items = '[]', shipping = NULL WHERE payer_id = $1",
+    "UPDATE payments SET payee_name = 'Closed wallet' WHERE recipient_id = $1",
+    "UPDATE disputes SET reason = '', reply = NULL, ruling = NULL WHERE person_id = $1",
+    "UPDATE flags SET status = 'closed' WHERE person_id = $1",
+    "UPDATE bonds SET invitee_name = '', invitee_email = NULL WHERE $1 IN (grantor_id, member_id)",
+];
+
+async fn find_obstacles(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result<Vec<&'static str>> {
+    let holds_money = devices::owned_views(conn, me)
+        .await?
+        .iter()
+        .any(|device| device.balance.is_some_and(|balance| balance != crate::ledger::Balance::default()));
+    let is_a_child = bonds::active(conn, me, now)
+        .await?
+        .iter()
+        .any(|bond| bond.grant.kind == Kind::Family && bond.member == Some(me));
+    let obstacles = [
+        (holds_money, "A device still holds money. Spend it, send it or have it paid out."),
+        (payments::any_open(conn, me).await?, "A payment is still on hold."),
+        (
+            disputes::raised_by(conn, me).await?.iter().any(disputes::Dispute::is_undecided),
+            "A dispute or a refund request is still open.",
+        ),
+        (is_a_child, "You have a parent here. Leave that bond first."),
+        (
+            people::get(conn, me).await?.standing != billfold_domain::people::Standing::Active,
+            "This service has frozen the wallet.",
+        ),
+    ];
+    Ok(obstacles.into_iter().filter(|obstacle| obstacle.0).map(|obstacle| obstacle.1).collect())
+}
+
+/// What must be settled before the wallet can close.
+pub async fn obstacles(service: &Service, me: &Consumer) -> Result<Vec<&'static str>> {
+    find_obstacles(&mut service.read().await?, me.id, service.now()).await
+}
+
+/// Ends its bonds, connections and subscriptions, and erases it. This cannot be undone.
+pub async fn close(service: &Service, me: &Consumer) -> Result<()> {
+    me.assurance.require_fresh()?;
+    let (mut tx, now) = (service.begin().await?, service.now());
+    let ending = bonds::lock_all(&mut tx, me.id).await?;
+    let owned: Vec<_> = devices::owned_by(&mut tx, me.id).await?.iter().map(|device| device.id).collect();
+    tx.lock(&[], &owned).await?;
+    if let Some(&obstacle) = find_obstacles(&mut tx, me.id, now).await?.first() {
+        return Err(Error::conflict(obstacle));
+    }
+    bonds::end_all(&mut tx, me.id, ending).await?;
+    connections::revoke_all(&mut tx, me).await?;
+
+    security::forget(&mut tx, me.id).await?;
+    for &statement in ERASURE {
+        tx.execute(sql!(statement, me.id)).await?;
+    }
+    // These are keyed by something other than the person.
+    for customer in tx
+        .all(sql!("SELECT id FROM connections WHERE person_id = $1", me.id), |row| {
+            row.get::<CustomerId>("id")
+        })
+        .await?
+    {
+        tx.execute(sql!("DELETE FROM idempotency_keys WHERE answer LIKE $1", format!("%{customer}%")))
+            .await?;
+    }
+    tx.execute(sql!("DELETE FROM mail WHERE recipient = $1 ", me.login)).await?;
+    tx.execute(sql!("UPDATE audit_log SET origin = NULL WHERE subject = $1", me.id.to_string())).await?;
+    tx.audit(me, Act::ClosedWallet, me.id);
+    tx.commit().await
+}

@@ -1,0 +1,7 @@
+//! A person's data is theirs: they can take it with them, and have it erased.
+
+mod closing;
+mod export;
+
+pub use closing::{close, obstacles};
+pub use export::{Section, export};

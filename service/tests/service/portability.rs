@@ -1,0 +1,81 @@
+use billfold_service::{
+    funding::Direction,
+    lists,
+    people::addresses,
+    portability::{self, Section},
+};
+
+use crate::support::*;
+
+#[tokio::test]
+async fn an_export_has_the_persons_data_and_nobody_elses() {
+    let (world, sam, till) = shopper(5000).await;
+    let maya = world.person("Maya", 777).await;
+    addresses::save(&world, &maya, None, home("2 Birch Road")).await.unwrap();
+    addresses::save(&world, &sam, None, home("14 Alder Lane")).await.unwrap();
+    for _ in 0..120 {
+        till.charge(1).await.unwrap();
+    }
+    let export = portability::export(&world, &sam.user, Section::ALL).await.unwrap();
+    assert_eq!(
+        export.iter().find(|(section, _)| *section == Section::Activity).unwrap().1.len(),
+        121,
+        "more than a page"
+    );
+    let text = format!("{export:?}");
+    assert!(["14 Alder Lane", "Greenway Market", "sam@example.com"].iter().all(|own| text.contains(own)));
+    assert!(!text.contains("Birch") && !text.contains("argon2"));
+}
+
+#[tokio::test]
+async fn closing_waits_for_a_zero_balance_then_erases_the_person_and_keeps_the_ledger() {
+    let world = World::new().await;
+    let (zed, maya) = (world.person("Zebedee Quillfeather", 5000).await, world.person("Maya", 0).await);
+    let till = world.connect(&zed, &world.shop("Shop", "5411").await, zed.device).await;
+    addresses::save(&world, &zed, None, home("14 Alder Lane")).await.unwrap();
+    lists::create(&world, &zed, "Ointments", ONCE).await.unwrap();
+    world.verify_email(&zed.user).await;
+    let bond = world.try_bond(&zed, &maya, Grant::new(Kind::Peer), vec![]).await.unwrap();
+    send(&world, &zed, bond, 1000).await.unwrap();
+    till.submit(usd(1000), |charge| charge.description = Some("Gout pills".into())).await.unwrap();
+
+    assert!(refusal(portability::close(&world, &zed).await).contains("still holds money"));
+    world.cash(zed.device, Direction::Out, usd(3000)).await.unwrap();
+    portability::close(&world, &zed).await.unwrap();
+
+    let stored = world.scratch.dump().await.concat().to_lowercase();
+    for personal in ["quillfeather", "zebedee@", "alder lane", "ointments", "gout"] {
+        assert!(
+            !stored.contains(personal),
+            "{personal}: {}",
+            stored
+                .split(personal)
+                .next()
+                .unwrap()
+                .chars()
+                .rev()
+                .take(200)
+                .collect::<String>()
+                .chars()
+                .rev()
+                .collect::<String>()
+        );
+    }
+    assert!(security::authenticate(&world, &zed.session).await.is_err() && till.charge(1).await.is_err());
+    assert_eq!(world.balance(&maya, maya.device).await, (1000, 0));
+    world.person("Zebedee", 0).await;
+    world.assert_sound().await;
+}
+
+#[tokio::test]
+async fn money_that_races_with_closing_is_never_stranded() {
+    let world = World::new().await;
+    let maya = world.person("Maya", 1000).await;
+    for name in ["Al", "Bo", "Cy", "Di"] {
+        let leaver = world.person(name, 0).await;
+        let bond = world.try_bond(&maya, &leaver, Grant::new(Kind::Peer), vec![]).await.unwrap();
+        let (closed, sent) = tokio::join!(portability::close(&world, &leaver), send(&world, &maya, bond, 1));
+        assert_ne!(closed.is_ok(), sent.is_ok());
+    }
+    world.assert_sound().await;
+}
