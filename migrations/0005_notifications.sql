@@ -21,6 +21,8 @@ CREATE TABLE notice_choices (
 CREATE TABLE mail (
     id BYTEA PRIMARY KEY,
     recipient TEXT NOT NULL,
+    -- Set when its addressee moves to another address, so that closing their wallet still finds it.
+    person_id BYTEA,
     subject TEXT NOT NULL,
     body TEXT NOT NULL,
     -- Takes the place of a body that holds a code. Sealed with the key file.

@@ -3,6 +3,8 @@ CREATE TABLE challenges (
     token_hash BYTEA PRIMARY KEY,
     purpose TEXT NOT NULL,
     person_id BYTEA REFERENCES people (id),
+    -- The admin who made a reset link.
+    issued_by BYTEA,
     -- JSON.
     data TEXT NOT NULL,
     expires_at BIGINT NOT NULL

@@ -86,7 +86,7 @@ test.describe("on an empty live service", () => {
     await admin.goto("/admin/ledger");
     await press(admin, "Verify now");
     await expect(admin.getByRole("status")).toHaveText(
-      /^5 entries, 2 payments, 0 limit counters and \d+ audit entries all agree/,
+      /\b5 entries, 2 payments, 0 limit counters and \d+ audit entries all agree/,
     );
   });
 });

@@ -167,7 +167,7 @@ impl Cli {
         let logger = tracing_subscriber::fmt().with_env_filter(&self.flags.log).with_writer(std::io::stderr);
         match self.flags.log_format {
             LogFormat::Text => logger.with_ansi(std::io::stderr().is_terminal()).init(),
-            LogFormat::Json => logger.json().flatten_event(true).with_span_list(false).init(),
+            LogFormat::Json => logger.json().flatten_event(true).with_current_span(false).init(),
         }
         match self.command {
             Command::Serve => commands::serve::run(&self.flags).await,

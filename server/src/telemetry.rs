@@ -42,7 +42,7 @@ pub(crate) async fn observe(request: Request, next: Next) -> Response {
     let mut response = next.run(request).instrument(span.clone()).await;
 
     let (status, seconds) = (response.status().as_u16(), started.elapsed().as_secs_f64());
-    tracing::info!(parent: &span, status, seconds, "answered");
+    span.in_scope(|| tracing::info!(status, seconds, "answered"));
     REQUESTS
         .get_or_create(&[("method", method), ("route", route), ("status", status.to_string())])
         .observe(seconds);

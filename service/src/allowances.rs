@@ -61,10 +61,11 @@ impl Allowance {
     }
 
     /// An allowance is a transfer from the parent, decided like any other of their payments.
-    async fn pay(&self, tx: &mut Tx<'_>, child: Person) -> Result<Payment> {
+    async fn pay(&self, tx: &mut Tx<'_>, child: Person, from_new_browser: bool) -> Result<Payment> {
         let payee = Payee::Person(child.id, self.to);
         let transfer = Proposal::new(self.parent, self.from, self.amount, payee, child.profile.name);
-        payments::place(tx, Proposal { description: Some(self.name.clone()), ..transfer }).await
+        payments::place(tx, Proposal { description: Some(self.name.clone()), from_new_browser, ..transfer })
+            .await
     }
 }
 
@@ -93,6 +94,9 @@ pub async fn create(
         let (_, child) = bonds::lock_governed(&mut tx, me, new.bond).await?;
         let from = devices::choose(&mut tx, &Access::own(me.id), Action::Manage, new.from).await?;
         let amount = from.amount(new.amount)?;
+        if billfold_domain::connections::is_large(amount) {
+            me.assurance.require_fresh()?;
+        }
         if of_bond(&mut tx, new.bond).await?.len() >= PER_BOND_MAX {
             return Err(Error::conflict(format!(
                 "A child can have at most {PER_BOND_MAX} allowances from you."
@@ -127,7 +131,9 @@ pub async fn create(
         jobs::schedule(&mut tx, JobKind::PayAllowance, allowance.id, allowance.next_at);
         tx.touch([me.id, child]);
         let child = people::get(&mut tx, child).await?;
-        if new.pay_first_now && allowance.pay(&mut tx, child).await?.decline_code.is_some() {
+        if new.pay_first_now
+            && allowance.pay(&mut tx, child, me.assurance.is_new_browser).await?.decline_code.is_some()
+        {
             return Err(Error::invalid(
                 "amount",
                 "The first payment would be declined. Check the device’s balance and your rules.",
@@ -220,7 +226,7 @@ pub(crate) async fn pay_due(service: &Service, id: AllowanceId) -> Result<()> {
             bonds::active(&mut tx, parent.id, now).await?.into_iter().find(|bond| bond.id == allowance.bond);
         if let Some(child) = bond.and_then(|bond| bond.member) {
             let child = people::get(&mut tx, child).await?;
-            allowance.pay(&mut tx, child).await?;
+            allowance.pay(&mut tx, child, false).await?;
         }
         // If the parent has moved west, this pay day's hour is still to come in their new zone.
         let pay_day_over = allowance.next_at + SignedDuration::from_hours(48);

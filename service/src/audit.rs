@@ -378,7 +378,17 @@ pub async fn history(service: &Service, user: &User, cursor: Cursor) -> Result<P
     );
     Ok(entries(&mut service.read().await?, query, cursor).await?.map(|entry| match entry.actor {
         Some((actor, _)) if actor != user.id => {
-            Entry { actor: Some((RawId::MIN.into(), "Someone else".into())), detail: String::new(), ..entry }
+            let by_admin = matches!(
+                entry.act,
+                Act::ViewedPerson
+                    | Act::ChangedStanding
+                    | Act::IssuedResetLink
+                    | Act::RevokedAccess
+                    | Act::Adjusted
+                    | Act::DecidedAdjustment
+            );
+            let name = if by_admin { "An admin" } else { "Someone else" };
+            Entry { actor: Some((RawId::MIN.into(), name.into())), detail: String::new(), ..entry }
         }
         _ => entry,
     }))

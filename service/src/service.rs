@@ -178,7 +178,10 @@ impl Service {
 
     /// Succeeds if the database answers.
     pub async fn ping(&self) -> Result<()> {
-        self.read().await?.count(sql!("SELECT COUNT(*) AS count FROM settings")).await.map(drop)
+        let fits = crate::vault::fits(&mut self.read().await?, &self.0.config.key).await?;
+        fits.then_some(()).ok_or_else(|| {
+            Error::internal("the key has been rotated; restart this server with the new key file")
+        })
     }
 
     pub(crate) fn entropy(&self) -> &Entropy {

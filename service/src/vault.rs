@@ -69,7 +69,7 @@ impl FromStr for Key {
 }
 
 /// Whether `key` is the one that the database's secrets were sealed with, or there are none yet.
-async fn fits(conn: &mut Conn, key: &Key) -> Result<bool> {
+pub(crate) async fn fits(conn: &mut Conn, key: &Key) -> Result<bool> {
     let stored = conn
         .optional(sql!("SELECT value FROM settings WHERE name = 'key'"), |row| row.get::<String>("value"))
         .await?;

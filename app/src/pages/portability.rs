@@ -36,7 +36,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         <Card title="Export">{downloads}</Card>
         <Card title="Close your wallet">
-            <Note>"Your name, addresses, lists and notes are erased, and your bonds, connections and subscriptions end. Amounts and dates stay in the ledger, under no name."</Note>
+            <Note>"Your name, addresses, lists and notes are erased, and your bonds, connections and subscriptions end. Amounts and dates stay in the ledger, under no name. A refund that comes later cannot reach you, so wait for any that you expect."</Note>
             <Rows>{obstacles}</Rows>
             {can_close.then(|| view! { <div><Button href=open("close") look=Look::Danger>"Close wallet"</Button></div> })}
         </Card>

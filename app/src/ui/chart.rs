@@ -50,7 +50,11 @@ pub(crate) fn Chart(
     let values = || series.0.iter().map(|day| day.1);
     let (least, most) = (values().min().unwrap_or(0), values().max().unwrap_or(0));
     // A line leaves room beneath its lowest point, but never invents a level below zero.
-    let floor = if shape == Shape::Line { (least - (most - least) / 2).max(0) } else { 0 };
+    let floor = if shape == Shape::Line {
+        (least - if most == least { most } else { (most - least) / 2 }).max(0)
+    } else {
+        0
+    };
     let y = |minor: i64| HEIGHT - 2 - (minor - floor).saturating_mul(HEIGHT - 6) / (most - floor).max(1);
     let width = STEP * series.0.len().saturating_sub(usize::from(shape == Shape::Line));
 

@@ -21,6 +21,7 @@ use billfold_service::{Error, IdempotencyKey, security};
 use leptos::prelude::provide_context;
 use secrecy::SecretString;
 use serde::{Deserialize, Serialize};
+use tracing::Instrument;
 
 use super::{PageFn, Visit, cookies::Jar, page};
 use crate::{failure::Failure, fields::Fields};
@@ -134,6 +135,7 @@ async fn invoke(visit: &Visit, path: &str, arguments: Bytes) -> Result<Response,
     let visit = visit.clone();
     let context = move || provide_context(visit.clone());
     Ok(leptos_axum::handle_server_fns_with_context(context, request.map_err(|_| Failure::NotFound)?)
+        .instrument(tracing::error_span!("call", function = path))
         .await
         .into_response())
 }

@@ -22,13 +22,22 @@ pub async fn run(flags: &Flags) -> Result<()> {
         (beside(".new"), beside(&Clock::system().now().strftime(".until-%Y%m%dT%H%M%S%.3fZ").to_string()));
     let (old, new, entropy) = (key_file::load(&path)?, key_file::load(&next)?, Entropy::system());
     let count = match rotate_key(&database, &old, &new, &entropy).await {
-        Err(OpenError::WrongKey) => rotate_key(&database, &new, &new, &entropy).await?,
+        Err(OpenError::WrongKey) => {
+            rotate_key(&database, &new, &new, &entropy).await.inspect_err(|error| {
+                if matches!(error, OpenError::WrongKey) {
+                    drop(fs::remove_file(&next));
+                }
+            })?
+        }
         count => count?,
     };
     fs::copy(&path, &retired).and_then(|_| fs::rename(&next, &path)).with_context(|| {
         format!("the database now uses the key in {}; move that over {}", next.display(), path.display())
     })?;
-    println!("Encrypted {count} secrets with a new key, which is in {}.", path.display());
+    println!(
+        "Encrypted {count} secrets with a new key, which is in {}. Start every server afresh with it.",
+        path.display()
+    );
     println!("Earlier backups need the old key, which is in {}.", retired.display());
     Ok(())
 }

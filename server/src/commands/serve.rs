@@ -2,10 +2,10 @@
 
 use std::{net::SocketAddr, path::Path, sync::Arc, time::Duration};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use axum::{Router, middleware, serve::ListenerExt};
 use billfold_service::{
-    Config, Mode, Reach, Service, notifications::Mailer, outbox::live, people::enrolments, worker,
+    Config, Mode, OpenError, Reach, Service, notifications::Mailer, outbox::live, people::enrolments, worker,
 };
 use futures_util::FutureExt;
 use secrecy::ExposeSecret;
@@ -19,11 +19,22 @@ const DRAIN_TIME_MAX: Duration = Duration::from_secs(20);
 pub async fn run(flags: &Flags) -> Result<()> {
     let listener = listen(flags.listen).await?;
     let mode = if flags.sandbox { Mode::Sandbox } else { Mode::Live };
-    let mut config = configure(flags, &flags.data_or(super::DATA_FOLDER), &listener, mode)?;
+    let data = flags.data_or(super::DATA_FOLDER);
+    let key_file = flags.key_file(&data);
+    let (had_key, mut config) = (key_file.exists(), configure(flags, &data, &listener, mode)?);
     config.api_requests_per_minute = Some(flags.api_rate_limit).filter(|&limit| limit > 0);
     config.confirms_addresses = config.mailer.is_some();
     config.second_admin_above = flags.second_admin_above;
-    let service = Service::open(config).await?;
+    let service = match Service::open(config).await {
+        Err(OpenError::WrongKey) if !had_key => {
+            std::fs::remove_file(&key_file)?;
+            bail!(
+                "this database needs its key file, and there is none at {}; copy it there, or name it with --key-file",
+                key_file.display()
+            );
+        }
+        service => service?,
+    };
 
     println!("Billfold is at {}", service.public_url());
     if let Some(token) = enrolments::first_admin(&service).await? {

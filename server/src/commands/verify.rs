@@ -4,7 +4,7 @@ use billfold_service::{Database, verify};
 pub async fn check(database: &Database) -> Result<()> {
     let report = verify::database(database).await?;
     if !report.faults.is_empty() {
-        bail!("the ledger does not agree with itself:\n  {}", report.faults.join("\n  "));
+        bail!("the records do not agree:\n  {}", report.faults.join("\n  "));
     }
     println!(
         "Verified {} entries, {} payments and {} limit counters. All agree.",

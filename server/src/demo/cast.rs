@@ -58,6 +58,8 @@ pub async fn seated(
 
 pub struct Shop {
     pub merchant: Merchant,
+    /// The same, as its own server rather than a member of staff.
+    pub till: Merchant,
     pub api_key: SecretString,
 }
 
@@ -73,5 +75,6 @@ pub async fn shop(
     let staff =
         seated(service, admin, Seat::Staff(partner, TeamRole::Owner), (staff_name, staff_email)).await?;
     let merchant = partners::employer(service, &staff).await?;
-    Ok(Shop { api_key: keys::create(service, &merchant, "Shop server").await?, merchant })
+    let api_key = keys::create(service, &merchant, "Shop server").await?;
+    Ok(Shop { till: keys::authenticate(service, &api_key).await?, merchant, api_key })
 }

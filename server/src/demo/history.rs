@@ -215,7 +215,7 @@ impl Town {
         );
         charge.description = items.first().filter(|_| items.len() == 1).map(|item| item.name.clone());
         (charge.items, charge.capture) = (items, capture);
-        match payments::charge(&self.service, &self.shops[&at].merchant, charge, ONCE).await {
+        match payments::charge(&self.service, &self.shops[&at].till, charge, ONCE).await {
             Err(Error::Declined { .. }) => Ok(None),
             sale => Ok(Some(sale?)),
         }

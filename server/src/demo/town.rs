@@ -311,7 +311,7 @@ impl Town {
             person("auditor", oversight::AUDITOR.0, oversight::AUDITOR.1),
         ];
         let mut merchants = Vec::new();
-        for Shop { merchant, api_key } in self.shops.values() {
+        for Shop { merchant, api_key, .. } in self.shops.values() {
             let customers =
                 connections::customers(&self.service, merchant, Cursor::first(Cursor::SIZE_MAX)).await?.items;
             let customer = |c: connections::Customer| {

@@ -91,8 +91,8 @@ async fn no_secret_reaches_the_logs_or_the_database_and_each_request_has_an_id()
     let (log, stored) = (fs::read_to_string(log).unwrap(), scratch.dump().await.concat().to_lowercase());
     let lines: Vec<Value> = log.lines().filter_map(|line| serde_json::from_str(line).ok()).collect();
     let id = header(&last, "x-request-id: ");
-    assert!(lines.iter().any(|line| line["span"]["id"] == id
-        && line["span"]["route"] == "/reset/{token}"
+    assert!(lines.iter().any(|line| line["spans"][0]["id"] == id
+        && line["spans"][0]["route"] == "/reset/{token}"
         && line["status"] == 404));
     assert!(stored.contains("maya@example.com"));
     let key_file = fs::read_to_string(scratch.folder.path().join("secret.key")).unwrap();
@@ -185,6 +185,7 @@ async fn a_backup_restores_elsewhere_and_needs_the_key_of_its_time() {
         "not a Billfold backup",
     );
     assert_says(finish(&elsewhere, &["restore", file]), true, "All agree");
+    assert_says(finish(&elsewhere, &["serve", "--sandbox"]), false, "needs its key file");
     let serve = |key: &std::path::Path| {
         billfold(&elsewhere, &["serve", "--sandbox", "--key-file", key.to_str().unwrap()])
     };

@@ -235,7 +235,7 @@ pub async fn answer_invitation(
         "declined"
     };
     // Somebody who says no stays as the inviter knew them.
-    let name = if answer == Answer::Approve { &me.profile.name } else { &bond.invitee_name };
+    let name = if answer == Answer::Approve { me.first_name() } else { &bond.invitee_name };
     notify(&mut tx, inviter, Topic::Bonds, About::Bond(bond.id), |_| {
         format!("{name} {verb} your invitation.")
     })

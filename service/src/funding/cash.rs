@@ -3,6 +3,7 @@
 use billfold_domain::{
     Named,
     access::Object,
+    connections::is_large,
     decision::{self, DeclineCode, Facts, Means, Standing, Verdict},
     id::{DeviceId, FundingId, RawId},
     input::{self, NOTE_CHARS_MAX},
@@ -55,6 +56,9 @@ pub async fn record_cash(
 ) -> Result<Status> {
     admin.require(Object::Operations)?;
     let reason = input::line("reason", &cash.reason, NOTE_CHARS_MAX)?;
+    if is_large(cash.amount) {
+        admin.assurance.require_fresh()?;
+    }
     let claim = key.claim(admin.id, "record cash", &cash)?;
     let mut tx = service.begin().await?;
     once!(tx, claim, {
@@ -78,14 +82,25 @@ pub async fn record_cash(
             tell(&mut tx, &device, &funding).await?;
         }
         funding.insert(&mut tx)?;
-        tx.audit_noting(admin, Act::Adjusted, funding.id, describe(&funding));
+        note(&mut tx, admin, Act::Adjusted, &funding);
         funding.status
     })
 }
 
-fn describe(funding: &Funding) -> String {
-    let Funding { kind, amount, owner, status, .. } = funding;
-    format!("{} {} for {owner}, {}", kind.name(), Locale::EnUs.money(*amount), status.name())
+/// Only one that took effect is about its owner, who sees those in their history.
+fn note(tx: &mut Tx<'_>, admin: &Admin, act: Act, funding: &Funding) {
+    let Funding { id, kind, amount, owner, status, .. } = funding;
+    let (subject, other) = if *status == Status::Completed {
+        (owner.to_string(), id.to_string())
+    } else {
+        (id.to_string(), owner.to_string())
+    };
+    tx.audit_noting(
+        admin,
+        act,
+        subject,
+        format!("{} {}, {}, {other}", kind.name(), Locale::EnUs.money(*amount), status.name()),
+    );
 }
 
 async fn lock(tx: &mut Tx<'_>, id: DeviceId) -> Result<Device> {
@@ -111,7 +126,15 @@ async fn check(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Result<()
             "A parent has set this money aside, so the desk cannot change it.",
         ));
     }
-    if funding.kind.is_outgoing() { decide_cash_out(tx, device, funding.amount).await } else { Ok(()) }
+    if funding.kind.is_outgoing() {
+        decide_cash_out(tx, device, funding.amount).await
+    } else if crate::people::get(tx, device.owner).await?.standing
+        == billfold_domain::people::Standing::Closed
+    {
+        Err(Error::conflict("This wallet has been closed."))
+    } else {
+        Ok(())
+    }
 }
 
 async fn tell(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Result<()> {
@@ -149,16 +172,18 @@ pub async fn decide_proposed(service: &Service, admin: &Admin, id: FundingId, an
         if funding.recorded_by == Some(admin.id) {
             return Err(Error::conflict("Another admin must approve what you recorded."));
         }
+        admin.assurance.require_fresh()?;
         check(&mut tx, &device, &funding).await?;
         ledger::post(&mut tx, id, &funding.entry()?);
         tell(&mut tx, &device, &funding).await?;
         tx.touch([device.owner]);
     }
-    tx.audit_noting(admin, Act::DecidedAdjustment, id, describe(&funding));
+    note(&mut tx, admin, Act::DecidedAdjustment, &funding);
     tx.commit().await
 }
 
-/// Paying out is the operator's act, not the owner's, so no limit applies. Funds and freezes do.
+/// Paying out is the operator's act, not the owner's, so no limit applies, nor the operator's own freeze.
+/// Funds and the household's freezes do.
 async fn decide_cash_out(tx: &mut Tx<'_>, device: &Device, amount: Money) -> Result<()> {
     let balance = ledger::balances(tx, [device.id]).await?.remove(&device.id).unwrap_or_default();
     let spend = Spend {

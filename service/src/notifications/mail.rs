@@ -167,13 +167,13 @@ impl Mailer {
 }
 
 /// Outside the sandbox an admin sees to whom mail went and how it fared, but not what it says.
-pub async fn outbox(service: &Service, _admin: &Admin, cursor: Cursor) -> Result<Paged<Mail>> {
+pub async fn outbox(service: &Service, admin: &Admin, cursor: Cursor) -> Result<Paged<Mail>> {
     let query = sql!(
         "SELECT id, recipient, state, created_at, $clause FROM mail WHERE id < $1 ORDER BY id DESC LIMIT $2",
         cursor.before,
         cursor.rows()
     );
-    let text = if service.require_sandbox().is_ok() {
+    let text = if service.require_sandbox().is_ok() && admin.may_operate() {
         "subject, body, sealed_body"
     } else {
         "'' AS subject, '' AS body, CAST(NULL AS BYTEA) AS sealed_body"

@@ -101,7 +101,10 @@ pub async fn invite(service: &Service, admin: &Admin, seat: Seat) -> Result<Secr
     match seat {
         Seat::Wallet => registration::require(&mut tx, Registration::InviteOnly).await?,
         Seat::Staff(partner, _) => drop(partners::approved(&mut tx, partner).await?),
-        Seat::Admin(_) => admin.assurance.require_fresh()?,
+        Seat::Admin(_) => {}
+    }
+    if seat != Seat::Wallet {
+        admin.assurance.require_fresh()?;
     }
     let token = issue(&mut tx, seat, Some(admin.id));
     tx.commit().await.map(|()| token)

@@ -159,13 +159,19 @@ pub(crate) async fn set_role(
     team: Option<TeamRole>,
     admin: Option<AdminRole>,
 ) -> Result<()> {
-    tx.execute(sql!("DELETE FROM enrolments WHERE invited_by = $1", id)).await?;
+    void_links(tx, id).await?;
     tx.defer(sql!("UPDATE people SET team_role = $2, admin_role = $3 WHERE id = $1", id, team, admin));
     if team.is_some() || admin.is_some() {
         return Ok(());
     }
     tx.defer(sql!("UPDATE people SET standing = 'closed', partner_id = NULL, login = NULL, password_hash = NULL WHERE id = $1", id));
     security::forget(tx, id).await
+}
+
+/// Invitations and reset links must not outlast the authority that made them.
+async fn void_links(tx: &mut Tx<'_>, made_by: PersonId) -> Result<()> {
+    tx.execute(sql!("DELETE FROM enrolments WHERE invited_by = $1", made_by)).await?;
+    tx.execute(sql!("DELETE FROM challenges WHERE issued_by = $1", made_by)).await.map(drop)
 }
 
 /// Makes `email` what the person signs in with, unless somebody else does.

@@ -59,6 +59,7 @@ async fn lock<'s>(service: &'s Service, admin: &Admin, id: PersonId) -> Result<(
         return Err(Error::NotFound);
     } else if person.role != Role::Consumer {
         admin.require(Object::Operations)?;
+        admin.assurance.require_fresh()?;
     }
     if id == admin.id {
         Err(Error::conflict("Another admin must do this to your own account."))
@@ -92,7 +93,7 @@ pub async fn set_standing(
     }
     if standing == Standing::Suspended {
         security::revoke_access(&mut tx, id).await?;
-        tx.execute(sql!("DELETE FROM enrolments WHERE invited_by = $1", id)).await?;
+        super::void_links(&mut tx, id).await?;
     }
     tx.defer(sql!("UPDATE people SET standing = $2 WHERE id = $1", id, standing));
     // On the devices too, or whoever borrows them could go on spending.
@@ -132,6 +133,11 @@ pub async fn reset_link(
     }
     admin.assurance.require_fresh()?;
     let token = recovery::issue_reset(&mut tx, id, lost_factor);
+    tx.defer(sql!(
+        "UPDATE challenges SET issued_by = $2 WHERE token_hash = $1",
+        crate::secrets::Digest::of_token(&token),
+        admin.id
+    ));
     notifications::warn(&mut tx, &person, "An admin has made a link that resets your password.");
     tx.audit_noting(admin, Act::IssuedResetLink, id, if lost_factor { "with second factors" } else { "" });
     tx.commit().await.map(|()| token)
@@ -157,7 +163,6 @@ pub async fn set_admin_role(
 ) -> Result<()> {
     let (mut tx, person) = lock(service, admin, id).await?;
     person.admin_role.ok_or(Error::NotFound)?;
-    admin.assurance.require_fresh()?;
     super::set_role(&mut tx, id, None, role).await?;
     tx.audit_noting(admin, Act::ChangedRole, id, role.map_or("removed", Named::name));
     tx.commit().await

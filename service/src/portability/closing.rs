@@ -16,6 +16,7 @@ const ERASURE: &[&str] = &[
     "UPDATE people SET name = 'Closed wallet', search_text = '', login = NULL, password_hash = NULL, email_verified = 0,
         zone = 'UTC', standing = 'closed' WHERE id = $1",
     "DELETE FROM addresses WHERE person_id = $1",
+    "DELETE FROM mail WHERE person_id = $1",
     "DELETE FROM preferences WHERE person_id = $1",
     "DELETE FROM nicknames WHERE person_id = $1",
     "DELETE FROM list_items WHERE list_id IN (SELECT id FROM lists WHERE person_id = $1)",
@@ -49,6 +50,10 @@ async fn find_obstacles(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result
         .await?
         .iter()
         .any(|bond| bond.grant.kind == Kind::Family && bond.member == Some(me));
+    let is_topping_up = conn
+        .count(sql!("SELECT COUNT(*) AS count FROM fundings WHERE owner_id = $1 AND status = 'pending'", me))
+        .await?
+        > 0;
     let obstacles = [
         (holds_money, "A device still holds money. Spend it, send it or have it paid out."),
         (payments::any_open(conn, me).await?, "A payment is still on hold."),
@@ -56,6 +61,7 @@ async fn find_obstacles(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result
             disputes::raised_by(conn, me).await?.iter().any(disputes::Dispute::is_undecided),
             "A dispute or a refund request is still open.",
         ),
+        (is_topping_up, "Money from a card is still on its way."),
         (is_a_child, "You have a parent here. Leave that bond first."),
         (
             people::get(conn, me).await?.standing != billfold_domain::people::Standing::Active,

@@ -28,6 +28,12 @@ async fn adopt(tx: &mut Tx<'_>, person: &Person, email: &Email, verified: bool) 
     let is_new = person.email().as_ref() != Some(email);
     if is_new {
         notifications::warn(tx, person, &format!("Your account’s address has been changed to {email}."));
+        tx.execute(sql!(
+            "UPDATE mail SET person_id = $1 WHERE recipient = $2 AND person_id IS NULL",
+            person.id,
+            person.login
+        ))
+        .await?;
         // A reset link in the old mailbox must not outlive the change.
         challenges::void_all(tx, person.id).await?;
     }
@@ -43,6 +49,8 @@ pub async fn claim_email(service: &Service, user: &User, email: &Email) -> Resul
         user.assurance.require_fresh()?;
         // Otherwise a child could take the wallet out of reach of the parent who resets its password.
         user.email().ok_or_else(|| Error::conflict("A wallet that a parent made keeps its username."))?;
+    } else if !service.can_mail_links() {
+        return Err(Error::conflict("This service sends no mail, so it cannot verify an address."));
     }
     limit_mail(service, email).await?;
     Throttle::new("claim an address", user.id, CLAIMS_PER_DAY_MAX, CONFIRM_LIFE).attempt(service).await?;

@@ -17,7 +17,7 @@ async fn the_audit_log_stays_one_chain_under_concurrent_writers_and_can_be_searc
     let mut search = Search::default();
     search.act = Some(Act::Adjusted);
     assert_eq!(audit::export(&world, &world.admin, &search).await.unwrap().len(), 6);
-    (search.act, search.text) = (None, Some("Flo".into()));
+    search.text = Some("Flo".into());
     let found = audit::search(&world, &world.admin, &search, Cursor::first(9)).await.unwrap().items;
     assert!(matches!(&found[..], [entry] if entry.subject == people[5].id.to_string()));
 }
@@ -100,6 +100,7 @@ async fn after_rotation_only_the_new_key_opens_the_secrets() {
     let rotate = async |from| rotate_key(&world.scratch.database, from, &new, &Entropy::seeded(9)).await;
     assert!(matches!(rotate(&other).await, Err(OpenError::WrongKey)));
     assert!(rotate(&old).await.unwrap() >= 1);
+    assert!(world.ping().await.is_err(), "a server left running says that it is not ready");
 
     let mut config = world.scratch.config(Mode::Sandbox);
     assert!(matches!(Service::open(world.scratch.config(Mode::Sandbox)).await, Err(OpenError::WrongKey)));

@@ -160,3 +160,14 @@ async fn a_total_leads_to_its_account_entry_and_payment() {
     assert_eq!((lines.len(), lines.iter().map(|line| line.amount.minor).sum::<i64>()), (2, 0));
     assert_eq!(payments::inspect(&world, admin, sale.id).await.unwrap().2, [entry]);
 }
+
+#[tokio::test]
+async fn a_reset_link_dies_with_the_admin_who_made_it_and_only_a_full_admin_reads_mail() {
+    let world = World::new().await;
+    let (maya, support) = (world.person("Maya", 0).await, world.colleague(AdminRole::Support, "Sol").await);
+    let link = oversight::reset_link(&world, &support, maya.id, false).await.unwrap();
+    let mail = billfold_service::notifications::outbox(&world, &support, Cursor::first(1)).await.unwrap();
+    assert_eq!(mail.items[0].body, "");
+    oversight::set_admin_role(&world, &world.admin, support.id, None).await.unwrap();
+    assert_not_found(recovery::resetting(&world, &link).await);
+}

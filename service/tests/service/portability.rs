@@ -35,6 +35,17 @@ async fn closing_waits_for_a_zero_balance_then_erases_the_person_and_keeps_the_l
     addresses::save(&world, &zed, None, home("14 Alder Lane")).await.unwrap();
     lists::create(&world, &zed, "Ointments", ONCE).await.unwrap();
     world.verify_email(&zed.user).await;
+    security::recovery::claim_email(
+        &world,
+        &zed.user,
+        &billfold_domain::people::Email::parse("zq@example.com").unwrap(),
+    )
+    .await
+    .unwrap();
+    let zed = Person {
+        consumer: security::authenticate(&world, &zed.session).await.unwrap().consumer().unwrap(),
+        ..zed
+    };
     let bond = world.try_bond(&zed, &maya, Grant::new(Kind::Peer), vec![]).await.unwrap();
     send(&world, &zed, bond, 1000).await.unwrap();
     till.submit(usd(1000), |charge| charge.description = Some("Gout pills".into())).await.unwrap();
@@ -44,25 +55,12 @@ async fn closing_waits_for_a_zero_balance_then_erases_the_person_and_keeps_the_l
     portability::close(&world, &zed).await.unwrap();
 
     let stored = world.scratch.dump().await.concat().to_lowercase();
-    for personal in ["quillfeather", "zebedee@", "alder lane", "ointments", "gout"] {
-        assert!(
-            !stored.contains(personal),
-            "{personal}: {}",
-            stored
-                .split(personal)
-                .next()
-                .unwrap()
-                .chars()
-                .rev()
-                .take(200)
-                .collect::<String>()
-                .chars()
-                .rev()
-                .collect::<String>()
-        );
+    for personal in ["quillfeather", "zebedee@", "zq@", "alder lane", "ointments", "gout"] {
+        assert!(!stored.contains(personal), "{personal}");
     }
     assert!(security::authenticate(&world, &zed.session).await.is_err() && till.charge(1).await.is_err());
     assert_eq!(world.balance(&maya, maya.device).await, (1000, 0));
+    assert_eq!(refusal(world.cash(zed.device, Direction::In, usd(1)).await), "This wallet has been closed.");
     world.person("Zebedee", 0).await;
     world.assert_sound().await;
 }
@@ -78,4 +76,14 @@ async fn money_that_races_with_closing_is_never_stranded() {
         assert_ne!(closed.is_ok(), sent.is_ok());
     }
     world.assert_sound().await;
+}
+
+#[tokio::test]
+async fn closing_waits_for_a_top_up_that_has_timed_out() {
+    use billfold_service::funding::{self, TEST_CARDS, TopUp};
+    let world = World::new().await;
+    let maya = world.person("Maya", 0).await;
+    let top_up = TopUp { device: maya.device, amount: usd(5000), card_number: TEST_CARDS[2].number.into() };
+    funding::top_up(&world, &maya, top_up, ONCE).await.unwrap();
+    assert!(refusal(portability::close(&world, &maya).await).contains("on its way"));
 }

@@ -206,3 +206,23 @@ async fn a_new_browser_is_announced_once_and_can_be_removed() {
     let acts: Vec<_> = history.iter().map(|entry| entry.act).collect();
     assert_eq!(acts, [Act::FailedToSignIn, Act::EndedSessions, Act::EndedSessions, Act::SignedIn]);
 }
+
+#[tokio::test]
+async fn an_allowance_is_no_way_round_the_password() {
+    use billfold_service::allowances::{self, NewAllowance};
+    let Family { world, maya, bond, .. } = family(vec![]).await;
+    let (stale, cadence) = (
+        later(&world, &maya).await.consumer().unwrap(),
+        billfold_domain::allowances::Cadence::Monthly { day: 1 },
+    );
+    let new = NewAllowance {
+        bond,
+        name: "A".into(),
+        from: maya.device,
+        amount: usd(50_000),
+        cadence,
+        only: Conditions::default(),
+        pay_first_now: true,
+    };
+    assert!(matches!(allowances::create(&world, &stale, new, ONCE).await, Err(Error::Unconfirmed)));
+}

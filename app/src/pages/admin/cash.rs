@@ -66,7 +66,7 @@ async fn record_cash(fields: Fields) -> Result<Done, Failure> {
     fields.confirm(format!("Record {what}? Only another entry can correct it."))?;
     let cash = CashMovement { device, direction, amount, reason: fields.text("reason").to_owned() };
     Ok(Done::saying(match funding::record_cash(&visit, &admin, cash, &fields.once()?).await? {
-        Status::Proposed => "That is large, so it waits under Review for a second admin.".to_owned(),
+        Status::Proposed => "That is more than you may record alone for one person in a day, so it waits under Review for a second admin.".to_owned(),
         _ => format!("Recorded {what}."),
     }))
 }

@@ -72,9 +72,7 @@ async fn verify_ledger() -> Result<Done, Failure> {
     let visit = Visit::current();
     let report = verify::now(&visit, &visit.admin()?).await?;
     if let Some(first) = report.faults.first() {
-        let message = format!(
-            "The ledger does not agree with itself: {first}. Run “billfold verify” for the whole list."
-        );
+        let message = format!("The records do not agree: {first}. Run “billfold verify” for the whole list.");
         return Err(Failure::refused(axum::http::StatusCode::CONFLICT, message));
     }
     Ok(Done::saying(format!(

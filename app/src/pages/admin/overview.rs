@@ -18,7 +18,8 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .find(|days| days.to_string() == visit.query().text("days"))
         .unwrap_or(Stretch::USUAL_DAYS);
     let (admin, reader) = (visit.admin()?, Reader::current());
-    let figures = overview::operations(&visit, &admin, days).await?;
+    let mut figures = overview::operations(&visit, &admin, days).await?;
+    figures.cover.sort_by_key(|cover| cover.currency != admin.profile.currency);
     let rates: Vec<_> = exchange::rates(&visit, &admin).await?.into_iter().map(|(rate, _)| rate).collect();
 
     let tabs =
@@ -46,7 +47,8 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             <Card><Stat label="Partners" value=partners/></Card>
             {counts}
         </Grid>
-        <Grid>{partner::takings(figures.volume)}{in_all}</Grid>
+        {partner::takings(figures.volume)}
+        {in_all}
         <Grid>{outcomes}</Grid>
         {figures.cover.into_iter().map(cover).collect_view()}
         <div class="grid gap-4 sm:grid-cols-2">{health(figures.health)}</div>

@@ -127,7 +127,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
                 <Form action=SetStanding::PATH submit="Save">
                     <Hidden name="person" value=id/>
                     <Radios name="standing" label="This account is" choices=standings.into_iter().flatten().collect() value/>
-                    <Field name="reason" label="Reason" hint="For the audit log. The person does not see it."/>
+                    <Field name="reason" label="Reason" hint="The person does not see it. The audit log keeps it for good, so leave personal details out."/>
                 </Form>
             }
         })

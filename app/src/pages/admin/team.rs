@@ -30,7 +30,7 @@ fn describe(registration: Registration) -> &'static str {
     match registration {
         Registration::Open => "Open: anyone can create a wallet",
         Registration::InviteOnly => "Invite-only: by an admin’s link",
-        Registration::Closed => "Closed: no new wallets",
+        Registration::Closed => "Closed: no new wallets or partner applications",
     }
 }
 

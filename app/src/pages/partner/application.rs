@@ -8,6 +8,8 @@ use billfold_service::partners::{
     applications::{self, Application, Apply},
 };
 
+use billfold_service::people::registration::{self, Registration};
+
 use super::customers::channel_choices;
 use crate::pages::{
     connections::words,
@@ -47,6 +49,10 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     require_signed_out(&visit)?;
     if let Some(page) = mail_sent(&visit, FINISH_BY_MAIL) {
         return Ok(page);
+    } else if registration::get(&visit).await? == Registration::Closed {
+        let body =
+            view! { <Card><Empty icon=lu::LuLock text="This service is not taking applications."/></Card> };
+        return Ok(Page::new("Apply to be a partner", body));
     }
     let body = view! {
         <Card>

@@ -27,7 +27,7 @@ pub(super) fn app_form(Setup { url, key, .. }: Setup) -> impl IntoView {
     let (text, key) = (url.expose_secret().to_owned(), key.expose_secret().to_owned());
     view! {
         <QrCode text label="QR code for an authenticator app"/>
-        <Note>"Scan this with an authenticator app, or type in " <code id="app-key" class="select-all break-all">{key}</code></Note>
+        <Note>"Scan this with an authenticator app, or type in " <code id="app-key" class="block select-all break-all">{key}</code></Note>
         <Form action=FinishApp::PATH submit="Turn on">
             <Field name="code" label="The app’s six-digit code" autocomplete="one-time-code" inputmode="numeric"/>
         </Form>

@@ -22,7 +22,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         let DemoSignIn { role, name, email, password } = person.clone();
         let label = format!("as {role}");
         view! {
-            <Row title=name detail=email.clone()>
+            <Row title=name>
                 <Press action=SignIn::PATH with=vec![("email", email), ("password", password)]>"Sign in " {label}</Press>
             </Row>
         }
