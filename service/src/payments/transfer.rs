@@ -48,6 +48,8 @@ pub async fn send(
 
     let mut tx = service.begin().await?;
     once!(tx, claim, {
+        // Before reading the bond: ending it, or closing the other wallet, takes this lock too.
+        tx.lock(&[me.id], &[]).await?;
         let access = Access::of(&mut tx, me.id, service.now()).await?;
         let bond = access.bonds.iter().find(|bond| bond.id == transfer.bond);
         let recipient =
