@@ -101,8 +101,10 @@ pub(crate) async fn declines(conn: &mut Conn, payer: PersonId, since: Timestamp,
 
 /// Whether any payment of a person's is still on hold.
 pub(crate) async fn any_open(conn: &mut Conn, person: PersonId) -> Result<bool> {
-    let query =
-        sql!("SELECT COUNT(*) AS count FROM payments WHERE payer_id = $1 AND expires_at IS NOT NULL", person);
+    let query = sql!(
+        "SELECT COUNT(*) AS count FROM payments WHERE (payer_id = $1 OR recipient_id = $1) AND expires_at IS NOT NULL",
+        person
+    );
     Ok(conn.count(query).await? > 0)
 }
 

@@ -87,3 +87,12 @@ async fn closing_waits_for_a_top_up_that_has_timed_out() {
     funding::top_up(&world, &maya, top_up, ONCE).await.unwrap();
     assert!(refusal(portability::close(&world, &maya).await).contains("on its way"));
 }
+
+#[tokio::test]
+async fn closing_waits_for_money_that_a_parent_has_yet_to_approve() {
+    let Family { world, theo, .. } = family(usual_limits()).await;
+    let sam = world.person("Sam", 0).await;
+    let bond = world.try_bond(&sam, &theo, Grant::new(Kind::Peer), vec![]).await.unwrap();
+    assert_eq!(send(&world, &theo, bond, 3000).await.unwrap().status, Status::PendingApproval);
+    assert!(refusal(portability::close(&world, &sam).await).contains("still on hold"));
+}
