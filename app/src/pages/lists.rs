@@ -55,7 +55,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         .still()
         .actions(view! { {clear}<Button href=open("remove") look=Look::Danger>"Delete"</Button> })
         .dialog("remove", "Delete this list?", || {
-            view! { <Form action=RemoveList::PATH submit="Delete" look=Look::Danger><Hidden name="list" value=id/><Note>"Its items go with it."</Note></Form> }
+            view! { <AreYouSure action=RemoveList::PATH submit="Delete" with=("list", id.to_string())>"Its items go with it."</AreYouSure> }
         }))
 }
 

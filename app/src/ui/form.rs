@@ -3,7 +3,7 @@
 use icondata_lu::{LuCircleAlert, LuCircleHelp, LuLockKeyhole};
 use leptos::{context::Provider, prelude::*};
 
-use super::{Callout, Card, Field, Hidden, Tone};
+use super::{Callout, Card, Field, Hidden, Note, Tone};
 use crate::{
     failure::Failure,
     style::Look,
@@ -91,6 +91,18 @@ pub(crate) fn Press(
             <button class=look.button()>{children()}</button>
         </form>
     }
+}
+
+/// A dialog's last question before something is ended or removed. Its children say what follows.
+#[component]
+pub(crate) fn AreYouSure(
+    action: &'static str,
+    submit: &'static str,
+    with: (&'static str, String),
+    children: Children,
+) -> impl IntoView {
+    let (name, value) = with;
+    view! { <Form action submit look=Look::Danger><Hidden name value/><Note>{children()}</Note></Form> }
 }
 
 fn proof_fields(proof: Proof, submission: Option<Submission>) -> AnyView {

@@ -72,6 +72,12 @@ pub(crate) fn Button(
     view! { <a href=href download=download.then_some("") class=look.button()>{icon.map(|icon| view! { <Icon icon/> })} {children()}</a> }
 }
 
+/// Buttons beneath some text. They wrap rather than squeeze.
+#[component]
+pub(crate) fn Buttons(children: Children) -> impl IntoView {
+    view! { <div class="flex flex-wrap gap-2 pt-2">{children()}</div> }
+}
+
 #[component]
 pub(crate) fn Note(children: Children) -> impl IntoView {
     view! { <p class=style::HINT>{children()}</p> }

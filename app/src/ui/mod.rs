@@ -17,10 +17,10 @@ pub(crate) use field::{
     Amount, Checks, Choice, Field, Hidden, Options, Radios, Select, choice, choices, country_choices,
     currency_choices, is_returned,
 };
-pub(crate) use form::{Form, Press, SearchBox, Unfinished, submitted};
+pub(crate) use form::{AreYouSure, Form, Press, SearchBox, Unfinished, submitted};
 pub(crate) use layout::{
-    Button, Callout, Card, Columns, Empty, Facts, Grid, More, Narrow, Note, Pairs, Stack, Stat, Tabs,
-    page_tabs,
+    Button, Buttons, Callout, Card, Columns, Empty, Facts, Grid, More, Narrow, Note, Pairs, Stack, Stat,
+    Tabs, page_tabs,
 };
 pub(crate) use list::{Cell, Pager, Row, Rows, Section, Table};
 pub(crate) use marks::{Avatar, Badge, Figure, Icon, Tone};

@@ -48,10 +48,10 @@ fn buttons(id: FundingId) -> AnyView {
     let with = |answer: Answer| vec![("funding", id.to_string()), ("answer", answer.name().to_owned())];
     let (no, yes) = (with(Answer::Decline), with(Answer::Approve));
     view! {
-        <div class="flex gap-2 pt-2">
+        <Buttons>
             <Press action=DecideAdjustment::PATH with=no>"Reject"</Press>
             <Press action=DecideAdjustment::PATH with=yes look=Look::Primary>"Countersign"</Press>
-        </div>
+        </Buttons>
     }
     .into_any()
 }

@@ -105,7 +105,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let key_row = move |key: keys::ApiKey| {
         let (detail, rate, revoke) =
             (developers::describe(&key), open_item("rate", key.id), open_item("revoke", key.id));
-        let below = may_operate.then(|| view! { <div class="flex gap-2 pt-2"><Button href=rate>"Rate limit"</Button><Button href=revoke>"Revoke"</Button></div> }.into_any());
+        let below = may_operate.then(|| view! { <Buttons><Button href=rate>"Rate limit"</Button><Button href=revoke>"Revoke"</Button></Buttons> }.into_any());
         view! { <Row title=key.label detail icon=Some(lu::LuKeyRound) below/> }
     };
     let suspended = partner.status == Status::Suspended;
@@ -232,7 +232,7 @@ async fn suspend_partner(fields: Fields) -> Result<Done, Failure> {
 }
 
 fn revoke_form(key: ApiKeyId) -> impl IntoView {
-    view! { <Form action=RevokePartnerKey::PATH submit="Revoke" look=Look::Danger><Hidden name="key" value=key/><Note>"It stops working at once."</Note></Form> }
+    view! { <AreYouSure action=RevokePartnerKey::PATH submit="Revoke" with=("key", key.to_string())>"It stops working at once."</AreYouSure> }
 }
 
 #[server(endpoint = "revoke_partner_key", input = Json)]

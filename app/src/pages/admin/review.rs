@@ -40,7 +40,7 @@ fn application_row(application: &Application, may_decide: bool) -> impl IntoView
     let below = view! {
         <p class="text-sm">{pitch}</p>
         <p class="text-sm font-medium">{asks}</p>
-        {may_decide.then(|| view! { <div class="flex gap-2 pt-2"><Button href=reject>"Reject"</Button><Button href=approve look=Look::Primary>"Approve"</Button></div> })}
+        {may_decide.then(|| view! { <Buttons><Button href=reject>"Reject"</Button><Button href=approve look=Look::Primary>"Approve"</Button></Buttons> })}
     };
     view! { <Row title=partner.name detail below=Some(below.into_any())/> }
 }
@@ -75,7 +75,7 @@ fn flag_row((flag, payment): (Flag, Inspected), may_close: bool) -> AnyView {
         (Tone::Warn, "Owner asked")
     });
     let (see, close) = (format!("/admin/payments/{}", payment.id), open_item("close", flag.id));
-    let below = view! { <div class="flex gap-2 pt-2"><Button href=see>"See payment"</Button>{may_close.then(|| view! { <Button href=close>"Close"</Button> })}</div> };
+    let below = view! { <Buttons><Button href=see>"See payment"</Button>{may_close.then(|| view! { <Button href=close>"Close"</Button> })}</Buttons> };
     view! { <Row title detail badge icon=Some(lu::LuFlag) below=Some(below.into_any())/> }.into_any()
 }
 

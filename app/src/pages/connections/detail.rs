@@ -139,10 +139,9 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         })
         .dialog("revoke", format!("Disconnect {name}?"), || {
             view! {
-                <Form action=RevokeConnection::PATH submit="Disconnect" look=Look::Danger>
-                    <Hidden name="customer" value=customer/>
-                    <Note>"It can read and charge nothing more, and its subscriptions end. Payments that it has already begun can still finish, and refunds still reach you."</Note>
-                </Form>
+                <AreYouSure action=RevokeConnection::PATH submit="Disconnect" with=("customer", customer.to_string())>
+                    "It can read and charge nothing more, and its subscriptions end. Payments that it has already begun can still finish, and refunds still reach you."
+                </AreYouSure>
             }
         }))
 }

@@ -140,10 +140,9 @@ pub(in crate::pages) async fn one(visit: Visit) -> Result<Page, Failure> {
         )
         .dialog_for(chosen, "cancel", "Cancel this subscription?", |id| {
             view! {
-                <Form action=WithdrawSubscription::PATH submit="Cancel subscription" look=Look::Danger>
-                    <Hidden name="subscription" value=id/>
-                    <Note>"Nothing more is billed, and the customer is told."</Note>
-                </Form>
+                <AreYouSure action=WithdrawSubscription::PATH submit="Cancel subscription" with=("subscription", id.to_string())>
+                    "Nothing more is billed, and the customer is told."
+                </AreYouSure>
             }
         }))
 }

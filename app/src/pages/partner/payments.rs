@@ -62,10 +62,9 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .dialog_for(refundable, "refund", "Refund", |most| amount_form(RefundPayment::PATH, id, most))
         .dialog_for(voidable, "void", "Cancel this payment?", |id| {
             view! {
-                <Form action=VoidPayment::PATH submit="Cancel payment" look=Look::Danger>
-                    <Hidden name="payment" value=id/>
-                    <Note>"The hold is released to the customer, and nothing can be captured afterwards."</Note>
-                </Form>
+                <AreYouSure action=VoidPayment::PATH submit="Cancel payment" with=("payment", id.to_string())>
+                    "The hold is released to the customer, and nothing can be captured afterwards."
+                </AreYouSure>
             }
         }))
 }

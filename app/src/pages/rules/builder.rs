@@ -97,10 +97,9 @@ async fn page(visit: &Visit, editing: Editing) -> Result<Page, Failure> {
         .actions(rule.map(|_| view! { <Button href=open("remove") look=Look::Danger>"Remove"</Button> }))
         .dialog_for(rule, "remove", "Remove this rule?", |id| {
             view! {
-                <Form action=RemoveRule::PATH submit="Remove" look=Look::Danger>
-                    <Hidden name="rule" value=id/>
-                    <Note>"It stops applying at once. Payments that it has already asked about still wait for an answer."</Note>
-                </Form>
+                <AreYouSure action=RemoveRule::PATH submit="Remove" with=("rule", id.to_string())>
+                    "It stops applying at once. Payments that it has already asked about still wait for an answer."
+                </AreYouSure>
             }
         })
         .still())
