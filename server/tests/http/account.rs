@@ -1,4 +1,4 @@
-//! Security, personal tokens and exports, through forms and routes.
+//! Security, personal tokens, exports and the admin overview, through forms and routes.
 
 use axum::http::Request;
 use billfold_domain::bonds::{Grant, Kind};
@@ -167,4 +167,24 @@ async fn exports_need_a_recent_password_and_keep_text_as_text() {
     assert!(get("lists.csv").await.text.contains("'=1+1"));
     app.clock.advance(SignedDuration::from_mins(11));
     assert_eq!(get("billfold.json").await.header("location"), "/settings/data");
+}
+
+#[tokio::test]
+async fn the_overview_adds_up_sales_across_currencies_only_with_a_rate() {
+    use billfold_domain::{
+        devices::Art,
+        money::{Currency, Money},
+    };
+    use billfold_service::{devices, funding::Direction};
+    let app = TestApp::new().await;
+    let (maya, euros) = (app.person("Maya", 1000).await, Money::new(2000, Currency::EUR));
+    let device = devices::create(&app, &maya, "Euros", Art::Plum, Currency::EUR).await.unwrap();
+    app.cash(device, Direction::In, euros).await.unwrap();
+    app.connect(&maya, &app.shop("Shop", "5411").await, maya.device).await.charge(1000).await.unwrap();
+    app.connect(&maya, &app.shop("Cafe", "5812").await, device).await.submit(euros, |_| ()).await.unwrap();
+
+    let overview = async || app.get(Some(&app.admin_session), "/admin").await.text;
+    assert!(!overview().await.contains("Sales in all currencies"));
+    app.call(Some(&app.admin_session), "/api/set_rate", form![from = "EUR", to = "USD", rate = "1.25"]).await;
+    assert!(overview().await.contains("≈ $35.00"));
 }
