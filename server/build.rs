@@ -16,7 +16,9 @@ use sha2::{Digest, Sha256};
 const WASM_TARGET: &str = "wasm32-unknown-unknown";
 
 fn main() -> Result<()> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().context("no workspace")?;
+    // Read when this runs: a target folder may be shared between checkouts.
+    let manifest = PathBuf::from(env::var("CARGO_MANIFEST_DIR")?);
+    let root = manifest.parent().context("no workspace")?;
     let out = PathBuf::from(env::var("OUT_DIR")?);
     for input in ["app", "domain", "frontend", "public", "style", "Cargo.lock", "Cargo.toml"] {
         println!("cargo::rerun-if-changed={}", root.join(input).display());

@@ -116,7 +116,7 @@ impl MailServer {
     /// `replies` answer the first mails; later ones are accepted.
     fn start(replies: &[&str]) -> Self {
         let python = std::env::var("BILLFOLD_TEST_PYTHON").unwrap_or_else(|_| "python3".into());
-        let script = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/smtp_server.py");
+        let script = "tests/smtp_server.py";
         let mut process = Command::new(python)
             .arg(script)
             .args(replies)
