@@ -1,4 +1,4 @@
-//! When a recurring allowance is paid.
+//! When something recurring is paid: an allowance, a top-up or a bill.
 
 use jiff::{Timestamp, ToSpan, civil::Date, tz::TimeZone};
 use serde::{Deserialize, Serialize};
@@ -7,6 +7,11 @@ use crate::rules::Weekday;
 
 /// Early enough for the day's first purchase.
 const PAY_HOUR: i8 = 6;
+
+/// When whatever is due on `date` is done.
+pub fn morning_of(date: Date, zone: &TimeZone) -> Timestamp {
+    zone.to_timestamp(date.at(PAY_HOUR, 0, 0, 0)).unwrap_or(Timestamp::MAX)
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -23,7 +28,7 @@ impl Cadence {
     pub fn next_after(self, now: Timestamp, zone: &TimeZone) -> Timestamp {
         let days = zone.to_datetime(now).date().series(1.day()).take(63);
         days.filter(|&date| self.pays_on(date))
-            .filter_map(|date| zone.to_timestamp(date.at(PAY_HOUR, 0, 0, 0)).ok())
+            .map(|date| morning_of(date, zone))
             .find(|&at| at > now)
             .unwrap_or(Timestamp::MAX)
     }

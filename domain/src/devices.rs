@@ -1,9 +1,87 @@
 //! Payment devices: the things a person pays with.
 
-use jiff::{Timestamp, tz::TimeZone};
+use jiff::{Timestamp, civil::Date, tz::TimeZone};
 use serde::{Deserialize, Serialize};
 
-use crate::{input::Invalid, named_enum};
+use crate::{credit, input::Invalid, named_enum};
+
+/// How many days before its last a device's owner is warned.
+pub const WARNING_DAYS: i32 = 30;
+
+/// What stands behind a device. Stored as JSON.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Backing {
+    /// The person's own money, on the ledger.
+    #[default]
+    Prepaid,
+    /// The operator's money, lent.
+    Credit(credit::Line),
+    /// Money that can only be spent with merchants.
+    Gift,
+    /// The same, given by the operator. A point is worth one minor unit.
+    Points { last_day: Option<Date> },
+    /// An outside card, charged on a rail.
+    Card,
+    /// An account somewhere else, which is only looked at. What it owes is negative.
+    Tracked { minor: i64, as_of: Date },
+}
+
+impl Backing {
+    /// As the API has it.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Prepaid => "prepaid",
+            Self::Credit(_) => "credit",
+            Self::Gift => "gift",
+            Self::Points { .. } => "points",
+            Self::Card => "card",
+            Self::Tracked { .. } => "tracked",
+        }
+    }
+
+    pub fn label(&self) -> &'static str {
+        match self {
+            Self::Prepaid => "Billfold balance",
+            Self::Credit(_) => "Credit line",
+            Self::Gift => "Gift card",
+            Self::Points { .. } => "Points",
+            Self::Card => "Outside card",
+            Self::Tracked { .. } => "Tracked account",
+        }
+    }
+
+    pub fn credit(&self) -> Option<credit::Line> {
+        if let Self::Credit(line) = self { Some(*line) } else { None }
+    }
+
+    /// Whether what is in it is the operator's, and goes back when the device does.
+    pub fn is_granted(&self) -> bool {
+        matches!(self, Self::Credit(_) | Self::Points { .. })
+    }
+
+    pub fn is_tracked(&self) -> bool {
+        matches!(self, Self::Tracked { .. })
+    }
+
+    /// Whether it can put money into a balance, rather than only buy things.
+    pub fn is_cash(&self) -> bool {
+        matches!(self, Self::Prepaid | Self::Card)
+    }
+
+    /// The last day on which a device with this backing, and this card if it is one, can pay.
+    pub fn last_day(&self, card: Option<&Card>) -> Option<Date> {
+        match self {
+            Self::Points { last_day } => *last_day,
+            _ => card.map(|card| card.expiry.last_day()),
+        }
+    }
+}
+
+/// The last days of cards and points end in UTC.
+pub fn days_left(last_day: Date, now: Timestamp) -> i32 {
+    (last_day - TimeZone::UTC.to_datetime(now).date()).get_days()
+}
 
 named_enum! {
     /// The colour of a device's card.
@@ -59,6 +137,14 @@ impl Expiry {
             (1..=12).contains(&month).then_some(Self { year, month })
         };
         read().ok_or_else(|| Invalid::new("expiry", "Enter the month and year on the card, such as 04/29."))
+    }
+
+    pub fn new(year: i16, month: i8) -> Option<Self> {
+        Date::new(year, month, 1).ok().map(|_| Self { year, month })
+    }
+
+    pub fn last_day(self) -> Date {
+        Date::new(self.year, self.month, 1).map_or(Date::MAX, Date::last_of_month)
     }
 
     pub fn has_passed(self, now: Timestamp) -> bool {

@@ -108,7 +108,11 @@ ids! {
     AllowanceId = "alw_";
     ApiKeyId = "key_";
     ApprovalId = "apr_";
+    BillId = "bil_";
     BondId = "bnd_";
+    /// One payment's charge to one outside card.
+    CardChargeId = "cch_";
+    CardSetupId = "set_";
     ChangeId = "chg_";
     CheckoutId = "chk_";
     /// A person's connection to one merchant, and the only id that merchant has for them.
@@ -135,10 +139,12 @@ ids! {
     /// What one partner holds in place of a device, an address, a loyalty account or a list.
     ReferenceId = "ref_";
     RefundId = "rfd_";
+    RequestId = "req_";
     RuleId = "rul_";
     SessionId = "ses_";
     SettlementId = "stl_";
     SubscriptionId = "sub_";
+    TopUpId = "top_";
 }
 
 #[cfg(test)]

@@ -1,8 +1,9 @@
 //! Checks on what people and partners send.
 
+use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use crate::Named;
+use crate::{Named, money::Money};
 
 /// A refused input: which field, and why, in words fit to show beside it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
@@ -45,6 +46,20 @@ pub fn optional_line(field: &str, text: &str, chars_max: usize) -> Result<Option
 /// One trimmed line of text that is not blank.
 pub fn line(field: &str, text: &str, chars_max: usize) -> Result<String, Invalid> {
     optional_line(field, text, chars_max)?.ok_or_else(|| Invalid::new(field, "Fill this in."))
+}
+
+/// A day from `today` up to `days_max` later.
+pub fn day_ahead(field: &str, day: Date, today: Date, days_max: i32) -> Result<Date, Invalid> {
+    match (day - today).get_days() {
+        ..0 => Err(Invalid::new(field, "Choose today or a later day.")),
+        days if days > days_max => Err(Invalid::new(field, format!("Choose a day within {days_max} days."))),
+        _ => Ok(day),
+    }
+}
+
+/// An amount that may move.
+pub fn amount(field: &str, amount: Money) -> Result<Money, Invalid> {
+    Money::movable(amount.minor, amount.currency).map_err(|bad| Invalid::new(field, bad))
 }
 
 /// One of an enum's named variants.

@@ -29,6 +29,12 @@ named_enum! {
         Corrections = "corrections",
         /// Play money from test cards. Negative by the amount made.
         SandboxRail = "sandbox_rail",
+        /// Negative by the limits of all credit lines. What is unspent of them is `Available`.
+        Credit = "credit",
+        /// Negative by the points that the operator has given, less those that lapsed.
+        Points = "points",
+        /// What the operator took in one currency for what it gave in another.
+        Exchange = "exchange",
     }
 }
 
@@ -49,6 +55,9 @@ pub struct Account {
 impl Account {
     pub const CASH: Self = Self { kind: AccountKind::Cash, holder: RawId::MIN };
     pub const CORRECTIONS: Self = Self { kind: AccountKind::Corrections, holder: RawId::MIN };
+    pub const CREDIT: Self = Self { kind: AccountKind::Credit, holder: RawId::MIN };
+    pub const EXCHANGE: Self = Self { kind: AccountKind::Exchange, holder: RawId::MIN };
+    pub const POINTS: Self = Self { kind: AccountKind::Points, holder: RawId::MIN };
     pub const FEES: Self = Self { kind: AccountKind::Fees, holder: RawId::MIN };
     pub const SANDBOX_RAIL: Self = Self { kind: AccountKind::SandboxRail, holder: RawId::MIN };
 
@@ -93,6 +102,16 @@ impl Entry {
         let debit = amount.minor.checked_neg().ok_or(Overflow)?;
         for (account, minor) in [(from, debit), (to, amount.minor)] {
             let posting = self.postings.entry((account, amount.currency)).or_default();
+            *posting = posting.checked_add(minor).ok_or(Overflow)?;
+        }
+        self.postings.retain(|_, minor| *minor != 0);
+        Ok(self)
+    }
+
+    /// Both entries as one.
+    pub fn with(mut self, other: Self) -> Result<Self, Overflow> {
+        for (account, minor) in other.postings {
+            let posting = self.postings.entry(account).or_default();
             *posting = posting.checked_add(minor).ok_or(Overflow)?;
         }
         self.postings.retain(|_, minor| *minor != 0);

@@ -3,11 +3,13 @@
 
 pub mod access;
 pub mod allowances;
+pub mod bills;
 pub mod bonds;
 pub mod browsers;
 pub mod categories;
 pub mod connections;
 pub mod countries;
+pub mod credit;
 pub mod decision;
 pub mod devices;
 pub mod exchange;
@@ -20,10 +22,13 @@ mod named;
 pub mod partners;
 pub mod payments;
 pub mod people;
+pub mod rails;
 pub mod references;
 pub mod rules;
 pub mod spend;
 pub mod subscriptions;
+pub mod top_ups;
+pub mod transfers;
 
 #[cfg(test)]
 mod fixtures;

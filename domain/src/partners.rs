@@ -20,8 +20,8 @@ named_enum! {
     }
 }
 
-/// A share of sales, in hundredths of a percent.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+/// A share of an amount, in hundredths of a percent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct FeeRate(u32);
 
 impl FeeRate {
@@ -46,7 +46,7 @@ impl FeeRate {
         self.0
     }
 
-    /// Rounded down, in the partner's favour.
+    /// Rounded down, in the favour of whoever pays it.
     pub fn of(self, sales: Money) -> Money {
         let minor = i128::from(sales.minor) * i128::from(self.0) / i128::from(Self::WHOLE);
         sales.with(minor.try_into().unwrap_or(sales.minor))

@@ -135,6 +135,27 @@ impl Progress {
         self.amount.with(self.held().minor + self.settled().minor)
     }
 
+    /// One draw's part of this payment, as if it were a payment of its own.
+    pub fn of_draw(self, draws: &[Draw], device: DeviceId) -> Self {
+        let earlier: i64 = draws.iter().take_while(|draw| draw.device != device).map(|draw| draw.minor).sum();
+        let minor = draws.iter().find(|draw| draw.device == device).map_or(0, |draw| draw.minor);
+        let share = |total: i64| (total - earlier).clamp(0, minor);
+        let captured = share(self.captured);
+        Self {
+            amount: self.amount.with(minor),
+            captured,
+            refunded: captured - share(self.settled().minor),
+            ..self
+        }
+    }
+
+    /// How a fee of `minor` units stands: held and taken with the payment, and given back with the last of it.
+    pub fn of_fee(self, minor: i64) -> Self {
+        let captured = if self.captured > 0 { minor } else { 0 };
+        let refunded = if self.settled().minor == 0 { captured } else { 0 };
+        Self { amount: self.amount.with(minor), captured, refunded, ..self }
+    }
+
     /// The entry that takes the ledger from `self` to `next`.
     ///
     /// Whatever is held or settled fills `draws` in order, so a partial capture uses the first

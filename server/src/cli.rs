@@ -99,6 +99,8 @@ pub(crate) struct Flags {
     /// The sender of mail, such as "Billfold <wallet@example.com>"
     #[arg(long, global = true, env = "BILLFOLD_MAIL_FROM", value_name = "ADDRESS")]
     pub mail_from: Option<String>,
+    #[command(flatten)]
+    pub stripe: crate::stripe::Flags,
     /// Cash and corrections above this many minor units need a second admin
     #[arg(
         long,

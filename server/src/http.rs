@@ -18,7 +18,7 @@ use tower_http::{
 
 use crate::{
     api::{self, Problem},
-    assets, oidc, telemetry,
+    assets, oidc, stripe, telemetry,
 };
 
 /// To the first byte of the answer, so a body that trickles in cannot hold a request open.
@@ -33,6 +33,7 @@ pub fn router(service: &Service, demo: Vec<DemoSignIn>) -> Router {
         async |State(service): State<Service>| service.ping().await.map(|()| "ready").map_err(Problem::from);
     let always = |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
     api.merge(oidc::router())
+        .merge(stripe::router())
         .route("/healthz", get("ok"))
         .route("/readyz", get(ready))
         .with_state(service.clone())

@@ -12,6 +12,7 @@ mod http;
 mod key_file;
 mod oidc;
 mod proxy;
+mod stripe;
 mod telemetry;
 
 pub use cli::Cli;

@@ -18,6 +18,7 @@ use crate::{
 };
 
 #[derive(Clone, Debug)]
+#[expect(clippy::large_enum_variant, reason = "most items are payments")]
 pub enum Item {
     Payment(PaymentSummary),
     /// With the child's first name, if it is not the viewer's own.

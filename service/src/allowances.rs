@@ -93,6 +93,7 @@ pub async fn create(
     once!(tx, claim, {
         let (_, child) = bonds::lock_governed(&mut tx, me, new.bond).await?;
         let from = devices::choose(&mut tx, &Access::own(me.id), Action::Manage, new.from).await?;
+        from.require_prepaid("device")?;
         let amount = from.amount(new.amount)?;
         if billfold_domain::connections::is_large(amount) {
             me.assurance.require_fresh()?;

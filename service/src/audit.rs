@@ -3,7 +3,7 @@
 //! An entry commits with its deed. Each carries the hash of the one before, so none can be changed or
 //! removed unnoticed by anyone who cannot rewrite all that follow.
 
-use std::fmt::{Display, Write};
+use std::fmt::Display;
 
 use billfold_domain::{
     Named,
@@ -81,6 +81,11 @@ named_enum! {
         ClosedFlag = "closed_a_flag",
         RetriedJob = "retried_a_job",
         VerifiedLedger = "verified_the_ledger",
+        ChangedCreditTerms = "changed_credit_terms",
+        ChangedTariff = "changed_transfer_terms",
+        ReversedTransfer = "reversed_a_transfer",
+        SentBill = "sent_a_bill",
+        CancelledBill = "cancelled_a_bill",
     }
 }
 
@@ -267,15 +272,8 @@ pub(crate) async fn check(conn: &mut Conn, report: &mut Report) -> Result<()> {
     if number != expected {
         report.fault(format!("the audit log ends at entry {number}, but {expected} were written"));
     }
-    (report.audit_entries, report.audit_head) = (number, hex(hash));
+    (report.audit_entries, report.audit_head) = (number, hex::encode(hash.0));
     Ok(())
-}
-
-fn hex(digest: Digest) -> String {
-    digest.0.iter().fold(String::new(), |mut text, byte| {
-        let _infallible = write!(text, "{byte:02x}");
-        text
-    })
 }
 
 #[derive(Clone, Debug)]
@@ -327,7 +325,7 @@ async fn entries(conn: &mut Conn, query: crate::db::Query, cursor: Cursor) -> Re
     let businesses: Vec<PartnerId> = rows.iter().filter_map(|row| row.2.subject.parse().ok()).collect();
     let (names, businesses) =
         (Names::load(conn, people).await?, partners::Names::load(conn, businesses).await?);
-    let entry = |(number, at, Draft { actor, act, subject, detail, origin }, hash)| {
+    let entry = |(number, at, Draft { actor, act, subject, detail, origin }, Digest(hash))| {
         let subject_name = subject
             .parse()
             .map(|id| names.full(id))
@@ -342,7 +340,7 @@ async fn entries(conn: &mut Conn, query: crate::db::Query, cursor: Cursor) -> Re
             subject_name,
             detail,
             origin,
-            hash: hex(hash),
+            hash: hex::encode(hash),
         }
     };
     Ok(cursor.page(rows.into_iter().map(entry).collect(), |entry| RawId(entry.number.unsigned_abs().into())))
@@ -384,6 +382,7 @@ pub async fn history(service: &Service, user: &User, cursor: Cursor) -> Result<P
                     | Act::ChangedStanding
                     | Act::IssuedResetLink
                     | Act::RevokedAccess
+                    | Act::ChangedCreditTerms
                     | Act::Adjusted
                     | Act::DecidedAdjustment
             );

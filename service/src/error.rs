@@ -62,6 +62,14 @@ impl Error {
         Invalid::new(field, message).into()
     }
 
+    /// The same, but if it is about a field then about this one.
+    pub(crate) fn blaming(self, field: &str) -> Self {
+        match self {
+            Self::Invalid(invalid) => Self::invalid(field, invalid.message),
+            error => error,
+        }
+    }
+
     pub(crate) fn conflict(message: impl Into<String>) -> Self {
         Conflict::Other(message.into()).into()
     }

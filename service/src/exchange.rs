@@ -3,7 +3,11 @@
 use billfold_domain::{access::Object, exchange::Rate, money::Currency};
 use jiff::Timestamp;
 
-use crate::{Admin, Result, Service, audit::Act, db::Row};
+use crate::{
+    Admin, Result, Service,
+    audit::Act,
+    db::{Conn, Row},
+};
 
 /// Each with when it was set.
 pub async fn rates(service: &Service, _admin: &Admin) -> Result<Vec<(Rate, Timestamp)>> {
@@ -21,6 +25,12 @@ pub async fn rates(service: &Service, _admin: &Admin) -> Result<Vec<(Rate, Times
         .read()
         .await?
         .all(sql!("SELECT * FROM exchange_rates ORDER BY from_currency, to_currency"), read)
+        .await
+}
+
+pub(crate) async fn rate(conn: &mut Conn, from: Currency, to: Currency) -> Result<Option<Rate>> {
+    let query = sql!("SELECT * FROM exchange_rates WHERE from_currency = $1 AND to_currency = $2", from, to);
+    conn.optional(query, |row| Ok(Rate { from, to, hundred_millionths: row.get("hundred_millionths")? }))
         .await
 }
 

@@ -1,10 +1,13 @@
 //! Makes a repeated request safe. The record commits with the change, so only a success uses the key.
 
-use billfold_domain::{id::RawId, input::Invalid};
+use billfold_domain::{
+    id::{PaymentId, RawId},
+    input::Invalid,
+};
 use jiff::SignedDuration;
-use serde::{Serialize, de::DeserializeOwned};
+use serde::{Deserialize, Serialize, de::DeserializeOwned};
 
-use crate::{Error, Result, db::Json, secrets::Digest, tx::Tx};
+use crate::{Error, Result, Service, db::Json, rails, secrets::Digest, tx::Tx};
 
 const KEPT_FOR: SignedDuration = SignedDuration::from_hours(90 * 24);
 const SWEEP_ROWS_MAX: u32 = 10_000;
@@ -73,6 +76,51 @@ impl Claim {
             Json(answer),
             expires_at,
         ));
+    }
+}
+
+/// An answer that a card's bank may yet overtake.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Draft<T> {
+    #[serde(flatten)]
+    answer: T,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    awaits_bank: Option<PaymentId>,
+}
+
+impl<T: Serialize> Draft<T> {
+    pub(crate) fn new(answer: T, awaits_bank: Option<PaymentId>) -> Self {
+        Self { answer, awaits_bank }
+    }
+
+    /// Once the bank has had its chance, `fresh` becomes the answer for good. A decline frees the key.
+    pub(crate) async fn finish<F: Future<Output = Result<T>>>(
+        self,
+        service: &Service,
+        claim: &Claim,
+        fresh: impl FnOnce(PaymentId) -> F,
+    ) -> Result<T> {
+        let Some(payment) = self.awaits_bank else { return Ok(self.answer) };
+        // A repeat may have got here before the first request has finished, or after it crashed.
+        Box::pin(rails::try_catching_up_with(service, payment)).await;
+        let answer = Box::pin(fresh(payment)).await;
+        let Some((key, _)) = claim.0 else { return answer };
+        let draft = Json(&self);
+        let query = match &answer {
+            Ok(answer) => sql!(
+                "UPDATE idempotency_keys SET answer = $3 WHERE key_hash = $1 AND answer = $2",
+                key,
+                draft,
+                Json(answer)
+            ),
+            Err(Error::Declined { .. }) => {
+                sql!("DELETE FROM idempotency_keys WHERE key_hash = $1 AND answer = $2", key, draft)
+            }
+            Err(_) => return answer,
+        };
+        let mut tx = service.begin().await?;
+        tx.execute(query).await?;
+        tx.commit().await.and(answer)
     }
 }
 

@@ -1,6 +1,7 @@
 //! The figures on each role's first page.
 
 use billfold_domain::{
+    devices::Backing,
     ledger::AccountKind,
     money::{Currency, Money},
     people::Role,
@@ -23,7 +24,7 @@ use crate::{
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Wallet {
-    /// The person's own devices in their home currency, or in their first device's if they have none.
+    /// The person's own money, without credit or points, in their home currency, or in their first device's if they have none.
     pub available: Money,
     pub held: Money,
     /// `available` at the end of each day.
@@ -35,7 +36,11 @@ pub struct Wallet {
 
 pub async fn wallet(service: &Service, me: &Consumer) -> Result<Wallet> {
     let devices = devices::list(service, me).await?;
-    let own = || devices.iter().filter(|device| device.is_own() && device.card.is_none());
+    let own = || {
+        devices
+            .iter()
+            .filter(|device| device.is_own() && matches!(device.backing, Backing::Prepaid | Backing::Gift))
+    };
     let home = own().find(|device| device.currency == me.profile.currency).or(own().next());
     let currency = home.map_or(me.profile.currency, |device| device.currency);
     let counted = || own().filter(|device| device.currency == currency);
@@ -81,9 +86,10 @@ pub async fn business(service: &Service, merchant: &Merchant, zone: &TimeZone) -
 #[non_exhaustive]
 pub struct Cover {
     pub currency: Currency,
+    /// Less what they owe on credit lines.
     pub owed_to_people: Series,
     pub owed_to_merchants: Series,
-    /// Cash and cards. It exceeds the other two by the fees kept, less corrections given.
+    /// Cash and cards. It exceeds the other two by fees and currency bought, less corrections and points given.
     pub on_the_rails: Series,
 }
 
@@ -99,7 +105,7 @@ pub struct Operations {
 
 /// Over the last `days`, in the admin's zone.
 pub async fn operations(service: &Service, admin: &Admin, days: u16) -> Result<Operations> {
-    use AccountKind::{Available, Card, Cash, Held, Merchant, SandboxRail, Settled};
+    use AccountKind::{Available, Card, Cash, Credit, Held, Merchant, SandboxRail, Settled};
     let (mut conn, stretch) =
         (service.snapshot().await?, Stretch::new(service.now(), &admin.profile.zone, days));
     let (positions, changes) =
@@ -119,7 +125,7 @@ pub async fn operations(service: &Service, admin: &Admin, days: u16) -> Result<O
         };
         Cover {
             currency,
-            owed_to_people: levels(&[Available, Held], 1),
+            owed_to_people: levels(&[Available, Held, Credit], 1),
             owed_to_merchants: levels(&[Merchant, Settled], 1),
             on_the_rails: levels(&[Cash, Card, SandboxRail], -1),
         }

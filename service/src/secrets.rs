@@ -1,12 +1,9 @@
 //! Tokens and passwords. Only their hashes are stored.
 
-use std::{sync::Arc, time::Duration};
-
 use argon2::{Argon2, PasswordHash, PasswordHasher, PasswordVerifier, password_hash::SaltString};
 use base64::{Engine, engine::general_purpose::URL_SAFE_NO_PAD};
 use secrecy::{ExposeSecret, SecretString};
 use sha2::{Digest as _, Sha256};
-use tokio::sync::Semaphore;
 
 use crate::{Entropy, Error, Result, Service};
 
@@ -35,28 +32,6 @@ pub(crate) fn token(entropy: &Entropy, prefix: &str) -> SecretString {
     format!("{prefix}{}", URL_SAFE_NO_PAD.encode(entropy.bytes::<24>())).into()
 }
 
-/// Each hash takes 19 MiB and a core, so a flood of sign-ins must queue.
-const HASHES_AT_ONCE_MAX: usize = 2;
-const HASH_QUEUE_PATIENCE: Duration = Duration::from_secs(10);
-
-pub(crate) struct Passwords(Arc<Semaphore>);
-
-impl Default for Passwords {
-    fn default() -> Self {
-        Self(Arc::new(Semaphore::new(HASHES_AT_ONCE_MAX)))
-    }
-}
-
-impl Passwords {
-    async fn run<T: Send + 'static>(&self, work: impl FnOnce() -> T + Send + 'static) -> Result<T> {
-        let waited = tokio::time::timeout(HASH_QUEUE_PATIENCE, Arc::clone(&self.0).acquire_owned()).await;
-        let permit = waited.map_err(Error::unavailable)?.map_err(Error::internal)?;
-        // The permit goes with the work, which carries on even if the caller hangs up.
-        let done = tokio::task::spawn_blocking(move || (work(), permit)).await;
-        Ok(done.map_err(Error::internal)?.0)
-    }
-}
-
 /// Argon2id with the crate's defaults: 19 MiB, two passes.
 pub(crate) async fn hash_password(service: &Service, password: &SecretString) -> Result<String> {
     let (password, salt) = (password.clone(), service.entropy().bytes::<16>());
@@ -66,7 +41,7 @@ pub(crate) async fn hash_password(service: &Service, password: &SecretString) ->
             .hash_password(password.expose_secret().as_bytes(), &salt)
             .map(|hash| hash.to_string())
     };
-    service.0.passwords.run(hash).await?.map_err(|error| Error::internal(error.to_string()))
+    service.0.heavy_work.run(hash).await?.map_err(|error| Error::internal(error.to_string()))
 }
 
 /// Takes as long without a hash as with one, so that timing does not reveal who has an account.
@@ -83,5 +58,5 @@ pub(crate) async fn password_matches(
         PasswordHash::new(&hash)
             .and_then(|hash| Argon2::default().verify_password(password.expose_secret().as_bytes(), &hash))
     };
-    Ok(service.0.passwords.run(verify).await?.is_ok())
+    Ok(service.0.heavy_work.run(verify).await?.is_ok())
 }

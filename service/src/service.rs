@@ -6,10 +6,11 @@ use jiff::Timestamp;
 use crate::{
     Clock, Database, Entropy, Error, Key, Reach, Result,
     db::{Conn, Db},
+    heavy_work::HeavyWork,
     notifications::Mailer,
     outbox::live::Watchers,
     partners::KeyRates,
-    secrets::Passwords,
+    rails::Stripe,
     tx::Tx,
     vault, worker,
 };
@@ -40,6 +41,8 @@ pub struct Config {
     pub admins_need_second_factor: bool,
     /// In minor units: an admin who would record more than this for one person in a day needs a second.
     pub second_admin_above: i64,
+    /// Without it, only a sandbox has outside cards.
+    pub stripe: Option<Stripe>,
     /// Where webhooks may go.
     pub reach: Reach,
     pub clock: Clock,
@@ -60,6 +63,7 @@ impl Config {
             confirms_addresses: false,
             admins_need_second_factor: true,
             second_admin_above: Self::SECOND_ADMIN_ABOVE,
+            stripe: None,
             reach: Reach::Public,
             clock: Clock::system(),
             entropy: Entropy::system(),
@@ -83,6 +87,8 @@ pub enum OpenError {
     NewerSchema,
     #[error("this database is from an older Billfold; run `billfold serve` once to migrate it")]
     OlderSchema,
+    #[error("a sandbox takes only Stripe's test keys, and a live service only its live keys")]
+    WrongStripeKeys,
     #[error("this is not a Billfold database")]
     NotBillfold,
     #[error(transparent)]
@@ -109,7 +115,7 @@ pub struct Service(pub(crate) Arc<Shared>);
 pub(crate) struct Shared {
     db: Db,
     pub(crate) config: Config,
-    pub(crate) passwords: Passwords,
+    pub(crate) heavy_work: HeavyWork,
     pub(crate) key_rates: KeyRates,
     pub(crate) watchers: Watchers,
     pub(crate) key_making: tokio::sync::Mutex<()>,
@@ -119,10 +125,13 @@ pub(crate) struct Shared {
 impl Service {
     /// Opens the database and migrates it.
     pub async fn open(config: Config) -> Result<Self, OpenError> {
+        if config.stripe.as_ref().is_some_and(|stripe| stripe.mode() != config.mode) {
+            return Err(OpenError::WrongStripeKeys);
+        }
         let service = Self(Arc::new(Shared {
             db: Db::open(&config.database).await?,
             config,
-            passwords: Passwords::default(),
+            heavy_work: HeavyWork::default(),
             key_rates: KeyRates::default(),
             watchers: Watchers::default(),
             key_making: tokio::sync::Mutex::default(),

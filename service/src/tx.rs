@@ -3,13 +3,14 @@ use std::{
     ops::{Deref, DerefMut},
 };
 
-use billfold_domain::id::{DeviceId, PersonId, RawId};
+use billfold_domain::id::{CardChargeId, DeviceId, PersonId, RawId};
 use jiff::Timestamp;
 
 use crate::{
     Result, Service, audit,
     db::{Conn, Write},
     outbox::live,
+    rails,
     secrets::Digest,
 };
 
@@ -22,11 +23,13 @@ pub(crate) struct Tx<'s> {
     write: Write,
     touched: BTreeSet<PersonId>,
     pub(crate) audited: Vec<audit::Draft>,
+    /// Card charges that this leaves behind their payments.
+    pub(crate) charges: Vec<CardChargeId>,
 }
 
 impl<'s> Tx<'s> {
     pub(crate) fn new(service: &'s Service, write: Write) -> Self {
-        Self { service, write, touched: BTreeSet::new(), audited: Vec::new() }
+        Self { service, write, touched: BTreeSet::new(), audited: Vec::new(), charges: Vec::new() }
     }
 
     pub(crate) fn now(&self) -> Timestamp {
@@ -62,13 +65,24 @@ impl<'s> Tx<'s> {
         self.touched.extend(people);
     }
 
-    pub(crate) async fn commit(mut self) -> Result<()> {
+    /// Commits, and then makes any calls to card rails that follow from it. A job makes those that fail.
+    pub(crate) async fn commit(self) -> Result<()> {
+        let service = self.service;
+        let charges = self.commit_alone().await?;
+        if !charges.is_empty() {
+            Box::pin(rails::try_catching_up(service, charges)).await;
+        }
+        Ok(())
+    }
+
+    /// Leaves those calls to the caller.
+    pub(crate) async fn commit_alone(mut self) -> Result<Vec<CardChargeId>> {
         audit::append(&mut self).await?;
         // Last and in id order, so that these row locks cannot deadlock either.
         for person in self.touched {
             live::bump(&mut self.write, person);
         }
-        self.write.commit().await
+        self.write.commit().await.map(|()| self.charges)
     }
 }
 

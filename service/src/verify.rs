@@ -3,6 +3,7 @@
 use crate::{
     Admin, Database, OpenError, Result, Service,
     audit::{self, Act},
+    credit,
     db::{self, Conn, Db},
     funding, ledger, payments, rules, settlements,
 };
@@ -56,6 +57,7 @@ async fn check(conn: &mut Conn) -> Result<Report> {
         report.fault(format!("the ledger has entries for {unexplained} unknown payments or fundings"));
     }
     rules::audit(conn, &mut report).await?;
+    credit::audit(conn, &mut report).await?;
     audit::check(conn, &mut report).await?;
     Ok(report)
 }

@@ -7,13 +7,13 @@ use jiff::SignedDuration;
 use tokio::task::{self, JoinSet};
 
 use crate::{
-    Error, Result, Service, allowances, bonds, checkouts, connections, funding, idempotency, ledger,
-    notifications, oidc,
+    Error, Result, Service, allowances, bills, bonds, checkouts, connections, credit, devices, funding,
+    idempotency, ledger, notifications, oidc,
     outbox::{
         JobKind,
         jobs::{self, Job},
     },
-    payments, people, rules, security, subscriptions, throttle,
+    payments, people, rails, rules, security, subscriptions, throttle, top_ups,
     tx::Tx,
     webhooks,
 };
@@ -112,6 +112,12 @@ async fn attempt(service: Service, job: Job) -> Result<()> {
         JobKind::ReviewBond => bonds::review(service, job.subject.into()).await,
         JobKind::PayAllowance => allowances::pay_due(service, job.subject.into()).await,
         JobKind::RunSubscription => subscriptions::run_due(service, job.subject.into()).await,
+        JobKind::RunBill => bills::run_due(service, job.subject.into()).await,
+        JobKind::RunTopUp => top_ups::run_due(service, job.subject.into()).await,
+        JobKind::RemindOfCredit => credit::remind(service, job.subject.into()).await,
+        JobKind::ReviewExpiry => devices::review_expiry(service, job.subject.into()).await,
+        JobKind::FollowCardCharge => rails::catch_up(service, vec![job.subject.into()]).await,
+        JobKind::DiscardCard => rails::forget_card(service, job.subject.into()).await,
         JobKind::SendMail => notifications::deliver(service, job.subject.into()).await,
         JobKind::DeliverWebhook => {
             webhooks::deliver(service, job.subject.into(), job.is_last_attempt()).await
@@ -151,6 +157,7 @@ async fn sweep(service: &Service) -> Result<()> {
     rules::waivers::sweep(&mut tx).await?;
     oidc::sweep(&mut tx).await?;
     checkouts::sweep(&mut tx).await?;
+    rails::sweep(&mut tx).await?;
     connections::changes::sweep(&mut tx).await?;
     let next = tx.now() + SWEEP_EVERY;
     jobs::schedule(&mut tx, JobKind::Sweep, RawId::MIN, next);

@@ -1,12 +1,20 @@
 //! What needs a browser. Every page works without these.
 
+mod allocator;
 pub(crate) mod builder;
 mod checkout;
+mod command;
 mod conveniences;
+mod dial;
 mod live;
 mod passkey;
+mod script;
+mod stripe;
 
+pub use allocator::{Allocator, Taker};
 pub use checkout::AwaitCheckout;
+pub use command::CommandBox;
 pub use conveniences::{Conveniences, CopyButton, ZoneGuess};
 pub use live::{Live, REFRESH_HEADER};
 pub use passkey::PasskeyButton;
+pub use stripe::StripeCard;

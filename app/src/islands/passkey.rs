@@ -1,12 +1,10 @@
 //! Has the browser make or use a passkey, then sends the form around it.
 
 use leptos::{html, prelude::*, server_fn::codec::Json, task::spawn_local};
-use wasm_bindgen::{JsCast, JsValue};
-use wasm_bindgen_futures::{
-    JsFuture,
-    js_sys::{Function, JSON, Promise, Reflect},
-};
+use wasm_bindgen::JsValue;
+use wasm_bindgen_futures::js_sys::{JSON, Reflect};
 
+use super::script;
 use crate::{
     failure::Failure,
     style::{self, Look},
@@ -47,10 +45,6 @@ pub fn PasskeyButton(adding: bool) -> impl IntoView {
     }
 }
 
-fn call(target: &JsValue, method: &str, argument: &JsValue) -> Result<JsValue, JsValue> {
-    Reflect::get(target, &method.into())?.dyn_into::<Function>()?.call1(target, argument)
-}
-
 /// Takes and gives JSON. `web-sys` has these methods only behind its unstable flag.
 async fn ask_browser(adding: bool, options: &str) -> Result<String, JsValue> {
     let (parse, ask) = if adding {
@@ -58,10 +52,10 @@ async fn ask_browser(adding: bool, options: &str) -> Result<String, JsValue> {
     } else {
         ("parseRequestOptionsFromJSON", "get")
     };
-    let (class, request) = (Reflect::get(&window(), &"PublicKeyCredential".into())?, JSON::parse("{}")?);
-    Reflect::set(&request, &"publicKey".into(), &call(&class, parse, &JSON::parse(options)?)?)?;
+    let class = Reflect::get(&window(), &"PublicKeyCredential".into())?;
+    let request = script::object("publicKey", &script::call(&class, parse, &[&JSON::parse(options)?])?)?;
     let credentials = Reflect::get(&window().navigator(), &"credentials".into())?;
-    let credential = JsFuture::from(call(&credentials, ask, &request)?.dyn_into::<Promise>()?).await?;
+    let credential = script::ask(&credentials, ask, &[&request]).await?;
     Ok(JSON::stringify(&credential)?.into())
 }
 

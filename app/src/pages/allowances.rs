@@ -59,6 +59,16 @@ fn cadence_value(cadence: Cadence) -> String {
     }
 }
 
+pub(super) fn cadence_choices() -> impl Iterator<Item = Choice> {
+    cadences().map(|cadence| choice(cadence_value(cadence), capitalised(&cadence.phrase())))
+}
+
+pub(super) fn cadence_from(fields: &Fields, name: &str) -> Result<Cadence, Invalid> {
+    cadences()
+        .find(|&cadence| cadence_value(cadence) == fields.text(name))
+        .ok_or_else(|| Invalid::new(name, "Choose when to pay."))
+}
+
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let me = visit.consumer()?;
     let bond = Some(bonds::detail(&visit, &me, visit.id()?).await?.view)
@@ -67,8 +77,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let devices = device_choices(&devices::list(&visit, &me).await?);
     let voice = Voice { locale: me.profile.locale, owner: Who::Reader, spender: Who::Reader };
     let start = builder::start(&visit, &me, CreateAllowance::PATH, Fields::default(), voice).await?;
-    let cadences =
-        cadences().map(|cadence| choice(cadence_value(cadence), capitalised(&cadence.phrase()))).collect();
+    let cadences = cadence_choices().collect();
     let body = view! {
         <Narrow>
             <Form action=CreateAllowance::PATH submit="Continue">
@@ -99,13 +108,13 @@ async fn create_allowance(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let (me, bond, (from, currency)) = (visit.consumer()?, fields.id("bond")?, fields.device("device")?);
     let locale = me.profile.locale;
-    let cadence = cadences().find(|&cadence| cadence_value(cadence) == fields.text("cadence"));
+
     let new = NewAllowance {
         bond,
         name: fields.text("name").to_owned(),
         from,
         amount: fields.money("amount", currency, locale)?,
-        cadence: cadence.ok_or_else(|| Invalid::new("cadence", "Choose when to pay."))?,
+        cadence: cadence_from(&fields, "cadence")?,
         only: draft::conditions(&fields, currency, locale, &[])?,
         pay_first_now: fields.has("now"),
     };

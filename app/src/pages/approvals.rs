@@ -1,15 +1,40 @@
 //! The inbox.
 
 use billfold_domain::id::CheckoutId;
-use billfold_service::approvals::{self, Answer, Answered, Question as Kind, Request, State};
+use billfold_service::{
+    Consumer,
+    approvals::{self, Answer, Answered, Question as Kind, Request, State},
+    rails,
+    transfers::requests,
+};
 
-use super::{activity::reasons, prelude::*};
+use super::{activity::reasons, bank, prelude::*, transfers};
+
+/// `approvals`, with what the viewer's banks and other people ask of them.
+pub(super) async fn questions(
+    visit: &Visit,
+    me: &Consumer,
+    approvals: Vec<Request>,
+) -> Result<Vec<AnyView>, Failure> {
+    let banks = rails::waiting(visit, me).await?.into_iter().map(bank::callout);
+    let approvals = approvals.into_iter().map(|request| view! { <Question request/> }.into_any());
+    let requests = requests::waiting(visit, me).await?;
+    Ok(banks.chain(approvals).chain(requests.iter().map(transfers::requests::callout)).collect())
+}
+
+/// How many [`questions`] there are.
+pub(crate) async fn waiting_count(visit: &Visit, me: &Consumer) -> Result<i64, Failure> {
+    let others = rails::waiting(visit, me).await?.len() + requests::waiting(visit, me).await?.len();
+    Ok(approvals::waiting_count(visit, me).await? + i64::try_from(others).unwrap_or(0))
+}
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
-    let inbox = approvals::inbox(&visit, &visit.consumer()?, visit.cursor()).await?;
+    let me = visit.consumer()?;
+    let inbox = approvals::inbox(&visit, &me, visit.cursor()).await?;
+    let questions = questions(&visit, &me, inbox.waiting).await?;
     let text =
         "Nothing is waiting for you. When one of your rules says to ask, the question appears here at once.";
-    let empty = inbox.waiting.is_empty().then(|| view! { <Card><Empty icon=lu::LuListChecks text/></Card> });
+    let empty = questions.is_empty().then(|| view! { <Card><Empty icon=lu::LuListChecks text/></Card> });
     let section = |title: &'static str, requests: Vec<Request>| {
         (!requests.is_empty())
             .then(|| view! { <Card title><Rows>{requests.into_iter().map(row).collect_view()}</Rows></Card> })
@@ -18,7 +43,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         "Approvals",
         view! {
             {empty}
-            {inbox.waiting.into_iter().map(|request| view! { <Question request/> }).collect_view()}
+            {questions}
             {section("You have asked", inbox.asked)}
             {section("Earlier", inbox.earlier.items)}
             <Pager next=inbox.earlier.next/>

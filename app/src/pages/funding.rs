@@ -1,26 +1,43 @@
 //! Adding money.
 
+use billfold_domain::id::DeviceId;
 use billfold_service::{
     devices::DeviceView,
     funding::{self, Status, TEST_CARDS, TopUp},
 };
 
-use super::prelude::*;
+use super::{balances::moving, prelude::*};
 
-pub(super) fn add_money_form(visit: &Visit, devices: &[DeviceView]) -> AnyView {
-    if !visit.is_sandbox() {
+/// With `only`, to that one of `devices`.
+pub(super) fn add_money_form(visit: &Visit, devices: &[DeviceView], only: Option<DeviceId>) -> AnyView {
+    let saved: Vec<_> =
+        devices.iter().filter(|device| device.is_own() && device.card.is_some()).map(device_choice).collect();
+    if !visit.is_sandbox() && saved.is_empty() {
         let text = "Money reaches your wallet through whoever runs this service. Pay them, and they record it on the device that you choose.";
-        return view! { <Empty icon=lu::LuBanknote text/> }.into_any();
+        let card =
+            visit.has_stripe().then(|| view! { <Button href="/devices?open=card">"Or add a card"</Button> });
+        return view! { <Empty icon=lu::LuBanknote text>{card}</Empty> }.into_any();
     }
-    let choices = device_choices(devices);
-    let cards = TEST_CARDS
-        .map(|card| view! { <li><code class="select-all">{card.number}</code> " " {card.behaviour}</li> });
+    let targets =
+        devices.iter().filter(|device| device.is_own_balance() && only.is_none_or(|id| id == device.id));
+    let (choices, is_sandbox) = (targets.map(device_choice).collect(), visit.is_sandbox());
+    let sources = (!saved.is_empty())
+        .then(|| is_sandbox.then(|| choice("", "The test number below")).into_iter().chain(saved).collect());
+    let typed = move || {
+        let cards = TEST_CARDS.map(
+            |card| view! { <li><code class="select-all">{card.number}</code> " " {card.behaviour}</li> },
+        );
+        view! {
+            <Field name="card_number" label="Test card number" value=TEST_CARDS[0].number inputmode="numeric"/>
+            <ul class="text-sm text-muted">{cards}</ul>
+        }
+    };
     view! {
         <Form action=AddMoney::PATH submit="Continue">
             <Amount/>
             <Select name="device" label="Add to" choices/>
-            <Field name="card_number" label="Test card number" value=TEST_CARDS[0].number inputmode="numeric"/>
-            <ul class="text-sm text-muted">{cards}</ul>
+            {sources.map(|choices| view! { <Select name="from" label="From" choices/> })}
+            {is_sandbox.then(typed)}
         </Form>
     }
     .into_any()
@@ -30,14 +47,15 @@ pub(super) fn add_money_form(visit: &Visit, devices: &[DeviceView]) -> AnyView {
 async fn add_money(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let (me, (device, currency)) = (visit.consumer()?, fields.device("device")?);
+    if fields.has("from") {
+        return moving::confirm_and_move(&visit, &fields, device).await;
+    }
     let amount = fields.money("amount", currency, me.profile.locale)?;
     let shown = me.profile.locale.money(amount);
     fields.confirm(format!("Add {shown} of play money from the test card?"))?;
     let top_up = TopUp { device, amount, card_number: fields.secret("card_number") };
     Ok(Done::saying(match funding::top_up(&visit, &me, top_up, &fields.once()?).await? {
         Status::Completed => format!("{shown} added."),
-        _ => {
-            format!("The card has not answered yet. {shown} will be added if it approves.")
-        }
+        _ => format!("The card has not answered yet. {shown} will be added if it approves."),
     }))
 }

@@ -1,21 +1,18 @@
 //! Home: what needs an answer, what there is to spend, and what has just happened.
 
-use billfold_domain::{
-    bonds::{Side, Status},
-    people::Role,
-};
+use billfold_domain::{bonds::Side, people::Role};
 use billfold_service::{
     Cursor,
     activity::{self, Whose},
     allowances::Allowance,
-    approvals,
     bonds::{self, BondView},
     overview::{self, Wallet},
+    transfers::payees,
 };
 
 use super::{
-    activity::ActivityRows, approvals::Question, bonds::list::Invitations, funding, people, prelude::*,
-    rules, transfers,
+    activity::ActivityRows, approvals, bonds::list::Invitations, funding, people, prelude::*, rules,
+    transfers,
 };
 
 const RECENT_ITEMS: u32 = 7;
@@ -28,7 +25,9 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     }
     let (me, reader) = (visit.consumer()?, Reader::current());
     let Wallet { available, held, trend, devices, allowances, .. } = overview::wallet(&visit, &me).await?;
-    let waiting = approvals::waiting(&visit, &me).await?;
+    let questions =
+        approvals::questions(&visit, &me, billfold_service::approvals::waiting(&visit, &me).await?).await?;
+    let contacts = payees::contacts(&visit, &me).await?;
     let recent = activity::list(&visit, &me, Whose::Household, Cursor::first(RECENT_ITEMS)).await?.items;
     let bonds = bonds::list(&visit, &me).await?;
 
@@ -37,22 +36,18 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         12..18 => "Good afternoon",
         _ => "Good evening",
     };
-    let can_send = bonds.iter().any(|bond| bond.status == Status::Active);
-    let actions = view! {
-        <Button href=open("add-money") look=if can_send { Look::Plain } else { Look::Primary }>"Add money"</Button>
-        {can_send.then(|| view! { <Button href=open("send") look=Look::Primary>"Send"</Button> })}
-    };
+    let actions = view! { <Button href=open("add-money")>"Add money"</Button><Button href=open("send") look=Look::Primary>"Send"</Button> };
     let on_hold = (held.minor > 0).then(|| format!("{} on hold", reader.money(held)));
     // An empty first device says less than one that has been lent.
     let shown = devices
         .iter()
-        .find(|device| device.balance.is_none_or(|balance| balance.available > 0))
+        .find(|device| device.is_default || device.balance.is_none_or(|balance| balance.available > 0))
         .or(devices.first())
         .cloned();
     let (invitations, limits) = (view! { <Invitations bonds=bonds.clone()/> }, limits(&bonds, allowances));
 
     let body = view! {
-        {waiting.into_iter().take(QUESTIONS_SHOWN_MAX).map(|request| view! { <Question request/> }).collect_view()}
+        {questions.into_iter().take(QUESTIONS_SHOWN_MAX).collect_view()}
         {invitations}
         <Columns>
             <Card>
@@ -66,8 +61,8 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     };
     Ok(Page::new(format!("{greeting}, {}", me.first_name()), body)
         .actions(actions)
-        .dialog("add-money", "Add money", || funding::add_money_form(&visit, &devices))
-        .dialog("send", "Send money", || transfers::form(&bonds, &devices, &[])))
+        .dialog("add-money", "Add money", || funding::add_money_form(&visit, &devices, None))
+        .dialog("send", "Send money", || transfers::send::form(&contacts, &devices)))
 }
 
 /// Each bond's limits as meters, and the allowances to come.

@@ -4,9 +4,13 @@ mod activity;
 mod admin;
 mod allowances;
 mod approvals;
+mod balances;
+mod bank;
+mod bills;
 mod bonds;
 mod checkouts;
 mod connections;
+mod credit;
 mod devices;
 mod disputes;
 mod entitlements;
@@ -23,8 +27,10 @@ mod rules;
 mod security;
 mod settings;
 mod subscriptions;
+mod top_ups;
 mod transfers;
 
+pub(crate) use approvals::waiting_count;
 pub(crate) use security::sign_in::SignOut;
 
 use crate::web::PageFn;
@@ -53,7 +59,16 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/approvals" => approvals::page,
     "/notifications" => notifications::feed,
     "/devices" => devices::list,
-    "/devices/{id}" => devices::page,
+    "/devices/{id}" => devices::detail::page,
+    "/devices/{id}/picture" => devices::looks::picture,
+    "/cards/{id}" => devices::cards::setup_page,
+    "/bank/{id}" => bank::page,
+    "/balances" => balances::page,
+    "/balances/{id}" => balances::debt::page,
+    "/bills" => bills::page,
+    "/bills/{id}" => bills::detail::page,
+    "/transfers" => transfers::page,
+    "/claim/{token}" => transfers::claims::page,
     "/bonds" => bonds::list::page,
     "/bonds/new" => bonds::invite::page,
     "/bonds/{id}" => bonds::detail::page,

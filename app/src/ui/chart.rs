@@ -98,8 +98,16 @@ pub(crate) fn Chart(
 
 /// How much of a limit is used. It turns to a warning from nine tenths.
 #[component]
-pub(crate) fn Meter(used: i64, max: i64, label: String) -> impl IntoView {
-    let colour = if used.saturating_mul(10) >= max.saturating_mul(9) { "text-warn" } else { "text-accent" };
+pub(crate) fn Meter(
+    used: i64,
+    max: i64,
+    label: String,
+    /// It shows a share, which cannot be too large.
+    #[prop(optional)]
+    plain: bool,
+) -> impl IntoView {
+    let colour =
+        if !plain && used.saturating_mul(10) >= max.saturating_mul(9) { "text-warn" } else { "text-accent" };
     view! { <progress value=used.min(max) max=max.max(1) aria-label=label class=format!("meter my-1.5 block h-1.5 w-full overflow-hidden rounded-full {colour}")/> }
 }
 

@@ -1,11 +1,16 @@
 //! Payment devices, as cards and as choices.
 
-use billfold_domain::{devices::Art, rules::words::listed};
+use billfold_domain::{
+    devices::{Art, Backing, WARNING_DAYS, days_left},
+    id::RawId,
+    money::Money,
+    rules::words::listed,
+};
 use billfold_service::devices::{DeviceView, Holding};
-use icondata_lu::{LuLock, LuSnowflake};
+use icondata_lu::{LuLock, LuSnowflake, LuStar};
 use leptos::prelude::*;
 
-use super::{Choice, Icon, Reader, choice};
+use super::{Choice, Icon, Reader, Tone, choice};
 
 /// What `Fields::device` reads back.
 pub(crate) fn device_value(device: &DeviceView) -> String {
@@ -19,6 +24,9 @@ pub(crate) fn device_detail(device: &DeviceView) -> String {
         (_, Some(card)) if card.expiry.has_passed(reader.now) => format!("expired {}", card.expiry),
         (Holding::Borrowed { from }, _) => format!("shared by {from}, {}", device.currency),
         (_, Some(card)) => format!("expires {}, {}", card.expiry, device.currency),
+        (_, None) if let Some(left) = device.owed().and(device.available()) => {
+            format!("{} of credit", reader.money(left))
+        }
         (_, None) => {
             device.available().map_or_else(|| device.currency.to_string(), |money| reader.money(money))
         }
@@ -29,13 +37,60 @@ pub(crate) fn device_choice(device: &DeviceView) -> Choice {
     choice(device_value(device), format!("{} ({})", device.name, device_detail(device)))
 }
 
-/// The viewer's own devices that money can be moved from.
+/// The viewer's own balances, which money can be moved from and to.
 pub(crate) fn device_choices(devices: &[DeviceView]) -> Vec<Choice> {
-    devices
-        .iter()
-        .filter(|device| device.is_own() && device.restriction.is_none() && device.card.is_none())
-        .map(device_choice)
-        .collect()
+    devices.iter().filter(|device| device.is_own_balance()).map(device_choice).collect()
+}
+
+pub(crate) fn expiry_badge(device: &DeviceView) -> Option<(Tone, &'static str)> {
+    match days_left(device.last_day()?, Reader::current().now) {
+        ..0 => Some((Tone::Bad, "Expired")),
+        0..=WARNING_DAYS => Some((Tone::Warn, "Expires soon")),
+        _ => None,
+    }
+}
+
+/// The owner's picture, dimmed so that the text can be read, or else rings that the device's id lays out.
+fn backdrop(device: &DeviceView) -> AnyView {
+    const FILL: &str = "absolute inset-0 -z-10 h-full w-full";
+    if let Some(version) = device.picture {
+        let src = format!("/devices/{}/picture?v={version}", device.id);
+        return view! { <img src=src alt="" class=format!("{FILL} object-cover brightness-50")/> }.into_any();
+    }
+    let seed = RawId::from(device.id).0.to_le_bytes().map(u16::from);
+    let ring = |seed: &[u16]| {
+        view! { <circle cx=100 + seed[0] cy=seed[1] r=40 + (seed[0] ^ seed[1]) / 3 stroke-width=8 + seed[1] % 32/> }
+    };
+    view! {
+        <svg aria-hidden="true" viewBox="0 0 360 225" preserveAspectRatio="xMidYMid slice" fill="none" stroke="black" stroke-opacity="0.12" class=FILL>
+            {seed[..6].chunks(2).map(ring).collect_view()}
+        </svg>
+    }
+    .into_any()
+}
+
+/// The large figure, and the line beneath it.
+fn figures(device: &DeviceView) -> (String, Option<String>) {
+    let reader = Reader::current();
+    let held =
+        device.held().filter(|held| held.minor > 0).map(|held| format!("{} on hold", reader.money(held)));
+    match (&device.backing, device.available(), &device.card) {
+        (&Backing::Tracked { minor, as_of }, ..) => (
+            reader.money(Money::new(minor, device.currency)),
+            Some(format!("As of {}", reader.name_of(as_of))),
+        ),
+        (_, _, Some(card)) => (format!("•••• {}", card.last_four), held),
+        (_, None, _) => ("••••••".to_owned(), None),
+        (Backing::Points { .. }, Some(worth), _) => {
+            (reader.count(worth.minor), Some(format!("Worth {}", reader.money(worth))))
+        }
+        (_, Some(available), _) => {
+            let owed = device
+                .owed()
+                .map(|owed| format!("left to spend, {} owed", reader.money(owed.with(owed.minor.max(0)))));
+            (reader.money(available), owed.or(held))
+        }
+    }
 }
 
 #[component]
@@ -50,13 +105,9 @@ pub(crate) fn DeviceCard(device: DeviceView, #[prop(default = true)] linked: boo
         Art::Slate => "art-slate",
     };
     let (icon, backing) = match (device.frozen, &device.restriction) {
-        (true, _) => (Some(LuSnowflake), "Frozen"),
-        (false, Some(_)) => (Some(LuLock), "Restricted"),
-        (false, None) => match &device.card {
-            Some(card) if card.expiry.has_passed(reader.now) => (None, "Expired test card"),
-            Some(_) => (None, "Test card"),
-            None => (None, "Billfold balance"),
-        },
+        (true, _) => (Some(LuSnowflake), "Frozen".to_owned()),
+        (false, Some(_)) if device.backing == Backing::Prepaid => (Some(LuLock), "Restricted".to_owned()),
+        _ => (None, device.card.as_ref().map_or(device.backing.label(), |card| &card.brand).to_owned()),
     };
     let footer = match (&device.restriction, &device.holding) {
         (Some(only), _) => format!("Only {}", only.phrase(reader.locale)),
@@ -65,30 +116,35 @@ pub(crate) fn DeviceCard(device: DeviceView, #[prop(default = true)] linked: boo
         (_, Holding::Borrowed { from }) => format!("Shared by {from}"),
         (_, Holding::Childs { name, .. }) => format!("{name}’s own"),
     };
-    let hidden =
-        device.card.as_ref().map_or_else(|| "••••••".to_owned(), |card| format!("•••• {}", card.last_four));
-    let figure = device.available().map_or(hidden, |available| reader.money(available));
-    let corner = device
+    let ends = device
         .card
         .as_ref()
-        .map_or_else(|| device.currency.to_string(), |card| format!("{} · {}", card.expiry, device.currency));
-    let held = device
-        .held()
-        .filter(|held| held.minor > 0)
-        .map(|held| view! { <p class="text-sm">{reader.money(held)} " on hold"</p> });
+        .map(|card| card.expiry.to_string())
+        .or(device.last_day().map(|day| reader.locale.date(day)));
+    let corner =
+        ends.map_or_else(|| device.currency.to_string(), |ends| format!("{ends} · {}", device.currency));
+    let ((figure, beneath), backdrop) = (figures(&device), backdrop(&device));
+    let expiry = expiry_badge(&device).map(|(tone, text)| view! { <super::Badge tone text/> });
+    let default = device
+        .is_default
+        .then(|| view! { <span class="flex items-center gap-1"><Icon icon=LuStar/>"Default ·"</span> });
     let name = match device.name {
         name if linked => view! { <a href=format!("/devices/{}", device.id) class="before:absolute before:inset-0 hover:underline">{name}</a> }.into_any(),
         name => name.into_any(),
     };
     view! {
-        <div class=format!("relative flex min-h-48 min-w-0 flex-col justify-between gap-4 rounded-2xl p-5 text-white {art}")>
+        <div class=format!("relative isolate flex min-h-48 min-w-0 flex-col justify-between gap-4 overflow-hidden rounded-2xl p-5 text-white {art}")>
+            {backdrop}
             <div class="flex items-start justify-between gap-3">
-                <p class="font-bold">{name}</p>
+                <p class="font-bold">{name} " " {expiry}</p>
                 <p class="flex shrink-0 items-center gap-1.5 text-sm">{icon.map(|icon| view! { <Icon icon/> })} {backing}</p>
             </div>
-            <div><p class="text-3xl font-semibold tracking-tight tabular-nums">{figure}</p>{held}</div>
+            <div>
+                <p class="text-3xl font-semibold tracking-tight tabular-nums">{figure}</p>
+                {beneath.map(|text| view! { <p class="text-sm">{text}</p> })}
+            </div>
             <div class="flex items-end justify-between gap-3 text-sm">
-                <p>{footer}</p>
+                <p class="flex flex-wrap gap-x-1">{default}{footer}</p>
                 <p class="shrink-0">{corner}</p>
             </div>
         </div>

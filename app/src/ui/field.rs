@@ -5,6 +5,7 @@ use billfold_domain::{
     countries::Country,
     money::{Currency, Money},
 };
+use jiff::civil::Date;
 use leptos::prelude::*;
 
 use super::{Reader, form::Returned};
@@ -79,11 +80,14 @@ pub(crate) fn Field(
     #[prop(optional, into)] hint: String,
     #[prop(default = "off")] autocomplete: &'static str,
     #[prop(optional)] inputmode: Option<&'static str>,
+    /// The media types that a file may have.
+    #[prop(optional)]
+    accept: Option<&'static str>,
 ) -> impl IntoView {
     let mut state = State::of(name, vec![value]);
     let ((help_id, help), failed) = (state.help(name, hint), state.error.is_some());
     // A secret is never sent back to the browser.
-    let value = state.values.pop().filter(|_| kind != "password");
+    let value = state.values.pop().filter(|_| kind != "password" && kind != "file");
     let is_login = matches!(autocomplete, "username" | "email");
     view! {
         <div class="flex min-w-0 flex-col gap-1.5">
@@ -95,7 +99,7 @@ pub(crate) fn Field(
                 value=value
                 autocomplete=autocomplete
                 autocapitalize=is_login.then_some("none")
-                inputmode=inputmode
+                inputmode=inputmode accept=accept
                 autofocus=failed
                 aria-invalid=failed.then_some("true")
                 aria-describedby=help_id
@@ -118,6 +122,16 @@ pub(crate) fn Amount(
     let label = currency.map_or_else(|| label.to_owned(), |currency| format!("{label} ({currency})"));
     let value = value.map(|money| Reader::current().locale.number(money)).unwrap_or_default();
     view! { <Field name label value hint inputmode="decimal"/> }
+}
+
+#[component]
+pub(crate) fn Day(
+    name: &'static str,
+    label: &'static str,
+    #[prop(optional)] value: Option<Date>,
+    #[prop(optional, into)] hint: String,
+) -> impl IntoView {
+    view! { <Field name label kind="date" value=value.map(|day| day.to_string()).unwrap_or_default() hint/> }
 }
 
 #[component]

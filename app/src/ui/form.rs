@@ -32,6 +32,9 @@ pub(crate) fn Form(
     /// Asks for this from the start, rather than when the server wants it.
     #[prop(optional)]
     proof: Option<Proof>,
+    /// It has a field for a file.
+    #[prop(optional)]
+    upload: bool,
     children: Children,
 ) -> impl IntoView {
     let submission = submitted(action);
@@ -53,6 +56,7 @@ pub(crate) fn Form(
     let (problem, question, submit) =
         match submission.filter(Submission::claim_failure).map(|submission| submission.failure) {
             Some(Failure::Confirm(sentence)) => (None, Some(sentence), "Confirm".to_owned()),
+            Some(Failure::Unconfirmed) if submit.is_empty() => (None, None, "Continue".to_owned()),
             Some(Failure::Unconfirmed) => (None, None, submit),
             failure => (failure.map(|failure| failure.message().to_owned()), None, submit),
         };
@@ -63,7 +67,7 @@ pub(crate) fn Form(
         }
     });
     view! {
-        <form method="post" novalidate class="flex flex-col gap-4">
+        <form method="post" enctype=upload.then_some("multipart/form-data") novalidate class="flex flex-col gap-4">
             {problem.map(|title| view! { <Callout tone=Tone::Bad icon=LuCircleAlert title alert=true/> })}
             <Hidden name="_action" value=action/>
             <Hidden name="_once" value=once/>

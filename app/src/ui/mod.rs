@@ -11,10 +11,12 @@ mod marks;
 mod reader;
 
 pub(crate) use chart::{Chart, Meter, QrCode, Shape, Unit};
-pub(crate) use device::{DeviceCard, device_choice, device_choices, device_detail, device_value};
+pub(crate) use device::{
+    DeviceCard, device_choice, device_choices, device_detail, device_value, expiry_badge,
+};
 pub(crate) use dialog::{Dialog, open, open_item};
 pub(crate) use field::{
-    Amount, Checks, Choice, Field, Hidden, Options, Radios, Select, choice, choices, country_choices,
+    Amount, Checks, Choice, Day, Field, Hidden, Options, Radios, Select, choice, choices, country_choices,
     currency_choices, is_returned,
 };
 pub(crate) use form::{AreYouSure, Form, Press, SearchBox, Unfinished, submitted};

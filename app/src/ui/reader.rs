@@ -51,21 +51,33 @@ impl Reader {
 
     /// "today", "Thursday" within a week either way, and otherwise the date.
     pub(crate) fn day(&self, at: Timestamp) -> String {
-        let (date, today) = (self.date_of(at), self.date_of(self.now));
-        match (date - today).get_days() {
+        self.name_of(self.date_of(at))
+    }
+
+    pub(crate) fn today(&self) -> Date {
+        self.date_of(self.now)
+    }
+
+    /// [`Self::day`], for a date.
+    pub(crate) fn name_of(&self, date: Date) -> String {
+        match (date - self.today()).get_days() {
             0 => "today".to_owned(),
             -1 => "yesterday".to_owned(),
             1 => "tomorrow".to_owned(),
             -6..=6 => date.strftime("%A").to_string(),
-            _ if date.year() == today.year() => self.locale.day_and_month(date),
+            _ if date.year() == self.today().year() => self.locale.day_and_month(date),
             _ => self.locale.date(date),
         }
     }
 
     /// [`Self::day`] as it follows a verb: "tomorrow", "on Monday".
     pub(crate) fn on_day(&self, at: Timestamp) -> String {
-        let near = (self.date_of(at) - self.date_of(self.now)).get_days().abs() <= 1;
-        format!("{}{}", if near { "" } else { "on " }, self.day(at))
+        self.on(self.date_of(at))
+    }
+
+    pub(crate) fn on(&self, date: Date) -> String {
+        let near = (date - self.today()).get_days().abs() <= 1;
+        format!("{}{}", if near { "" } else { "on " }, self.name_of(date))
     }
 
     /// "in 11 hours".

@@ -16,14 +16,14 @@ use axum::{
     http::{Request, StatusCode, header},
     response::{IntoResponse, Redirect, Response},
 };
-use billfold_domain::{id::DeviceId, input::Invalid, money::Currency};
+use billfold_domain::{id::DeviceId, input::Invalid, locale::Locale, money::Currency};
 use billfold_service::{Error, IdempotencyKey, security};
 use leptos::prelude::provide_context;
 use secrecy::SecretString;
 use serde::{Deserialize, Serialize};
 use tracing::Instrument;
 
-use super::{PageFn, Visit, cookies::Jar, page};
+use super::{PageFn, Visit, cookies::Jar, page, upload};
 use crate::{failure::Failure, fields::Fields};
 
 const FLASH_SECONDS: i64 = 60;
@@ -78,6 +78,21 @@ impl Proof {
 }
 
 impl Submission {
+    /// For an island: what was typed, without any password.
+    pub(crate) fn typed(&self) -> Fields {
+        Fields(self.fields.0.iter().filter(|(name, _)| !name.starts_with('_')).cloned().collect())
+    }
+
+    /// For an island that shows its fields' errors itself.
+    pub(crate) fn claim_refusal(&self) -> Option<Invalid> {
+        match &self.failure {
+            Failure::Invalid(invalid) if !invalid.field.starts_with('_') && self.claim_failure() => {
+                Some(invalid.clone())
+            }
+            _ => None,
+        }
+    }
+
     /// True for the first caller, who must then show the failure. Fields ask first, then the form, then the page.
     pub(crate) fn claim_failure(&self) -> bool {
         !self.shown.swap(true, Ordering::Relaxed)
@@ -98,6 +113,10 @@ impl Fields {
         self.all(name).map(|value| value.parse().map_err(|_| Failure::NotFound)).collect()
     }
 
+    pub(crate) fn day(&self, name: &str) -> Result<jiff::civil::Date, Invalid> {
+        self.parse_or(name, "Choose a day, such as 2027-03-15.")
+    }
+
     pub(crate) fn secret(&self, name: &str) -> SecretString {
         self.text(name).into()
     }
@@ -111,6 +130,17 @@ impl Fields {
 
     pub(crate) fn device(&self, name: &str) -> Result<(DeviceId, Currency), Invalid> {
         self.devices(name)?.pop().ok_or_else(|| Invalid::new(name, "Choose a device."))
+    }
+
+    /// Minor units, for a field that may be blank or say zero.
+    pub(crate) fn amount_or_zero(
+        &self,
+        name: &str,
+        currency: Currency,
+        locale: Locale,
+    ) -> Result<i64, Invalid> {
+        let is_nothing = self.text(name).chars().all(|c| matches!(c, '0' | '.' | ',' | ' '));
+        Ok(if is_nothing { 0 } else { self.money(name, currency, locale)?.minor })
     }
 
     /// The key that every form carries, so that a double click acts once.
@@ -159,8 +189,11 @@ pub(super) async fn call(visit: Visit, arguments: Bytes) -> Response {
         .unwrap_or_else(|failure| (failure.status(), axum::Json(failure)).into_response())
 }
 
-pub(super) async fn post(visit: Visit, show: PageFn, body: Bytes) -> Response {
-    let fields = Fields(form_urlencoded::parse(&body).into_owned().collect());
+pub(super) async fn post(visit: Visit, show: PageFn, request: Request<Body>) -> Response {
+    let (fields, visit) = match upload::read(&visit, request).await {
+        Ok((fields, upload)) => (fields, visit.with_upload(upload)),
+        Err(refusal) => return refusal,
+    };
     let (visit, outcome, needs_proof) = match prove(&visit, &fields).await {
         Ok(visit) => {
             let outcome = submit(&visit, &fields).await;

@@ -7,6 +7,7 @@ mod origin;
 mod page;
 mod sheet;
 mod shell;
+mod upload;
 mod visit;
 
 use std::sync::Arc;
@@ -53,7 +54,7 @@ pub fn router(console: Console) -> Router {
         router = router.route(
             path,
             get(move |visit| page::get(visit, *show))
-                .post(move |visit, body| forms::post(visit, *show, body)),
+                .post(move |visit, request| forms::post(visit, *show, request)),
         );
     }
     router

@@ -29,6 +29,7 @@ pub(crate) struct Page {
     pub(super) dialog: Option<AnyView>,
     pub(super) is_live: bool,
     pub(super) is_on_the_way_out: bool,
+    trusted: String,
     file: Option<Response>,
 }
 
@@ -43,6 +44,7 @@ impl Page {
             dialog: None,
             is_live: true,
             is_on_the_way_out: false,
+            trusted: String::new(),
             file: None,
         }
     }
@@ -72,6 +74,11 @@ impl Page {
     /// For a step of a sign-in or a checkout for a partner: it has no navigation, and its form may end at the partner's site.
     pub(crate) fn on_the_way_out(self) -> Self {
         Self { is_on_the_way_out: true, ..self.still() }
+    }
+
+    /// Lets scripts, frames and requests use these sources too, which are separated by spaces.
+    pub(crate) fn trusting(self, trusted: String) -> Self {
+        Self { trusted, ..self.still() }
     }
 
     /// A dialog that is rendered only when the address says `?open=name`.
@@ -108,6 +115,7 @@ impl Page {
             next if next.starts_with("/invitations/") => {
                 self.subtitle("Sign in or create a wallet to see your invitation.").still()
             }
+            next if next.starts_with("/claim/") => self.subtitle("Then you can claim your money.").still(),
             next if next.starts_with("/checkout/") => {
                 self.subtitle("Then you review your order and pay.").on_the_way_out()
             }
@@ -170,10 +178,12 @@ async fn respond(visit: Visit, show: PageFn, submission: Option<Submission>) -> 
 
     // Browsers apply `form-action` to every redirect that follows, the partner's own included.
     let forms = if page.is_on_the_way_out { "" } else { "form-action 'self'; " };
+    let trusted = if page.trusted.is_empty() { String::new() } else { format!(" {}", page.trusted) };
+    let frames = if trusted.is_empty() { String::new() } else { format!("frame-src{trusted}; ") };
     let html = shell::document(&visit, frame, page, done, unshown).to_html();
     let policy = format!(
-        "default-src 'none'; script-src 'self' 'nonce-{nonce}' 'wasm-unsafe-eval'; style-src 'self'; img-src 'self'; \
-         connect-src 'self'; {forms}base-uri 'none'; frame-ancestors 'none'"
+        "default-src 'none'; script-src 'self' 'nonce-{nonce}' 'wasm-unsafe-eval'{trusted}; style-src 'self'; img-src 'self'; \
+         connect-src 'self'{trusted}; {frames}{forms}base-uri 'none'; frame-ancestors 'none'"
     );
     let mut response = (status, [(header::CONTENT_SECURITY_POLICY, policy)], Html(html)).into_response();
     response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));

@@ -20,7 +20,7 @@ use leptos::prelude::{expect_context, use_context};
 use leptos_axum::ResponseOptions;
 use secrecy::{ExposeSecret, SecretString};
 
-use super::{Console, cookies::Jar};
+use super::{Console, cookies::Jar, upload::Upload};
 use crate::{failure::Failure, fields::Fields};
 
 const PAGE_ROWS: u32 = 30;
@@ -41,6 +41,7 @@ struct Facts {
     path: String,
     parameter: String,
     query: Fields,
+    upload: Upload,
 }
 
 impl Deref for Visit {
@@ -71,6 +72,7 @@ impl FromRequestParts<Console> for Visit {
             user,
             address: peer.map_or(Ipv4Addr::UNSPECIFIED.into(), |peer| peer.ip().to_canonical()),
             headers: parts.headers.clone(),
+            upload: Upload::Nothing,
             path: parts.uri.path().to_owned(),
             parameter: parameters
                 .iter()
@@ -129,6 +131,15 @@ impl Visit {
     /// The same request, by a user who has just proved who they are.
     pub(super) fn as_user(&self, user: User) -> Self {
         Self(Arc::new(Facts { user: Some(user), ..Facts::clone(&self.0) }))
+    }
+
+    pub(super) fn with_upload(&self, upload: Upload) -> Self {
+        Self(Arc::new(Facts { upload, ..Facts::clone(&self.0) }))
+    }
+
+    /// The file that came with the form. Errors name `field`.
+    pub(crate) fn upload(&self, field: &str) -> Result<Vec<u8>, Failure> {
+        Ok(self.0.upload.bytes(field)?)
     }
 
     pub(crate) fn user(&self) -> Result<&User, Failure> {

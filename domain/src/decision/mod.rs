@@ -34,7 +34,7 @@ pub struct Facts<'a> {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Means {
     pub standing: Standing,
-    /// For a card, what its bank will allow.
+    /// A card has no end to this: its bank is asked afterwards.
     pub available: Money,
     pub card: bool,
 }
@@ -114,6 +114,8 @@ named_enum! {
         Removed = "removed",
         Expired = "expired",
         OtherCurrency = "other_currency",
+        /// The card's bank said no, after the decision had said yes.
+        Refused = "refused",
     }
 }
 
@@ -194,7 +196,7 @@ impl Reasons {
                     DeclineCode::Declined
                 })
             }
-            Funds::Short => Some(DeclineCode::InsufficientFunds),
+            Funds::Short | Funds::Refused => Some(DeclineCode::InsufficientFunds),
             Funds::Covered => None,
         }
     }

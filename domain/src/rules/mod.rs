@@ -75,6 +75,15 @@ named_enum! {
         EveryCharge = "every_charge",
         FirstLargeCharge = "first_large_charge",
         UnusualAddress = "unusual_address",
+        /// The operator's limits on transfers, which are also made for one payment.
+        SendLimit = "send_limit",
+        ReceiveLimit = "receive_limit",
+    }
+}
+
+impl Origin {
+    pub fn is_operators(self) -> bool {
+        matches!(self, Self::OperatorFreeze | Self::SendLimit | Self::ReceiveLimit)
     }
 }
 

@@ -64,6 +64,8 @@ impl Terms {
             _ if origin == Origin::UnusualAddress => {
                 format!("{action} before sending anything to a new address")
             }
+            (_, Some(limit), _) if origin == Origin::SendLimit => format!("A wallet can send {limit}"),
+            (_, Some(limit), _) if origin == Origin::ReceiveLimit => format!("A wallet can receive {limit}"),
             (Sense::When, None, _) if conditions.is_empty() => format!("{action} whenever {spends}"),
             (Sense::When, None, _) => format!("{action} when {spends} {conditions}"),
             (Sense::When, Some(limit), Outcome::Decline) => {

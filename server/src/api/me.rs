@@ -7,7 +7,7 @@ use billfold_service::{
     activity::{self, Item, Whose},
     devices::{self, Holding},
     lists,
-    payments::Flow,
+    payments::{Flow, Purpose},
     security::tokens::Scope,
 };
 use serde::{Deserialize, Serialize};
@@ -22,9 +22,14 @@ use super::{
 pub(super) struct OwnBalance {
     device: String,
     name: String,
+    /// `prepaid`, `credit`, `gift` or `points`.
+    kind: &'static str,
     currency: &'static str,
+    /// For a credit line, what is left of its limit.
     available: i64,
     held: i64,
+    /// Only for a credit line.
+    owed: Option<i64>,
 }
 
 /// Read your balances
@@ -44,6 +49,8 @@ pub(super) async fn balances(
         let balance = device.balance?;
         Some(OwnBalance {
             device: device.id.to_string(),
+            kind: device.backing.name(),
+            owed: device.owed().map(|owed| owed.minor),
             name: device.name,
             currency: device.currency.code(),
             available: balance.available,
@@ -57,7 +64,8 @@ pub(super) async fn balances(
 pub(super) struct OwnActivity {
     id: String,
     created_at: String,
-    /// `purchase`, `sent`, `received`, `cash_in`, `cash_out`, `credit`, `debit` or `test_card`.
+    /// `purchase`, `sent`, `received`, `moved`, `cash_in`, `cash_out`, `credit`, `debit`, `test_card`, `credit_raised`,
+    /// `credit_lowered`, `points`, `points_lapsed` or `fee`.
     kind: &'static str,
     status: &'static str,
     /// The merchant, or the other person.
@@ -76,6 +84,9 @@ impl From<Item> for OwnActivity {
             Item::Payment(payment) => {
                 let (kind, counterparty) = match (payment.flow, payment.category) {
                     (Flow::From(sender), _) => ("received", sender),
+                    _ if payment.purpose.as_ref().is_some_and(Purpose::is_move) => {
+                        ("moved", payment.payee_name)
+                    }
                     (_, None) => ("sent", payment.payee_name),
                     (_, Some(_)) => ("purchase", payment.payee_name),
                 };

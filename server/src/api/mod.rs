@@ -1,5 +1,6 @@
 //! The JSON API under `/v1`, and its description.
 
+mod bills;
 mod changes;
 mod checkouts;
 mod customers;
@@ -104,6 +105,9 @@ pub(crate) fn router() -> (Router<Service>, openapi::OpenApi) {
         .routes(routes!(subscriptions::create, subscriptions::list))
         .routes(routes!(subscriptions::get))
         .routes(routes!(subscriptions::cancel))
+        .routes(routes!(bills::create, bills::list))
+        .routes(routes!(bills::get))
+        .routes(routes!(bills::cancel))
         .routes(routes!(disputes::list))
         .routes(routes!(disputes::get))
         .routes(routes!(sandbox::create_customer))

@@ -66,6 +66,7 @@ pub fn configure(flags: &Flags, data: &Path, listener: &TcpListener, mode: Mode)
     if flags.allow_loopback {
         config.reach = Reach::PublicAndLoopback;
     }
+    config.stripe = flags.stripe.account()?;
     let mail = flags.smtp_url.as_ref().zip(flags.mail_from.as_deref());
     config.mailer = mail.map(|(url, from)| Mailer::new(url, from)).transpose()?;
     Ok(config)

@@ -25,6 +25,7 @@ use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 
 use super::{
     dealings::Dealing,
+    money::Errand,
     town::{At, Town, Who, usd},
 };
 
@@ -78,6 +79,7 @@ enum Happening {
     ReadNotices,
     Oversee,
     Deal(Dealing),
+    Run(Errand),
 }
 
 pub fn item(name: &str, minor: i64) -> Item {
@@ -110,6 +112,9 @@ fn day(town: &Town, rng: &mut StdRng, date: Date, (age, days_left): (i32, i32)) 
     }
     when(age == 120, 11, Cash(town.savings, Direction::Out, 22_000, "Withdrawal for a bicycle repair"));
     when(date.day() == 2, 9, Buy(Who::Maya, At::Transit, vec![item("Monthly pass", 6400)]));
+    for (hour, errand) in Errand::on(days_left) {
+        when(true, hour, Happening::Run(errand));
+    }
     for (hour, dealing) in Dealing::on(date, age, days_left) {
         when(true, hour, Happening::Deal(dealing));
     }
@@ -301,6 +306,7 @@ impl Town {
                 }
             }
             Happening::Deal(dealing) => self.deal(dealing).await?,
+            Happening::Run(errand) => Box::pin(self.run_errand(errand)).await?,
             Happening::Oversee => self.oversee().await?,
             Happening::Babysitter => self.hire_babysitter().await?,
             Happening::InviteGrandad => {

@@ -3,6 +3,7 @@
 pub(crate) mod cast;
 mod dealings;
 mod history;
+mod money;
 mod oversight;
 mod town;
 

@@ -35,15 +35,19 @@ impl Town {
         if funding::record_cash(&self.service, &self.admin, cash, &IdempotencyKey::NONE).await?
             == Status::Proposed
         {
-            for record in funding::proposed(&self.service, &self.second_admin).await? {
-                funding::decide_proposed(
-                    &self.service,
-                    &self.second_admin,
-                    record.funding.id,
-                    Answer::Approve,
-                )
-                .await?;
-            }
+            self.countersign().await?;
+        }
+        Ok(())
+    }
+
+    pub async fn countersign(&self) -> Result<()> {
+        for record in funding::proposed(&self.service, &self.admin).await? {
+            let other = if record.funding.recorded_by == Some(self.admin.id) {
+                &self.second_admin
+            } else {
+                &self.admin
+            };
+            funding::decide_proposed(&self.service, other, record.funding.id, Answer::Approve).await?;
         }
         Ok(())
     }

@@ -105,9 +105,10 @@ async fn answer_payment(tx: &mut Tx<'_>, approval: Approval, answer: Answer) -> 
         return Ok(Answered::WaitingForOthers);
     }
     let agreed: Vec<_> = asked.iter().map(|approval| approval.approver).collect();
-    Ok(match open.approve(tx, &agreed).await?.progress.status {
+    let payment = open.approve(tx, &agreed).await?;
+    Ok(match payment.progress.status {
         Status::Declined => Answered::Overruled,
-        Status::PendingApproval => Answered::WaitingForOthers,
+        Status::PendingApproval if payment.awaits_bank().is_none() => Answered::WaitingForOthers,
         _ => Answered::Paid,
     })
 }

@@ -178,14 +178,14 @@ pub(crate) fn settle(tx: &mut Tx<'_>, approval: Approval, state: State) {
     tx.touch([approval.asker, approval.approver]);
 }
 
-/// Takes a payment that is no longer waiting out of everyone's inbox.
-pub(crate) async fn close_for_payment(tx: &mut Tx<'_>, payment: &Payment) -> Result<()> {
+/// Takes a payment that is no longer waiting out of everyone's inbox. Says whether anyone had been asked.
+pub(crate) async fn close_for_payment(tx: &mut Tx<'_>, payment: &Payment) -> Result<bool> {
     let state = if payment.progress.status == Status::Expired { State::Expired } else { State::Withdrawn };
     close(tx, payment.id.into(), state).await
 }
 
 pub(crate) async fn withdraw(tx: &mut Tx<'_>, subject: RawId) -> Result<()> {
-    close(tx, subject, State::Withdrawn).await
+    close(tx, subject, State::Withdrawn).await.map(drop)
 }
 
 /// The same, for one person's questions alone.
@@ -196,13 +196,14 @@ pub(crate) async fn withdraw_from(tx: &mut Tx<'_>, person: PersonId, subject: Ra
     Ok(())
 }
 
-async fn close(tx: &mut Tx<'_>, subject: RawId, state: State) -> Result<()> {
-    for approval in on(tx, subject).await? {
+async fn close(tx: &mut Tx<'_>, subject: RawId, state: State) -> Result<bool> {
+    let asked = on(tx, subject).await?;
+    for &approval in &asked {
         if approval.state == State::Waiting {
             settle(tx, approval, if approval.is_waiting(tx.now()) { state } else { State::Expired });
         }
     }
-    Ok(())
+    Ok(!asked.is_empty())
 }
 
 /// What partners asked, for those of `approvals` that have words of their own.

@@ -106,7 +106,7 @@ pub(super) async fn decline_pending(
         doomed.extend(payments::several(tx, &subjects).await?.into_iter().filter(meets));
     }
     let devices: Vec<_> =
-        doomed.iter().flat_map(|payment| payment.payee.devices_with(payment.spend.devices())).collect();
+        doomed.iter().flat_map(|payment| payment.payee.devices_with(payment.devices())).collect();
     tx.lock(&[], &devices).await?;
     for payment in doomed {
         let open = Open::lock(tx, &payment).await?;

@@ -211,8 +211,9 @@ pub async fn detail(service: &Service, me: &Consumer, id: BondId) -> Result<Bond
         }
         Sight::Summary => {
             let mut totals = BTreeMap::<_, i64>::new();
+            let owned = devices::owned_views(&mut conn, other).await?;
             for available in
-                devices::owned_views(&mut conn, other).await?.iter().filter_map(DeviceView::available)
+                owned.iter().filter(|device| !device.backing.is_granted()).filter_map(DeviceView::available)
             {
                 *totals.entry(available.currency).or_default() += available.minor;
             }

@@ -91,6 +91,9 @@ struct Attempt {
     person: PersonId,
     saves: bool,
     outcome: Outcome,
+    /// The person was not connected to the merchant before.
+    #[serde(default)]
+    connects: bool,
 }
 
 /// Kept as JSON for repeats of a request.

@@ -149,8 +149,6 @@ pub async fn pay(service: &Service, shopper: &Shopper, id: CheckoutId, choices: 
     let payment = payments::place(&mut tx, proposal).await?;
     if payment.decline_code.is_none() && request.needs_shipping {
         log::record(&mut tx, &connection, &Deed::new(Act::Read, [(Permission::Addresses, Level::Yes)]));
-    } else if payment.decline_code.is_some() && !was_connected {
-        connections::take_back(&mut tx, connection.id);
     }
     let outcome = Outcome {
         customer: connection.id,
@@ -159,13 +157,14 @@ pub async fn pay(service: &Service, shopper: &Shopper, id: CheckoutId, choices: 
         reference: None,
         subscription: None,
     };
-    checkout.attempt = Some(Attempt { person: me, saves, outcome });
+    checkout.attempt = Some(Attempt { person: me, saves, outcome, connects: !was_connected });
     approvals::withdraw_from(&mut tx, me, id.into()).await?;
     checkout.follow(&mut tx, &payment).await?;
     tx.commit().await?;
-    payment
-        .decline_code
-        .map_or(Ok(checkout.status), |code| Err(Error::Declined { payment: payment.id, code }))
+    // A card's bank may have answered by now.
+    let mut conn = service.read().await?;
+    Payment::get(&mut conn, payment.id).await?.unless_declined()?;
+    Ok(Checkout::get(&mut conn, id, service.now()).await?.status)
 }
 
 impl Checkout {
@@ -177,13 +176,16 @@ impl Checkout {
         };
         if self.status == Status::Completed {
             self.complete(tx, payment.spend.device).await?;
+        } else if self.status == Status::Open && self.attempt.as_ref().is_some_and(|attempt| attempt.connects)
+        {
+            connections::take_back(tx, payment.spend.payer, self.partner).await?;
         }
         self.save(tx);
         Ok(())
     }
 
     async fn complete(&mut self, tx: &mut Tx<'_>, device: DeviceId) -> Result<()> {
-        let Attempt { person, saves, outcome } = self.attempt.as_mut().ok_or(Error::NotFound)?;
+        let Attempt { person, saves, outcome, .. } = self.attempt.as_mut().ok_or(Error::NotFound)?;
         let (mandate, plan) = (self.request.save.filter(|_| *saves), self.request.subscription.clone());
         // Someone who disconnected while the payment waited has withdrawn their consent to the rest.
         let connection = Connection::between(tx, *person, self.partner).await?;

@@ -45,7 +45,7 @@ pub async fn summary(service: &Service, id: CheckoutId) -> Result<Summary> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Review {
-    /// In the checkout's currency: the most recently used first, then the oldest. A guest sees no balances.
+    /// In the checkout's currency: the default, the most recently used, then the oldest. A guest sees no balances.
     pub devices: Vec<DeviceView>,
     pub addresses: Vec<(AddressId, Address)>,
     /// What the merchant offers to be kept on file under, unless the operator forbids that.
@@ -82,7 +82,11 @@ pub async fn review(service: &Service, shopper: &Shopper, id: CheckoutId) -> Res
     let mut devices = devices::usable_by(&mut conn, me, service.now()).await?;
     devices.retain(|device| device.restriction.is_none() && device.currency == request.amount.currency);
     devices.sort_by_key(|device| {
-        (recent.iter().position(|payment| payment.spend.device == device.id).unwrap_or(usize::MAX), device.id)
+        (
+            !device.is_default,
+            recent.iter().position(|payment| payment.spend.device == device.id).unwrap_or(usize::MAX),
+            device.id,
+        )
     });
     for device in devices.iter_mut().filter(|_| shopper.is_guest()) {
         device.balance = None;

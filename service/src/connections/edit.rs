@@ -209,10 +209,17 @@ impl Connection {
     }
 }
 
-/// Takes back a connection that [`ensure`] has only just made, and that nothing else has used.
-pub(crate) fn take_back(tx: &mut Tx<'_>, customer: CustomerId) {
-    let now = tx.now();
-    tx.defer(sql!("UPDATE connections SET revoked_at = $2 WHERE id = $1", customer, now));
+/// Takes back a connection that [`ensure`] made, unless it has been put to use since.
+pub(crate) async fn take_back(tx: &mut Tx<'_>, person: PersonId, partner: PartnerId) -> Result<()> {
+    let Some(connection) = Connection::between(tx, person, partner).await? else { return Ok(()) };
+    let (now, held) = (tx.now(), shares::of(tx, std::slice::from_ref(&connection)).await?);
+    if connection.asked.is_empty()
+        && held.is_empty()
+        && !crate::payments::has_bought(tx, person, partner, connection.since).await?
+    {
+        tx.defer(sql!("UPDATE connections SET revoked_at = $2 WHERE id = $1", connection.id, now));
+    }
+    Ok(())
 }
 
 pub(crate) fn note_asked(tx: &mut Tx<'_>, customer: CustomerId, scopes: &[Scope]) {
@@ -240,6 +247,7 @@ pub(crate) async fn revoke_all(tx: &mut Tx<'_>, me: &Consumer) -> Result<()> {
 async fn end(tx: &mut Tx<'_>, me: &Consumer, mut connection: Connection) -> Result<()> {
     let customer = connection.id;
     subscriptions::end_all(tx, me.id, customer).await?;
+    crate::bills::end_all(tx, me.id, connection.partner.into()).await?;
     changes::withdraw_all(tx, customer).await?;
     oidc::end_sign_ins(tx, customer).await?;
     mandates::set(tx, me, &mut connection, Mandate::default()).await?;

@@ -29,6 +29,7 @@ named_enum! {
         RedeemedPass = "redeemed_pass",
         Subscribed = "subscribed",
         Unsubscribed = "unsubscribed",
+        Billed = "billed",
     }
 }
 

@@ -7,7 +7,6 @@ use billfold_domain::{
     rules::{Origin, Scope},
     spend::Spend,
 };
-use jiff::civil::Date;
 
 use super::{Connection, Handle, live_where, settings::Settings, shares};
 use crate::{
@@ -75,12 +74,8 @@ async fn save(tx: &mut Tx<'_>, person: &Person, connection: &Connection) -> Resu
         source: Some(id.into()),
         counts_from: tx.now(),
     };
-    let terms = mandate.terms(billing_day.unwrap_or_else(|| today(tx, person)));
+    let terms = mandate.terms(billing_day.unwrap_or_else(|| person.today(tx.now())));
     rules::set_managed(tx, person, placement, Origin::Mandate, terms).await
-}
-
-fn today(tx: &Tx<'_>, person: &Person) -> Date {
-    person.profile.zone.to_datetime(tx.now()).date()
 }
 
 /// Nobody says when a merchant bills, so its first charge under a mandate sets the cycle.
@@ -89,7 +84,7 @@ pub(crate) async fn note_billing_day(tx: &mut Tx<'_>, mut connection: Connection
         return Ok(());
     }
     let person = people::get(tx, connection.person).await?;
-    connection.billing_day = Some(today(tx, &person));
+    connection.billing_day = Some(person.today(tx.now()));
     save(tx, &person, &connection).await
 }
 

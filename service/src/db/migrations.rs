@@ -20,6 +20,7 @@ const MIGRATIONS: &[(&str, &str)] = migrations![
     "0006_sign_in_and_webhooks",
     "0007_merchant_connections",
     "0008_security_and_operations",
+    "0009_devices_bills_and_transfers",
 ];
 
 /// A schema's version is how many migrations it has had.

@@ -8,10 +8,10 @@ use billfold_domain::{
     decision::DeclineCode,
     devices::Art,
     id::{
-        AddressId, AllowanceId, ApiKeyId, ApprovalId, BondId, ChangeId, CheckoutId, CustomerId, DeliveryId,
-        DeviceId, DisputeId, EndpointId, EntitlementId, EntryId, EventId, FlagId, FundingId, ListId,
-        ListItemId, MailId, NicknameId, NoticeId, PartnerId, PasskeyId, PaymentId, PersonId, RawId,
-        ReferenceId, RuleId, SessionId, SettlementId, SubscriptionId,
+        AddressId, AllowanceId, ApiKeyId, ApprovalId, BillId, BondId, CardChargeId, CardSetupId, ChangeId,
+        CheckoutId, CustomerId, DeliveryId, DeviceId, DisputeId, EndpointId, EntitlementId, EntryId, EventId,
+        FlagId, FundingId, ListId, ListItemId, MailId, NicknameId, NoticeId, PartnerId, PasskeyId, PaymentId,
+        PersonId, RawId, ReferenceId, RequestId, RuleId, SessionId, SettlementId, SubscriptionId, TopUpId,
     },
     ledger::AccountKind,
     locale::Locale,
@@ -19,11 +19,11 @@ use billfold_domain::{
     partners::{FeeRate, TeamRole},
     payments,
     people::{AdminRole, Role, Standing},
-    references,
+    rails, references,
     rules::Origin,
     spend::Channel,
 };
-use jiff::{Timestamp, tz::TimeZone};
+use jiff::{Timestamp, civil::Date, tz::TimeZone};
 use serde::{Serialize, de::DeserializeOwned};
 use sqlx::{Row as _, postgres::PgRow, sqlite::SqliteRow};
 
@@ -34,7 +34,7 @@ use super::{
 use crate::{
     Error, Result,
     approvals::{Question, State},
-    audit, checkouts,
+    audit, bills, checkouts,
     connections::changes,
     disputes, entitlements,
     error::Cause,
@@ -46,6 +46,7 @@ use crate::{
     secrets::Digest,
     security::challenges::Purpose,
     subscriptions,
+    transfers::requests,
     webhooks::{DeliveryState, EventType},
 };
 
@@ -129,7 +130,7 @@ stored_as!(u32, [FeeRate], |rate| rate.basis_points(), |points| Ok(FeeRate::new(
 stored_as!(i64, [Timestamp], |at| at.as_millisecond(), |milliseconds| Ok(Timestamp::from_millisecond(
     milliseconds
 )?));
-stored_as!(String, [Audience, Currency, Country, Mcc], ToString::to_string, |code| Ok(code.parse()?));
+stored_as!(String, [Audience, Currency, Country, Date, Mcc], ToString::to_string, |code| Ok(code.parse()?));
 stored_as!(String, [TimeZone], |zone| zone.iana_name().unwrap_or("UTC").to_owned(), |name| Ok(
     TimeZone::get(&name)?
 ));
@@ -144,7 +145,12 @@ stored_as!(
         AllowanceId,
         ApiKeyId,
         ApprovalId,
+        BillId,
         BondId,
+        CardChargeId,
+        CardSetupId,
+        RequestId,
+        TopUpId,
         FlagId,
         PasskeyId,
         SessionId,
@@ -219,6 +225,10 @@ stored_as!(
         funding::Status,
         payments::Capture,
         payments::Status,
+        bills::Status,
+        rails::State,
+        crate::rails::Kind,
+        requests::Status,
     ],
     |variant| variant.name().to_owned(),
     |name| Self::from_name(&name).ok_or_else(|| format!("unknown value {name:?}").into())

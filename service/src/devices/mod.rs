@@ -1,24 +1,32 @@
-//! Payment devices: balances on Billfold's own ledger, and in a sandbox test cards.
+//! Payment devices: balances, credit and points on Billfold's ledger, outside cards and tracked accounts.
 
 mod cards;
+mod expiry;
+pub mod pictures;
 mod removal;
+mod tracked;
 mod views;
 
 use billfold_domain::{
     access::{Action, Object},
-    devices::{Art, Card},
-    id::{DeviceId, PersonId},
+    credit::Line,
+    devices::{Art, Backing, Card},
+    id::{DeviceId, PersonId, RawId},
     input::{self, NAME_CHARS_MAX},
     ledger::AccountKind,
     money::{Currency, Money},
     people::Standing,
     rules::Conditions,
 };
-pub(crate) use cards::save_card;
 pub use cards::{NewCard, add_card};
+pub(crate) use cards::{keep_card, save_card};
+pub(crate) use expiry::review_expiry;
+use jiff::civil::Date;
 pub use removal::remove;
+pub(crate) use removal::retire;
 use serde::{Deserialize, Serialize};
-pub use views::{DeviceView, Holding, list, view};
+pub use tracked::{set_tracked, track};
+pub use views::{DeviceView, Holding, all, list, view};
 pub(crate) use views::{owned_views, usable_by, visible_to};
 
 use crate::{
@@ -33,12 +41,17 @@ use crate::{
 const PER_PERSON_MAX: usize = 30;
 
 #[derive(Clone, Debug)]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent columns")]
 pub(crate) struct Device {
     pub(crate) id: DeviceId,
     pub(crate) owner: PersonId,
     pub(crate) name: String,
     pub(crate) art: Art,
     pub(crate) currency: Currency,
+    pub(crate) backing: Backing,
+    pub(crate) is_default: bool,
+    pub(crate) has_top_ups: bool,
+    picture: Option<RawId>,
     pub(crate) frozen: bool,
     pub(crate) restriction: Option<Restriction>,
     pub(crate) card: Option<Card>,
@@ -62,6 +75,10 @@ impl Device {
             name: row.get("name")?,
             art: row.get("art")?,
             currency: row.get("currency")?,
+            backing: row.optional("backing")?.map(|Json(backing)| backing).unwrap_or_default(),
+            is_default: row.get("is_default")?,
+            has_top_ups: row.get("has_top_ups")?,
+            picture: row.optional("picture_id")?,
             frozen: row.get("frozen")?,
             restriction: row.optional("restriction")?.map(|Json(restriction)| restriction),
             card: row.optional("card")?.map(|Json(card)| card),
@@ -72,9 +89,6 @@ impl Device {
 
     /// An amount that may move into or out of this device.
     pub(crate) fn amount(&self, amount: Money) -> Result<Money> {
-        if self.card.is_some() {
-            return Err(Error::invalid("device", "A card holds no balance. Choose another device."));
-        }
         let minor = amount.minor_in(self.currency);
         let minor =
             minor.ok_or_else(|| Error::invalid("amount", format!("This device holds {}.", self.currency)))?;
@@ -83,16 +97,40 @@ impl Device {
 
     /// Whether money can be sent to it.
     pub(crate) fn takes_money(&self) -> bool {
-        self.card.is_none() && !self.removed
+        self.backing == Backing::Prepaid && !self.removed
     }
 
-    fn new(tx: &Tx<'_>, owner: PersonId, name: String, art: Art, currency: Currency) -> Self {
+    /// Fails unless it is the owner's own money, as against a card, credit or something given.
+    pub(crate) fn require_prepaid(&self, field: &str) -> Result<()> {
+        match &self.backing {
+            Backing::Prepaid => Ok(()),
+            Backing::Card => Err(Error::invalid(field, "A card holds no balance. Choose another device.")),
+            _ => Err(Error::invalid(
+                field,
+                format!("{} is not a balance of your own. Choose another device.", self.name),
+            )),
+        }
+    }
+
+    pub(crate) fn last_day(&self) -> Option<Date> {
+        self.backing.last_day(self.card.as_ref())
+    }
+
+    pub(crate) fn set_backing(&self, tx: &mut Tx<'_>, backing: &Backing) {
+        tx.defer(sql!("UPDATE devices SET backing = $2 WHERE id = $1", self.id, Json(backing)));
+    }
+
+    pub(crate) fn new(tx: &Tx<'_>, owner: PersonId, name: String, art: Art, currency: Currency) -> Self {
         Self {
             id: tx.new_id(),
             owner,
             name,
             art,
             currency,
+            backing: Backing::Prepaid,
+            is_default: false,
+            has_top_ups: false,
+            picture: None,
             frozen: false,
             restriction: None,
             card: None,
@@ -101,13 +139,17 @@ impl Device {
         }
     }
 
-    fn insert(self, tx: &mut Tx<'_>) -> Self {
+    pub(crate) fn backed_by(self, backing: Backing) -> Self {
+        Self { backing, ..self }
+    }
+
+    pub(crate) fn insert(self, tx: &mut Tx<'_>) -> Self {
         let now = tx.now();
         tx.defer(sql!(
-        "INSERT INTO devices (id, owner_id, name, art, currency, frozen, restriction, card, card_token, removed, created_at)
-         VALUES ($1, $2, $3, $4, $5, 0, $6, $7, $8, 0, $9)",
-        self.id, self.owner, self.name, self.art, self.currency, self.restriction.as_ref().map(Json), self.card.as_ref().map(Json), self.card_token, now,
-    ));
+        "INSERT INTO devices (id, owner_id, name, art, currency, frozen, restriction, card, card_token, removed, created_at, backing)
+         VALUES ($1, $2, $3, $4, $5, 0, $6, $7, $8, 0, $9, $10)",
+        self.id, self.owner, self.name, self.art, self.currency, self.restriction.as_ref().map(Json), self.card.as_ref().map(Json), self.card_token, now, Json(&self.backing), ));
+        expiry::watch(tx, &self);
         ledger::open(
             tx,
             self.id,
@@ -130,8 +172,31 @@ pub(crate) async fn several(conn: &mut Conn, ids: impl IntoIterator<Item = Devic
     conn.all(sql!("SELECT * FROM devices WHERE id IN ($list) ORDER BY id").list(ids), Device::from_row).await
 }
 
+/// The default first, then the oldest.
 pub(crate) async fn owned_by(conn: &mut Conn, owner: PersonId) -> Result<Vec<Device>> {
-    conn.all(sql!("SELECT * FROM devices WHERE owner_id = $1 ORDER BY id", owner), Device::from_row).await
+    conn.all(
+        sql!("SELECT * FROM devices WHERE owner_id = $1 ORDER BY is_default DESC, id", owner),
+        Device::from_row,
+    )
+    .await
+}
+
+pub(crate) async fn credit_lines(
+    conn: &mut Conn,
+    after: DeviceId,
+    limit: u32,
+) -> Result<Vec<(DeviceId, Line)>> {
+    let query = sql!(
+        r#"SELECT * FROM devices WHERE id > $1 AND backing LIKE '{"credit"%' ORDER BY id LIMIT $2"#,
+        after,
+        limit
+    );
+    Ok(conn
+        .all(query, Device::from_row)
+        .await?
+        .iter()
+        .filter_map(|device| Some((device.id, device.backing.credit()?)))
+        .collect())
 }
 
 /// The chosen device, and the payer's restricted funds, oldest first.
@@ -161,8 +226,30 @@ pub(crate) async fn choose(conn: &mut Conn, access: &Access, action: Action, id:
             "device",
             "Restricted money pays by itself where it applies. Choose another device.",
         )),
+        None if device.backing.is_tracked() => {
+            Err(Error::invalid("device", "A tracked account is only for looking at. Choose another device."))
+        }
         None => Ok(device),
     }
+}
+
+/// One of a person's own devices, whose money is neither borrowed nor restricted. Errors name `field`.
+pub(crate) async fn own(conn: &mut Conn, owner: PersonId, id: DeviceId, field: &str) -> Result<Device> {
+    choose(conn, &Access::own(owner), Action::Manage, id).await.map_err(|error| error.blaming(field))
+}
+
+/// Needs the locks of the owner and of `involved`.
+pub(crate) async fn note_top_ups(tx: &mut Tx<'_>, owner: PersonId, involved: &[DeviceId]) -> Result<()> {
+    for device in owned_by(tx, owner).await? {
+        if device.has_top_ups != involved.contains(&device.id) {
+            tx.defer(sql!(
+                "UPDATE devices SET has_top_ups = $2 WHERE id = $1",
+                device.id,
+                !device.has_top_ups
+            ));
+        }
+    }
+    Ok(())
 }
 
 pub(crate) fn insert(
@@ -222,6 +309,17 @@ pub async fn restyle(service: &Service, me: &Consumer, id: DeviceId, name: &str,
     tx.commit().await
 }
 
+/// The default is offered first, and receives what others send if it can.
+pub async fn set_default(service: &Service, me: &Consumer, id: DeviceId) -> Result<()> {
+    let mut tx = lock_own(service, me, id).await?;
+    own(&mut tx, me.id, id, "device").await?;
+    for device in owned_by(&mut tx, me.id).await?.iter().filter(|device| device.is_default || device.id == id)
+    {
+        tx.defer(sql!("UPDATE devices SET is_default = $2 WHERE id = $1", device.id, device.id == id));
+    }
+    tx.commit().await
+}
+
 /// A frozen device pays for nothing new. Its holds can still be captured, and refunds still reach it.
 pub async fn set_frozen(service: &Service, me: &Consumer, id: DeviceId, frozen: bool) -> Result<()> {
     let mut tx = lock_own(service, me, id).await?;
@@ -234,7 +332,14 @@ pub(crate) fn freeze(tx: &mut Tx<'_>, id: DeviceId, frozen: bool) {
     tx.defer(sql!("UPDATE devices SET frozen = $2 WHERE id = $1", id, frozen));
 }
 
-async fn lock_own<'s>(service: &'s Service, me: &Consumer, id: DeviceId) -> Result<Tx<'s>> {
+/// Reads a device under its own lock and its owner's.
+pub(crate) async fn lock(tx: &mut Tx<'_>, id: DeviceId) -> Result<Device> {
+    let owner = get(tx, id).await?.owner;
+    tx.lock(&[owner], &[id]).await?;
+    get(tx, id).await
+}
+
+pub(crate) async fn lock_own<'s>(service: &'s Service, me: &Consumer, id: DeviceId) -> Result<Tx<'s>> {
     let mut tx = service.begin().await?;
     Access::own(me.id).require(Action::Manage, get(&mut tx, id).await?.object())?;
     tx.lock(&[me.id], &[id]).await?;

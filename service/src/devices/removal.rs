@@ -2,19 +2,32 @@
 
 use billfold_domain::{access::Action, id::DeviceId};
 
+use super::Device;
 use crate::{
-    Consumer, Error, Result, Service, access::Access, allowances, connections::Watch, ledger, references,
+    Consumer, Error, Result, Service, access::Access, allowances, bills, connections::Watch, funding, ledger,
+    rails, references, top_ups, tx::Tx,
 };
 
 /// The owner's references go to `heir`, or else to their backups. Those of people who borrowed it
-/// fall back on theirs.
+/// fall back on theirs. Unused credit and points go back to the operator.
 pub async fn remove(service: &Service, me: &Consumer, id: DeviceId, heir: Option<DeviceId>) -> Result<()> {
     let mut tx = super::lock_own(service, me, id).await?;
     let (device, now) = (super::get(&mut tx, id).await?, tx.now());
-    let balance = ledger::balances(&mut tx, [id]).await?.remove(&id).unwrap_or_default();
+    let balance = ledger::balance(&mut tx, id).await?;
+    let owed = device.backing.credit().map_or(0, |line| line.owed(balance.available, balance.held));
+
     let obstacles = [
+        (owed > 0, "This credit line is not paid off yet."),
         (
-            balance.available > 0,
+            top_ups::use_device(&mut tx, me.id, id).await?,
+            "A top-up uses this device, and must be stopped first.",
+        ),
+        (
+            bills::use_device(&mut tx, me.id, id).await?,
+            "A bill or an autopay uses this device. Change that first.",
+        ),
+        (
+            balance.available > 0 && !device.backing.is_granted(),
             "This device still holds money. Spend or send it, or have it paid out, first.",
         ),
         (balance.held > 0, "A payment is on hold on this device. Try again when it has finished."),
@@ -37,8 +50,21 @@ pub async fn remove(service: &Service, me: &Consumer, id: DeviceId, heir: Option
         }
     }
     let watch = Watch::begin(&mut tx, me.id).await?;
-    tx.defer(sql!("UPDATE devices SET removed = 1 WHERE id = $1", id));
+    retire(&mut tx, &device).await?;
     references::leave_device(&mut tx, me.id, id, heir).await?;
     watch.announce(&mut tx, None).await?;
     tx.commit().await
+}
+
+/// Returns unused credit and points, and has a card forgotten. Needs the device's lock.
+pub(crate) async fn retire(tx: &mut Tx<'_>, device: &Device) -> Result<()> {
+    if device.backing.is_granted() {
+        funding::take_back(tx, device).await?;
+    }
+    rails::discard(tx, device);
+    tx.defer(sql!(
+        "UPDATE devices SET removed = 1, is_default = 0, card_token = NULL WHERE id = $1",
+        device.id
+    ));
+    Ok(())
 }

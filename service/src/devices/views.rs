@@ -3,13 +3,13 @@
 use billfold_domain::{
     access::{Action, Sight},
     bonds::Side,
-    devices::{Art, Card},
-    id::{DeviceId, PersonId},
+    devices::{Art, Backing, Card},
+    id::{DeviceId, PersonId, RawId},
     money::{Currency, Money},
     rules::Conditions,
 };
 
-use jiff::Timestamp;
+use jiff::{Timestamp, civil::Date};
 
 use super::Device;
 use crate::{
@@ -34,6 +34,11 @@ pub struct DeviceView {
     /// `None` for a borrowed device.
     pub balance: Option<Balance>,
     pub holding: Holding,
+    /// A borrowed credit line shows no limit.
+    pub backing: Backing,
+    pub is_default: bool,
+    /// Changes whenever the picture does.
+    pub picture: Option<RawId>,
 }
 
 /// Whose device it is, from where the viewer stands. People go by their first names.
@@ -46,18 +51,51 @@ pub enum Holding {
 
 impl DeviceView {
     fn new(device: Device, balance: Option<Balance>, holding: Holding) -> Self {
-        let Device { id, name, art, currency, frozen, restriction, card, .. } = device;
+        let Device { id, name, art, currency, frozen, restriction, card, mut backing, picture, .. } = device;
+        if let (Backing::Credit(line), None) = (&mut backing, balance) {
+            line.limit = 0;
+        }
+        let is_default = device.is_default && matches!(holding, Holding::Own { .. });
         let restriction = restriction.map(|restriction| restriction.conditions);
-        Self { id, name, art, currency, frozen, restriction, card, balance, holding }
+        Self {
+            id,
+            name,
+            art,
+            currency,
+            frozen,
+            restriction,
+            card,
+            balance,
+            holding,
+            backing,
+            is_default,
+            picture,
+        }
     }
 
     pub fn is_own(&self) -> bool {
         matches!(self.holding, Holding::Own { .. })
     }
 
+    /// Whether it is the viewer's own money, free to move.
+    pub fn is_own_balance(&self) -> bool {
+        self.is_own() && self.backing == Backing::Prepaid && self.restriction.is_none()
+    }
+
+    pub fn last_day(&self) -> Option<Date> {
+        self.backing.last_day(self.card.as_ref())
+    }
+
+    /// For a credit line. Negative if it has been paid more than it lent.
+    pub fn owed(&self) -> Option<Money> {
+        let (line, balance) = self.backing.credit().zip(self.balance)?;
+        Some(Money::new(line.owed(balance.available, balance.held), self.currency))
+    }
+
+    /// What it can pay now, if that is known.
     pub fn available(&self) -> Option<Money> {
         self.balance
-            .filter(|_| self.card.is_none())
+            .filter(|_| self.card.is_none() && !self.backing.is_tracked())
             .map(|balance| Money::new(balance.available, self.currency))
     }
 
@@ -100,18 +138,28 @@ pub(crate) async fn visible_to(
     Ok(devices.into_iter().filter_map(view).collect())
 }
 
-/// A person's devices with their balances, for a caller that has checked access.
+/// A person's devices with their balances, for a caller that has checked access. Tracked accounts are left out.
 pub(crate) async fn owned_views(conn: &mut Conn, owner: PersonId) -> Result<Vec<DeviceView>> {
-    let devices = super::owned_by(conn, owner).await?;
+    let mut devices = super::owned_by(conn, owner).await?;
+    devices.retain(|device| !device.backing.is_tracked());
     visible_to(conn, owner, &Access::own(owner), devices).await
 }
 
-/// The viewer's own devices, then those lent to them.
+/// What the viewer pays with: their own devices, then those lent to them.
 pub async fn list(service: &Service, me: &Consumer) -> Result<Vec<DeviceView>> {
     usable_by(&mut service.read().await?, me.id, service.now()).await
 }
 
+/// The same, with their tracked accounts.
+pub async fn all(service: &Service, me: &Consumer) -> Result<Vec<DeviceView>> {
+    in_wallet(&mut service.read().await?, me.id, service.now()).await
+}
+
 pub(crate) async fn usable_by(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result<Vec<DeviceView>> {
+    Ok(in_wallet(conn, me, now).await?.into_iter().filter(|device| !device.backing.is_tracked()).collect())
+}
+
+async fn in_wallet(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result<Vec<DeviceView>> {
     let access = Access::of(conn, me, now).await?;
     let borrowing = access.bonds.iter().filter(|bond| bond.member == Some(me));
     let borrowed: Vec<_> =

@@ -5,6 +5,7 @@ use billfold_domain::{
     access::Object,
     connections::is_large,
     decision::{self, DeclineCode, Facts, Means, Standing, Verdict},
+    devices::Backing,
     id::{DeviceId, FundingId, RawId},
     input::{self, NOTE_CHARS_MAX},
     locale::Locale,
@@ -62,29 +63,37 @@ pub async fn record_cash(
     let claim = key.claim(admin.id, "record cash", &cash)?;
     let mut tx = service.begin().await?;
     once!(tx, claim, {
-        let device = lock(&mut tx, cash.device).await?;
+        let device = devices::lock(&mut tx, cash.device).await?;
         let kind = match cash.direction {
             Direction::In => Kind::CashIn,
             Direction::Out => Kind::CashOut,
             Direction::Credit => Kind::Credit,
             Direction::Debit => Kind::Debit,
         };
-        let mut funding = Funding {
-            recorded_by: Some(admin.id),
-            ..Funding::new(&tx, &device, kind, device.amount(cash.amount)?, reason)
-        };
-        check(&mut tx, &device, &funding).await?;
-        if unchecked_today(&mut tx, &funding).await?.saturating_add(funding.amount.minor)
-            > service.0.config.second_admin_above
-        {
-            funding.status = Status::Proposed;
-        } else {
-            tell(&mut tx, &device, &funding).await?;
-        }
-        funding.insert(&mut tx)?;
-        note(&mut tx, admin, Act::Adjusted, &funding);
-        funding.status
+        let funding = Funding::new(&tx, &device, kind, device.amount(cash.amount)?, reason);
+        adjust(&mut tx, admin, &device, funding).await?
     })
+}
+
+/// Records it, or leaves it for a second admin.
+pub(super) async fn adjust(
+    tx: &mut Tx<'_>,
+    admin: &Admin,
+    device: &Device,
+    funding: Funding,
+) -> Result<Status> {
+    let mut funding = Funding { recorded_by: Some(admin.id), ..funding };
+    check(tx, device, &funding).await?;
+    let in_all = unchecked_today(tx, &funding).await?.saturating_add(funding.amount.minor);
+    if in_all > tx.service.0.config.second_admin_above && funding.kind != Kind::CreditLowered {
+        funding.status = Status::Proposed;
+    }
+    funding.insert(tx)?;
+    if funding.status == Status::Completed {
+        take_effect(tx, device, &funding).await?;
+    }
+    note(tx, admin, Act::Adjusted, &funding);
+    Ok(funding.status)
 }
 
 /// Only one that took effect is about its owner, who sees those in their history.
@@ -103,12 +112,6 @@ fn note(tx: &mut Tx<'_>, admin: &Admin, act: Act, funding: &Funding) {
     );
 }
 
-async fn lock(tx: &mut Tx<'_>, id: DeviceId) -> Result<Device> {
-    let owner = devices::get(tx, id).await?.owner;
-    tx.lock(&[owner], &[id]).await?;
-    devices::get(tx, id).await
-}
-
 /// What the admin has recorded alone for this person in a day, so that small parts cannot add up past the limit.
 async fn unchecked_today(tx: &mut Tx<'_>, funding: &Funding) -> Result<i64> {
     let query = sql!(
@@ -120,13 +123,28 @@ async fn unchecked_today(tx: &mut Tx<'_>, funding: &Funding) -> Result<i64> {
 }
 
 async fn check(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Result<()> {
-    if device.restriction.is_some() {
-        return Err(Error::invalid(
-            "device",
-            "A parent has set this money aside, so the desk cannot change it.",
-        ));
-    }
-    if funding.kind.is_outgoing() {
+    let obstacle = match (&device.backing, funding.kind) {
+        (Backing::Prepaid, Kind::CreditRaised | Kind::CreditLowered) => {
+            Some("This credit line has been closed.")
+        }
+        (Backing::Prepaid, _) if device.restriction.is_some() => {
+            Some("A parent has set this money aside, so the desk cannot change it.")
+        }
+        (Backing::Prepaid | Backing::Gift, _)
+        | (Backing::Points { .. }, Kind::Points)
+        | (Backing::Credit(_), Kind::CashIn | Kind::Credit | Kind::CreditRaised | Kind::CreditLowered) => {
+            None
+        }
+        (Backing::Credit(_) | Backing::Points { .. }, _) => {
+            Some("This is not the person’s own money. Choose another device.")
+        }
+        (Backing::Card | Backing::Tracked { .. }, _) => {
+            Some("This holds no balance here. Choose another device.")
+        }
+    };
+    if let Some(obstacle) = obstacle {
+        Err(Error::invalid("device", obstacle))
+    } else if matches!(funding.kind, Kind::CashOut | Kind::Debit) {
         decide_cash_out(tx, device, funding.amount).await
     } else if crate::people::get(tx, device.owner).await?.standing
         == billfold_domain::people::Standing::Closed
@@ -137,12 +155,17 @@ async fn check(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Result<()
     }
 }
 
-async fn tell(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Result<()> {
+async fn take_effect(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Result<()> {
+    funding.follow_through(tx).await?;
     let words = match funding.kind {
         Kind::CashIn | Kind::TestCard => "in cash was paid into",
         Kind::CashOut => "in cash was paid out of",
         Kind::Credit => "was added, as a correction, to",
         Kind::Debit => "was taken, as a correction, from",
+        Kind::CreditRaised => "of credit was added to",
+        Kind::Points => "in points was added to",
+        Kind::CreditLowered => "of credit was taken from",
+        Kind::PointsLapsed | Kind::Fee => "was taken from",
     };
     notify(tx, device.owner, Topic::Money, About::Device(device.id), |locale| {
         format!("{} {words} {}.", locale.money(funding.amount), device.name)
@@ -157,7 +180,7 @@ pub async fn decide_proposed(service: &Service, admin: &Admin, id: FundingId, an
     let mut funding = tx
         .one(sql!("SELECT * FROM fundings WHERE id = $1 AND recorded_by IS NOT NULL", id), Funding::from_row)
         .await?;
-    let device = lock(&mut tx, funding.device).await?;
+    let device = devices::lock(&mut tx, funding.device).await?;
     funding.status = if answer == Answer::Approve { Status::Completed } else { Status::Rejected };
     let query = sql!(
         "UPDATE fundings SET status = $2, decided_by = $3 WHERE id = $1 AND status = 'proposed'",
@@ -175,7 +198,7 @@ pub async fn decide_proposed(service: &Service, admin: &Admin, id: FundingId, an
         admin.assurance.require_fresh()?;
         check(&mut tx, &device, &funding).await?;
         ledger::post(&mut tx, id, &funding.entry()?);
-        tell(&mut tx, &device, &funding).await?;
+        take_effect(&mut tx, &device, &funding).await?;
         tx.touch([device.owner]);
     }
     note(&mut tx, admin, Act::DecidedAdjustment, &funding);
@@ -185,7 +208,7 @@ pub async fn decide_proposed(service: &Service, admin: &Admin, id: FundingId, an
 /// Paying out is the operator's act, not the owner's, so no limit applies, nor the operator's own freeze.
 /// Funds and the household's freezes do.
 async fn decide_cash_out(tx: &mut Tx<'_>, device: &Device, amount: Money) -> Result<()> {
-    let balance = ledger::balances(tx, [device.id]).await?.remove(&device.id).unwrap_or_default();
+    let balance = ledger::balance(tx, device.id).await?;
     let spend = Spend {
         payer: device.owner,
         device: device.id,

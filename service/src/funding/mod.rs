@@ -1,26 +1,30 @@
-//! Money entering and leaving wallets: cash at the operator's desk, and test cards in the sandbox.
+//! Money entering and leaving wallets other than by a payment: cash at the operator's desk, credit,
+//! points and fees, and play money in the sandbox.
 
 mod cash;
-pub(crate) mod rail;
+mod grants;
 mod top_up;
 
+pub use crate::rails::sandbox::{TEST_CARDS, TestCard};
 use billfold_domain::{
+    devices::Backing,
     id::{DeviceId, FundingId, PersonId, RawId},
     ledger::{Account, Entry},
     money::Money,
     named_enum,
 };
 pub use cash::{CashMovement, CashRecord, Direction, cash_book, decide_proposed, proposed, record_cash};
+pub use grants::{CreditOffer, Reward, give_points, set_credit};
+pub(crate) use grants::{charge_fee, take_back};
 use jiff::Timestamp;
-pub use rail::{TEST_CARDS, TestCard};
 pub(crate) use top_up::reconcile;
 pub use top_up::{TopUp, top_up};
 
 use crate::{
-    Cursor, Result,
+    Cursor, Result, credit,
     db::{Conn, Row},
-    devices::Device,
-    ledger,
+    devices::{self, Device},
+    ledger, top_ups,
     tx::Tx,
     verify::{BATCH_ROWS, Report},
 };
@@ -33,12 +37,29 @@ named_enum! {
         Credit = "credit",
         Debit = "debit",
         TestCard = "test_card",
+        CreditRaised = "credit_raised",
+        CreditLowered = "credit_lowered",
+        Points = "points",
+        PointsLapsed = "points_lapsed",
+        Fee = "fee",
     }
 }
 
 impl Kind {
     pub fn is_outgoing(self) -> bool {
-        matches!(self, Self::CashOut | Self::Debit)
+        matches!(self, Self::CashOut | Self::Debit | Self::CreditLowered | Self::PointsLapsed | Self::Fee)
+    }
+
+    /// The operator's side of it.
+    fn account(self) -> Account {
+        match self {
+            Self::CashIn | Self::CashOut => Account::CASH,
+            Self::Credit | Self::Debit => Account::CORRECTIONS,
+            Self::TestCard => Account::SANDBOX_RAIL,
+            Self::CreditRaised | Self::CreditLowered => Account::CREDIT,
+            Self::Points | Self::PointsLapsed => Account::POINTS,
+            Self::Fee => Account::FEES,
+        }
     }
 }
 
@@ -103,17 +124,25 @@ impl Funding {
 
     /// What the ledger holds for this funding as it stands.
     fn entry(&self) -> Result<Entry> {
-        let device = Account::available(self.device);
-        Ok(match (self.status, self.kind) {
-            (Status::Pending | Status::Failed | Status::Proposed | Status::Rejected, _) => Entry::default(),
-            (Status::Completed, Kind::CashIn) => Entry::transfer(Account::CASH, device, self.amount)?,
-            (Status::Completed, Kind::CashOut) => Entry::transfer(device, Account::CASH, self.amount)?,
-            (Status::Completed, Kind::Credit) => Entry::transfer(Account::CORRECTIONS, device, self.amount)?,
-            (Status::Completed, Kind::Debit) => Entry::transfer(device, Account::CORRECTIONS, self.amount)?,
-            (Status::Completed, Kind::TestCard) => {
-                Entry::transfer(Account::SANDBOX_RAIL, device, self.amount)?
-            }
+        let (device, other) = (Account::available(self.device), self.kind.account());
+        Ok(match self.status {
+            Status::Pending | Status::Failed | Status::Proposed | Status::Rejected => Entry::default(),
+            Status::Completed if self.kind.is_outgoing() => Entry::transfer(device, other, self.amount)?,
+            Status::Completed => Entry::transfer(other, device, self.amount)?,
         })
+    }
+
+    /// Brings the device's credit and top-ups into line, once this has been posted. Needs the device's lock.
+    async fn follow_through(&self, tx: &mut Tx<'_>) -> Result<()> {
+        let mut device = devices::get(tx, self.device).await?;
+        if let (Backing::Credit(line), Kind::CreditRaised | Kind::CreditLowered) =
+            (&mut device.backing, self.kind)
+        {
+            line.limit += if self.kind.is_outgoing() { -self.amount.minor } else { self.amount.minor };
+            device.set_backing(tx, &device.backing);
+        }
+        credit::follow(tx, &device, None).await?;
+        top_ups::notice(tx, &device, matches!(self.kind, Kind::CashIn | Kind::TestCard)).await
     }
 
     fn insert(&self, tx: &mut Tx<'_>) -> Result<()> {

@@ -1,17 +1,15 @@
-//! Adding money from a card: record the intent, call the rail, record the result.
+//! Play money from a typed test number. A saved card tops up by a payment, in `moves`.
 
 use billfold_domain::{
     access::Action,
     id::{DeviceId, FundingId},
     money::Money,
+    rails::State,
 };
-use jiff::SignedDuration;
+
 use secrecy::SecretString;
 
-use super::{
-    Funding, Kind, Status,
-    rail::{self, Answer},
-};
+use super::{Funding, Kind, Status};
 use crate::{
     Consumer, Error, IdempotencyKey, Result, Service,
     access::Access,
@@ -19,9 +17,8 @@ use crate::{
     idempotency::once,
     ledger,
     outbox::{JobKind, jobs},
+    rails::sandbox,
 };
-
-const RECONCILE_AFTER: SignedDuration = SignedDuration::from_secs(10);
 
 #[derive(Clone, Debug)]
 pub struct TopUp {
@@ -42,7 +39,8 @@ pub async fn top_up(
 
     let mut tx = service.begin().await?;
     let device = devices::choose(&mut tx, &Access::own(me.id), Action::Manage, request.device).await?;
-    let (amount, card) = (device.amount(request.amount)?, rail::recognise(&request.card_number)?);
+    device.require_prepaid("device")?;
+    let (amount, card) = (device.amount(request.amount)?, sandbox::recognise(&request.card_number)?);
     let id: FundingId = once!(tx, claim, {
         let note = format!("Test card ending {}", card.last_four());
         let funding = Funding {
@@ -51,11 +49,11 @@ pub async fn top_up(
             ..Funding::new(&tx, &device, Kind::TestCard, amount, note)
         };
         funding.insert(&mut tx)?;
-        jobs::schedule(&mut tx, JobKind::ReconcileTopUp, funding.id, funding.at + RECONCILE_AFTER);
+        jobs::schedule(&mut tx, JobKind::ReconcileTopUp, funding.id, funding.at + sandbox::SILENCE);
         funding.id
     })?;
 
-    match finish(service, id, rail::charge).await? {
+    match finish(service, id).await? {
         Status::Failed => Err(Error::invalid("card_number", "The card was declined. Nothing was added.")),
         status => Ok(status),
     }
@@ -63,26 +61,22 @@ pub async fn top_up(
 
 /// Finishes a top-up that a time-out or a crash interrupted.
 pub(crate) async fn reconcile(service: &Service, id: FundingId) -> Result<()> {
-    finish(service, id, |token| Some(rail::enquire(token))).await.map(drop)
+    finish(service, id).await.map(drop)
 }
 
-async fn finish(service: &Service, id: FundingId, ask_rail: fn(&str) -> Option<Answer>) -> Result<Status> {
+async fn finish(service: &Service, id: FundingId) -> Result<Status> {
     let funding = service
         .read()
         .await?
         .one(sql!("SELECT * FROM fundings WHERE id = $1", id), Funding::from_row)
         .await?;
-    let status = match funding
-        .card_token
-        .as_deref()
-        .filter(|_| funding.status == Status::Pending)
-        .and_then(ask_rail)
-    {
-        Some(Answer::Approved) => Status::Completed,
-        Some(Answer::Declined) => Status::Failed,
-        None => return Ok(funding.status),
-    };
-
+    let token = funding.card_token.as_deref().filter(|_| funding.status == Status::Pending);
+    let status =
+        match token.and_then(|token| sandbox::answer(token, service.now().duration_since(funding.at))) {
+            Some(State::Held) => Status::Completed,
+            Some(_) => Status::Failed,
+            None => return Ok(funding.status),
+        };
     let mut tx = service.begin().await?;
     tx.lock(&[], &[funding.device]).await?;
     // Whoever changes the status posts the entry, so that a racing reconciler cannot post it again.
@@ -92,7 +86,11 @@ async fn finish(service: &Service, id: FundingId, ask_rail: fn(&str) -> Option<A
         == 1
     {
         tx.touch([funding.owner]);
-        ledger::post(&mut tx, id, &Funding { status, ..funding }.entry()?);
+        let funding = Funding { status, ..funding };
+        ledger::post(&mut tx, id, &funding.entry()?);
+        if status == Status::Completed {
+            funding.follow_through(&mut tx).await?;
+        }
         jobs::cancel(&mut tx, JobKind::ReconcileTopUp, id).await?;
     }
     tx.commit().await?;

@@ -13,7 +13,7 @@ use billfold_domain::{
 };
 use jiff::Timestamp;
 pub use totals::{Balance, Position};
-pub(crate) use totals::{balances, fold, owed_to, positions};
+pub(crate) use totals::{balance, balances, fold, owed_to, positions};
 
 use crate::{Result, Series, Stretch, db::Conn, series::BUCKET_MILLISECONDS, tx::Tx};
 

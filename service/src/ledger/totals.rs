@@ -52,6 +52,10 @@ pub(crate) async fn balances(
     Ok(balances)
 }
 
+pub(crate) async fn balance(conn: &mut Conn, device: DeviceId) -> Result<Balance> {
+    Ok(balances(conn, [device]).await?.remove(&device).unwrap_or_default())
+}
+
 /// What a merchant has taken, less refunds and settlements, in each currency.
 pub(crate) async fn owed_to(conn: &mut Conn, merchant: PartnerId) -> Result<Vec<Money>> {
     let query = sql!(

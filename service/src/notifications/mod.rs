@@ -59,6 +59,7 @@ impl Topic {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum About {
     Approvals,
+    Bills,
     Bond(BondId),
     Bonds,
     Checkout(CheckoutId),
@@ -71,12 +72,15 @@ pub(crate) enum About {
     Device(DeviceId),
     Invitation(BondId),
     Payment(PaymentId),
+    Transfers,
 }
 
 impl About {
     pub(crate) fn path(self) -> String {
         match self {
             Self::Approvals => "/approvals".to_owned(),
+            Self::Bills => "/bills".to_owned(),
+            Self::Transfers => "/transfers".to_owned(),
             Self::Bond(id) => format!("/bonds/{id}"),
             Self::Bonds => "/bonds".to_owned(),
             Self::Checkout(id) => format!("/checkout/{id}?stay=yes"),

@@ -15,11 +15,17 @@ use crate::{
 impl Payment {
     /// "spend $34.99 at Pixel Games", "send $5 to Sam Okafor".
     pub(crate) fn wish(&self, locale: Locale) -> String {
-        let verb = if self.spend.purchase.is_some() { "spend" } else { "send" };
+        let verb = if self.spend.purchase.is_some() {
+            "spend"
+        } else if self.is_move() {
+            "move"
+        } else {
+            "send"
+        };
         format!("{verb} {}", self.amount_and_payee(locale))
     }
 
-    fn amount_and_payee(&self, locale: Locale) -> String {
+    pub(crate) fn amount_and_payee(&self, locale: Locale) -> String {
         let word = if self.spend.purchase.is_some() { "at" } else { "to" };
         format!("{} {word} {}", locale.money(self.spend.amount), self.payee_name)
     }
@@ -72,11 +78,13 @@ fn first_of_each_owner(payment: &Payment, test: fn(&Check) -> bool) -> Vec<&Chec
 }
 
 /// Tells the payer how a payment that was waiting for approval has ended.
-pub(crate) async fn tell_outcome(tx: &mut Tx<'_>, payment: &Payment) -> Result<()> {
+pub(crate) async fn tell_outcome(tx: &mut Tx<'_>, payment: &Payment, awaited_bank: bool) -> Result<()> {
     let outcome = match payment.progress.status {
         Status::Authorized | Status::Captured => "was approved",
         Status::Declined => "was declined",
+        Status::Expired if awaited_bank => "was cancelled, as the card’s bank did not confirm it in time",
         Status::Expired => "was cancelled, as nobody answered in time",
+        Status::Voided if payment.spend.purchase.is_none() => "was cancelled",
         Status::Voided | Status::PendingApproval => "was cancelled by the merchant",
     };
     let message = |locale| format!("Your payment of {} {outcome}.", payment.amount_and_payee(locale));
@@ -87,14 +95,29 @@ pub(crate) async fn tell_outcome(tx: &mut Tx<'_>, payment: &Payment) -> Result<(
 pub(crate) async fn tell_credited(tx: &mut Tx<'_>, payment: &Payment, event: Event) -> Result<()> {
     let (amount, about) = (payment.spend.amount.with(event.minor), About::Payment(payment.id));
     match (event.kind, payment.paid_person()) {
-        (EventKind::Captured, Some(recipient)) => {
+        (EventKind::Captured, Some(recipient)) if recipient != payment.spend.payer => {
             let sender = people::first_name_of(tx, payment.spend.payer).await?;
             notify(tx, recipient, Topic::Money, about, |locale| {
                 format!("{sender} sent you {}.", locale.money(amount))
             })
             .await
         }
-        (EventKind::Refunded, _) => {
+        (EventKind::Refunded, Some(recipient)) => {
+            let sender = people::first_name_of(tx, payment.spend.payer).await?;
+            for (person, whose) in
+                [(payment.spend.payer, "your".to_owned()), (recipient, format!("{sender}’s"))]
+            {
+                let message = |locale| {
+                    format!(
+                        "This service has reversed {whose} transfer of {}.",
+                        payment.amount_and_payee(locale)
+                    )
+                };
+                notify(tx, person, Topic::Money, about, message).await?;
+            }
+            Ok(())
+        }
+        (EventKind::Refunded, None) => {
             let message =
                 |locale: Locale| format!("{} refunded {}.", payment.payee_name, locale.money(amount));
             notify(tx, payment.spend.payer, Topic::Money, about, message).await

@@ -19,6 +19,7 @@ named_enum! {
         Voided = "voided",
         Expired = "expired",
         Refunded = "refunded",
+        BankAsked = "bank_asked",
     }
 }
 

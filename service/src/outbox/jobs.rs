@@ -20,6 +20,12 @@ named_enum! {
         ReviewBond = "review_bond",
         PayAllowance = "pay_allowance",
         RunSubscription = "run_subscription",
+        RunBill = "run_bill",
+        RunTopUp = "run_top_up",
+        RemindOfCredit = "remind_of_credit",
+        ReviewExpiry = "review_expiry",
+        FollowCardCharge = "follow_card_charge",
+        DiscardCard = "discard_card",
         SendMail = "send_mail",
         DeliverWebhook = "deliver_webhook",
         FoldLedger = "fold_ledger",
@@ -44,15 +50,15 @@ impl Job {
 
 /// A subject has at most one job of a kind, so this replaces any earlier time.
 pub(crate) fn schedule(tx: &mut Tx<'_>, kind: JobKind, subject: impl Into<RawId>, at: Timestamp) {
-    insert(tx, kind, subject.into(), RawId::MIN, at);
+    schedule_in_lane(tx, kind, subject.into(), RawId::MIN, at);
 }
 
 /// For a job that calls another server, as soon as can be. `lane` stands for that server.
 pub(crate) fn queue_in_lane(tx: &mut Tx<'_>, kind: JobKind, subject: impl Into<RawId>, lane: RawId) {
-    insert(tx, kind, subject.into(), lane, tx.now());
+    schedule_in_lane(tx, kind, subject.into(), lane, tx.now());
 }
 
-fn insert(tx: &mut Tx<'_>, kind: JobKind, subject: RawId, lane: RawId, at: Timestamp) {
+pub(crate) fn schedule_in_lane(tx: &mut Tx<'_>, kind: JobKind, subject: RawId, lane: RawId, at: Timestamp) {
     tx.defer(sql!(
         "INSERT INTO jobs (kind, subject, lane, run_at, attempts) VALUES ($1, $2, $3, $4, 0)
          ON CONFLICT (kind, subject) DO UPDATE SET run_at = excluded.run_at, attempts = 0",

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use billfold_domain::{
     Named,
     decision::DeclineCode,
-    id::{PartnerId, PersonId, RawId},
+    id::{PartnerId, PaymentId, PersonId, RawId},
     money::Currency,
     payments::{Progress, Status},
     rules::{Scope, Window},
@@ -42,7 +42,7 @@ impl Source {
             Self::Lender => "device_owner_id = $1 AND device_owner_id <> payer_id",
             Self::Recipient => "recipient_id = $1 AND status = 'captured'",
             Self::OwnPurchases => {
-                "payer_id = $1 AND device_owner_id = $1 AND recipient_id IS NULL AND status = 'captured'"
+                "payer_id = $1 AND device_owner_id = $1 AND merchant_id IS NOT NULL AND status = 'captured'"
             }
             Self::Borrower(_) => "payer_id = $1 AND device_owner_id = $5 AND device_owner_id <> payer_id",
         }
@@ -88,6 +88,22 @@ pub(crate) async fn purchases(
     conn.all(query, Payment::from_row).await
 }
 
+/// Whether a purchase from this merchant since `since` has gone through, or still may.
+pub(crate) async fn has_bought(
+    conn: &mut Conn,
+    payer: PersonId,
+    merchant: PartnerId,
+    since: Timestamp,
+) -> Result<bool> {
+    let query = sql!(
+        "SELECT id FROM payments WHERE payer_id = $1 AND id >= $2 AND merchant_id = $3 AND (captured > 0 OR expires_at IS NOT NULL) LIMIT 1",
+        payer,
+        RawId::first_at(since),
+        merchant,
+    );
+    Ok(conn.optional(query, |_| Ok(())).await?.is_some())
+}
+
 /// How many of a person's payments have been declined since `since`, counting no further than `most`.
 pub(crate) async fn declines(conn: &mut Conn, payer: PersonId, since: Timestamp, most: i64) -> Result<i64> {
     let query = sql!(
@@ -97,6 +113,40 @@ pub(crate) async fn declines(conn: &mut Conn, payer: PersonId, since: Timestamp,
         most,
     );
     conn.count(query).await
+}
+
+/// What a person has sent, or been sent, under the operator's tariff since `since`. Holds count.
+pub(crate) async fn transferred(
+    conn: &mut Conn,
+    source: Source,
+    person: PersonId,
+    currency: Currency,
+    since: Timestamp,
+) -> Result<i64> {
+    let query = sql!(
+        "SELECT CAST(COALESCE(SUM(CASE WHEN expires_at IS NULL THEN captured - refunded ELSE amount END), 0) AS BIGINT) AS count
+         FROM payments WHERE $clause AND id >= $2 AND currency = $3 AND fee IS NOT NULL",
+        person, RawId::first_at(since), currency,
+    );
+    conn.count(query.clause(if matches!(source, Source::Recipient) {
+        "recipient_id = $1"
+    } else {
+        "payer_id = $1"
+    }))
+    .await
+}
+
+/// A person's payments that are on hold, and were made after this one.
+pub(crate) async fn open_since(conn: &mut Conn, payer: PersonId, earlier: PaymentId) -> Result<Vec<Payment>> {
+    conn.all(
+        sql!(
+            "SELECT * FROM payments WHERE payer_id = $1 AND id > $2 AND expires_at IS NOT NULL",
+            payer,
+            earlier
+        ),
+        Payment::from_row,
+    )
+    .await
 }
 
 /// Whether any payment of a person's is still on hold.
@@ -123,7 +173,10 @@ pub(crate) async fn each_spent(
     mut visit: impl FnMut(Spent, String),
 ) -> Result<()> {
     let read = |row: &Row| {
-        let spent = Spent { spend: record::spend(row)?, minor: record::progress(row)?.spent().minor };
+        let is_exempt =
+            scope.device.is_none() && record::purpose(row)?.is_some_and(|purpose| purpose.is_move());
+        let minor = if is_exempt { 0 } else { record::progress(row)?.spent().minor };
+        let spent = Spent { spend: record::spend(row)?, minor };
         Ok((row.get::<RawId>("id")?, spent, row.get::<String>("payee_name")?))
     };
     let sources: &[Source] =
@@ -190,7 +243,7 @@ pub(crate) async fn volume(
     );
     let query = match merchant {
         Some(merchant) => query.clause("merchant_id = $3").and(merchant),
-        None => query.clause("recipient_id IS NULL"),
+        None => query.clause("merchant_id IS NOT NULL"),
     };
     let read = |row: &Row| {
         let (bucket, minor) = Series::bucket(row)?;

@@ -27,21 +27,27 @@ pub struct Inspected {
     pub progress: Progress,
     pub decline_code: Option<DeclineCode>,
     pub expires_at: Option<Timestamp>,
+    pub can_be_reversed: bool,
 }
 
 pub(crate) async fn inspect_several(conn: &mut Conn, ids: &[RawId]) -> Result<Vec<Inspected>> {
     let payments = super::several(conn, ids).await?;
     let payers: Vec<_> = payments.iter().map(|payment| payment.spend.payer).collect();
     let names = Names::load(conn, payers).await?;
-    let inspected = |Payment { id, spend, payee_name, progress, decline_code, expires_at, .. }| Inspected {
-        id,
-        at: spend.at,
-        payer: spend.payer,
-        payer_name: names.full(spend.payer),
-        payee_name,
-        progress,
-        decline_code,
-        expires_at,
+    let inspected = |payment: Payment| {
+        let can_be_reversed = payment.is_transfer() && payment.progress.settled().minor > 0;
+        let Payment { id, spend, payee_name, progress, decline_code, expires_at, .. } = payment;
+        Inspected {
+            id,
+            at: spend.at,
+            payer: spend.payer,
+            payer_name: names.full(spend.payer),
+            payee_name,
+            progress,
+            decline_code,
+            expires_at,
+            can_be_reversed,
+        }
     };
     Ok(payments.into_iter().map(inspected).collect())
 }

@@ -4,6 +4,7 @@ use billfold_domain::{
     access::{Action, Sight},
     bonds::Kind,
     decision::{Means, RestrictedFunds, Standing},
+    devices::{Backing, days_left},
     id::{DeviceId, PersonId},
     money::Money,
     spend::Split,
@@ -14,7 +15,6 @@ use crate::{
     Result,
     access::Access,
     devices::{self, Device},
-    funding::rail,
     ledger, people,
     tx::Tx,
 };
@@ -25,6 +25,8 @@ pub(super) struct Funding {
     pub(super) owner: PersonId,
     pub(super) means: Vec<Means>,
     pub(super) restricted: Vec<RestrictedFunds>,
+    /// All are balances with no top-up, so nothing but the ledger and the limits need follow.
+    pub(super) is_plain: bool,
 }
 
 fn means(device: &Device, access: &Access, balance: i64, now: Timestamp) -> Means {
@@ -32,10 +34,10 @@ fn means(device: &Device, access: &Access, balance: i64, now: Timestamp) -> Mean
         Sight::Nothing | Sight::Summary => Standing::NotShared,
         _ if device.removed && balance == 0 => Standing::Removed,
         _ if device.frozen => Standing::Frozen,
-        _ if device.card.as_ref().is_some_and(|card| card.expiry.has_passed(now)) => Standing::Expired,
+        _ if device.last_day().is_some_and(|last| days_left(last, now) < 0) => Standing::Expired,
         _ => Standing::Usable,
     };
-    let minor = if device.card_token.as_deref().is_some_and(rail::authorises) { i64::MAX } else { balance };
+    let minor = if device.card.is_some() { i64::MAX } else { balance };
     Means { standing, available: Money::new(minor, device.currency), card: device.card.is_some() }
 }
 
@@ -67,7 +69,11 @@ impl Funding {
             [means(&first, &access, balance(&first), now)].into_iter().chain(further).collect();
         // An attempt on a device that is no longer shared must not show in its owner's activity.
         let owner = if means[0].standing == Standing::NotShared { payer } else { first.owner };
-        let mut funding = Self { owner, means, restricted: Vec::new() };
+        let is_plain = others
+            .iter()
+            .chain([&first])
+            .all(|device| device.backing == Backing::Prepaid && !device.has_top_ups);
+        let mut funding = Self { owner, means, restricted: Vec::new(), is_plain };
         for funds in restricted {
             let available = Money::new(balance(&funds), funds.currency);
             if let Some(restriction) = funds.restriction.filter(|_| available.minor > 0) {

@@ -21,7 +21,7 @@ use crate::{
     audit::Act,
     connections::{self, Authority, Connection, Handle, log},
     db::Conn,
-    idempotency::once,
+    idempotency::{Draft, once},
     partners::Partner,
     people::{self, addresses},
     tx::Tx,
@@ -198,7 +198,7 @@ pub async fn charge(
 
     let mut tx = service.begin().await?;
     tx.audit(merchant, Act::Charged, handle.customer);
-    once!(tx, claim, {
+    let draft: Draft<Sale> = once!(tx, claim, {
         connections::lock_customer(&mut tx, merchant, handle.customer).await?;
         let contexts = Context::possible(context, Some(channel));
         let authority = connections::authority(&mut tx, merchant, handle, Permission::Charge, contexts)
@@ -225,8 +225,12 @@ pub async fn charge(
             tx.commit().await?;
             return Err(Error::Declined { payment: payment.id, code });
         }
-        Sale::try_from(payment)?
-    })
+        let awaits_bank = payment.awaits_bank();
+        Draft::new(Sale::try_from(payment)?, awaits_bank)
+    })?;
+    let fresh =
+        |id| async move { Payment::get(&mut service.read().await?, id).await?.unless_declined()?.try_into() };
+    draft.finish(service, &claim, fresh).await
 }
 
 async fn find(conn: &mut Conn, merchant: &Merchant, action: Action, id: PaymentId) -> Result<Payment> {

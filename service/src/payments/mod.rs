@@ -1,10 +1,12 @@
-//! Payments: purchases from merchants and transfers between bonded people.
+//! Payments: purchases from merchants, transfers between people, and moves within a wallet.
 
+mod bank;
 mod history;
 mod inspect;
 mod means;
 mod merchant;
 mod place;
+mod purpose;
 mod record;
 mod sales;
 mod settle;
@@ -12,15 +14,20 @@ mod transfer;
 mod views;
 
 pub use history::Volume;
-pub(crate) use history::{Source, any_open, audit, declines, each_spent, page, purchases, several, volume};
+pub(crate) use history::{
+    Source, any_open, audit, declines, each_spent, has_bought, open_since, page, purchases, several,
+    transferred, volume,
+};
 pub(crate) use inspect::inspect_several;
 pub use inspect::{Inspected, inspect};
 pub use merchant::{Charge, Refund, Sale, capture, charge, get, refund, void};
 pub(crate) use place::{Proposal, place};
+pub use purpose::Purpose;
 pub(crate) use record::{Payee, Payment};
 
 pub use sales::{SaleFile, SaleLine, Search, export, file, list, with_names};
 pub(crate) use settle::{Open, expire};
+pub(crate) use transfer::place_once;
 pub use transfer::{Sent, Transfer, send};
 pub(crate) use views::summarise;
 pub use views::{Explained, Flow, PaymentDetail, PaymentSummary, detail};

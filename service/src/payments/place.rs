@@ -6,11 +6,12 @@ use billfold_domain::{
     money::Money,
     payments::{Capture, Item, Progress},
     people::Address,
-    rules::Origin,
+    rules::{Origin, Usage},
     spend::{Purchase, Spend, Split},
+    transfers::Tariff,
 };
 
-use super::{Payee, Payment, means::Funding, settle};
+use super::{Payee, Payment, Purpose, Source, means::Funding, settle, transferred};
 use crate::{
     Result, approvals,
     notifications::payments::{tell_declined, tell_watchers},
@@ -22,18 +23,22 @@ use crate::{
 pub(crate) struct Proposal {
     pub(crate) payer: PersonId,
     pub(crate) device: DeviceId,
-    /// To try in turn if `device` is closed or short.
+    /// To try in turn if `device` is closed or short, or its bank refuses.
     pub(crate) backups: Vec<DeviceId>,
     pub(crate) split: Split,
     pub(crate) amount: Money,
     pub(crate) payee: Payee,
     pub(crate) payee_name: String,
     pub(crate) purchase: Option<Purchase>,
+    pub(crate) purpose: Option<Purpose>,
+    /// The operator's fee and limits. These need the recipient's lock too.
+    pub(crate) tariff: Option<Tariff>,
     /// Reasons for the payer to confirm it.
     pub(crate) cautions: Vec<Origin>,
     pub(crate) from_new_browser: bool,
     pub(crate) capture: Capture,
     pub(crate) description: Option<String>,
+    pub(crate) own_note: Option<String>,
     pub(crate) items: Vec<Item>,
     pub(crate) shipping: Option<Address>,
     pub(crate) checkout: Option<CheckoutId>,
@@ -58,10 +63,13 @@ impl Proposal {
             payee,
             payee_name,
             purchase: None,
+            purpose: None,
+            tariff: None,
             cautions: Vec::new(),
             from_new_browser: false,
             capture: Capture::Immediate,
             description: None,
+            own_note: None,
             items: Vec::new(),
             shipping: None,
             checkout: None,
@@ -69,34 +77,72 @@ impl Proposal {
         }
     }
 
-    /// Decides with the first device, then with each backup for as long as only the device is at fault.
-    /// If none will do, the answer is the first device's.
-    async fn decide(&self, tx: &mut Tx<'_>, id: RawId, ruleset: &Ruleset) -> Result<(Spend, Decision)> {
-        let first = self.decide_with(tx, self.device, id, ruleset).await?;
-        if first.1.reasons.allow_a_backup() {
-            for &backup in &self.backups {
-                let (spend, mut decision) = self.decide_with(tx, backup, id, ruleset).await?;
-                if !decision.reasons.allow_a_backup() {
-                    decision.reasons.backup_because = Some(first.1.reasons.funds);
-                    return Ok((spend, decision));
-                }
-            }
+    /// The rules that it must pass, up to date, and the id that dates it.
+    async fn rules(&self, tx: &mut Tx<'_>, devices: &[DeviceId]) -> Result<(Ruleset, RawId)> {
+        let mut ruleset = settle::rules_for(tx, self.payer, devices, self.purpose.as_ref()).await?;
+        for &origin in &self.cautions {
+            ruleset.caution(self.payer, origin);
         }
-        Ok(first)
+        // A payment is dated by its id, so that a range of ids is exactly a range of time.
+        let id: RawId = tx.new_id_at(ruleset.earliest_time(tx.now()));
+        ruleset.advance(tx, id.time()).await?;
+        if let Some(tariff) = self.tariff {
+            let (since, currency) = (Tariff::window(id.time()).start, self.amount.currency);
+            let sent = transferred(tx, Source::Payer, self.payer, currency, since).await?;
+            let received = match self.payee.recipient() {
+                Some((person, _)) => transferred(tx, Source::Recipient, person, currency, since).await?,
+                None => 0,
+            };
+            ruleset.extend(tariff.rules(&self.spend(id), sent, received));
+        }
+        Ok((ruleset, id))
     }
 
-    async fn decide_with(
-        &self,
-        tx: &mut Tx<'_>,
-        device: DeviceId,
-        id: RawId,
-        ruleset: &Ruleset,
-    ) -> Result<(Spend, Decision)> {
-        let &Self { payer, split, amount, purchase, payee, .. } = self;
-        let funding = Funding::read(tx, payer, device, split).await?;
-        let spend =
-            Spend { payer, device, device_owner: funding.owner, amount, at: id.time(), purchase, split };
-        Ok((spend, decide(tx, &spend, payee, &funding, ruleset).await?))
+    fn spend(&self, id: RawId) -> Spend {
+        let &Self { payer, device, split, amount, purchase, .. } = self;
+        Spend { payer, device, device_owner: payer, amount, at: id.time(), purchase, split }
+    }
+}
+
+/// What is decided, whichever device is tried.
+#[derive(Clone, Copy)]
+pub(super) struct Case<'a> {
+    pub(super) spend: Spend,
+    pub(super) payee: Payee,
+    pub(super) fee: Option<i64>,
+    pub(super) ruleset: &'a Ruleset,
+}
+
+pub(super) struct Ruling {
+    pub(super) spend: Spend,
+    pub(super) decision: Decision,
+    /// The backups that have not been tried.
+    pub(super) untried: Vec<DeviceId>,
+    pub(super) is_plain: bool,
+}
+
+impl Case<'_> {
+    /// Decides with each of `backups` for as long as only the device is at fault.
+    pub(super) async fn with_backups(self, tx: &mut Tx<'_>, backups: &[DeviceId]) -> Result<Option<Ruling>> {
+        for (index, &backup) in backups.iter().enumerate() {
+            let ruling = self.with(tx, backup, &backups[index + 1..]).await?;
+            if !ruling.decision.reasons.allow_a_backup() {
+                return Ok(Some(ruling));
+            }
+        }
+        Ok(None)
+    }
+
+    async fn with(self, tx: &mut Tx<'_>, device: DeviceId, untried: &[DeviceId]) -> Result<Ruling> {
+        let mut funding = Funding::read(tx, self.spend.payer, device, self.spend.split).await?;
+        funding.means[0].available.minor -= self.fee.unwrap_or(0);
+        let spend = Spend { device, device_owner: funding.owner, ..self.spend };
+        let mut decision = decide(tx, &spend, self.payee, &funding, self.ruleset).await?;
+        // What the recipient has had from others is not the sender's to know.
+        for check in decision.reasons.checks.iter_mut().filter(|check| check.origin == Origin::ReceiveLimit) {
+            check.used = Usage::default();
+        }
+        Ok(Ruling { spend, decision, untried: untried.to_vec(), is_plain: funding.is_plain })
     }
 }
 
@@ -105,65 +151,84 @@ pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment
     let further = proposal.backups.iter().copied().chain(proposal.split.parts().map(|part| part.device));
     let devices: Vec<_> = further.chain([proposal.device]).collect();
     tx.lock(&[proposal.payer], &proposal.payee.devices_with(devices.clone())).await?;
-    let mut ruleset = Ruleset::load(tx, proposal.payer, &devices).await?;
-    for &origin in &proposal.cautions {
-        ruleset.caution(proposal.payer, origin);
-    }
-    // A payment is dated by its id, so that a range of ids is exactly a range of time.
-    let id: RawId = tx.new_id_at(ruleset.earliest_time(tx.now()));
-    ruleset.advance(tx, id.time()).await?;
-    let (spend, Decision { verdict, reasons }) = proposal.decide(tx, id, &ruleset).await?;
+    let (ruleset, id) = proposal.rules(tx, &devices).await?;
 
-    let Proposal {
-        amount,
-        payee,
-        payee_name,
-        capture,
-        description,
-        items,
-        shipping,
-        checkout,
-        subscription,
-        from_new_browser,
-        ..
-    } = proposal;
+    let fee = proposal.tariff.map(|tariff| tariff.fee(proposal.amount).minor);
+    let case = Case { spend: proposal.spend(id), payee: proposal.payee, fee, ruleset: &ruleset };
+    let mut ruling = case.with(tx, proposal.device, &proposal.backups).await?;
+    // If no backup will do, the answer is the first device's.
+    if ruling.decision.reasons.allow_a_backup()
+        && let Some(mut backup) = case.with_backups(tx, &proposal.backups).await?
+    {
+        backup.decision.reasons.backup_because = Some(ruling.decision.reasons.funds);
+        ruling = backup;
+    }
+
+    let Ruling { spend, decision: Decision { verdict, reasons }, untried, is_plain } = ruling;
+    let unmoved = Progress::declined(spend.amount);
     let mut payment = Payment {
         id: id.into(),
         spend,
-        payee,
-        payee_name,
-        progress: Progress::declined(amount),
-        capture,
-        description,
-        items,
-        shipping,
-        checkout,
-        subscription,
+        payee: proposal.payee,
+        payee_name: proposal.payee_name,
+        progress: unmoved,
+        capture: proposal.capture,
+        description: proposal.description,
+        items: proposal.items,
+        shipping: proposal.shipping,
+        checkout: proposal.checkout,
+        subscription: proposal.subscription,
         draws: Vec::new(),
         reasons,
         decline_code: None,
         expires_at: None,
+        purpose: proposal.purpose,
+        fee,
+        own_note: proposal.own_note,
+        bank_backups: None,
     };
-    match verdict {
-        Verdict::Approve { draws } => {
-            (payment.progress, payment.draws) = (Progress::approved(amount, capture), draws);
-            payment.expires_at = settle::hold_ends(payment.progress, spend.at);
-        }
-        Verdict::Ask { draws, approvers, until } => {
-            (payment.progress, payment.draws) = (Progress::awaiting_approval(amount), draws);
-            payment.expires_at = Some(until);
-            approvals::ask_to_pay(tx, &payment, &approvers, until).await?;
-        }
-        Verdict::Decline(code) => {
-            payment.decline_code = Some(code);
-            tell_declined(tx, &payment).await?;
-        }
-    }
+    payment.obey(tx, verdict, untried).await?;
     payment.insert(tx);
     tell_watchers(tx, &payment).await?;
-    risk::assess(tx, &payment, from_new_browser).await?;
-    settle::follow_through(tx, &payment, Progress::declined(amount), ruleset).await?;
+    risk::assess(tx, &payment, proposal.from_new_browser).await?;
+    settle::follow_through(tx, &payment, unmoved, ruleset).await?;
+    if !is_plain || payment.spend.purchase.is_none() {
+        Box::pin(settle::follow_devices(tx, &payment, unmoved)).await?;
+    }
     Ok(payment)
+}
+
+impl Payment {
+    /// Puts a payment that holds nothing into the state that the verdict calls for.
+    pub(super) async fn obey(
+        &mut self,
+        tx: &mut Tx<'_>,
+        verdict: Verdict,
+        backups: Vec<DeviceId>,
+    ) -> Result<()> {
+        let amount = self.spend.amount;
+        match verdict {
+            Verdict::Approve { draws } => {
+                self.draws = draws;
+                if self.draws.iter().any(|draw| draw.card) {
+                    self.await_bank(tx.now(), backups);
+                } else {
+                    self.progress = Progress::approved(amount, self.capture);
+                    self.expires_at = self.hold_ends(self.spend.at);
+                }
+            }
+            Verdict::Ask { draws, approvers, until } => {
+                (self.progress, self.draws) = (Progress::awaiting_approval(amount), draws);
+                self.expires_at = Some(until);
+                approvals::ask_to_pay(tx, self, &approvers, until).await?;
+            }
+            Verdict::Decline(code) => {
+                self.decline_code = Some(code);
+                tell_declined(tx, self).await?;
+            }
+        }
+        Ok(())
+    }
 }
 
 /// Looks for waivers only if a rule stops the payment, and uses them up only if they get it through.

@@ -13,8 +13,9 @@ use billfold_domain::{
 };
 use jiff::Timestamp;
 
+use super::Purpose;
 use crate::{
-    Result,
+    Error, Result,
     db::{Conn, Json, Row},
 };
 
@@ -36,6 +37,13 @@ pub(crate) struct Payment {
     pub(crate) decline_code: Option<DeclineCode>,
     /// While the amount is on hold.
     pub(crate) expires_at: Option<Timestamp>,
+    pub(crate) purpose: Option<Purpose>,
+    /// On top of the amount, in minor units. Only a transfer under the operator's tariff has one.
+    pub(crate) fee: Option<i64>,
+    /// What the payer wrote for themselves.
+    pub(crate) own_note: Option<String>,
+    /// While a card's bank has yet to answer: the devices to try if it refuses.
+    pub(crate) bank_backups: Option<Vec<DeviceId>>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -43,6 +51,8 @@ pub(crate) enum Payee {
     /// A checkout pays without a reference.
     Merchant(PartnerId, CustomerId, Option<ReferenceId>),
     Person(PersonId, DeviceId),
+    /// Whoever opens its link, who then takes this place.
+    Claimant,
 }
 
 impl Payee {
@@ -50,19 +60,20 @@ impl Payee {
         match self {
             Self::Merchant(merchant, ..) => merchant.into(),
             Self::Person(person, _) => person.into(),
+            Self::Claimant => RawId::MIN,
         }
     }
 
     pub(crate) fn customer(self) -> Option<(CustomerId, Option<ReferenceId>)> {
         match self {
             Self::Merchant(_, customer, reference) => Some((customer, reference)),
-            Self::Person(..) => None,
+            Self::Person(..) | Self::Claimant => None,
         }
     }
 
-    pub(super) fn recipient(self) -> Option<(PersonId, DeviceId)> {
+    pub(crate) fn recipient(self) -> Option<(PersonId, DeviceId)> {
         match self {
-            Self::Merchant(..) => None,
+            Self::Merchant(..) | Self::Claimant => None,
             Self::Person(person, device) => Some((person, device)),
         }
     }
@@ -96,6 +107,10 @@ pub(super) fn spend(row: &Row) -> Result<Spend> {
     })
 }
 
+pub(super) fn purpose(row: &Row) -> Result<Option<Purpose>> {
+    Ok(row.optional("purpose")?.map(|Json(purpose)| purpose))
+}
+
 pub(super) fn progress(row: &Row) -> Result<Progress> {
     Ok(Progress {
         status: row.get("status")?,
@@ -112,7 +127,10 @@ impl Payment {
             Some(Purchase { merchant, .. }) => {
                 Payee::Merchant(merchant, row.get("customer_id")?, row.optional("reference_id")?)
             }
-            None => Payee::Person(row.get("recipient_id")?, row.get("recipient_device_id")?),
+            None => match row.optional("recipient_id")? {
+                Some(recipient) => Payee::Person(recipient, row.get("recipient_device_id")?),
+                None => Payee::Claimant,
+            },
         };
         Ok(Self {
             id: row.get("id")?,
@@ -130,6 +148,10 @@ impl Payment {
             reasons: row.json("reasons")?,
             decline_code: row.optional("decline_code")?,
             expires_at: row.optional("expires_at")?,
+            purpose: purpose(row)?,
+            fee: row.optional("fee")?,
+            own_note: row.optional("own_note")?,
+            bank_backups: row.optional("bank_backups")?.map(|Json(backups)| backups),
         })
     }
 
@@ -142,17 +164,51 @@ impl Payment {
         self.payee.recipient().filter(|_| self.progress.status == Status::Captured).map(|(person, _)| person)
     }
 
+    pub(crate) fn awaits_bank(&self) -> Option<PaymentId> {
+        self.bank_backups.as_ref().map(|_| self.id)
+    }
+
+    pub(crate) fn is_move(&self) -> bool {
+        self.purpose.as_ref().is_some_and(Purpose::is_move)
+    }
+
+    /// Whether it is from one person to another.
+    pub(crate) fn is_transfer(&self) -> bool {
+        self.spend.purchase.is_none() && !self.is_move()
+    }
+
+    pub(crate) fn unless_declined(self) -> Result<Self> {
+        self.decline_code
+            .map_or(Ok(()), |code| Err(Error::Declined { payment: self.id, code }))
+            .map(|()| self)
+    }
+
     pub(crate) fn object(&self) -> Object<'_> {
         Object::Payment { spend: &self.spend, recipient: self.paid_person() }
     }
 
     /// The entry that takes the ledger from `before` to where this payment stands.
     pub(super) fn entry_since(&self, before: Progress) -> Result<Entry> {
+        let (now, device) = (self.progress, self.spend.device);
         let payee = match self.payee {
             Payee::Merchant(merchant, ..) => Account::merchant(merchant),
             Payee::Person(_, device) => Account::available(device),
+            // Nothing is taken until somebody has claimed it.
+            Payee::Claimant => Account::held(device),
         };
-        Ok(before.entry_to(self.progress, &self.draws, payee)?)
+        let entry = if let Some(Purpose::Conversion(bought)) = self.purpose {
+            let given = |progress: Progress| progress.of_fee(bought.minor).settled().minor;
+            let sold = before.entry_to(now, &self.draws, Account::EXCHANGE)?;
+            sold.and(Account::EXCHANGE, payee, bought.with(given(now) - given(before)))?
+        } else {
+            before.entry_to(now, &self.draws, payee)?
+        };
+        let Some(minor @ 1..) = self.fee else { return Ok(entry) };
+        Ok(entry.with(before.of_fee(minor).entry_to(
+            now.of_fee(minor),
+            &[Draw { device, minor, card: false }],
+            Account::FEES,
+        )?)?)
     }
 
     pub(super) fn insert(&self, conn: &mut Conn) {
@@ -163,9 +219,9 @@ impl Payment {
             "INSERT INTO payments (id, payer_id, device_id, device_owner_id, status, amount, currency, captured,
                  refunded, capture, payee_name, merchant_id, customer_id, reference_id, mcc, country, channel,
                  first_time, recipient_id, recipient_device_id, description, items, draws, reasons, decline_code,
-                 created_at, expires_at, attended, split, shipping, checkout_id, subscription_id)
+                 created_at, expires_at, attended, split, shipping, checkout_id, subscription_id, purpose, fee, own_note, bank_backups)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20,
-                 $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32)",
+                 $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35, $36)",
             self.id,
             spend.payer,
             spend.device,
@@ -190,21 +246,28 @@ impl Payment {
             Json(&self.draws),
             Json(&self.reasons),
             self.decline_code,
-            spend.at, self.expires_at, spend.purchase.map(|purchase| purchase.attended), (!spend.split.is_empty()).then_some(Json(spend.split)), self.shipping.as_ref().map(Json), self.checkout, self.subscription,
-        ));
+            spend.at, self.expires_at, spend.purchase.map(|purchase| purchase.attended), (!spend.split.is_empty()).then_some(Json(spend.split)), self.shipping.as_ref().map(Json), self.checkout, self.subscription, self.purpose.as_ref().map(Json), self.fee, self.own_note, self.bank_backups.as_ref().map(Json), ));
     }
 
     pub(super) fn update(&self, conn: &mut Conn) {
         conn.defer(sql!(
-            "UPDATE payments SET status = $2, captured = $3, refunded = $4, reasons = $5, decline_code = $6, expires_at = $7
+            "UPDATE payments SET status = $2, captured = $3, refunded = $4, reasons = $5, decline_code = $6, expires_at = $7, bank_backups = $8
              WHERE id = $1",
             self.id,
             self.progress.status,
             self.progress.captured,
             self.progress.refunded,
             Json(&self.reasons),
-            self.decline_code,
-            self.expires_at,
+            self.decline_code, self.expires_at, self.bank_backups.as_ref().map(Json), ));
+    }
+
+    /// For the two changes of course: a backup taking over from a card, and a claim.
+    pub(super) fn update_parties(&self, conn: &mut Conn) {
+        let (recipient, recipient_device) = self.payee.recipient().unzip();
+        conn.defer(sql!(
+            "UPDATE payments SET device_id = $2, device_owner_id = $3, draws = $4, recipient_id = $5, recipient_device_id = $6,
+                payee_name = $7 WHERE id = $1",
+            self.id, self.spend.device, self.spend.device_owner, Json(&self.draws), recipient, recipient_device, self.payee_name,
         ));
     }
 }

@@ -2,19 +2,24 @@
 
 use billfold_domain::{
     decision::{self, Decision, DeclineCode, Facts, Verdict},
-    id::{PaymentId, PersonId},
+    id::{DeviceId, PaymentId, PersonId},
     payments::{Progress, Status},
 };
 use jiff::{SignedDuration, Timestamp};
 use serde_json::json;
 
-use super::{Payee, Payment, means::Funding};
+use super::{Payee, Payment, Purpose, means::Funding};
 use crate::{
-    Result, Service, approvals, checkouts, connections, disputes, ledger,
+    Result, Service, approvals, bills, checkouts, connections, credit,
+    db::Conn,
+    devices, disputes, ledger,
     notifications::payments::{tell_credited, tell_outcome},
     outbox::{Event, EventKind, JobKind, events, jobs},
+    people::Person,
+    rails,
     rules::Ruleset,
-    subscriptions,
+    subscriptions, top_ups,
+    transfers::{claims, requests},
     tx::Tx,
     webhooks::{self, EventType},
 };
@@ -22,8 +27,34 @@ use crate::{
 /// How long a merchant has to capture.
 const HOLD_LENGTH: SignedDuration = SignedDuration::from_hours(7 * 24);
 
-pub(super) fn hold_ends(progress: Progress, now: Timestamp) -> Option<Timestamp> {
-    (progress.status == Status::Authorized).then(|| now + HOLD_LENGTH)
+/// A card's own hold can end sooner: Visa's, when the cardholder is away, after four days and 18 hours.
+const CARD_HOLD_LENGTH: SignedDuration = SignedDuration::from_hours(4 * 24);
+
+impl Payment {
+    pub(super) fn hold_ends(&self, now: Timestamp) -> Option<Timestamp> {
+        let by_card = self.draws.iter().any(|draw| draw.card);
+        let usual = if by_card { CARD_HOLD_LENGTH } else { HOLD_LENGTH };
+        (self.progress.status == Status::Authorized).then(|| now + claims::life(self).unwrap_or(usual))
+    }
+
+    async fn rules(&self, conn: &mut Conn) -> Result<Ruleset> {
+        rules_for(conn, self.spend.payer, &self.spend.devices(), self.purpose.as_ref()).await
+    }
+
+    /// Those that it draws on, or may yet.
+    pub(crate) fn devices(&self) -> Vec<DeviceId> {
+        self.spend.devices().into_iter().chain(self.bank_backups.iter().flatten().copied()).collect()
+    }
+}
+
+pub(super) async fn rules_for(
+    conn: &mut Conn,
+    payer: PersonId,
+    devices: &[DeviceId],
+    purpose: Option<&Purpose>,
+) -> Result<Ruleset> {
+    let ruleset = Ruleset::load(conn, payer, devices).await?;
+    Ok(if purpose.is_some_and(Purpose::is_move) { ruleset.for_move() } else { ruleset })
 }
 
 /// A stored payment, read under the locks that changing it needs.
@@ -34,35 +65,52 @@ pub(crate) struct Open {
 impl Open {
     /// `seen` only says what to lock: it may be out of date by the time that the locks are granted.
     pub(crate) async fn lock(tx: &mut Tx<'_>, seen: &Payment) -> Result<Self> {
-        tx.lock(&[seen.spend.payer], &seen.payee.devices_with(seen.spend.devices())).await?;
+        tx.lock(&[seen.spend.payer], &seen.payee.devices_with(seen.devices())).await?;
         Ok(Self { payment: Payment::get(tx, seen.id).await? })
     }
 
     /// Past its deadline a payment has expired, whether or not the job has got to it yet.
-    pub(super) fn progress_at(&self, now: Timestamp) -> Progress {
+    pub(crate) fn progress_at(&self, now: Timestamp) -> Progress {
         let overdue = self.payment.expires_at.is_some_and(|deadline| deadline <= now);
         self.payment.progress.expire().ok().filter(|_| overdue).unwrap_or(self.payment.progress)
     }
 
-    pub(super) async fn move_to(self, tx: &mut Tx<'_>, next: Progress) -> Result<(Payment, Event)> {
+    pub(crate) async fn move_to(self, tx: &mut Tx<'_>, next: Progress) -> Result<(Payment, Event)> {
         let mut payment = self.payment;
         let before = std::mem::replace(&mut payment.progress, next);
-        payment.expires_at = hold_ends(next, tx.now());
+        let awaited_bank = payment.bank_backups.take().is_some();
+        payment.expires_at = payment.hold_ends(tx.now());
         payment.update(tx);
         if before.status.is_open() && payment.expires_at.is_none() {
             jobs::cancel(tx, JobKind::ExpirePayment, payment.id).await?;
         }
         if before.status == Status::PendingApproval {
-            approvals::close_for_payment(tx, &payment).await?;
-            tell_outcome(tx, &payment).await?;
+            let was_asked = approvals::close_for_payment(tx, &payment).await?;
+            if was_asked || next.status == Status::Expired {
+                tell_outcome(tx, &payment, awaited_bank).await?;
+            }
         }
-        let ruleset = Ruleset::load(tx, payment.spend.payer, &payment.spend.devices()).await?;
+        let ruleset = payment.rules(tx).await?;
         let event = follow_through(tx, &payment, before, ruleset).await?;
-        if before.status == Status::PendingApproval {
-            checkouts::follow_payment(tx, &payment).await?;
-            subscriptions::follow_payment(tx, &payment).await?;
+        follow_devices(tx, &payment, before).await?;
+        if before.status.is_open() {
+            follow_waiters(tx, &payment, before).await?;
         }
         Ok((payment, event))
+    }
+
+    /// Gives money that waited for a claim to this person's device.
+    pub(crate) async fn hand_to(
+        mut self,
+        tx: &mut Tx<'_>,
+        person: &Person,
+        device: DeviceId,
+    ) -> Result<Payment> {
+        let next = self.progress_at(tx.now()).capture(None)?;
+        (self.payment.payee, self.payment.payee_name) =
+            (Payee::Person(person.id, device), person.profile.name.clone());
+        self.payment.update_parties(tx);
+        Ok(self.move_to(tx, next).await?.0)
     }
 
     /// Refunds `minor` units, and closes any dispute that this meets.
@@ -76,7 +124,7 @@ impl Open {
     /// Everyone asked has `agreed`. The rules and the device get a second look, which may ask somebody else.
     pub(crate) async fn approve(mut self, tx: &mut Tx<'_>, agreed: &[PersonId]) -> Result<Payment> {
         let Payment { spend, progress, capture, .. } = self.payment;
-        let mut ruleset = Ruleset::load(tx, spend.payer, &spend.devices()).await?;
+        let mut ruleset = self.payment.rules(tx).await?;
         // The money is on hold and the allowance reserved, so neither may count against it twice.
         ruleset.change(&spend, spend.amount.minor, 0);
         let mut means = Funding::read(tx, spend.payer, spend.device, spend.split).await?.means;
@@ -108,6 +156,13 @@ impl Open {
                 )
                 .await?;
                 return Ok(self.payment);
+            }
+            _ if self.payment.draws.iter().any(|draw| draw.card) => {
+                self.payment.await_bank(tx.now(), Vec::new());
+                self.payment.update(tx);
+                let ruleset = self.payment.rules(tx).await?;
+                follow_through(tx, &self.payment, progress, ruleset).await?;
+                return rails::follow(tx, &self.payment).await.map(|()| self.payment);
             }
             _ => progress.approve(capture)?,
         };
@@ -159,6 +214,9 @@ pub(super) async fn follow_through(
             (EventKind::Refunded, progress.refunded - before.refunded)
         }
         Status::Captured => (EventKind::Captured, progress.captured),
+        Status::PendingApproval if payment.bank_backups.is_some() => {
+            (EventKind::BankAsked, spend.amount.minor)
+        }
         Status::PendingApproval => (EventKind::ApprovalAsked, spend.amount.minor),
         Status::Authorized => (EventKind::Authorized, spend.amount.minor),
         Status::Declined => (EventKind::Declined, spend.amount.minor),
@@ -171,6 +229,38 @@ pub(super) async fn follow_through(
     Ok(event)
 }
 
+/// Brings cards, credit lines and top-ups into line with it too.
+pub(super) async fn follow_devices(tx: &mut Tx<'_>, payment: &Payment, before: Progress) -> Result<()> {
+    rails::follow(tx, payment).await?;
+    let target = payment.payee.recipient().map(|(_, device)| device);
+    let has_arrived = payment.progress.captured > before.captured;
+    let ids: Vec<_> = payment.draws.iter().map(|draw| draw.device).chain(target).collect();
+    for device in devices::several(tx, ids).await? {
+        let is_target = target == Some(device.id);
+        let item = match payment.purpose {
+            Some(Purpose::Repayment(item)) if is_target => item,
+            _ => Some(payment.id),
+        };
+        credit::follow(tx, &device, item).await?;
+        top_ups::notice(tx, &device, is_target && has_arrived && !payment.is_move()).await?;
+    }
+    Ok(())
+}
+
+/// Tells whatever made this payment that it has moved on from being on hold.
+pub(super) async fn follow_waiters(tx: &mut Tx<'_>, payment: &Payment, before: Progress) -> Result<()> {
+    if before.status == Status::PendingApproval {
+        checkouts::follow_payment(tx, payment).await?;
+        subscriptions::follow_payment(tx, payment).await?;
+    }
+    match payment.purpose {
+        Some(Purpose::Bill(bill)) => bills::follow_payment(tx, bill, payment).await,
+        Some(Purpose::Request(request)) => requests::follow_payment(tx, request, payment).await,
+        Some(Purpose::Invitation | Purpose::GiftCard(_)) => claims::follow_payment(tx, payment).await,
+        _ => Ok(()),
+    }
+}
+
 async fn tell_merchant(tx: &mut Tx<'_>, payment: &Payment, kind: EventKind) -> Result<()> {
     let Payee::Merchant(merchant, customer, _) = payment.payee else { return Ok(()) };
     let kind = match kind {
@@ -181,7 +271,7 @@ async fn tell_merchant(tx: &mut Tx<'_>, payment: &Payment, kind: EventKind) -> R
         EventKind::Voided => EventType::PaymentVoided,
         EventKind::Expired => EventType::PaymentExpired,
         EventKind::Refunded => EventType::PaymentRefunded,
-        EventKind::ApprovalGiven | EventKind::ApprovalRefused => return Ok(()),
+        EventKind::ApprovalGiven | EventKind::ApprovalRefused | EventKind::BankAsked => return Ok(()),
     };
     let Progress { status, amount, captured, refunded } = payment.progress;
     let data = json!({

@@ -1,4 +1,4 @@
-//! Sending money to a bonded person.
+//! Payments that a person makes themselves, and sending money to a bonded person.
 
 use billfold_domain::{
     access::Action,
@@ -10,9 +10,13 @@ use billfold_domain::{
 };
 use serde::{Deserialize, Serialize};
 
-use super::{Payee, Proposal, place};
+use super::{Payment, Proposal, place};
 use crate::{
-    Consumer, Error, IdempotencyKey, Result, Service, access::Access, devices, idempotency::once, people,
+    Consumer, Error, IdempotencyKey, Result, Service,
+    access::Access,
+    devices,
+    idempotency::{Claim, Draft},
+    transfers,
 };
 
 #[derive(Clone, Debug, Serialize)]
@@ -34,6 +38,39 @@ pub struct Sent {
     pub status: Status,
 }
 
+impl From<&Payment> for Sent {
+    fn from(payment: &Payment) -> Self {
+        Self { payment: payment.id, status: payment.progress.status }
+    }
+}
+
+impl Draft<Sent> {
+    pub(crate) async fn sent(self, service: &Service, claim: &Claim) -> Result<Sent> {
+        let fresh = |id| async move {
+            Ok(Sent::from(&Payment::get(&mut service.read().await?, id).await?.unless_declined()?))
+        };
+        self.finish(service, claim, fresh).await
+    }
+}
+
+/// Like `once!`, for `$work` that places a payment. A decline is committed too, and leaves the key unused.
+macro_rules! place_once {
+    ($tx:ident, $claim:expr, $work:expr) => {{
+        let service = $tx.service;
+        let draft = $crate::idempotency::once!($tx, $claim, {
+            match $work.unless_declined() {
+                Ok(payment) => $crate::idempotency::Draft::new(
+                    $crate::payments::Sent::from(&payment),
+                    payment.awaits_bank(),
+                ),
+                Err(declined) => return $tx.commit().await.and(Err(declined)),
+            }
+        })?;
+        draft.sent(service, &$claim).await
+    }};
+}
+pub(crate) use place_once;
+
 /// A transfer is decided like a purchase, so it counts against the sender's limits and may need approval.
 pub async fn send(
     service: &Service,
@@ -42,53 +79,34 @@ pub async fn send(
     key: &IdempotencyKey,
 ) -> Result<Sent> {
     let claim = key.claim(me.id, "send", &transfer)?;
-    let amount = Money::movable(transfer.amount.minor, transfer.amount.currency)
-        .map_err(|bad| Error::invalid("amount", bad))?;
+    let amount = input::amount("amount", transfer.amount)?;
     let description = input::optional_line("note", &transfer.note, NOTE_CHARS_MAX)?;
-
-    let mut tx = service.begin().await?;
-    once!(tx, claim, {
-        // Before reading the bond: ending it, or closing the other wallet, takes this lock too.
-        tx.lock(&[me.id], &[]).await?;
-        let access = Access::of(&mut tx, me.id, service.now()).await?;
+    let other = |access: &Access| {
         let bond = access.bonds.iter().find(|bond| bond.id == transfer.bond);
-        let recipient =
-            people::get(&mut tx, bond.and_then(|bond| bond.other(me.id)).ok_or(Error::NotFound)?).await?;
-        let from = devices::choose(&mut tx, &access, Action::Manage, transfer.from).await?;
-
-        let mut candidates = devices::owned_by(&mut tx, recipient.id).await?;
-        candidates.retain(|device| {
-            device.takes_money() && transfer.to.map_or(device.restriction.is_none(), |to| to == device.id)
-        });
-        if transfer.to.is_some() {
-            access.require(Action::Govern, candidates.first().ok_or(Error::NotFound)?.object())?;
+        bond.and_then(|bond| bond.other(me.id)).ok_or(Error::NotFound)
+    };
+    let mut tx = service.begin().await?;
+    place_once!(tx, claim, {
+        let seen = other(&Access::of(&mut tx, me.id, service.now()).await?)?;
+        tx.lock(&[me.id, seen], &[]).await?;
+        // Read again: ending the bond, or closing the other wallet, takes these locks too.
+        let access = Access::of(&mut tx, me.id, service.now()).await?;
+        let recipient = other(&access)?;
+        if let Some(to) = transfer.to {
+            access.require(Action::Govern, devices::get(&mut tx, to).await?.object())?;
         }
-        let Some(to) = candidates.iter().find(|device| device.currency == amount.currency) else {
-            return Err(Error::invalid(
-                "from",
-                format!("{} cannot receive {} there.", recipient.first_name(), amount.currency),
-            ));
-        };
+        let proposal =
+            transfers::propose(&mut tx, (me.id, transfer.from), (recipient, transfer.to), amount).await?;
+        place(&mut tx, Proposal { description, ..proposal }.by(me)?).await?
+    })
+}
 
-        if is_large(amount) {
+impl Proposal {
+    /// For one that the payer is making now, who must have proved who they are lately if it is large.
+    pub(crate) fn by(self, me: &Consumer) -> Result<Self> {
+        if is_large(self.amount) {
             me.assurance.require_fresh()?;
         }
-        let proposal = Proposal {
-            description,
-            from_new_browser: me.assurance.is_new_browser,
-            ..Proposal::new(
-                me.id,
-                from.id,
-                amount,
-                Payee::Person(recipient.id, to.id),
-                recipient.profile.name,
-            )
-        };
-        let payment = place(&mut tx, proposal).await?;
-        if let Some(code) = payment.decline_code {
-            tx.commit().await?;
-            return Err(Error::Declined { payment: payment.id, code });
-        }
-        Sent { payment: payment.id, status: payment.progress.status }
-    })
+        Ok(Self { from_new_browser: me.assurance.is_new_browser, ..self })
+    }
 }

@@ -14,7 +14,7 @@ use billfold_domain::{
 };
 use jiff::Timestamp;
 
-use super::Payment;
+use super::{Payment, Purpose};
 use crate::{
     Consumer, Error, Result, Service,
     access::Access,
@@ -58,6 +58,11 @@ pub struct PaymentSummary {
     pub shipping: Option<Address>,
     /// The rules that the viewer may see.
     pub checks: Vec<Explained>,
+    pub purpose: Option<Purpose>,
+    /// What the payer paid on top. The recipient does not see it.
+    pub fee: Option<Money>,
+    /// It is a card's bank that has yet to answer, not a person.
+    pub awaits_bank: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -95,7 +100,21 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
         payer if payment.paid_person() == Some(me.id) => Flow::From(names.first(payer)),
         payer => Flow::Theirs(names.first(payer)),
     };
-    let Payment { id, spend, payee_name, progress, description, items, reasons, shipping, .. } = payment;
+    let awaits_bank = payment.awaits_bank().is_some();
+    let Payment {
+        id,
+        spend,
+        payee_name,
+        progress,
+        description,
+        items,
+        reasons,
+        shipping,
+        purpose,
+        fee,
+        own_note,
+        ..
+    } = payment;
     let brief = PaymentSummary {
         id,
         at: spend.at,
@@ -110,6 +129,9 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
         backup_because: None,
         shipping: None,
         checks: Vec::new(),
+        purpose: None,
+        fee: None,
+        awaits_bank,
     };
     let explain = |mut check: Check| {
         let used = std::mem::take(&mut check.used);
@@ -121,8 +143,10 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
         Sight::Summary => (progress.status == Status::Captured).then_some(brief),
         Sight::Masked | Sight::Full => Some(PaymentSummary {
             has_detail: true,
-            description,
+            description: own_note.filter(|_| sight == Sight::Full).or(description),
             items,
+            purpose,
+            fee: fee.filter(|&minor| minor > 0 && sight == Sight::Full).map(|minor| spend.amount.with(minor)),
             funds: (sight == Sight::Full || spend.device_owner == me.id).then_some(reasons.funds),
             backup_because: reasons.backup_because.filter(|_| sight == Sight::Full),
             shipping: shipping.filter(|_| sight == Sight::Full),
@@ -166,7 +190,11 @@ pub async fn detail(service: &Service, me: &Consumer, id: PaymentId) -> Result<P
     let mut events = events::of(&mut conn, id).await?;
     events.retain(|event| match event.person {
         Some(approver) => sight == Sight::Full || approver == me.id,
-        None => sight == Sight::Full || spend.device_owner == me.id || event.kind == EventKind::Captured,
+        None => {
+            sight == Sight::Full
+                || spend.device_owner == me.id
+                || matches!(event.kind, EventKind::Captured | EventKind::Refunded)
+        }
     });
     let could_ask = approvals::could_ask(&mut conn, me.id, &access, &payment, now).await?;
     let people: Vec<_> = events.iter().filter_map(|event| event.person).chain(access.others()).collect();

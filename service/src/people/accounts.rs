@@ -97,6 +97,7 @@ pub(crate) async fn insert(tx: &mut Tx<'_>, new: NewPerson) -> Result<Person> {
         admin_role,
         standing: Standing::Active,
         email_verified,
+        handle: None,
         created_by,
     };
     let query = sql!(

@@ -3,6 +3,7 @@
 pub(crate) mod accounts;
 pub mod addresses;
 pub mod enrolments;
+pub mod handles;
 pub mod oversight;
 pub mod preferences;
 pub mod registration;
@@ -15,7 +16,7 @@ use billfold_domain::{
     partners::TeamRole,
     people::{AdminRole, Email, Profile, Role, Standing, first_name},
 };
-use jiff::Timestamp;
+use jiff::{Timestamp, civil::Date};
 pub use registration::sign_up;
 
 use crate::{
@@ -40,6 +41,8 @@ pub struct Person {
     pub admin_role: Option<AdminRole>,
     pub standing: Standing,
     pub email_verified: bool,
+    /// What others can send money to, without its `@`.
+    pub handle: Option<String>,
     pub(crate) created_by: Option<PersonId>,
 }
 
@@ -60,12 +63,17 @@ impl Person {
             admin_role: row.optional("admin_role")?,
             standing: row.get("standing")?,
             email_verified: row.get("email_verified")?,
+            handle: row.optional("handle")?,
             created_by: row.optional("created_by")?,
         })
     }
 
     pub fn first_name(&self) -> &str {
         first_name(&self.profile.name)
+    }
+
+    pub fn today(&self, now: Timestamp) -> Date {
+        self.profile.zone.to_datetime(now).date()
     }
 
     pub fn email(&self) -> Option<Email> {

@@ -2,19 +2,23 @@
 
 use billfold_domain::{
     bonds::Kind,
+    devices::Backing,
     id::{CustomerId, PersonId},
 };
 use jiff::Timestamp;
 
 use crate::{
-    Consumer, Error, Result, Service, audit::Act, bonds, connections, db::Conn, devices, disputes, payments,
-    people, security,
+    Consumer, Error, Result, Service,
+    audit::Act,
+    bonds, connections,
+    db::Conn,
+    devices::{self, DeviceView},
+    disputes, payments, people, security,
 };
 
 /// Each takes the person's id. They are here, and not with their tables, so that one list shows all that is erased.
 const ERASURE: &[&str] = &[
-    "UPDATE people SET name = 'Closed wallet', search_text = '', login = NULL, password_hash = NULL, email_verified = 0,
-        zone = 'UTC', standing = 'closed' WHERE id = $1",
+    "UPDATE people SET name = 'Closed wallet', search_text = '', login = NULL, password_hash = NULL, email_verified = 0, handle = NULL, zone = 'UTC', standing = 'closed' WHERE id = $1",
     "DELETE FROM addresses WHERE person_id = $1",
     "DELETE FROM mail WHERE person_id = $1",
     "DELETE FROM preferences WHERE person_id = $1",
@@ -31,10 +35,18 @@ const ERASURE: &[&str] = &[
     "DELETE FROM waivers WHERE payer_id = $1",
     "DELETE FROM checkout_guests WHERE person_id = $1",
     "UPDATE checkouts SET attempt = NULL WHERE id IN (SELECT checkout_id FROM payments WHERE payer_id = $1)",
-    "UPDATE devices SET name = 'Closed', card = NULL, card_token = NULL, removed = 1 WHERE owner_id = $1",
+    "DELETE FROM device_pictures WHERE device_id IN (SELECT id FROM devices WHERE owner_id = $1)",
+    "DELETE FROM card_setups WHERE owner_id = $1",
+    "DELETE FROM top_ups WHERE owner_id = $1",
+    "DELETE FROM autopays WHERE person_id = $1",
+    "DELETE FROM bills WHERE person_id = $1 AND partner_id IS NULL",
+    "DELETE FROM payees WHERE $1 IN (owner_id, person_id)",
+    "DELETE FROM money_requests WHERE $1 IN (asker_id, payer_id)",
+    "UPDATE devices SET name = 'Closed', card = NULL, card_token = NULL, picture_id = NULL, backing = NULL, removed = 1 WHERE owner_id = $1",
+    "UPDATE payments SET payee_name = 'Nobody' WHERE payer_id = $1 AND merchant_id IS NULL AND recipient_id IS NULL",
     "UPDATE fundings SET note = '', card_token = NULL WHERE owner_id = $1",
     "UPDATE fundings SET status = 'rejected' WHERE owner_id = $1 AND status = 'proposed'",
-    "UPDATE payments SET description = NULL, items = '[]', shipping = NULL WHERE payer_id = $1",
+    "UPDATE payments SET description = NULL, own_note = NULL, items = '[]', shipping = NULL WHERE payer_id = $1",
     "UPDATE payments SET payee_name = 'Closed wallet' WHERE recipient_id = $1",
     "UPDATE disputes SET reason = '', reply = NULL, ruling = NULL WHERE person_id = $1",
     "UPDATE flags SET status = 'closed' WHERE person_id = $1",
@@ -42,10 +54,12 @@ const ERASURE: &[&str] = &[
 ];
 
 async fn find_obstacles(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result<Vec<&'static str>> {
-    let holds_money = devices::owned_views(conn, me)
-        .await?
-        .iter()
-        .any(|device| device.balance.is_some_and(|balance| balance != crate::ledger::Balance::default()));
+    let owned = devices::owned_views(conn, me).await?;
+    let holds_money = |device: &DeviceView| match device.backing {
+        Backing::Credit(_) => device.owed().is_some_and(|owed| owed.minor < 0),
+        Backing::Points { .. } => false,
+        _ => device.available().is_some_and(|available| available.minor > 0),
+    };
     let is_a_child = bonds::active(conn, me, now)
         .await?
         .iter()
@@ -55,8 +69,16 @@ async fn find_obstacles(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result
         .await?
         > 0;
     let obstacles = [
-        (holds_money, "A device still holds money. Spend it, send it or have it paid out."),
-        (payments::any_open(conn, me).await?, "A payment is still on hold."),
+        (
+            owned.iter().any(|device| device.owed().is_some_and(|owed| owed.minor > 0)),
+            "A credit line is not paid off yet.",
+        ),
+        (owned.iter().any(holds_money), "A device still holds money. Spend it, send it or have it paid out."),
+        (
+            payments::any_open(conn, me).await?
+                || owned.iter().any(|device| device.held().is_some_and(|held| held.minor > 0)),
+            "A payment is still on hold.",
+        ),
         (
             disputes::raised_by(conn, me).await?.iter().any(disputes::Dispute::is_undecided),
             "A dispute or a refund request is still open.",
@@ -85,6 +107,9 @@ pub async fn close(service: &Service, me: &Consumer) -> Result<()> {
     tx.lock(&[], &owned).await?;
     if let Some(&obstacle) = find_obstacles(&mut tx, me.id, now).await?.first() {
         return Err(Error::conflict(obstacle));
+    }
+    for device in devices::owned_by(&mut tx, me.id).await? {
+        devices::retire(&mut tx, &device).await?;
     }
     bonds::end_all(&mut tx, me.id, ending).await?;
     connections::revoke_all(&mut tx, me).await?;

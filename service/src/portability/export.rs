@@ -9,13 +9,14 @@ use crate::{
     activity::{self, Item, Whose},
     approvals,
     audit::{self, Act},
-    bonds,
+    bills, bonds,
     connections::{self, log::Logged},
-    devices, disputes, entitlements, lists, notifications, overview,
+    credit, devices, disputes, entitlements, lists, notifications, overview,
     people::{addresses, preferences},
     references,
     rules::{self, RuleView},
-    security, subscriptions,
+    security, subscriptions, top_ups,
+    transfers::{payees, requests},
 };
 
 named_enum! {
@@ -39,6 +40,7 @@ named_enum! {
         Notifications = "notifications",
         SignIns = "sign_ins",
         SecurityHistory = "security_history",
+ Bills = "bills", Autopays = "autopays", CreditItems = "credit_items", TopUps = "top_ups", Payees = "payees", MoneyRequests = "money_requests",
     }
 }
 
@@ -53,7 +55,7 @@ fn activity_row(item: Item) -> Value {
             "from": if let crate::payments::Flow::From(name) = &payment.flow { Some(name) } else { None }, "to": payment.payee_name,
             "category": payment.category, "status": payment.progress.status, "currency": payment.progress.amount.currency,
             "amount": payment.progress.amount.minor, "captured": payment.progress.captured, "refunded": payment.progress.refunded,
-            "description": payment.description, "items": payment.items, "shipping": payment.shipping.as_ref().map(Address::line),
+            "fee": payment.fee.map(|fee| fee.minor), "purpose": payment.purpose, "description": payment.description, "items": payment.items, "shipping": payment.shipping.as_ref().map(Address::line),
         }),
         Item::Funding(funding, _) => json!({
             "id": funding.id, "time": funding.at, "kind": funding.kind, "status": funding.status, "currency": funding.amount.currency,
@@ -78,10 +80,10 @@ async fn all_rules(service: &Service, me: &crate::Consumer) -> Result<Vec<RuleVi
 impl Section {
     async fn about_money(self, service: &Service, me: &crate::Consumer) -> Result<Vec<Value>> {
         Ok(match self {
-            Self::Devices => rows(devices::list(service, me).await?, |device| {
+            Self::Devices => rows(devices::all(service, me).await?, |device| {
                 json!({
                     "id": device.id, "name": device.name, "own": device.is_own(), "currency": device.currency, "frozen": device.frozen,
-                    "available": device.available().map(|money| money.minor), "held": device.held().map(|money| money.minor), "card": device.card,
+                    "available": device.available().map(|money| money.minor), "held": device.held().map(|money| money.minor), "card": device.card, "backing": device.backing,
                 })
             }),
             Self::Activity => rows(
@@ -120,6 +122,45 @@ impl Section {
                     "reason": each.reason, "reply": each.reply, "ruling": each.ruling,
                 })
             }),
+            _ => self.about_arrangements(service, me).await?,
+        })
+    }
+
+    async fn about_arrangements(self, service: &Service, me: &crate::Consumer) -> Result<Vec<Value>> {
+        Ok(match self {
+            Self::Bills => rows(
+                bills::unpaid(service, me)
+                    .await?
+                    .into_iter()
+                    .chain(Cursor::gather(|cursor| bills::earlier(service, me, cursor)).await?),
+                |bill| {
+                    json!({
+                        "name": bill.name, "to": bill.creditor_name, "amount": bill.amount.minor, "currency": bill.amount.currency,
+                        "due": bill.due_on, "recurs": bill.recurrence, "status": bill.status, "plan": bill.plan, "payment": bill.payment,
+                    })
+                },
+            ),
+            Self::Autopays => rows(
+                bills::autopay::list(service, me).await?,
+                |each| json!({"name": each.name, "device": each.device, "cap": each.cap.minor, "currency": each.cap.currency}),
+            ),
+            Self::CreditItems => rows(
+                credit::unpaid(service, me, None).await?,
+                |each| json!({"device": each.device, "payment": each.payment, "owed": each.owed.minor, "currency": each.owed.currency, "due": each.due_on}),
+            ),
+            Self::TopUps => rows(top_ups::list(service, me).await?, |each| json!(each.plan)),
+            Self::Payees => rows(
+                payees::contacts(service, me).await?,
+                |each| json!({"name": each.name, "nickname": each.nickname}),
+            ),
+            Self::MoneyRequests => {
+                rows(Cursor::gather(|cursor| requests::list(service, me, cursor)).await?, |each| {
+                    json!({
+                        "time": RawId::from(each.id).time(), "mine": each.asker == me.id, "with": each.other_name, "amount": each.amount.minor,
+                        "currency": each.amount.currency, "note": each.note, "status": each.status,
+                    })
+                })
+            }
             _ => Vec::new(),
         })
     }
@@ -130,7 +171,7 @@ impl Section {
             Self::Profile => {
                 let (profile, preferences) = (&me.profile, preferences::get(service, me).await?);
                 vec![json!({
-                    "name": profile.name, "login": me.login, "email_verified": me.email_verified, "zone": profile.zone.iana_name(), "locale": profile.locale,
+                    "name": profile.name, "login": me.login, "handle": me.handle, "email_verified": me.email_verified, "zone": profile.zone.iana_name(), "locale": profile.locale,
                     "currency": profile.currency, "joined": me.created_at, "sizes": preferences.sizes, "allergies": preferences.allergies,
                     "notifications": notifications::choices(service, me).await?,
                 })]

@@ -47,6 +47,22 @@ impl Ruleset {
         });
     }
 
+    /// Adds rules for this payment alone, whose tallies are already up to date.
+    pub(crate) fn extend(&mut self, rules: Vec<Rule>) {
+        self.stored.extend(rules.iter().map(|_| (None, None)));
+        self.rules.extend(rules);
+    }
+
+    /// Leaves what governs money that stays in the wallet: freezes, and the rules on its devices.
+    pub(crate) fn for_move(self) -> Self {
+        let governs = |rule: &Rule| {
+            rule.scope.device.is_some() || matches!(rule.origin, Origin::Freeze | Origin::OperatorFreeze)
+        };
+        let (rules, stored) =
+            self.rules.into_iter().zip(self.stored).filter(|(rule, _)| governs(rule)).unzip();
+        Self { rules, stored }
+    }
+
     /// `now`, unless a server whose clock is ahead has already begun a later window.
     pub(crate) fn earliest_time(&self, now: Timestamp) -> Timestamp {
         self.rules
@@ -88,7 +104,9 @@ impl Ruleset {
 
     pub(crate) fn save(self, tx: &mut Tx<'_>) {
         for (rule, (_, stored)) in self.rules.iter().zip(self.stored) {
-            if let Some(Tally { window, used }) = rule.tally.filter(|_| rule.tally != stored) {
+            if let Some(Tally { window, used }) =
+                rule.tally.filter(|_| rule.tally != stored && rule.id != RawId::MIN.into())
+            {
                 tx.defer(sql!(
                     "UPDATE rules SET window_start = $3, window_end = $4, used_amount = $5, used_count = $6
                      WHERE subject = $1 AND id = $2",

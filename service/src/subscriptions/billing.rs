@@ -2,6 +2,7 @@
 
 use billfold_domain::{
     connections::{Context, Level, Permission},
+    decision::Funds,
     id::SubscriptionId,
     payments::Status as PaymentStatus,
     rules::words::counted,
@@ -151,7 +152,10 @@ pub(crate) async fn follow_payment(tx: &mut Tx<'_>, payment: &Payment) -> Result
     let mut account = Account::get(tx, id).await?;
     if account.waiting_on != Some(payment.id) {
         Ok(())
-    } else if payment.progress.status == PaymentStatus::Declined && account.it.due_at == account.began_at {
+    } else if payment.progress.status == PaymentStatus::Declined
+        && payment.reasons.funds != Funds::Refused
+        && account.it.due_at == account.began_at
+    {
         // Saying no to the first payment is saying no to the subscription.
         account.end(tx, Ending::NotAgreed).await
     } else {

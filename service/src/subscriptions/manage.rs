@@ -3,7 +3,7 @@
 use billfold_domain::{
     access::{Action, Object},
     connections::{Context, Level, Permission},
-    id::{CustomerId, PersonId, SubscriptionId},
+    id::{CustomerId, PaymentId, PersonId, SubscriptionId},
     subscriptions::Plan,
 };
 use jiff::Timestamp;
@@ -16,7 +16,7 @@ use crate::{
         self, Handle,
         log::{self, Act, Deed},
     },
-    idempotency::once,
+    idempotency::{Draft, once},
     partners,
     payments::{self, Open, Payment},
     people,
@@ -41,6 +41,11 @@ impl Account {
         Ok(())
     }
 
+    async fn draft(self, tx: &mut Tx<'_>) -> Result<Draft<Subscription>> {
+        let waiting = payments::several(tx, self.waiting_on.map(Into::into).as_slice()).await?;
+        Ok(Draft::new(self.it, waiting.first().and_then(Payment::awaits_bank)))
+    }
+
     async fn lock_as_merchant(tx: &mut Tx<'_>, merchant: &Merchant, id: SubscriptionId) -> Result<Self> {
         let account = Self::lock(tx, id).await?;
         merchant.access().require(Action::Manage, Object::Business(account.it.partner)).map(|_| account)
@@ -63,7 +68,7 @@ pub async fn create(
     let claim = key.claim(merchant.id, "subscribe", &(handle, &plan))?;
     let plan = plan.checked()?;
     let mut tx = service.begin().await?;
-    once!(tx, claim, {
+    let draft = once!(tx, claim, {
         connections::lock_customer(&mut tx, merchant, handle.customer).await?;
         let authority =
             connections::authority(&mut tx, merchant, handle, Permission::Bill, Context::ALL_ONLINE)
@@ -94,8 +99,16 @@ pub async fn create(
                 .await?;
             account.bill(&mut tx, merchant).await?;
         }
-        account.it
-    })
+        account.draft(&mut tx).await?
+    })?;
+    draft.finish(service, &claim, |payment| paid_by(service, payment)).await
+}
+
+/// The subscription that a payment is for, as it now stands.
+async fn paid_by(service: &Service, payment: PaymentId) -> Result<Subscription> {
+    let mut conn = service.read().await?;
+    let id = Payment::get(&mut conn, payment).await?.subscription.ok_or(Error::NotFound)?;
+    Ok(Account::get(&mut conn, id).await?.it)
 }
 
 pub async fn get(service: &Service, merchant: &Merchant, id: SubscriptionId) -> Result<Subscription> {
@@ -150,14 +163,15 @@ pub async fn advance(
     service.require_sandbox()?;
     let claim = key.claim(merchant.id, &format!("advance {id}"), &())?;
     let mut tx = service.begin().await?;
-    once!(tx, claim, {
+    let draft = once!(tx, claim, {
         let mut account = Account::lock_as_merchant(&mut tx, merchant, id).await?;
         if !matches!(account.it.status, Status::Active | Status::PastDue) || account.waiting_on.is_some() {
             return Err(Error::conflict("This subscription has ended, or is waiting for an answer."));
         }
         account.step(&mut tx, true).await?;
-        account.it
-    })
+        account.draft(&mut tx).await?
+    })?;
+    draft.finish(service, &claim, |payment| paid_by(service, payment)).await
 }
 
 #[derive(Clone, Debug)]
@@ -205,7 +219,8 @@ pub async fn retry(service: &Service, me: &Consumer, id: SubscriptionId) -> Resu
         account.failures -= 1;
         account.step(&mut tx, true).await?;
     }
-    tx.commit().await.map(|()| account.it.status)
+    tx.commit().await?;
+    Ok(Account::get(&mut service.read().await?, id).await?.it.status)
 }
 
 /// Needs the person's lock.
@@ -214,7 +229,7 @@ pub(crate) async fn end_all(tx: &mut Tx<'_>, person: PersonId, customer: Custome
     // In one call, which takes the locks in the order that everyone else does.
     let waiting: Vec<_> = accounts.iter().filter_map(|account| account.waiting_on).map(Into::into).collect();
     let devices: Vec<_> =
-        payments::several(tx, &waiting).await?.iter().flat_map(|payment| payment.spend.devices()).collect();
+        payments::several(tx, &waiting).await?.iter().flat_map(payments::Payment::devices).collect();
     tx.lock(&[], &devices).await?;
     for mut account in accounts {
         account.cancel(tx, Ending::Revoked).await?;

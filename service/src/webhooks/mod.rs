@@ -39,6 +39,8 @@ named_enum! {
         SubscriptionEnded = "subscription.ended",
         DisputeOpened = "dispute.opened",
         DisputeClosed = "dispute.closed",
+        BillPaid = "bill.paid",
+        BillCancelled = "bill.cancelled",
     }
 }
 

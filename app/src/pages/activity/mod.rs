@@ -1,5 +1,6 @@
 //! The timeline.
 
+pub(super) mod outcome;
 pub(super) mod payment;
 pub(super) mod reasons;
 
@@ -11,7 +12,7 @@ use billfold_service::{
     activity::{self, Item, Whose},
     bonds,
     funding::{self, Funding},
-    payments::{Flow, PaymentSummary},
+    payments::{Flow, PaymentSummary, Purpose},
 };
 
 use super::prelude::*;
@@ -99,10 +100,30 @@ pub(super) fn figure(progress: Progress, sign: &str) -> impl IntoView + use<> {
 }
 
 pub(super) fn headline(payment: &PaymentSummary) -> String {
-    match (&payment.flow, payment.category) {
-        (Flow::From(sender), _) => format!("From {sender}"),
-        (_, None) => format!("To {}", payment.payee_name),
-        (_, Some(_)) => payment.payee_name.clone(),
+    let payee = &payment.payee_name;
+    match (&payment.flow, payment.category, &payment.purpose) {
+        (Flow::From(sender), ..) => format!("From {sender}"),
+        (.., Some(Purpose::Move)) => format!("Moved to {payee}"),
+        (.., Some(Purpose::TopUp)) => format!("Top-up of {payee}"),
+        (.., Some(Purpose::Repayment(_))) => format!("Paid into {payee}"),
+        (.., Some(Purpose::Conversion(_))) => format!("Converted into {payee}"),
+        (.., Some(Purpose::GiftCard(_))) if payment.progress.status != Status::Captured => {
+            "Gift card".to_owned()
+        }
+        (_, None, _) => format!("To {payee}"),
+        (_, Some(_), _) => payee.clone(),
+    }
+}
+
+/// Tells a wait for a bank from one for a person, and a wait to be claimed from a merchant's hold.
+fn own_badge(payment: &PaymentSummary) -> Option<(Tone, &'static str)> {
+    match payment.progress.status {
+        Status::PendingApproval if payment.awaits_bank => Some((Tone::Warn, "Waiting for the bank")),
+        Status::Authorized if payment.category.is_none() => Some((Tone::Neutral, "Not claimed yet")),
+        Status::Captured if payment.category.is_none() && payment.progress.refunded > 0 => {
+            Some((Tone::Neutral, "Reversed"))
+        }
+        _ => status_badge(payment.progress),
     }
 }
 
@@ -115,11 +136,15 @@ fn payment_row(payment: PaymentSummary, when: String) -> impl IntoView {
     let detail =
         if why.is_some() { dotted([who, why, Some(when)]) } else { dotted([who, what, items, Some(when)]) };
 
-    let incoming = matches!(payment.flow, Flow::From(_));
-    let icon = payment.category.is_none().then_some(if incoming { lu::LuArrowDownLeft } else { lu::LuSend });
+    let (icon, sign) = match &payment.flow {
+        Flow::From(_) => (lu::LuArrowDownLeft, "+"),
+        _ if payment.purpose.as_ref().is_some_and(Purpose::is_move) => (lu::LuArrowLeftRight, ""),
+        _ => (lu::LuSend, "−"),
+    };
+    let (icon, badge) = (payment.category.is_none().then_some(icon), own_badge(&payment));
     let href = payment.has_detail.then(|| format!("/activity/{}", payment.id));
     let (title, progress) = (headline(&payment), payment.progress);
-    view! { <Row title detail href icon badge=status_badge(progress)>{figure(progress, if incoming { "+" } else { "−" })}</Row> }
+    view! { <Row title detail href icon badge>{figure(progress, sign)}</Row> }
 }
 
 pub(super) fn funding_figure(funding: &Funding) -> impl IntoView + use<> {
@@ -137,6 +162,11 @@ pub(super) fn funding_title(kind: funding::Kind) -> &'static str {
         funding::Kind::CashOut => "Cash paid out",
         funding::Kind::Credit | funding::Kind::Debit => "Correction",
         funding::Kind::TestCard => "Money added",
+        funding::Kind::CreditRaised => "Credit limit raised",
+        funding::Kind::CreditLowered => "Credit limit lowered",
+        funding::Kind::Points => "Points given",
+        funding::Kind::PointsLapsed => "Points lapsed",
+        funding::Kind::Fee => "Fee",
     }
 }
 

@@ -9,12 +9,13 @@ use billfold_domain::{
 use billfold_service::{
     approvals::{self, Question as Kind, Request, State},
     outbox::{Event, EventKind},
-    payments::{self, Flow, PaymentDetail},
+    payments::{self, Flow, PaymentDetail, Purpose},
+    rails,
 };
 use jiff::Timestamp;
 
-use super::{headline, reasons, status_badge};
-use crate::pages::{approvals::Question, disputes, prelude::*};
+use super::{headline, own_badge, reasons, status_badge};
+use crate::pages::{approvals::Question, bank, disputes, prelude::*, transfers::requests::Split};
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (me, reader) = (visit.consumer()?, Reader::current());
@@ -46,35 +47,51 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             place.map(|(channel, country)| format!("{}, {}", capitalised(channel.phrase()), country.name())),
         ),
         ("Note", summary.description.clone()),
+        ("Fee", summary.fee.map(|fee| reader.money(fee))),
+        (
+            "Bought",
+            if let Some(Purpose::Conversion(bought)) = summary.purpose {
+                Some(reader.money(bought))
+            } else {
+                None
+            },
+        ),
         ("Sent to", summary.shipping.as_ref().map(Address::line)),
     ];
     let why = match progress.status {
         Status::Declined => "Why it was declined",
-        Status::PendingApproval => "Why it needs approval",
+        Status::PendingApproval if !summary.awaits_bank => "Why it needs approval",
         Status::Authorized | Status::Captured => "Why it was approved",
-        Status::Voided | Status::Expired => "What was checked",
+        Status::PendingApproval | Status::Voided | Status::Expired => "What was checked",
     };
     let reasons: Vec<_> = events.iter().filter_map(answer_row).chain(reasons::rows(&summary)).collect();
+    let (split, badge) = (Split::load(&visit, &me, &summary).await?, own_badge(&summary));
+    let banks = rails::waiting(&visit, &me)
+        .await?
+        .into_iter()
+        .filter(|waiting| waiting.payment == id)
+        .map(bank::callout)
+        .collect_view();
+    let shares = split.as_ref().map(Split::card);
     let (title, items) = (headline(&summary), summary.items);
 
     let body = view! {
+        {banks}
         {requests.into_iter().filter_map(request_banner).collect_view()}
         {ask}
         <Columns>
             <Stack>
                 {raised}
-                <Figures progress expires_at facts/>
+                <Figures progress expires_at facts badge/>
                 {(!reasons.is_empty()).then(|| view! { <Card title=why><Rows>{reasons}</Rows></Card> })}
             </Stack>
-            <Stack><Timeline events amount=progress.amount/><Items items amount=progress.amount/></Stack>
+            <Stack><Timeline events amount=progress.amount/><Items items amount=progress.amount/>{shares}</Stack>
         </Columns>
     };
-    Ok(disputes::offer(
-        Page::new(title, body).back("Activity", "/activity"),
-        id,
-        progress.settled(),
-        could_raise,
-    ))
+    let page = split
+        .into_iter()
+        .fold(Page::new(title, body).back("Activity", "/activity"), |page, split| split.dialog(page));
+    Ok(disputes::offer(page, id, progress.settled(), could_raise))
 }
 
 fn answer_row((event, approver): &(Event, Option<String>)) -> Option<AnyView> {
@@ -124,9 +141,10 @@ pub(in crate::pages) fn Figures(
     progress: Progress,
     expires_at: Option<Timestamp>,
     mut facts: Vec<(&'static str, Option<String>)>,
+    #[prop(optional_no_strip)] badge: Option<(Tone, &'static str)>,
 ) -> impl IntoView {
     let reader = Reader::current();
-    let (tone, text) = status_badge(progress).unwrap_or((Tone::Good, "Paid"));
+    let (tone, text) = badge.or(status_badge(progress)).unwrap_or((Tone::Good, "Paid"));
     let part = |minor: i64, worth_saying: bool| {
         (minor > 0 && worth_saying).then(|| reader.money(progress.amount.with(minor)))
     };
@@ -153,12 +171,13 @@ pub(in crate::pages) fn Timeline(events: Vec<(Event, Option<String>)>, amount: M
         let (money, approver) = (reader.money(amount.with(event.minor)), approver.unwrap_or_default());
         let (icon, title) = match event.kind {
             EventKind::ApprovalAsked => (lu::LuHourglass, format!("{money} held for approval")),
+            EventKind::BankAsked => (lu::LuLandmark, "The card’s bank was asked".to_owned()),
             EventKind::ApprovalGiven => (lu::LuCheck, format!("Approved by {approver}")),
             EventKind::ApprovalRefused => (lu::LuX, format!("Refused by {approver}")),
             EventKind::Authorized => (lu::LuLock, format!("{money} put on hold")),
             EventKind::Captured => (lu::LuCheck, format!("{money} paid")),
             EventKind::Declined => (lu::LuBan, "Declined".to_owned()),
-            EventKind::Voided => (lu::LuBan, "Cancelled by the merchant".to_owned()),
+            EventKind::Voided => (lu::LuBan, "Cancelled".to_owned()),
             EventKind::Expired => (lu::LuTimer, "Time ran out, and the money was released".to_owned()),
             EventKind::Refunded => (lu::LuArrowDownLeft, format!("{money} refunded")),
         };

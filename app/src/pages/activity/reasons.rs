@@ -15,7 +15,8 @@ fn about_funds(funds: Funds) -> &'static str {
         Funds::Frozen => "The device was frozen",
         Funds::NotShared => "The device was no longer shared",
         Funds::Removed => "The device had been removed",
-        Funds::Expired => "The card had expired",
+        Funds::Expired => "The device had expired",
+        Funds::Refused => "The card’s bank refused it",
         Funds::OtherCurrency => "The device holds another currency",
     }
 }
@@ -23,6 +24,7 @@ fn about_funds(funds: Funds) -> &'static str {
 /// "Your rule", "Maya’s rule".
 fn whose(rule: &Explained) -> String {
     match &rule.voice.owner {
+        _ if rule.check.origin.is_operators() => "This service’s rule".to_owned(),
         Who::Reader => "Your rule".to_owned(),
         Who::Other(name) => format!("{name}’s rule"),
     }
@@ -34,7 +36,9 @@ pub(in crate::pages) fn in_brief(payment: &PaymentSummary) -> Option<String> {
         payment.checks.iter().filter(|rule| rule.check.stops()).min_by_key(|rule| !rule.check.declines());
     let funds =
         payment.funds.filter(|&funds| funds != Funds::Covered).map(|funds| about_funds(funds).to_owned());
-    funds.or(stopping.map(Explained::sentence))
+    // A rule that declines comes before a lack of money, as it does in the decision.
+    let declining = stopping.filter(|rule| rule.check.declines() && payment.funds == Some(Funds::Short));
+    declining.map(Explained::sentence).or(funds).or(stopping.map(Explained::sentence))
 }
 
 fn finding(rule: &Explained) -> String {

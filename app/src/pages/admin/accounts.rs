@@ -28,11 +28,18 @@ pub(super) fn label(kind: AccountKind) -> &'static str {
         AccountKind::Corrections => "Corrections given",
         AccountKind::Card => "Charged to cards",
         AccountKind::SandboxRail => "Topped up from test cards",
+        AccountKind::Credit => "Credit granted",
+        AccountKind::Points => "Points given",
+        AccountKind::Exchange => "Currency exchanged",
     }
 }
 
 pub(super) fn link(kind: AccountKind, currency: Currency) -> String {
     format!("{LEDGER}/accounts?kind={}&currency={currency}", kind.name())
+}
+
+pub(super) fn postings_link(account: Account, currency: Currency) -> String {
+    format!("{LEDGER}/postings?kind={}&currency={currency}&holder={}", account.kind.name(), account.holder)
 }
 
 fn chosen(visit: &Visit) -> Result<(AccountKind, Currency), Failure> {
@@ -45,12 +52,7 @@ fn holder(name: String) -> String {
 }
 
 fn line_row(Line { account, holder_name, amount, .. }: Line) -> AnyView {
-    let href = format!(
-        "{LEDGER}/postings?kind={}&currency={}&holder={}",
-        account.kind.name(),
-        amount.currency,
-        account.holder
-    );
+    let href = postings_link(account, amount.currency);
     let text = Reader::current().money(amount);
     view! { <Row title=holder(holder_name) detail=label(account.kind) href=Some(href)><Figure text/></Row> }
         .into_any()
@@ -108,8 +110,9 @@ pub(in crate::pages) async fn entry(visit: Visit) -> Result<Page, Failure> {
 }
 
 pub(in crate::pages) async fn payment(visit: Visit) -> Result<Page, Failure> {
-    let ((payment, events, entries), reader) =
-        (payments::inspect(&visit, &visit.admin()?, visit.id()?).await?, Reader::current());
+    let (admin, reader) = (visit.admin()?, Reader::current());
+    let (payment, events, entries) = payments::inspect(&visit, &admin, visit.id()?).await?;
+    let reversible = (payment.can_be_reversed && admin.may_operate()).then_some(payment.id);
     let (progress, words) = (payment.progress, |name: &str| capitalised(&name.replace('_', " ")));
     let some = |minor: i64| (minor > 0).then(|| reader.money(progress.amount.with(minor)));
     let facts = vec![
@@ -132,5 +135,9 @@ pub(in crate::pages) async fn payment(visit: Visit) -> Result<Page, Failure> {
     };
     Ok(Page::new(format!("{} to {}", reader.money(progress.amount), payment.payee_name), body)
         .subtitle(reader.moment(payment.at))
+        .actions(
+            reversible.map(|_| view! { <Button href=open("reverse") look=Look::Danger>"Reverse"</Button> }),
+        )
+        .dialog_for(reversible, "reverse", "Reverse this transfer?", super::transfers::reverse_form)
         .back("Ledger", LEDGER))
 }

@@ -56,6 +56,13 @@ fn buttons(id: FundingId) -> AnyView {
     .into_any()
 }
 
+pub(super) fn recorded(status: Status, what: &str) -> Done {
+    Done::saying(match status {
+Status::Proposed => "That is more than you may record alone for one person in a day, so it waits under Review for a second admin.".to_owned(),
+_ => format!("Recorded {what}."),
+})
+}
+
 #[server(endpoint = "record_cash", input = Json)]
 async fn record_cash(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
@@ -65,10 +72,7 @@ async fn record_cash(fields: Fields) -> Result<Done, Failure> {
     let what = format!("{} as {}", admin.profile.locale.money(amount), label(direction).to_lowercase());
     fields.confirm(format!("Record {what}? Only another entry can correct it."))?;
     let cash = CashMovement { device, direction, amount, reason: fields.text("reason").to_owned() };
-    Ok(Done::saying(match funding::record_cash(&visit, &admin, cash, &fields.once()?).await? {
-        Status::Proposed => "That is more than you may record alone for one person in a day, so it waits under Review for a second admin.".to_owned(),
-        _ => format!("Recorded {what}."),
-    }))
+    Ok(recorded(funding::record_cash(&visit, &admin, cash, &fields.once()?).await?, &what))
 }
 
 #[server(endpoint = "decide_adjustment", input = Json)]

@@ -24,7 +24,8 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             .map(|(label, count)| (label, reader.count(count)))
             .map(|(label, value)| view! { <Card><Stat label value/></Card> });
     let body = view! { <Grid dense=true>{counts}</Grid><Section title="In trouble" empty="Every job has worked at its latest try." rows/> };
-    Ok(Page::new("Jobs", body).subtitle("Webhooks, mail, expiries, allowances and subscriptions."))
+    Ok(Page::new("Jobs", body)
+        .subtitle("Webhooks, mail, expiries, card charges, and payments that run by themselves."))
 }
 
 #[server(endpoint = "retry_job", input = Json)]

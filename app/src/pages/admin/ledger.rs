@@ -1,9 +1,9 @@
 //! The ledger's totals, and the cash book.
 
 use billfold_domain::ledger::AccountKind;
-use billfold_service::{funding, ledger::Position, overview, verify};
+use billfold_service::{funding, ledger::Position, overview, transfers::tariffs, verify};
 
-use super::{accounts, cash, rates};
+use super::{accounts, cash, rates, transfers};
 use crate::pages::prelude::*;
 
 const OWED: &[AccountKind] = &[
@@ -13,13 +13,22 @@ const OWED: &[AccountKind] = &[
     AccountKind::Settled,
     AccountKind::Fees,
 ];
-const TAKEN_IN: &[AccountKind] =
-    &[AccountKind::Cash, AccountKind::Card, AccountKind::SandboxRail, AccountKind::Corrections];
+const TAKEN_IN: &[AccountKind] = &[
+    AccountKind::Cash,
+    AccountKind::Card,
+    AccountKind::SandboxRail,
+    AccountKind::Corrections,
+    AccountKind::Credit,
+    AccountKind::Points,
+    AccountKind::Exchange,
+];
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let admin = visit.admin()?;
     let positions = overview::trial_balance(&visit, &admin).await?;
     let rates = rates::card(&visit, &admin).await?;
+    let tariffs = tariffs::list(&visit, &admin).await?;
+    let terms = transfers::card(&admin, &tariffs);
     let book = funding::cash_book(&visit, &admin, visit.cursor()).await?;
     let rows: Vec<_> = book.items.into_iter().map(|record| cash::row(record, false)).collect();
     let empty = rows.is_empty().then(|| {
@@ -28,12 +37,15 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         <Columns>
             <Stack><Card title="Cash book">{empty}<Rows>{rows}</Rows></Card><Pager next=book.next/></Stack>
-            <Stack><Positions positions/>{rates}</Stack>
+            <Stack><Positions positions/>{rates}{terms}</Stack>
         </Columns>
     };
-    Ok(Page::new("Ledger", body).dialog("rate", "Set an exchange rate", || rates::form(&admin)).actions(
-        view! { <Press action=VerifyLedger::PATH><Icon icon=lu::LuShieldCheck/>"Verify now"</Press> },
-    ))
+    Ok(Page::new("Ledger", body)
+        .dialog("rate", "Set an exchange rate", || rates::form(&admin))
+        .dialog("tariff", "Fees and limits for transfers", || transfers::tariff_form(&admin, &tariffs))
+        .actions(
+            view! { <Press action=VerifyLedger::PATH><Icon icon=lu::LuShieldCheck/>"Verify now"</Press> },
+        ))
 }
 
 /// For each currency, what is owed against what was taken in. The two totals must be equal.
@@ -43,7 +55,9 @@ fn Positions(positions: Vec<Position>) -> impl IntoView {
     let table = |positions: &[Position]| {
         let zero = positions[0].total.with(0);
         let mut rows = Vec::new();
-        for (kinds, sign, in_all) in [(OWED, 1, "Owed or kept, in all"), (TAKEN_IN, -1, "Taken in, in all")] {
+        for (kinds, sign, in_all) in
+            [(OWED, 1, "Owed or kept, in all"), (TAKEN_IN, -1, "Taken in or granted, in all")]
+        {
             let line = |text: &str, href: Option<String>, minor: i64| {
                 let strong = href.is_none();
                 vec![

@@ -3,6 +3,7 @@
 pub(super) mod accounts;
 pub(super) mod audit;
 mod cash;
+mod grants;
 pub(super) mod jobs;
 pub(super) mod ledger;
 pub(super) mod mail;
@@ -12,3 +13,4 @@ pub(super) mod people;
 mod rates;
 pub(super) mod review;
 pub(super) mod team;
+mod transfers;

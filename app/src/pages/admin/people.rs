@@ -1,6 +1,9 @@
 //! Finding a person, and acting on their account.
 
-use billfold_domain::people::{Role, Standing};
+use billfold_domain::{
+    ledger::Account,
+    people::{Role, Standing},
+};
 use billfold_service::{
     Admin,
     devices::DeviceView,
@@ -11,7 +14,7 @@ use billfold_service::{
 };
 use secrecy::ExposeSecret;
 
-use super::{cash, team};
+use super::{accounts, cash, grants, team};
 use crate::pages::{prelude::*, security::browser_row};
 
 fn role(person: &Person) -> &'static str {
@@ -53,13 +56,24 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     Ok(Page::new("People", body))
 }
 
-fn device_row(device: &DeviceView) -> AnyView {
+fn device_row(device: &DeviceView, may_operate: bool) -> AnyView {
     let reader = Reader::current();
     let held =
         device.held().filter(|held| held.minor > 0).map(|held| format!("{} on hold", reader.money(held)));
-    let (title, text) =
-        (device.name.clone(), device.available().map(|money| reader.money(money)).unwrap_or_default());
-    view! { <Row title detail=held.unwrap_or_default() icon=Some(lu::LuCreditCard) badge=device.frozen.then_some((Tone::Bad, "Frozen"))><Figure text/></Row> }.into_any()
+    let owed = device.owed().map(|owed| format!("owes {}", reader.money(owed)));
+    let terms = (owed.is_some() && may_operate).then(|| open_item("credit", device.id));
+    let (title, detail) =
+        (device.name.clone(), dotted([Some(device.backing.label().to_owned()), owed, held]));
+    let text = device.available().map(|money| reader.money(money));
+    let href =
+        text.is_some().then(|| accounts::postings_link(Account::available(device.id), device.currency));
+    view! {
+        <Row title detail href icon=Some(lu::LuCreditCard) badge=device.frozen.then_some((Tone::Bad, "Frozen"))>
+            {terms.map(|href| view! { <div class="relative"><Button href>"Terms"</Button></div> })}
+            {text.map(|text| view! { <Figure text/> })}
+        </Row>
+    }
+    .into_any()
 }
 
 /// What this admin may do to this account. The service checks again.
@@ -81,6 +95,14 @@ fn tools(admin: &Admin, person: &Person) -> Option<AnyView> {
     })
 }
 
+fn actions() -> impl IntoView {
+    view! {
+        <Button href=open("points")>"Give points"</Button>
+        <Button href=open("credit")>"Grant credit"</Button>
+        <Button href=open("cash") look=Look::Primary>"Record cash"</Button>
+    }
+}
+
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (admin, id, reader) = (visit.admin()?, visit.id()?, Reader::current());
     let PersonFile { person, devices, protection, .. } = oversight::file(&visit, &admin, id).await?;
@@ -96,10 +118,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         ("Passkeys", Some(protection.passkeys.len().to_string())),
         ("Personal tokens", Some(protection.tokens.len().to_string())),
     ];
-    let rows: Vec<_> = devices.iter().map(device_row).collect();
+    let rows: Vec<_> = devices.iter().map(|device| device_row(device, admin.may_operate())).collect();
     let browsers = protection.browsers.into_iter().map(|browser| browser_row(browser, ())).collect();
     let wallet: Vec<_> = devices.iter().filter(|device| device.card.is_none()).map(device_choice).collect();
     let wallet = Some(wallet).filter(|choices| !choices.is_empty() && admin.may_operate());
+    let currency = wallet.is_some().then_some(person.profile.currency);
+    let line = devices.into_iter().find(|device| device.id.to_string() == visit.query().text("item"));
     let tools = tools(&admin, &person);
     let body = view! {
         <Columns>
@@ -119,7 +143,9 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (value, may_operate) = (person.standing.name(), admin.may_operate());
     Ok(Page::new(&person.profile.name, body)
         .back("People", "/admin/people")
-        .actions(wallet.as_ref().map(|_| view! { <Button href=open("cash") look=Look::Primary>"Record cash"</Button> }))
+        .actions(currency.map(|_| actions()))
+.dialog_for(currency, "credit", "Credit line", |currency| grants::credit_form(id, currency, line))
+.dialog_for(currency, "points", "Give points", |currency| grants::points_form(id, currency))
         .dialog_for(wallet, "cash", format!("Record cash for {}", person.first_name()), cash::form)
         .dialog_for(person.admin_role, "role", "Change role", |role| team::role_form(id, role))
         .dialog("standing", "Standing", || {

@@ -18,7 +18,7 @@ pub(super) async fn card(visit: &Visit, admin: &Admin) -> Result<AnyView, Failur
     };
     let rows = exchange::rates(visit, admin).await?.into_iter().map(row).collect();
     let link = admin.may_operate().then(|| ("Set a rate", open("rate")));
-    Ok(view! { <Section title="Exchange rates" link empty="With a rate, the overview adds up sales across currencies. No payment is converted." rows/> }.into_any())
+    Ok(view! { <Section title="Exchange rates" link empty="With a rate, people can convert between their own balances in that direction, and the overview adds up sales across currencies." rows/> }.into_any())
 }
 
 pub(super) fn form(admin: &Admin) -> impl IntoView + use<> {

@@ -134,9 +134,7 @@ async fn active(visit: &Visit, me: &Consumer, detail: &BondDetail) -> Result<Pag
         .find(|allowance| parent_of.is_some() && allowance.id.to_string() == visit.query().text("item"));
     Ok(Page::new(&bond.other_name, body)
         .actions(actions)
-        .dialog("send", "Send money", || {
-            transfers::form(std::slice::from_ref(bond), &devices, &detail.devices)
-        })
+        .dialog("send", "Send money", || transfers::send::bond_form(bond, &devices, &detail.devices))
         .dialog_for(governs, "limits", format!("Limits for {name}"), |id| {
             parenting::limits_form(id, bond.limits(), currency)
         })

@@ -138,11 +138,16 @@ pub(super) fn GrantFields(
     let open = temporary
         || grant.is_ad_hoc()
         || sent.is_some_and(|sent| sent.fields.has("ends_at") || sent.fields.has("total"));
+    let lendable = devices
+        .iter()
+        .filter(|device| device.is_own() && device.restriction.is_none())
+        .map(device_choice)
+        .collect();
     let Grant { kind, purpose, grantor_shows, member_shows, total, .. } = grant;
     view! {
         <Hidden name="kind" value=kind.name()/>
         {(kind == Kind::Partial).then(|| view! { <Field name="purpose" label="What the money is for" value=purpose.unwrap_or_default() hint="Such as Conference travel."/> })}
-        <Checks name="devices" label="Let them pay with" choices=device_choices(&devices) values=lent/>
+        <Checks name="devices" label="Let them pay with" choices=lendable values=lent/>
         {(kind == Kind::Peer).then(|| (shown_checks("grantor_shows", "Show them my".into(), grantor_shows), shown_checks("member_shows", "Ask to see their".into(), member_shows)))}
         {children.map(|children| children())}
         <More summary="Make it temporary" open>

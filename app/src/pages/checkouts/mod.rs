@@ -4,9 +4,12 @@ mod identify;
 mod review;
 
 use billfold_domain::id::CheckoutId;
-use billfold_service::checkouts::{self, Guest, Shopper, Status, Summary};
+use billfold_service::{
+    checkouts::{self, Guest, Shopper, Status, Summary},
+    rails,
+};
 
-use super::{activity::payment::ItemTable, prelude::*};
+use super::{activity::payment::ItemTable, bank, prelude::*};
 use crate::islands::AwaitCheckout;
 
 /// Whoever is signed in comes before a guest.
@@ -42,6 +45,20 @@ fn order(Summary { request, .. }: &Summary) -> impl IntoView + use<> {
     view! { <Card><Stat label="Total" value=reader.money(amount) large=true/>{description}{then}<ItemTable items amount/></Card> }
 }
 
+async fn waiting(visit: &Visit) -> Result<AnyView, Failure> {
+    let banks = match visit.consumer() {
+        Ok(me) => rails::waiting(visit, &me).await?,
+        Err(_) => Vec::new(),
+    };
+    let detail = "The money is on hold until it is answered under Approvals, on any signed-in device.";
+    let (title, again) = ("Waiting for approval", visit.link(&[]));
+    Ok(view! {
+        {banks.into_iter().map(bank::callout).collect_view()}
+        <Callout tone=Tone::Warn icon=lu::LuHourglass title detail><Button href=again>"Check again"</Button></Callout>
+    }
+    .into_any())
+}
+
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let id = visit.id()?;
     let summary = checkouts::summary(&visit, id).await?;
@@ -55,11 +72,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         Status::Completed => return Err(Failure::Elsewhere(back_to)),
         Status::Cancelled => ended("The merchant has cancelled this checkout. Nothing was paid."),
         Status::Expired => ended("This checkout has expired. Nothing was paid."),
-        Status::PendingApproval => {
-            let detail = "The money is on hold until it is answered under Approvals, on any signed-in device.";
-            let (title, again) = ("Waiting for approval", visit.link(&[]));
-            view! { <Callout tone=Tone::Warn icon=lu::LuHourglass title detail><Button href=again>"Check again"</Button></Callout> }.into_any()
-        }
+        Status::PendingApproval => waiting(&visit).await?,
         Status::Open => match visitor(&visit, id).await? {
             Some(Guest::Recognised(shopper)) => review::form(&visit, id, &summary, &shopper).await?,
             Some(Guest::AwaitingCode(email)) if !visit.query().has("restart") => identify::code_form(&visit, id, email).into_any(),

@@ -10,7 +10,7 @@ use billfold_service::{
 
 use super::{detour, visitor};
 use crate::pages::{
-    devices::{CardFields, card_from},
+    devices::cards::{BeginCardSetup, CardFields, card_from},
     prelude::*,
     settings::addresses::{AddressFields, address_from, blank},
 };
@@ -21,7 +21,7 @@ const SPLIT_FIELDS: [(&str, &str, &str, &str); 2] = [
 ];
 
 fn can_pay(device: &DeviceView) -> bool {
-    !device.frozen && device.card.as_ref().is_none_or(|card| !card.expiry.has_passed(Reader::current().now))
+    !device.frozen && !matches!(expiry_badge(device), Some((Tone::Bad, _)))
 }
 
 /// Whether the form came back with something typed in `name`, whose section must then be unfolded.
@@ -88,6 +88,10 @@ pub(super) async fn form(
     });
     let verb = if summary.request.subscription.is_some() { "Subscribe and pay" } else { "Pay" };
     let submit = format!("{verb} {}", Reader::current().money(summary.request.amount));
+    let currency = (visit.has_stripe() && !shopper.is_guest())
+        .then(|| vec![("currency", summary.request.amount.currency.to_string())]);
+    let new_card =
+        currency.map(|with| view! { <Press action=BeginCardSetup::PATH with>"Add a card"</Press> });
     let (login, switch) = (person.login.clone(), detour(visit, "/sign-in"));
     Ok(view! {
         {last_try}
@@ -98,6 +102,7 @@ pub(super) async fn form(
                 {shipping()}
                 {save.map(|offer| save_field(&merchant, offer, present_mandate))}
             </Form>
+            {new_card}
             <Note>"Paying as " {login} ". " <a href=switch class="underline">"Use another wallet"</a></Note>
         </Card>
     }

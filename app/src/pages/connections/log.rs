@@ -34,6 +34,7 @@ fn describe(deed: &Deed) -> (icondata_core::Icon, String) {
         (Act::Refused, _) => (lu::LuBan, format!("was not allowed to change your {parts}")),
         (Act::AddedPass, _) => (lu::LuTicket, "added a ticket or pass".to_owned()),
         (Act::RedeemedPass, _) => (lu::LuTicket, "redeemed a ticket or pass".to_owned()),
+        (Act::Billed, _) => (lu::LuFileText, "sent you a bill".to_owned()),
         (Act::Subscribed, _) => (lu::LuRepeat, "set up a subscription".to_owned()),
         (Act::Unsubscribed, _) => (lu::LuRepeat, "cancelled a subscription".to_owned()),
     }

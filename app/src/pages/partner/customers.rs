@@ -14,7 +14,7 @@ use billfold_service::{
     subscriptions::{self, Status, Subscription},
 };
 
-use super::{may_act, payments::confirmed_amount, search};
+use super::{bills, may_act, payments::confirmed_amount, search};
 use crate::pages::{connections::words, prelude::*};
 
 const RECENT: u32 = 10;
@@ -118,9 +118,10 @@ pub(in crate::pages) async fn one(visit: Visit) -> Result<Page, Failure> {
         view! { <Row title=plan.name detail icon=Some(lu::LuRepeat) badge=crate::pages::subscriptions::badge(status)>{cancel}</Row> }
     };
     let plans: Vec<_> = plans.into_iter().map(row).collect();
+    let bills = bills::card(&visit, &merchant, id).await?;
     let body = view! {
         <Columns>
-            <Stack><Card title="Payments" link=Some(("See all", format!("/partner/payments?q={id}")))><search::SaleRows lines/></Card></Stack>
+            <Stack><Card title="Payments" link=Some(("See all", format!("/partner/payments?q={id}")))><search::SaleRows lines/></Card>{bills}</Stack>
             <Stack>
                 <Card title="What they share"><Facts facts/><Note>"They can see that you have looked."</Note></Card>
                 {(!plans.is_empty()).then(|| view! { <Card title="Subscriptions"><Rows>{plans}</Rows></Card> })}
@@ -128,7 +129,8 @@ pub(in crate::pages) async fn one(visit: Visit) -> Result<Page, Failure> {
         </Columns>
     };
     let charge = chargeable(&customer).filter(|_| may_act(&merchant));
-    Ok(Page::new(name(&customer), body)
+    let currency = customer.reference.map_or(visit.user()?.profile.currency, |(_, currency)| currency);
+    Ok(bills::dialogs(Page::new(name(&customer), body), id, currency)
         .subtitle(format!("A customer since {}", reader.date(customer.since)))
         .back("Customers", "/partner/customers")
         .actions(charge.map(|_| view! { <Button href=open("charge") look=Look::Primary>"Charge"</Button> }))

@@ -1,6 +1,7 @@
 //! The partner console.
 
 pub(super) mod application;
+mod bills;
 pub(super) mod customers;
 pub(super) mod developers;
 pub(super) mod disputes;

@@ -46,7 +46,7 @@ pub(in crate::pages) async fn start(
         .into_iter()
         .map(|partner| NamedMerchant { id: partner.id, name: partner.name });
     let (fields, failure) =
-        submitted(action).map_or((fields, None), |sent| ((*sent.fields).clone(), Some(sent.failure)));
+        submitted(action).map_or((fields, None), |sent| (sent.typed(), Some(sent.failure)));
     let refusal = if let Some(Failure::Invalid(invalid)) = failure { Some(invalid) } else { None };
     Ok(Start { fields, refusal, voice, merchants: merchants.collect() })
 }

@@ -3,7 +3,7 @@
 mod nav;
 
 use billfold_domain::{partners::TeamRole, people::Standing};
-use billfold_service::{approvals, notifications, outbox::live};
+use billfold_service::{notifications, outbox::live};
 use icondata_lu::{LuChevronLeft, LuCircleCheck, LuFlaskConical, LuSnowflake};
 use leptos::prelude::*;
 
@@ -35,7 +35,7 @@ impl Frame {
         };
         Self {
             revision: live::revision(visit, user).await.ok(),
-            approvals: approvals::waiting_count(visit, &me).await.unwrap_or(0),
+            approvals: crate::pages::waiting_count(visit, &me).await.unwrap_or(0),
             notices: notifications::unread_count(visit, &me).await.unwrap_or(0),
             team_role: None,
         }

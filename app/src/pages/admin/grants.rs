@@ -1,0 +1,98 @@
+//! Credit lines and points.
+
+use billfold_domain::{
+    credit::Line,
+    id::PersonId,
+    money::{Currency, Money},
+};
+use billfold_service::{
+    devices::DeviceView,
+    funding::{self, CreditOffer, Reward},
+};
+
+use super::{cash::recorded, transfers::rate_from};
+use crate::pages::prelude::*;
+
+const USUAL_GRACE_DAYS: u16 = 30;
+
+fn currency_field(currency: Currency) -> impl IntoView {
+    view! { <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string()/> }
+}
+
+/// For a new line in `currency`, or to change `device`.
+pub(super) fn credit_form(person: PersonId, currency: Currency, device: Option<DeviceView>) -> impl IntoView {
+    let line = device.as_ref().and_then(|device| device.backing.credit());
+    let limit = line.zip(device.as_ref()).map(|(line, device)| Money::new(line.limit, device.currency));
+    let which = move || match device {
+        Some(device) => {
+            view! { <Hidden name="device" value=device.id/><Hidden name="currency" value=device.currency/> }
+                .into_any()
+        }
+        None => view! { <Field name="name" label="Name" value="Credit line"/>{currency_field(currency)} }
+            .into_any(),
+    };
+    view! {
+        <Form action=SetCredit::PATH submit="Continue">
+            <Hidden name="person" value=person/>
+            {which()}
+            <Amount name="limit" label="Limit" value=limit/>
+            <Pairs>
+                <Field name="grace_days" label="Days to pay" value=line.map_or(USUAL_GRACE_DAYS, |line| line.grace_days).to_string() inputmode="numeric"/>
+                <Field name="rate" label="Snoozing, % a year" value=line.map(|line| line.yearly_rate.to_string()).unwrap_or_default() inputmode="decimal"/>
+            </Pairs>
+            <Field name="reason" label="Reason" hint="The wallet’s owner sees this too."/>
+        </Form>
+    }
+}
+
+pub(super) fn points_form(person: PersonId, currency: Currency) -> impl IntoView {
+    view! {
+        <Form action=GivePoints::PATH submit="Continue">
+            <Hidden name="person" value=person/>
+            <Amount label="Worth" hint="A point is worth the currency’s smallest unit, such as a cent."/>
+            {currency_field(currency)}
+            <Day name="last_day" label="Last day to spend them (optional)"/>
+            <Field name="reason" label="Reason" hint="The wallet’s owner sees this too."/>
+        </Form>
+    }
+}
+
+#[server(endpoint = "set_credit", input = Json)]
+async fn set_credit(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (admin, currency) = (visit.admin()?, fields.parse("currency")?);
+    let line = Line {
+        limit: fields.amount_or_zero("limit", currency, admin.profile.locale)?,
+        grace_days: fields.parse_or("grace_days", "Enter a whole number of days.")?,
+        yearly_rate: rate_from(&fields, "rate")?,
+    }
+    .checked()?;
+    let what = format!("a limit of {}", admin.profile.locale.money(Money::new(line.limit, currency)));
+    fields
+        .confirm(format!("Set {what}? What they spend of it is the operator’s money until they repay it."))?;
+    let (name, reason) = (fields.text("name").to_owned(), fields.text("reason").to_owned());
+    let offer = CreditOffer {
+        person: fields.id("person")?,
+        device: fields.optional_id("device")?,
+        name,
+        currency,
+        line,
+        reason,
+    };
+    Ok(recorded(funding::set_credit(&visit, &admin, offer, &fields.once()?).await?, &what))
+}
+
+#[server(endpoint = "give_points", input = Json)]
+async fn give_points(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let admin = visit.admin()?;
+    let (worth, last_day) = (
+        fields.money("amount", fields.parse("currency")?, admin.profile.locale)?,
+        fields.optional("last_day", Fields::day)?,
+    );
+    let what = format!("points worth {}", admin.profile.locale.money(worth));
+    fields.confirm(format!("Give {what}? The operator pays for what they buy."))?;
+    let reward =
+        Reward { person: fields.id("person")?, worth, last_day, reason: fields.text("reason").to_owned() };
+    Ok(recorded(funding::give_points(&visit, &admin, reward, &fields.once()?).await?, &what))
+}

@@ -1,0 +1,86 @@
+//! The terms for transfers, and reversing one.
+
+use billfold_domain::{
+    id::PaymentId,
+    input::Invalid,
+    money::{Currency, Money},
+    partners::FeeRate,
+    transfers::Tariff,
+};
+use billfold_service::{
+    Admin,
+    transfers::{self, tariffs},
+};
+
+use crate::pages::prelude::*;
+
+pub(super) fn card(admin: &Admin, tariffs: &[(Currency, Tariff)]) -> impl IntoView + use<> {
+    let row = |&(currency, tariff): &(Currency, Tariff)| {
+        let (detail, href) = (
+            capitalised(&tariff.phrase(currency, admin.profile.locale)),
+            admin.may_operate().then(|| open_item("tariff", currency)),
+        );
+        view! { <Row title=currency.name() detail href icon=Some(lu::LuSend)/> }.into_any()
+    };
+    let (rows, link) =
+        (tariffs.iter().map(row).collect(), admin.may_operate().then(|| ("Set terms", open("tariff"))));
+    view! { <Section title="Transfers" link empty="They are free, and have no limit." rows/> }
+}
+
+/// A percentage, where blank means none.
+pub(super) fn rate_from(fields: &Fields, name: &str) -> Result<FeeRate, Invalid> {
+    let read = |fields: &Fields, name: &str| {
+        FeeRate::parse(fields.text(name)).map_err(|invalid| Invalid::new(name, invalid.message))
+    };
+    Ok(fields.optional(name, read)?.unwrap_or_default())
+}
+
+pub(super) fn tariff_form(admin: &Admin, tariffs: &[(Currency, Tariff)]) -> impl IntoView + use<> {
+    let currency = Visit::current().query().parse("item").unwrap_or(admin.profile.currency);
+    let tariff = tariffs.iter().find(|each| each.0 == currency).map(|each| each.1).unwrap_or_default();
+    let money = move |minor: Option<i64>| minor.map(|minor| Money::new(minor, currency));
+    view! {
+        <Form action=SetTariff::PATH submit="Save">
+            <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string()/>
+            <Pairs>
+                <Amount name="flat_fee" label="Fee" value=money(Some(tariff.flat_fee))/>
+                <Field name="rate" label="And a percentage" value=tariff.rate.to_string() inputmode="decimal"/>
+                <Amount name="send_limit" label="Most sent" value=money(tariff.send_limit)/>
+                <Amount name="receive_limit" label="Most received" value=money(tariff.receive_limit)/>
+            </Pairs>
+            <Note>"The sender pays the fee. Limits are for one wallet in any 24 hours, and a blank one does not apply."</Note>
+        </Form>
+    }
+}
+
+pub(super) fn reverse_form(payment: PaymentId) -> impl IntoView {
+    view! {
+        <Form action=ReverseTransfer::PATH submit="Reverse" look=Look::Danger>
+            <Hidden name="payment" value=payment/>
+            <Note>"The whole amount goes back from the recipient, and the fee is returned. This cannot be undone."</Note>
+            <Field name="reason" label="Reason" hint="The audit log keeps it."/>
+        </Form>
+    }
+}
+
+#[server(endpoint = "set_tariff", input = Json)]
+async fn set_tariff(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (admin, currency) = (visit.admin()?, fields.parse("currency")?);
+    let minor = |fields: &Fields, name: &str| fields.amount_or_zero(name, currency, admin.profile.locale);
+    let tariff = Tariff {
+        flat_fee: minor(&fields, "flat_fee")?,
+        rate: rate_from(&fields, "rate")?,
+        send_limit: fields.optional("send_limit", minor)?,
+        receive_limit: fields.optional("receive_limit", minor)?,
+    };
+    tariffs::set(&visit, &admin, currency, tariff).await?;
+    Ok(Done::saying("Saved."))
+}
+
+#[server(endpoint = "reverse_transfer", input = Json)]
+async fn reverse_transfer(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    transfers::reverse(&visit, &visit.admin()?, fields.id("payment")?, fields.text("reason")).await?;
+    Ok(Done::saying("Reversed."))
+}

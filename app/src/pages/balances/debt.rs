@@ -1,0 +1,83 @@
+//! Paying a credit line off, or moving its debt to others.
+
+use billfold_domain::{credit::require_allocated, id::DeviceId, money::Money, rules::words::listed};
+use billfold_service::{
+    credit::{self, DebtMove},
+    devices::{self, DeviceView},
+};
+
+use crate::{
+    islands::{Allocator, Taker},
+    pages::prelude::*,
+};
+
+/// One of the viewer's credit lines, what it owes, and the devices that could take some of that.
+async fn load(visit: &Visit, id: DeviceId) -> Result<(DeviceView, Money, Vec<DeviceView>), Failure> {
+    let mut devices = devices::list(visit, &visit.consumer()?).await?;
+    let line = devices.remove(devices.iter().position(|device| device.id == id).ok_or(Failure::NotFound)?);
+    let owed = line.owed().ok_or(Failure::NotFound)?;
+    devices.retain(|device| {
+        device.currency == line.currency && (device.is_own_balance() || device.owed().is_some())
+    });
+    Ok((line, owed, devices))
+}
+
+fn taker(device: &DeviceView) -> Option<Taker> {
+    let (room, name) = (device.available()?, &device.name);
+    let shown = Reader::current().money(room);
+    let (label, detail) = match device.backing.credit() {
+        Some(line) => {
+            (format!("Move to {name}"), format!("{shown} of credit left. Due in {} days.", line.grace_days))
+        }
+        None => (format!("Pay from {name}"), format!("{shown} available.")),
+    };
+    Some(Taker { field: device.id.to_string(), label, detail, room: room.minor })
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let ((line, owed, others), reader) = (load(&visit, visit.id()?).await?, Reader::current());
+    let (id, locale, takers): (_, _, Vec<_>) =
+        (line.id, reader.locale, others.iter().filter_map(taker).collect());
+    let body = if owed.minor <= 0 || takers.is_empty() {
+        let text = if owed.minor <= 0 {
+            "Nothing is owed on this line.".to_owned()
+        } else {
+            format!("You have no other device in {}.", line.currency)
+        };
+        view! { <Card><Empty icon=lu::LuCreditCard text/></Card> }.into_any()
+    } else {
+        let submission = submitted(MoveDebt::PATH);
+        let fields = submission.as_ref().map_or_else(
+            || Fields(vec![("amount".into(), locale.number(owed))]),
+            crate::web::Submission::typed,
+        );
+        let refusal = submission.and_then(|sent| sent.claim_refusal());
+        view! { <Form action=MoveDebt::PATH submit="Continue"><Hidden name="line" value=id/><Allocator owed takers fields refusal locale/></Form> }.into_any()
+    };
+    Ok(Page::new("Pay off or move debt", body)
+        .subtitle(format!("{} owes {}.", line.name, reader.money(owed.with(owed.minor.max(0)))))
+        .back("Balances", "/balances")
+        .still())
+}
+
+#[server(endpoint = "move_debt", input = Json)]
+async fn move_debt(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (me, (line, _, others)) = (visit.consumer()?, load(&visit, fields.id("line")?).await?);
+    let locale = me.profile.locale;
+    let (amount, mut parts, mut words) =
+        (fields.money("amount", line.currency, locale)?, Vec::new(), Vec::new());
+    for device in others {
+        let minor = fields.amount_or_zero(&device.id.to_string(), line.currency, locale)?;
+        if minor > 0 {
+            parts.push((device.id, minor));
+            let verb = if device.owed().is_some() { "becomes owed on" } else { "is paid from" };
+            words.push(format!("{} {verb} {}", locale.money(amount.with(minor)), device.name));
+        }
+    }
+    require_allocated(amount, parts.iter().map(|part| part.1), locale)?;
+    let shown = locale.money(amount);
+    fields.confirm(format!("Take {shown} off {}? {}.", line.name, listed(words, "and")))?;
+    credit::move_debt(&visit, &me, DebtMove { line: line.id, amount, parts }, &fields.once()?).await?;
+    Ok(Done::saying(format!("{} owes {shown} less.", line.name)).at("/balances"))
+}

@@ -1,0 +1,122 @@
+//! What the forms on a bill's page do.
+
+use billfold_service::{
+    Consumer,
+    bills::{self, Bill, Creditor, autopay},
+    devices::{self, DeviceView},
+};
+
+use crate::pages::{activity::outcome, prelude::*, transfers::send::fee_sentence};
+
+/// The bill and the device that a form names.
+struct Chosen {
+    visit: Visit,
+    me: Consumer,
+    bill: Bill,
+    device: DeviceView,
+}
+
+impl Chosen {
+    async fn read(fields: &Fields) -> Result<Self, Failure> {
+        let visit = Visit::current();
+        let me = visit.consumer()?;
+        let bill = bills::view(&visit, &me, fields.id("bill")?).await?;
+        Ok(Self { device: devices::view(&visit, &me, fields.device("device")?.0).await?, visit, me, bill })
+    }
+
+    /// `when` follows the amount, the payee and the device.
+    async fn confirm_paying(&self, fields: &Fields, when: &str) -> Result<(), Failure> {
+        let Self { visit, me, bill, device } = self;
+        let fee = if let Creditor::Person(_) = bill.creditor {
+            fee_sentence(visit, me, bill.amount).await?
+        } else {
+            String::new()
+        };
+        let (amount, payee) =
+            (me.profile.locale.money(bill.amount), bill.creditor_name.as_ref().unwrap_or(&bill.name));
+        fields.confirm(format!("Pay {amount} to {payee} from {}{when}?{fee}", device.name))
+    }
+}
+
+#[server(endpoint = "pay_bill", input = Json)]
+pub(super) async fn pay_bill(fields: Fields) -> Result<Done, Failure> {
+    let chosen = Chosen::read(&fields).await?;
+    chosen.confirm_paying(&fields, "").await?;
+    let Chosen { visit, me, bill, device } = chosen;
+    outcome::after(
+        &visit,
+        bills::pay(&visit, &me, bill.id, device.id, &fields.once()?).await,
+        Done::saying("Paid."),
+    )
+    .await
+}
+
+/// Without a device, it takes the schedule away.
+#[server(endpoint = "schedule_bill", input = Json)]
+pub(super) async fn schedule_bill(fields: Fields) -> Result<Done, Failure> {
+    if !fields.has("device") && !fields.has("pay_on") {
+        let visit = Visit::current();
+        bills::schedule(&visit, &visit.consumer()?, fields.id("bill")?, None).await?;
+        return Ok(Done::saying("It waits for you to pay it."));
+    }
+    let (chosen, day) = (Chosen::read(&fields).await?, fields.day("pay_on")?);
+    let late = if day > chosen.bill.due_on { ", which is after it is due" } else { "" };
+    chosen.confirm_paying(&fields, &format!(" on {}{late}", chosen.me.profile.locale.date(day))).await?;
+    bills::schedule(&chosen.visit, &chosen.me, chosen.bill.id, Some((chosen.device.id, day))).await?;
+    Ok(Done::saying("Scheduled."))
+}
+
+#[server(endpoint = "start_autopay", input = Json)]
+pub(super) async fn start_autopay(fields: Fields) -> Result<Done, Failure> {
+    let chosen = Chosen::read(&fields).await?;
+    let locale = chosen.me.profile.locale;
+    let cap = fields.money("cap", chosen.bill.amount.currency, locale)?;
+    chosen
+        .confirm_paying(
+            &fields,
+            &format!(" when it is due, and later bills too, up to {} a month", locale.round_money(cap)),
+        )
+        .await?;
+    autopay::start(&chosen.visit, &chosen.me, chosen.bill.id, chosen.device.id, cap).await?;
+    Ok(Done::saying("Autopay is on."))
+}
+
+#[server(endpoint = "stop_autopay", input = Json)]
+pub(super) async fn stop_autopay(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    autopay::stop(&visit, &visit.consumer()?, fields.id("biller")?).await?;
+    Ok(Done::saying("Autopay is off."))
+}
+
+#[server(endpoint = "get_ready_for_bill", input = Json)]
+pub(super) async fn get_ready_for_bill(fields: Fields) -> Result<Done, Failure> {
+    let Chosen { visit, me, bill, device } = Chosen::read(&fields).await?;
+    let from = devices::view(&visit, &me, fields.device("from")?.0).await?;
+    fields.confirm(format!(
+        "Move whatever {} lacks for this bill from {}, shortly before it is to be paid?",
+        device.name, from.name
+    ))?;
+    bills::get_ready(&visit, &me, bill.id, device.id, from.id).await?;
+    Ok(Done::saying("The money will be ready."))
+}
+
+#[server(endpoint = "snooze_bill", input = Json)]
+pub(super) async fn snooze_bill(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    bills::snooze(&visit, &visit.consumer()?, fields.id("bill")?, fields.day("until")?).await?;
+    Ok(Done::saying("Snoozed."))
+}
+
+#[server(endpoint = "mark_bill_paid", input = Json)]
+pub(super) async fn mark_bill_paid(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    bills::mark_paid(&visit, &visit.consumer()?, fields.id("bill")?).await?;
+    Ok(Done::saying("Marked as paid.").at("/bills"))
+}
+
+#[server(endpoint = "dismiss_bill", input = Json)]
+pub(super) async fn dismiss_bill(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    bills::dismiss(&visit, &visit.consumer()?, fields.id("bill")?).await?;
+    Ok(Done::saying("Dismissed.").at("/bills"))
+}

@@ -1,0 +1,150 @@
+//! One bill, and the ways to deal with it.
+
+use billfold_domain::{bills::READY_DAYS, id::DeviceId};
+use billfold_service::{
+    bills::{self, Bill, Creditor, Status},
+    devices::{self, DeviceView},
+};
+use jiff::ToSpan;
+
+use super::arrange::{
+    DismissBill, GetReadyForBill, MarkBillPaid, PayBill, ScheduleBill, SnoozeBill, StartAutopay,
+};
+use crate::pages::{balances::moving::is_source, prelude::*};
+
+const USUAL_SNOOZE_DAYS: i32 = 7;
+
+fn facts(bill: &Bill, devices: &[DeviceView]) -> Vec<(&'static str, Option<String>)> {
+    let (reader, plan) =
+        (Reader::current(), Some(bill.plan).filter(|_| bill.status == Status::Open).unwrap_or_default());
+    let name = |id: Option<DeviceId>| {
+        devices
+            .iter()
+            .find(|device| Some(device.id) == id)
+            .map_or("a device that you no longer have", |device| &device.name)
+    };
+    let how = if plan.by_autopay { ", by autopay" } else { "" };
+    vec![
+        ("Owed to", Some(bill.creditor_name.clone().unwrap_or("Somebody outside Billfold".into()))),
+        ("Due", Some(reader.locale.date(bill.due_on))),
+        ("Repeats", bill.recurrence.map(|cadence| capitalised(&cadence.phrase()))),
+        (
+            "Will be paid",
+            plan.pay_on.map(|day| {
+                format!(
+                    "{}, from {}{how}",
+                    reader.locale.date(day.max(plan.snoozed_until.unwrap_or(day))),
+                    name(plan.device)
+                )
+            }),
+        ),
+        (
+            "Getting ready",
+            plan.ready_from
+                .map(|from| format!("{} makes up what {} lacks", name(Some(from)), name(plan.device))),
+        ),
+        (
+            "Snoozed until",
+            plan.snoozed_until.filter(|&day| day > reader.today()).map(|day| reader.locale.date(day)),
+        ),
+    ]
+}
+
+fn is_merchants(bill: &Bill) -> bool {
+    matches!(bill.creditor, Creditor::Merchant(..))
+}
+
+fn ways(bill: &Bill) -> impl IntoView + use<> {
+    let can_pay = bill.creditor != Creditor::Outside;
+    let ways = [
+        (can_pay, "schedule", "Schedule", "Pay it on a day that you choose.", lu::LuCalendarClock),
+        (
+            can_pay && (is_merchants(bill) || bill.recurrence.is_some()),
+            "autopay",
+            "Autopay",
+            "Pay this and the later ones when due, up to a cap.",
+            lu::LuRefreshCw,
+        ),
+        (true, "ready", "Get ready", "Have the money moved into place ahead of time.", lu::LuArrowLeftRight),
+        (true, "snooze", "Snooze", "Hear nothing of it for a while.", lu::LuBellOff),
+        (!is_merchants(bill), "paid", "Mark as paid", "You have paid it some other way.", lu::LuCheck),
+        (true, "dismiss", "Dismiss", "You will not pay it.", lu::LuX),
+    ];
+    let row = |(_, name, title, detail, icon)| view! { <Row title detail href=Some(open(name)) icon=Some(icon)><Icon icon=lu::LuChevronRight/></Row> };
+    view! { <Card title="What you can do"><Rows>{ways.into_iter().filter(|way| way.0).map(row).collect_view()}</Rows></Card> }
+}
+
+fn dialogs(page: Page, bill: &Bill, devices: &[DeviceView]) -> Page {
+    let (&Bill { id, amount, due_on, plan, .. }, today, to_merchant) =
+        (bill, Reader::current().today(), is_merchants(bill));
+    let those = |test: &dyn Fn(&DeviceView) -> bool| {
+        devices
+            .iter()
+            .filter(|device| device.currency == amount.currency && test(device))
+            .map(device_choice)
+            .collect::<Vec<_>>()
+    };
+    let payers =
+        those(&|device| if to_merchant { device.restriction.is_none() } else { device.is_own_balance() });
+    let planned =
+        devices.iter().find(|device| Some(device.id) == plan.device).map(device_value).unwrap_or_default();
+    let start = |label: &'static str, choices: &[Choice]| {
+        let (choices, value) = (choices.to_vec(), planned.clone());
+        move || view! { <Hidden name="bill" value=id/><Select name="device" label choices value/> }
+    };
+    let (pay, schedule, autopay, ready) = (
+        start("Pay from", &payers),
+        start("Pay from", &payers),
+        start("Pay from", &payers),
+        start("Have it in", &those(&DeviceView::is_own_balance)),
+    );
+    let (sources, with) = (those(&is_source), move || ("bill", id.to_string()));
+    let second = sources.get(1).map(|source| source.0.clone()).unwrap_or_default();
+    let consequence = match bill.recurrence {
+        _ if to_merchant => "The merchant is told. What you owe them does not change.",
+        Some(_) => "It does not come again.",
+        None => "You are no longer reminded of it.",
+    };
+    page.dialog("pay", "Pay this bill", || view! { <Form action=PayBill::PATH submit="Continue">{pay()}</Form> })
+        .dialog("schedule", "Schedule this bill", || {
+            let undo = plan.pay_on.map(|_| view! { <Press action=ScheduleBill::PATH with=vec![with()]>"Leave it to me instead"</Press> });
+            view! { <Form action=ScheduleBill::PATH submit="Continue">{schedule()}<Day name="pay_on" label="On" value=plan.pay_on.unwrap_or(due_on).max(today)/></Form>{undo} }
+        })
+        .dialog("autopay", "Autopay", || {
+            let hint = "A bill that would go over it is left to you, and you are told.";
+            view! { <Form action=StartAutopay::PATH submit="Continue">{autopay()}<Amount name="cap" label="At most, each month" currency=amount.currency value=Some(amount) hint/></Form> }
+        })
+        .dialog("ready", "Get ready", || {
+            let hint = format!("{READY_DAYS} days ahead, it makes up whatever is lacking.");
+            view! { <Form action=GetReadyForBill::PATH submit="Continue">{ready()}<Select name="from" label="Move it from" choices=sources value=second hint/></Form> }
+        })
+        .dialog("snooze", "Snooze this bill", || {
+            let hint = "Until then there is no reminder and no automatic payment. It is still due when it was.";
+            view! { <Form action=SnoozeBill::PATH submit="Snooze"><Hidden name="bill" value=id/><Day name="until" label="Until" value=today.saturating_add(USUAL_SNOOZE_DAYS.days()) hint/></Form> }
+        })
+        .dialog("paid", "Mark as paid?", || view! { <Form action=MarkBillPaid::PATH submit="Mark as paid"><Hidden name="bill" value=id/><Note>"No money moves."</Note></Form> })
+        .dialog("dismiss", "Dismiss this bill?", || view! { <AreYouSure action=DismissBill::PATH submit="Dismiss" with=with()>{consequence}</AreYouSure> })
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let (bill, devices) = (bills::view(&visit, &me, visit.id()?).await?, devices::list(&visit, &me).await?);
+    let (is_open, facts, value) =
+        (bill.status == Status::Open, facts(&bill, &devices), Reader::current().money(bill.amount));
+    let badge = super::badge(&bill).map(|(tone, text)| view! { <span id="status"><Badge tone text/></span> });
+    let payment = bill
+        .payment
+        .map(|id| format!("/activity/{id}"))
+        .map(|href| view! { <Buttons><Button href>"See the payment"</Button></Buttons> });
+    let ways = is_open.then(|| ways(&bill));
+    let body = view! {
+        <Columns>
+            <Stack><Card><div class="flex items-start justify-between gap-3 pb-2"><Stat label="Amount" value large=true/>{badge}</div><Facts facts/>{payment}</Card></Stack>
+            <Stack>{ways}</Stack>
+        </Columns>
+    };
+    let pay = (is_open && bill.creditor != Creditor::Outside)
+        .then(|| view! { <Button href=open("pay") look=Look::Primary>"Pay now"</Button> });
+    let page = Page::new(&bill.name, body).back("Bills", "/bills").actions(pay);
+    Ok(if is_open { dialogs(page, &bill, &devices) } else { page })
+}

@@ -1,0 +1,199 @@
+//! One device.
+
+use billfold_domain::{devices::Backing, money::Money};
+use billfold_service::{
+    Consumer, activity, bonds,
+    devices::{self, DeviceView, Holding},
+    references::Reference,
+    rules::{self, Target},
+};
+
+use super::{looks, tracked};
+use crate::pages::{
+    activity::ActivityRows,
+    credit::Itemised,
+    funding,
+    prelude::*,
+    references::{Wallet, heir_field, held_by},
+    rules::RulesCard,
+    top_ups,
+};
+
+const HISTORY_ITEMS: u32 = 15;
+
+/// Whether payments can be made by choosing it.
+fn is_choosable(device: &DeviceView) -> bool {
+    device.restriction.is_none() && !device.backing.is_tracked()
+}
+
+/// Its rules, and the people whom the owner shares it with.
+async fn rules_and_people(visit: &Visit, me: &Consumer, device: &DeviceView) -> Result<AnyView, Failure> {
+    let (id, bonds) = (device.id, bonds::list(visit, me).await?);
+    let (rules, target) = match device.holding {
+        Holding::Own { .. } if is_choosable(device) => {
+            (rules::list(visit, me, Some(id)).await?, Target::Device(id))
+        }
+        Holding::Childs { child, .. } if is_choosable(device) => {
+            let bond = bonds.iter().find(|bond| bond.other == Some(child)).ok_or(Failure::NotFound)?;
+            (
+                bond.rules.iter().filter(|rule| rule.is_on(id)).cloned().collect(),
+                Target::Bond(bond.id, Some(id)),
+            )
+        }
+        _ => return Ok(().into_any()),
+    };
+    let sharing = bonds
+        .into_iter()
+        .filter(|bond| bond.status == billfold_domain::bonds::Status::Active && bond.grant.lends(id));
+    let rows = sharing
+        .map(|bond| {
+            view! { <Row title=bond.other_name href=Some(format!("/bonds/{}", bond.id))/> }.into_any()
+        })
+        .collect();
+    let people = device.is_own().then(|| view! { <Section title="Shared with" link=Some(("Bonds", "/bonds".into())) empty="Nobody." rows/> });
+    Ok(view! { <RulesCard title="Rules on this device" rules target=Some(target)/>{people} }.into_any())
+}
+
+fn warning(device: &DeviceView) -> Option<impl IntoView + use<>> {
+    let ((tone, _), last_day) = expiry_badge(device).zip(device.last_day())?;
+    let title = format!(
+        "{} {}",
+        if tone == Tone::Bad { "Its last day was" } else { "It can be used until" },
+        Reader::current().locale.date(last_day)
+    );
+    let detail = if device.card.is_some() {
+        "Add the card that replaces it, then remove this one."
+    } else {
+        "Points that are not spent by then lapse."
+    };
+    Some(view! { <Callout tone icon=lu::LuCalendarClock title detail/> })
+}
+
+fn merchants(used: &[&Reference]) -> Option<impl IntoView + use<>> {
+    let row = |each: &&Reference| view! { <Row title=each.name.clone() detail=held_by(&each.holders) icon=Some(lu::LuTag)/> };
+    let rows: Vec<_> = used.iter().map(row).collect();
+    (!rows.is_empty()).then(|| view! { <Card title="References that use it" link=Some(("Manage", "/references".into()))><Rows>{rows}</Rows></Card> })
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let device = devices::view(&visit, &me, visit.id()?).await?;
+    let (id, own) = (device.id, device.is_own().then(|| device.clone()));
+    let items = activity::of_device(&visit, &me, id, HISTORY_ITEMS).await?;
+    let wallet = Wallet::load(&visit, &me).await?;
+    let uses_it =
+        |each: &&Reference| each.target.route().is_some_and(|route| route.devices().any(|used| used == id));
+    let used: Vec<_> = wallet.references.iter().filter(uses_it).collect();
+    let heirs = wallet
+        .devices
+        .iter()
+        .filter(|other| other.id != id && other.currency == device.currency)
+        .map(device_choice);
+    let heir = heir_field(
+        used.iter().copied(),
+        heirs.chain([choice("", "Their backups, or else take them back")]).collect(),
+    );
+    let (rules, merchants) = (rules_and_people(&visit, &me, &device).await?, merchants(&used));
+    let itemised = Itemised::load(&visit, &me, &device).await?;
+    let (bill, refills) = (
+        itemised.as_ref().map(Itemised::card),
+        top_ups::card(&visit, &me, &wallet.devices, Some(&device)).await?,
+    );
+    let elsewhere = if let Backing::Tracked { minor, .. } = device.backing {
+        Some((id, Money::new(minor, device.currency)))
+    } else {
+        None
+    };
+    let history = if elsewhere.is_some() {
+        view! { <Empty icon=lu::LuLandmark text="This account is somewhere else, so Billfold knows only what you tell it."/> }.into_any()
+    } else {
+        view! { <ActivityRows items/> }.into_any()
+    };
+    let (title, actions, warning) = (device.name.clone(), own.as_ref().map(actions), warning(&device));
+    let is_restricted = device.restriction.is_some();
+    let body = view! {
+        {warning}
+        <Columns>
+            <Stack>{bill}<Card title="Recent activity">{history}</Card></Stack>
+            <div class="order-first md:order-none">
+                <Stack>
+                    <DeviceCard device linked=false/>
+                    {is_restricted.then(|| view! { <Note>"This money pays first, by itself, wherever it applies."</Note> })}
+                    {rules}{refills}{merchants}
+                </Stack>
+            </div>
+        </Columns>
+    };
+    let page = Page::new(title, body)
+        .back("Devices", "/devices")
+        .actions(actions)
+        .dialog_for(own.as_ref(), "add-money", "Add money", |_| funding::add_money_form(&visit, &wallet.devices, Some(id)))
+        .dialog_for(own.clone(), "edit", "Edit device", looks::edit_form)
+        .dialog_for(own.clone(), "picture", "Picture on the card", looks::picture_form)
+        .dialog_for(own.as_ref().and(elsewhere), "update", "Update the balance", tracked::update_form)
+        .dialog_for(own, "remove", "Remove this device?", |device| {
+            let loss = device.backing.is_granted().then_some(" Unused credit or points are given up.");
+            view! {
+                <Form action=RemoveDevice::PATH submit="Remove" look=Look::Danger>
+                    <Hidden name="device" value=id/>
+                    <Note>"It pays for nothing more, for you or anyone you share it with. Its history stays, and a late refund still reaches you." {loss}</Note>
+                    {heir()}
+                </Form>
+            }
+        });
+    Ok(top_ups::dialogs(
+        itemised.into_iter().fold(page, |page, bill| bill.dialogs(page, &wallet.devices)),
+        &wallet.devices,
+        Some(id),
+    ))
+}
+
+fn actions(device: &DeviceView) -> impl IntoView + use<> {
+    let id = || ("device", device.id.to_string());
+    let (with, label) = (
+        vec![id(), ("frozen", if device.frozen { "" } else { "yes" }.to_owned())],
+        if device.frozen { "Unfreeze" } else { "Freeze" },
+    );
+    let freeze = (!device.backing.is_tracked())
+        .then(|| view! { <Press action=FreezeDevice::PATH with>{label}</Press> });
+    let default = (is_choosable(device) && !device.is_default).then(|| vec![id()]);
+    let main = match device.backing {
+        Backing::Tracked { .. } => Some((open("update"), "Update balance")),
+        _ if device.owed().is_some_and(|owed| owed.minor > 0) => {
+            Some((format!("/balances/{}", device.id), "Pay off or move"))
+        }
+        _ => device.is_own_balance().then(|| (open("add-money"), "Add money")),
+    };
+    view! {
+        <Button href=open("edit")>"Edit"</Button>
+        {default.map(|with| view! { <Press action=SetDefaultDevice::PATH with>"Make default"</Press> })}
+        {freeze}
+        {main.map(|(href, label)| view! { <Button href look=Look::Primary>{label}</Button> })}
+    }
+}
+
+#[server(endpoint = "set_default_device", input = Json)]
+async fn set_default_device(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    devices::set_default(&visit, &visit.consumer()?, fields.id("device")?).await?;
+    Ok(Done::saying("It is now offered first."))
+}
+
+#[server(endpoint = "freeze_device", input = Json)]
+async fn freeze_device(fields: Fields) -> Result<Done, Failure> {
+    let (visit, frozen) = (Visit::current(), fields.has("frozen"));
+    devices::set_frozen(&visit, &visit.consumer()?, fields.id("device")?, frozen).await?;
+    Ok(Done::saying(if frozen {
+        "Frozen. It pays for nothing new until you unfreeze it."
+    } else {
+        "It can pay again."
+    }))
+}
+
+#[server(endpoint = "remove_device", input = Json)]
+async fn remove_device(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (me, heir) = (visit.consumer()?, fields.optional("heir", Fields::device)?);
+    devices::remove(&visit, &me, fields.id("device")?, heir.map(|(heir, _)| heir)).await?;
+    Ok(Done::saying("Device removed.").at("/devices"))
+}

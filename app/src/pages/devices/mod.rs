@@ -1,0 +1,54 @@
+//! Payment devices.
+
+pub(super) mod cards;
+pub(super) mod detail;
+pub(super) mod looks;
+mod tracked;
+
+use billfold_domain::devices::Art;
+use billfold_service::devices;
+use looks::LookFields;
+
+use super::{funding, prelude::*};
+
+pub(super) async fn list(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let devices = devices::all(&visit, &me).await?;
+    let cards = devices.iter().cloned().map(|device| view! { <DeviceCard device/> }).collect_view();
+    let takes_cards = visit.is_sandbox() || visit.has_stripe();
+    let actions = view! {
+        <Button href=open("add-money")>"Add money"</Button>
+        {takes_cards.then(|| open("card")).map(|href| view! { <Button href>"Add a card"</Button> })}
+        <Button href=open("track")>"Track an account"</Button>
+        <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"New device"</Button>
+    };
+    let currency = me.profile.currency;
+    Ok(Page::new("Devices", view! { <Grid>{cards}</Grid> })
+        .subtitle("What you pay with.")
+        .actions(actions)
+        .dialog("add-money", "Add money", || funding::add_money_form(&visit, &devices, None))
+        .dialog_for(takes_cards.then_some(currency), "card", "Add a card", |currency| cards::forms(&visit, currency))
+        .dialog("track", "Track an account", || tracked::new_form(currency))
+        .dialog("new", "New device", || {
+            view! {
+                <Form action=CreateDevice::PATH submit="Create device">
+                    <LookFields name=String::new() art=Art::Indigo/>
+                    <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string() hint="This cannot be changed later."/>
+                </Form>
+            }
+        }))
+}
+
+#[server(endpoint = "create_device", input = Json)]
+async fn create_device(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let id = devices::create(
+        &visit,
+        &visit.consumer()?,
+        fields.text("name"),
+        fields.choice("art")?,
+        fields.parse("currency")?,
+    )
+    .await?;
+    Ok(Done::saying("Device created.").at(format!("/devices/{id}")))
+}

@@ -1,0 +1,78 @@
+//! The bills that a merchant has sent to one customer.
+
+use billfold_domain::{id::CustomerId, money::Currency};
+use billfold_service::{
+    Cursor, Merchant,
+    bills::{self, Invoice, NewInvoice, Status},
+};
+
+use super::may_act;
+use crate::pages::prelude::*;
+
+const RECENT: u32 = 25;
+
+pub(super) async fn card(
+    visit: &Visit,
+    merchant: &Merchant,
+    customer: CustomerId,
+) -> Result<AnyView, Failure> {
+    let reader = Reader::current();
+    let row = |Invoice { id, description, amount, due_on, status, payment, .. }| {
+        let badge = Some(match status {
+            Status::Open | Status::Paying => (Tone::Warn, "Unpaid"),
+            Status::Paid => (Tone::Good, "Paid"),
+            Status::Cancelled => (Tone::Neutral, "Cancelled"),
+        });
+        let withdraw = (status == Status::Open && may_act(merchant)).then(|| open_item("withdraw-bill", id));
+        let (detail, text, href) = (
+            format!("Due {}", reader.locale.date(due_on)),
+            reader.money(amount),
+            payment.map(|id| format!("/partner/payments/{id}")),
+        );
+        view! { <Row title=description detail href icon=Some(lu::LuFileText) badge>{withdraw.map(|href| view! { <Button href>"Withdraw"</Button> })}<Figure text/></Row> }.into_any()
+    };
+    let rows = bills::list(visit, merchant, Some(customer), Cursor::first(RECENT))
+        .await?
+        .items
+        .into_iter()
+        .map(row)
+        .collect();
+    let link = may_act(merchant).then(|| ("Send a bill", open("bill")));
+    Ok(view! { <Section title="Bills" link empty="A bill takes nothing. The customer pays it when and how they choose." rows/> }.into_any())
+}
+
+pub(super) fn dialogs(page: Page, customer: CustomerId, currency: Currency) -> Page {
+    let with = ("bill", Visit::current().query().text("item").to_owned());
+    page.dialog("bill", "Send a bill", || {
+        view! {
+            <Form action=SendBill::PATH submit="Send bill">
+                <Hidden name="customer" value=customer/>
+                <Field name="description" label="What it is for"/>
+                <Pairs><Amount/><Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string()/></Pairs>
+                <Day name="due_on" label="Due"/>
+            </Form>
+        }
+    })
+    .dialog("withdraw-bill", "Withdraw this bill?", || view! { <AreYouSure action=WithdrawBill::PATH submit="Withdraw" with>"It can no longer be paid, and the customer is told."</AreYouSure> })
+}
+
+#[server(endpoint = "send_bill", input = Json)]
+async fn send_bill(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let merchant = visit.merchant().await?;
+    let new = NewInvoice {
+        customer: fields.id("customer")?,
+        description: fields.text("description").to_owned(),
+        amount: fields.money("amount", fields.parse("currency")?, visit.user()?.profile.locale)?,
+        due_on: fields.day("due_on")?,
+    };
+    bills::send(&visit, &merchant, new, &fields.once()?).await?;
+    Ok(Done::saying("Bill sent."))
+}
+
+#[server(endpoint = "withdraw_bill", input = Json)]
+async fn withdraw_bill(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    bills::cancel(&visit, &visit.merchant().await?, fields.id("bill")?).await?;
+    Ok(Done::saying("Bill withdrawn."))
+}

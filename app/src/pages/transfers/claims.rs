@@ -1,0 +1,119 @@
+//! Money that waits behind a link: an invitation or a gift card.
+
+use billfold_service::{
+    Consumer,
+    devices::{self, DeviceView},
+    partners,
+    transfers::claims::{self, Claim},
+};
+use secrecy::ExposeSecret;
+
+use super::send::{fee_sentence, sending_from};
+use crate::pages::{activity::outcome, prelude::*};
+
+fn gift_name(merchant: Option<&String>) -> String {
+    merchant.map_or("Gift card".to_owned(), |name| format!("{name} gift card"))
+}
+
+pub(super) fn card(claims: Vec<Claim>) -> Option<impl IntoView> {
+    let reader = Reader::current();
+    let row = |Claim { payment, payee_name, amount, gift_for, awaits_approval, until, .. }| {
+        let title = gift_for.map_or(payee_name, |merchant: Option<String>| gift_name(merchant.as_ref()));
+        let link = (!awaits_approval).then(|| view! { <Press action=GetClaimLink::PATH with=vec![("payment", payment.to_string())]>"Get a link"</Press> });
+        let cancel = open_item("cancel-claim", payment);
+        let below = view! { <Buttons>{link}<Button href=cancel>"Cancel"</Button></Buttons> }.into_any();
+        let (detail, text) = (format!("Comes back to you {}", reader.until(until)), reader.money(amount));
+        view! { <Row title detail icon=Some(lu::LuGift) badge=awaits_approval.then_some((Tone::Warn, "Needs approval")) below=Some(below)><Figure text/></Row> }
+    };
+    let rows: Vec<_> = claims.into_iter().map(row).collect();
+    (!rows.is_empty()).then(|| view! { <Card title="Not claimed yet"><Rows>{rows}</Rows></Card> })
+}
+
+pub(super) async fn dialogs(
+    page: Page,
+    visit: &Visit,
+    me: &Consumer,
+    devices: &[DeviceView],
+) -> Result<Page, Failure> {
+    let merchants =
+        if visit.query().text("open") == "gift" { partners::directory(visit, me).await? } else { Vec::new() };
+    let merchants = [choice("", "Any merchant")]
+        .into_iter()
+        .chain(merchants.into_iter().map(|partner| choice(partner.id, partner.name)))
+        .collect();
+    let (with, choices) = (("payment", visit.query().text("item").to_owned()), device_choices(devices));
+    Ok(page
+        .dialog("gift", "Buy a gift card", || {
+            view! {
+                <Form action=BuyGiftCard::PATH submit="Continue">
+                    <Select name="merchant" label="To spend at" choices=merchants/>
+                    <Amount/>
+                    <Select name="from" label="From" choices/>
+                    <Field name="note" label="Greeting (optional)"/>
+                </Form>
+            }
+        })
+        .dialog("cancel-claim", "Take this back?", || view! { <AreYouSure action=CancelClaim::PATH submit="Take it back" with>"Its link stops working, and the money is yours to spend again."</AreYouSure> }))
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (token, reader) = (visit.parameter().to_owned(), Reader::current());
+    let Claim { sender_name, amount, note, gift_for, until, .. } =
+        claims::view(&visit, &token.as_str().into()).await.map_err(Failure::spent_link)?;
+    let step = if visit.consumer().is_ok() {
+        view! { <Form action=ClaimMoney::PATH submit="Add to my wallet"><Hidden name="token" value=token/></Form> }.into_any()
+    } else {
+        let [sign_in, sign_up] =
+            ["/sign-in", "/sign-up"].map(|path| format!("{path}?again=yes&next={}", visit.path()));
+        view! { <Pairs><Button href=sign_in>"Sign in"</Button><Button href=sign_up look=Look::Primary>"Create a wallet"</Button></Pairs> }.into_any()
+    };
+    let (label, value) =
+        (gift_for.map_or("Amount".to_owned(), |merchant| gift_name(merchant.as_ref())), reader.money(amount));
+    let facts = vec![("Note", note), ("Claim it by", Some(reader.date(until)))];
+    Ok(Page::new(
+        format!("From {sender_name}"),
+        view! { <Narrow><Card><Stat label value large=true/><Facts facts/>{step}</Card></Narrow> },
+    )
+    .still())
+}
+
+#[server(endpoint = "buy_gift_card", input = Json)]
+async fn buy_gift_card(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let me = visit.consumer()?;
+    let sending = sending_from(&fields, &me)?;
+    let (from, fee) = (
+        devices::view(&visit, &me, sending.from).await?.name,
+        fee_sentence(&visit, &me, sending.amount).await?,
+    );
+    fields.confirm(format!(
+        "Buy a gift card of {} from {from}?{fee} The money is on hold until it is claimed.",
+        me.profile.locale.money(sending.amount)
+    ))?;
+    let sent =
+        claims::buy_gift_card(&visit, &me, fields.optional_id("merchant")?, sending, &fields.once()?).await;
+    outcome::after(&visit, sent, Done::saying("Bought. Get its link below, and hand that over.")).await
+}
+
+#[server(endpoint = "get_claim_link", input = Json)]
+async fn get_claim_link(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let token = claims::link(&visit, &visit.consumer()?, fields.id("payment")?).await?;
+    let link = format!("{}/claim/{}", visit.public_url(), token.expose_secret());
+    Ok(Done::saying("Whoever opens this link can claim the money. Any earlier link has stopped working.")
+        .revealing(link))
+}
+
+#[server(endpoint = "cancel_claim", input = Json)]
+async fn cancel_claim(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    claims::cancel(&visit, &visit.consumer()?, fields.id("payment")?).await?;
+    Ok(Done::saying("The money is yours again."))
+}
+
+#[server(endpoint = "claim_money", input = Json)]
+async fn claim_money(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let device = claims::claim(&visit, &visit.consumer()?, &fields.secret("token")).await?;
+    Ok(Done::saying("It is yours.").at(format!("/devices/{device}")))
+}

@@ -1,0 +1,53 @@
+//! Sending money, asking for it, and the people at the other end.
+
+pub(super) mod claims;
+mod payees;
+pub(super) mod requests;
+pub(super) mod send;
+
+use billfold_service::{devices, transfers};
+
+use super::prelude::*;
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let (devices, contacts) =
+        (devices::list(&visit, &me).await?, transfers::payees::contacts(&visit, &me).await?);
+    let waiting = transfers::requests::waiting(&visit, &me).await?;
+    let mut earlier = transfers::requests::list(&visit, &me, visit.cursor()).await?;
+    earlier.items.retain(|request| waiting.iter().all(|each| each.id != request.id));
+    let unclaimed = claims::card(transfers::claims::unclaimed(&visit, &me).await?);
+    let (command, payees, handle) =
+        (send::command_form(&me, &devices, &contacts), payees::card(&contacts), payees::handle_card(&me));
+    let (questions, rows) = (
+        waiting.iter().map(requests::callout).collect_view(),
+        earlier.items.iter().map(|request| requests::row(request, me.id)).collect(),
+    );
+    let body = view! {
+        <Card>{command}</Card>
+        // Only this part follows live, as the rest may be half typed.
+        <div id="transfers" data-live="" class="flex flex-col gap-4">
+            {questions}
+            <Columns>
+                <Stack>
+                    {unclaimed}
+                    <Section title="Requests" link=Some(("All activity", "/activity".into())) empty="Ask somebody for money, or split a payment from its page." rows/>
+                    <Pager next=earlier.next/>
+                </Stack>
+                <Stack>{payees}{handle}</Stack>
+            </Columns>
+        </div>
+    };
+    let actions = view! {
+        <Button href=open("gift") icon=lu::LuGift>"Gift card"</Button>
+        <Button href=open("ask")>"Request"</Button>
+        <Button href=open("send") look=Look::Primary>"Send"</Button>
+    };
+    let page = Page::new("Transfers", body)
+        .still()
+        .actions(actions)
+        .dialog("send", "Send money", || send::form(&contacts, &devices))
+        .dialog("ask", "Request money", || requests::ask_form(&contacts, &devices));
+    let page = requests::pay_dialog(payees::dialogs(page, &me), &waiting, &devices);
+    claims::dialogs(page, &visit, &me, &devices).await
+}

@@ -1,0 +1,203 @@
+//! Sending money: by form, by a typed line, and over a bond.
+
+use billfold_domain::{
+    input::Invalid,
+    money::{Currency, Money},
+    transfers::Command,
+};
+use billfold_service::{
+    Consumer, Error,
+    bonds::{self, BondView},
+    devices::{self, DeviceView},
+    payments::{self, Transfer},
+    transfers::{self, Addressee, Sending, payees::Contact, tariffs},
+};
+
+use super::requests;
+use crate::{
+    islands::CommandBox,
+    pages::{activity::outcome, prelude::*},
+};
+
+/// Nothing if the transfer is free. Otherwise it starts with a space.
+pub(in crate::pages) async fn fee_sentence(
+    visit: &Visit,
+    me: &Consumer,
+    amount: Money,
+) -> Result<String, Failure> {
+    let fee = tariffs::fee(visit, me, amount).await?;
+    Ok(if fee.minor == 0 {
+        String::new()
+    } else {
+        format!(" A fee of {} comes on top.", me.profile.locale.money(fee))
+    })
+}
+
+/// The contact in the address is chosen already.
+pub(super) fn who_fields(label: &'static str, contacts: &[Contact]) -> impl IntoView + use<> {
+    let choices: Vec<_> = [choice("", "Somebody else")]
+        .into_iter()
+        .chain(contacts.iter().map(|contact| choice(contact.person, &contact.name)))
+        .collect();
+    let (value, typed_label) = (
+        Visit::current().query().text("item").to_owned(),
+        if contacts.is_empty() { label } else { "Or a handle or e-mail" },
+    );
+    view! {
+        {(!contacts.is_empty()).then(|| view! { <Select name="contact" label choices value/> })}
+        <Field name="to" label=typed_label hint="Such as @sam or sam@example.com."/>
+    }
+}
+
+pub(super) async fn addressee(visit: &Visit, me: &Consumer, fields: &Fields) -> Result<Addressee, Failure> {
+    if fields.has("to") && fields.has("contact") {
+        return Err(Invalid::new("to", "You have chosen somebody above too. Keep one of the two.").into());
+    }
+    Ok(transfers::look_up(visit, me, fields.text(if fields.has("contact") { "contact" } else { "to" }))
+        .await?)
+}
+
+pub(in crate::pages) fn form(contacts: &[Contact], devices: &[DeviceView]) -> impl IntoView + use<> {
+    let (who, choices) = (contacts.to_vec(), device_choices(devices));
+    view! {
+        <Form action=SendTo::PATH submit="Continue">
+            {who_fields("To", &who)}
+            <Amount/>
+            <Select name="from" label="From" choices/>
+            <Field name="note" label="Note (optional)"/>
+            <Field name="own_note" label="Note for yourself (optional)" hint="They do not see this one."/>
+        </Form>
+    }
+}
+
+async fn confirm_and_send(
+    visit: &Visit,
+    fields: &Fields,
+    to: &Addressee,
+    sending: Sending,
+) -> Result<Done, Failure> {
+    let me = visit.consumer()?;
+    let (from, fee) = (
+        devices::view(visit, &me, sending.from).await?.name,
+        fee_sentence(visit, &me, sending.amount).await?,
+    );
+    let what = format!("{} to {}", me.profile.locale.money(sending.amount), to.label);
+    let (then, done) = match (to.has_wallet(), visit.can_mail_links()) {
+        (true, _) => ("You cannot take it back.", Done::saying(format!("Sent {what}."))),
+        (false, true) => (
+            "They are mailed a link to claim it, and it comes back if they do not.",
+            Done::saying("It is on hold until they claim it.").at("/transfers"),
+        ),
+        (false, false) => (
+            "You give them a link to claim it, and it comes back if they do not.",
+            Done::saying("It is on hold. Get its link below, and give it to them.").at("/transfers"),
+        ),
+    };
+    fields.confirm(format!("Send {what} from {from}?{fee} {then}"))?;
+    outcome::after(visit, transfers::send(visit, &me, to, sending, &fields.once()?).await, done).await
+}
+
+/// The device, the amount and the notes of a form.
+pub(super) fn sending_from(fields: &Fields, me: &Consumer) -> Result<Sending, Failure> {
+    let (from, currency) = fields.device("from")?;
+    let mut sending = Sending::new(from, fields.money("amount", currency, me.profile.locale)?);
+    (sending.note, sending.own_note) = (fields.text("note").to_owned(), fields.text("own_note").to_owned());
+    Ok(sending)
+}
+
+#[server(endpoint = "send_to", input = Json)]
+async fn send_to(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let me = visit.consumer()?;
+    let sending = sending_from(&fields, &me)?;
+    devices::view(&visit, &me, sending.from).await?;
+    confirm_and_send(&visit, &fields, &addressee(&visit, &me, &fields).await?, sending).await
+}
+
+/// Those of the viewer's balances, the default's first.
+pub(super) fn currencies(devices: &[DeviceView]) -> Vec<Currency> {
+    let mut currencies = Vec::new();
+    for device in devices.iter().filter(|device| device.is_own_balance()) {
+        currencies.extend(Some(device.currency).filter(|currency| !currencies.contains(currency)));
+    }
+    currencies
+}
+
+pub(super) fn command_form(
+    me: &Consumer,
+    devices: &[DeviceView],
+    contacts: &[Contact],
+) -> impl IntoView + use<> {
+    let (submission, currencies, locale) =
+        (submitted(RunCommand::PATH), currencies(devices), me.profile.locale);
+    let typed = submission.as_ref().map(|sent| sent.fields.text("command").to_owned()).unwrap_or_default();
+    let refusal = submission.and_then(|sent| sent.claim_refusal()).map(|invalid| invalid.message);
+    let payees = contacts
+        .iter()
+        .filter_map(|contact| Some((contact.nickname.clone()?, contact.name.clone())))
+        .collect();
+    view! { <Form action=RunCommand::PATH><CommandBox typed refusal currencies payees locale/></Form> }
+}
+
+/// It pays from the default balance in the currency, or else the oldest.
+#[server(endpoint = "run_command", input = Json)]
+async fn run_command(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let me = visit.consumer()?;
+    let devices = devices::list(&visit, &me).await?;
+    let Command { is_request, amount, who, note } =
+        Command::parse(fields.text("command"), &currencies(&devices), me.profile.locale)?;
+    let who = transfers::look_up(&visit, &me, &who).await?;
+    if is_request {
+        return requests::confirm_and_ask(&visit, &fields, &who, amount, &note).await;
+    }
+    let from = devices
+        .iter()
+        .find(|device| device.is_own_balance() && device.currency == amount.currency)
+        .ok_or(Error::NotFound)?;
+    let mut sending = Sending::new(from.id, amount);
+    sending.note = note;
+    confirm_and_send(&visit, &fields, &who, sending).await
+}
+
+/// `theirs` are a child's devices, for a parent to choose between.
+pub(in crate::pages) fn bond_form(
+    bond: &BondView,
+    mine: &[DeviceView],
+    theirs: &[DeviceView],
+) -> impl IntoView + use<> {
+    let theirs: Vec<_> = theirs
+        .iter()
+        .filter(|device| device.backing == billfold_domain::devices::Backing::Prepaid)
+        .map(device_choice)
+        .collect();
+    let (id, mine) = (bond.id, device_choices(mine));
+    view! {
+        <Form action=SendMoney::PATH submit="Continue">
+            <Hidden name="bond" value=id/>
+            {(theirs.len() > 1).then(|| view! { <Select name="to" label="Into" choices=theirs/> })}
+            <Amount/>
+            <Select name="from" label="From" choices=mine/>
+            <Field name="note" label="Note (optional)"/>
+        </Form>
+    }
+}
+
+#[server(endpoint = "send_money", input = Json)]
+async fn send_money(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (me, bond) = (visit.consumer()?, fields.id("bond")?);
+    let Sending { from, amount, note, .. } = sending_from(&fields, &me)?;
+    let what = format!(
+        "{} to {}",
+        me.profile.locale.money(amount),
+        bonds::detail(&visit, &me, bond).await?.view.other_name
+    );
+    fields.confirm(format!(
+        "Send {what}?{} You cannot take it back.",
+        fee_sentence(&visit, &me, amount).await?
+    ))?;
+    let to = fields.optional("to", Fields::device)?.map(|(device, _)| device);
+    let sent = payments::send(&visit, &me, Transfer { bond, from, to, amount, note }, &fields.once()?).await;
+    outcome::after(&visit, sent, Done::saying(format!("Sent {what}."))).await
+}

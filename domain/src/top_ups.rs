@@ -1,0 +1,119 @@
+//! Refilling a balance by itself.
+
+use jiff::civil::Date;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    allowances::Cadence,
+    id::DeviceId,
+    input::{self, Invalid},
+    locale::Locale,
+    money::Money,
+    rules::words::listed,
+};
+
+pub const SOURCES_MAX: usize = 3;
+
+/// Stored as JSON. Any of its three triggers moves `amount`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Plan {
+    pub device: DeviceId,
+    pub amount: Money,
+    /// The first that can pay the whole amount does.
+    pub sources: Vec<DeviceId>,
+    pub below: Option<Money>,
+    pub cadence: Option<Cadence>,
+    /// Whenever money from outside the wallet reaches a source.
+    pub on_deposit: bool,
+    pub daily_cap: Money,
+    pub last_day: Option<Date>,
+}
+
+impl Plan {
+    /// `others` are the owner's other plans.
+    pub fn checked(self, others: &[Self], today: Date) -> Result<Self, Invalid> {
+        for (field, amount) in
+            [("amount", Some(self.amount)), ("below", self.below), ("daily_cap", Some(self.daily_cap))]
+        {
+            if input::amount(field, amount.unwrap_or(self.amount))?.currency != self.amount.currency {
+                return Err(Invalid::new(field, format!("Use an amount in {}.", self.amount.currency)));
+            }
+        }
+        let repeats = |(index, source)| self.sources[..index].contains(source);
+        let faults = [
+            (
+                self.below.is_none() && self.cadence.is_none() && !self.on_deposit,
+                ("below", "Say when to top up: on a low balance, on a day or on a deposit."),
+            ),
+            (self.daily_cap.minor < self.amount.minor, ("daily_cap", "Allow at least one top-up a day.")),
+            (self.last_day.is_some_and(|last| last < today), ("last_day", "Choose today or a later day.")),
+            (
+                !(1..=SOURCES_MAX).contains(&self.sources.len())
+                    || self.sources.iter().enumerate().any(repeats),
+                ("source", "Choose one to three devices, each once."),
+            ),
+            (
+                self.makes_a_loop(others),
+                ("source", "The money would go round in a circle, as this device already fills that one."),
+            ),
+        ];
+        match faults.into_iter().find(|(faulty, _)| *faulty) {
+            Some((_, (field, message))) => Err(Invalid::new(field, message)),
+            None => Ok(self),
+        }
+    }
+
+    /// Whether money in this plan's device can, by other plans, reach one of its sources.
+    fn makes_a_loop(&self, others: &[Self]) -> bool {
+        let mut reached = vec![self.device];
+        let is_next = |reached: &[DeviceId], plan: &Self| {
+            !reached.contains(&plan.device) && plan.sources.iter().any(|source| reached.contains(source))
+        };
+        while let Some(plan) = others.iter().find(|plan| is_next(&reached, plan)) {
+            reached.push(plan.device);
+        }
+        self.sources.iter().any(|source| reached.contains(source))
+    }
+
+    /// "when it falls below $20 and on the 15th of each month".
+    pub fn phrase(&self, locale: Locale) -> String {
+        let triggers = [
+            self.below.map(|below| format!("when it falls below {}", locale.round_money(below))),
+            self.cadence.map(Cadence::phrase),
+            self.on_deposit.then(|| "when a deposit arrives".to_owned()),
+        ];
+        listed(triggers.into_iter().flatten(), "and")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use jiff::civil::date;
+
+    use super::*;
+    use crate::fixtures::{id, usd};
+
+    fn plan(sources: &[u128], device: u128) -> Plan {
+        Plan {
+            device: id(device),
+            amount: usd(100),
+            sources: sources.iter().map(|&source| id(source)).collect(),
+            below: Some(usd(2000)),
+            cadence: None,
+            on_deposit: false,
+            daily_cap: usd(100),
+            last_day: None,
+        }
+    }
+
+    #[test]
+    fn no_chain_of_plans_leads_back_to_its_start() {
+        let others = [plan(&[9, 2], 3), plan(&[1], 2)];
+        let is_allowed = |plan: Plan| plan.checked(&others, date(2026, 6, 10)).is_ok();
+        assert!(!is_allowed(plan(&[1], 1)));
+        assert!(!is_allowed(plan(&[2], 1)));
+        assert!(!is_allowed(plan(&[8, 3], 1)));
+        assert!(is_allowed(plan(&[9], 1)));
+        assert!(is_allowed(plan(&[1], 3)));
+    }
+}

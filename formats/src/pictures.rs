@@ -1,0 +1,97 @@
+//! Pictures. They are known by their content and drawn afresh, so nothing else in the file survives.
+
+use std::io::Cursor;
+
+use image::{
+    DynamicImage, ImageDecoder, ImageError, ImageReader, Limits, codecs::jpeg::JpegEncoder,
+    imageops::FilterType,
+};
+
+const SIDE_PIXELS_MAX: u32 = 10_000;
+const DECODED_BYTES_MAX: u64 = 160 * 1024 * 1024;
+const CARD_PIXELS: (u32, u32) = (720, 450);
+const JPEG_QUALITY: u8 = 82;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum BadPicture {
+    #[error("Choose a JPEG, PNG or WebP picture.")]
+    Unknown,
+    #[error("This picture has too many pixels. Use one of at most 40 megapixels and 10,000 a side.")]
+    TooLarge,
+    #[error("This picture is damaged.")]
+    Damaged,
+}
+
+impl From<ImageError> for BadPicture {
+    fn from(error: ImageError) -> Self {
+        match error {
+            ImageError::Unsupported(_) => Self::Unknown,
+            ImageError::Limits(_) => Self::TooLarge,
+            _ => Self::Damaged,
+        }
+    }
+}
+
+/// The right way up.
+fn decode(bytes: &[u8]) -> Result<DynamicImage, BadPicture> {
+    let mut reader =
+        ImageReader::new(Cursor::new(bytes)).with_guessed_format().map_err(|_| BadPicture::Unknown)?;
+    let mut limits = Limits::default();
+    (limits.max_image_width, limits.max_image_height) = (Some(SIDE_PIXELS_MAX), Some(SIDE_PIXELS_MAX));
+    limits.max_alloc = Some(DECODED_BYTES_MAX);
+    reader.limits(limits);
+    let mut decoder = reader.into_decoder()?;
+    if decoder.total_bytes() > DECODED_BYTES_MAX {
+        return Err(BadPicture::TooLarge);
+    }
+    let orientation = decoder.orientation()?;
+    let mut picture = DynamicImage::from_decoder(decoder)?;
+    picture.apply_orientation(orientation);
+    Ok(picture)
+}
+
+fn jpeg(picture: &DynamicImage) -> Result<Vec<u8>, BadPicture> {
+    let mut bytes = Vec::new();
+    picture.to_rgb8().write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY))?;
+    Ok(bytes)
+}
+
+/// The middle of the picture, as a JPEG in the shape of a card.
+pub fn card_art(bytes: &[u8]) -> Result<Vec<u8>, BadPicture> {
+    let (picture, (wide, high)) = (decode(bytes)?, CARD_PIXELS);
+    // Cut first: scaling a long thin picture to cover the card would make it enormous.
+    let width = picture.width().min(picture.height() * wide / high).max(1);
+    let height = picture.height().min(picture.width() * high / wide).max(1);
+    let middle =
+        picture.crop_imm((picture.width() - width) / 2, (picture.height() - height) / 2, width, height);
+    jpeg(&if width > wide { middle.resize_exact(wide, high, FilterType::Triangle) } else { middle })
+}
+
+#[cfg(test)]
+mod tests {
+    use image::{GrayImage, ImageFormat};
+
+    use super::*;
+
+    fn png(width: u32, height: u32) -> Vec<u8> {
+        let mut bytes = Cursor::new(Vec::new());
+        GrayImage::new(width, height).write_to(&mut bytes, ImageFormat::Png).unwrap();
+        bytes.into_inner()
+    }
+
+    #[test]
+    fn any_shape_is_cut_to_a_card() {
+        for (given, cut) in [((800, 800), (720, 450)), ((9000, 5), (8, 5)), ((1, 1), (1, 1))] {
+            let art = decode(&card_art(&png(given.0, given.1)).unwrap()).unwrap();
+            assert_eq!((art.width(), art.height()), cut);
+        }
+    }
+
+    #[test]
+    fn anything_else_is_refused_by_its_content() {
+        assert_eq!(card_art(b"<svg onload='alert(1)'/>"), Err(BadPicture::Unknown));
+        assert_eq!(card_art(b""), Err(BadPicture::Unknown));
+        assert_eq!(card_art(&png(10_001, 1)), Err(BadPicture::TooLarge));
+        assert_eq!(card_art(&png(50, 50)[..60]), Err(BadPicture::Damaged));
+    }
+}

@@ -1,0 +1,8 @@
+//! Credit lines: what is owed for each purchase, and paying it.
+
+mod items;
+mod repay;
+
+pub use items::{Unpaid, unpaid};
+pub(crate) use items::{audit, follow, remind};
+pub use repay::{DebtMove, move_debt, pay_item, snooze, snooze_cost};

@@ -1,0 +1,32 @@
+//! A picture of the owner's choice on a device's card.
+
+use billfold_domain::{
+    access::Action,
+    id::{DeviceId, RawId},
+};
+use billfold_formats::pictures;
+
+use crate::{Consumer, Error, Result, Service, access::Access};
+
+/// With `None` the card goes back to its generated pattern.
+pub async fn set(service: &Service, me: &Consumer, id: DeviceId, upload: Option<Vec<u8>>) -> Result<()> {
+    Access::own(me.id).require(Action::Manage, super::get(&mut service.read().await?, id).await?.object())?;
+    let redrawn = service.0.heavy_work.run(move || upload.as_deref().map(pictures::card_art)).await?;
+    let jpeg = redrawn.transpose().map_err(|cause| Error::invalid("picture", cause))?;
+    let mut tx = super::lock_own(service, me, id).await?;
+    tx.execute(sql!("DELETE FROM device_pictures WHERE device_id = $1", id)).await?;
+    let version: Option<RawId> = jpeg.is_some().then(|| tx.new_id());
+    tx.defer(sql!("UPDATE devices SET picture_id = $2 WHERE id = $1", id, version));
+    if let Some(jpeg) = jpeg {
+        tx.defer(sql!("INSERT INTO device_pictures (device_id, jpeg) VALUES ($1, $2)", id, jpeg));
+    }
+    tx.commit().await
+}
+
+/// A JPEG, for anyone who may see the device.
+pub async fn get(service: &Service, me: &Consumer, id: DeviceId) -> Result<Vec<u8>> {
+    let mut conn = service.read().await?;
+    let device = super::get(&mut conn, id).await?;
+    Access::of(&mut conn, me.id, service.now()).await?.require(Action::View, device.object())?;
+    conn.one(sql!("SELECT jpeg FROM device_pictures WHERE device_id = $1", id), |row| row.get("jpeg")).await
+}

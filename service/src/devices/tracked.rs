@@ -1,0 +1,44 @@
+//! Accounts somewhere else, whose balance the person keeps up to date. They are not on the ledger.
+
+use billfold_domain::{
+    devices::{Art, Backing},
+    id::DeviceId,
+    input::{self, NAME_CHARS_MAX},
+    money::{AMOUNT_MINOR_MAX, Money},
+};
+
+use super::Device;
+use crate::{Consumer, Error, Result, Service, tx::Tx};
+
+fn as_of_today(tx: &Tx<'_>, me: &Consumer, minor: i64) -> Result<Backing> {
+    if !(-AMOUNT_MINOR_MAX..=AMOUNT_MINOR_MAX).contains(&minor) {
+        return Err(Error::invalid("amount", "The amount is too large."));
+    }
+    Ok(Backing::Tracked { minor, as_of: me.today(tx.now()) })
+}
+
+/// What it owes is a negative `balance`.
+pub async fn track(
+    service: &Service,
+    me: &Consumer,
+    name: &str,
+    art: Art,
+    balance: Money,
+) -> Result<DeviceId> {
+    let name = input::line("name", name, NAME_CHARS_MAX)?;
+    let mut tx = service.begin().await?;
+    tx.lock(&[me.id], &[]).await?;
+    super::require_room(&mut tx, me.id).await?;
+    let backing = as_of_today(&tx, me, balance.minor)?;
+    let device = Device::new(&tx, me.id, name, art, balance.currency).backed_by(backing).insert(&mut tx);
+    tx.commit().await.map(|()| device.id)
+}
+
+pub async fn set_tracked(service: &Service, me: &Consumer, id: DeviceId, balance: Money) -> Result<()> {
+    let mut tx = super::lock_own(service, me, id).await?;
+    let device = super::get(&mut tx, id).await?;
+    let minor = balance.minor_in(device.currency).filter(|_| device.backing.is_tracked());
+    let backing = as_of_today(&tx, me, minor.ok_or(Error::NotFound)?)?;
+    device.set_backing(&mut tx, &backing);
+    tx.commit().await
+}

@@ -1,0 +1,108 @@
+//! The `card_charges` table. A row changes only under its payment's locks.
+
+use billfold_domain::{
+    id::{CardChargeId, DeviceId, PaymentId, PersonId, RawId},
+    payments::Progress,
+    rails::{Standing, State, Step},
+};
+use jiff::SignedDuration;
+
+use super::Kind;
+use crate::{
+    Result,
+    db::{Conn, Row},
+    devices,
+    outbox::{JobKind, jobs},
+    payments::Payment,
+    tx::Tx,
+};
+
+/// The request that made the change goes first.
+const JOB_DELAY: SignedDuration = SignedDuration::from_secs(10);
+/// In case neither the cardholder's browser nor a webhook says that they have answered.
+const LOOK_EVERY: SignedDuration = SignedDuration::from_mins(10);
+pub(super) const LANE: RawId = RawId(2);
+
+#[derive(Clone, Debug)]
+pub(super) struct Charge {
+    pub(super) id: CardChargeId,
+    pub(super) payment: PaymentId,
+    pub(super) device: DeviceId,
+    pub(super) owner: PersonId,
+    pub(super) rail: Kind,
+    pub(super) rail_id: Option<String>,
+    pub(super) standing: Standing,
+}
+
+impl Charge {
+    pub(super) fn from_row(row: &Row) -> Result<Self> {
+        Ok(Self {
+            id: row.get("id")?,
+            payment: row.get("payment_id")?,
+            device: row.get("device_id")?,
+            owner: row.get("owner_id")?,
+            rail: row.get("rail")?,
+            rail_id: row.optional("rail_id")?,
+            standing: Standing {
+                state: row.get("state")?,
+                taken: row.get("taken")?,
+                given_back: row.get("given_back")?,
+            },
+        })
+    }
+
+    pub(super) async fn get(conn: &mut Conn, id: CardChargeId) -> Result<Self> {
+        conn.one(sql!("SELECT * FROM card_charges WHERE id = $1", id), Self::from_row).await
+    }
+
+    pub(super) async fn of(conn: &mut Conn, payment: PaymentId) -> Result<Vec<Self>> {
+        conn.all(
+            sql!("SELECT * FROM card_charges WHERE payment_id = $1 ORDER BY id", payment),
+            Self::from_row,
+        )
+        .await
+    }
+
+    /// Nothing, once a backup has taken this card's place.
+    pub(super) fn wanted(&self, payment: &Payment) -> Progress {
+        payment.progress.of_draw(&payment.draws, self.device)
+    }
+
+    /// Has the next step taken after this transaction, if there is one.
+    pub(super) async fn pursue(&self, tx: &mut Tx<'_>, payment: &Payment) -> Result<()> {
+        let delay = match self.standing.next_step(self.wanted(payment)) {
+            None => return jobs::cancel(tx, JobKind::FollowCardCharge, self.id).await,
+            Some(Step::Look) => LOOK_EVERY,
+            Some(_) => {
+                tx.charges.push(self.id);
+                JOB_DELAY
+            }
+        };
+        let at = tx.now() + delay;
+        jobs::schedule_in_lane(tx, JobKind::FollowCardCharge, self.id.into(), LANE, at);
+        Ok(())
+    }
+}
+
+/// Notes what a payment that has just changed now wants of its cards.
+pub(crate) async fn follow(tx: &mut Tx<'_>, payment: &Payment) -> Result<()> {
+    let cards: Vec<_> = payment.draws.iter().filter(|draw| draw.card).map(|draw| draw.device).collect();
+    if cards.is_empty() {
+        return Ok(());
+    }
+    if payment.awaits_bank().is_some() {
+        for card in devices::several(tx, cards).await? {
+            let (id, rail): (CardChargeId, _) =
+                (tx.new_id(), Kind::of_token(&card.card_token.unwrap_or_default()));
+            tx.defer(sql!(
+                "INSERT INTO card_charges (id, payment_id, device_id, owner_id, rail, state, taken, given_back)
+                 VALUES ($1, $2, $3, $4, $5, $6, 0, 0)",
+                id, payment.id, card.id, card.owner, rail, State::Unopened,
+            ));
+        }
+    }
+    for charge in Charge::of(tx, payment.id).await? {
+        charge.pursue(tx, payment).await?;
+    }
+    Ok(())
+}

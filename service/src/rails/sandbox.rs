@@ -1,0 +1,75 @@
+//! The sandbox rail: a pretend card network that knows four numbers.
+
+use billfold_domain::rails::{Standing, State, Step};
+use jiff::SignedDuration;
+use secrecy::{ExposeSecret, SecretString};
+
+use crate::{Error, Result};
+
+#[derive(Clone, Copy, Debug)]
+pub struct TestCard {
+    pub number: &'static str,
+    pub behaviour: &'static str,
+    pub(crate) token: &'static str,
+}
+
+const APPROVES: &str = "test_approves";
+const DECLINES: &str = "test_declines";
+const ASKS: &str = "test_asks";
+
+/// How long the card that times out stays silent.
+pub(crate) const SILENCE: SignedDuration = SignedDuration::from_secs(10);
+
+pub const TEST_CARDS: [TestCard; 3] = [
+    TestCard { number: "4242 4242 4242 4242", behaviour: "approves", token: APPROVES },
+    TestCard { number: "4000 0000 0000 0002", behaviour: "declines", token: DECLINES },
+    TestCard {
+        number: "4000 0000 0000 0119",
+        behaviour: "times out, then approves",
+        token: "test_times_out",
+    },
+];
+
+/// Only as a saved card: its pretend bank has the cardholder confirm each payment.
+pub const CAUTIOUS_CARD: TestCard =
+    TestCard { number: "4000 0027 6000 3184", behaviour: "asks you to confirm", token: ASKS };
+
+impl TestCard {
+    pub(crate) fn last_four(self) -> &'static str {
+        &self.number[self.number.len() - 4..]
+    }
+}
+
+/// Any other number is refused unread, so a real one typed by mistake goes nowhere.
+pub(crate) fn recognise(number: &SecretString) -> Result<TestCard> {
+    let digits = |number: &str| number.replace(|c: char| c.is_whitespace() || c == '-', "");
+    let typed = digits(number.expose_secret());
+    let card = TEST_CARDS.into_iter().chain([CAUTIOUS_CARD]).find(|card| digits(card.number) == typed);
+    card.ok_or_else(|| {
+        Error::invalid("card_number", "This is a sandbox. Use one of the test numbers, never a real card.")
+    })
+}
+
+/// What the bank says this long after it was first asked. `None` is a time-out.
+pub(crate) fn answer(token: &str, waited: SignedDuration) -> Option<State> {
+    match token {
+        APPROVES => Some(State::Held),
+        DECLINES => Some(State::Refused),
+        ASKS => Some(State::NeedsPerson),
+        _ => (waited >= SILENCE).then_some(State::Held),
+    }
+}
+
+/// It keeps nothing, so it agrees with whatever Billfold last recorded.
+pub(super) fn take(step: Step, standing: Standing, token: &str, waited: SignedDuration) -> Result<Standing> {
+    Ok(match step {
+        Step::Open => Standing::at(State::Opened),
+        Step::Hold => {
+            Standing::at(answer(token, waited).ok_or_else(|| Error::unavailable("the test card timed out"))?)
+        }
+        Step::Look | Step::Lost => standing,
+        Step::Take(taken) => Standing { taken, ..Standing::at(State::Taken) },
+        Step::Release => Standing::at(State::Released),
+        Step::GiveBack(given_back) => Standing { given_back, ..standing },
+    })
+}
