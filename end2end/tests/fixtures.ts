@@ -26,21 +26,36 @@ interface Server {
 
 interface Fixtures {
   command: "demo" | "serve";
+/** Whether the server has a stand-in for Stripe. */
+withStripe: boolean;
   /** A server of this test's own, on loopback. */
   server: Server;
   /** A new browser, signed in as a demo role if one is given. Any console error in it fails the test. */
   browse: (role?: string, options?: BrowserContextOptions) => Promise<Page>;
 }
 
+async function startStripe(): Promise<{ env: Record<string, string>; stop: () => void }> {
+const child = spawn(process.env.BILLFOLD_TEST_PYTHON ?? "python3", ["../service/tests/stripe_server.py"], { stdio: ["pipe", "pipe", "inherit"] });
+const [port] = await once(createInterface({ input: child.stdout }), "line");
+const env = {
+BILLFOLD_STRIPE_SECRET_KEY: "sk_test_tests", BILLFOLD_STRIPE_PUBLISHABLE_KEY: "pk_test_tests",
+BILLFOLD_STRIPE_WEBHOOK_SECRET: "whsec_tests", BILLFOLD_STRIPE_URL: `http://127.0.0.1:${port}`,
+};
+return { env, stop: () => child.kill() };
+}
+
 export const test = base.extend<Fixtures>({
   command: ["demo", { option: true }],
 
-  server: async ({ command }, use) => {
+  withStripe: [false, { option: true }],
+
+server: async ({ command, withStripe }, use) => {
+const stripe = withStripe ? await startStripe() : undefined;
     const data = mkdtempSync(join(tmpdir(), "billfold-browser-"));
     const binary = resolve(process.env.BILLFOLD ?? "../target/debug/billfold");
     const child = spawn(binary, [command, "--data", data, "--listen", "127.0.0.1:0"], {
       cwd: data,
-      env: {},
+      env: stripe?.env ?? {},
       stdio: ["ignore", "pipe", "inherit"],
     });
     const exited = once(child, "exit");
@@ -52,7 +67,8 @@ export const test = base.extend<Fixtures>({
     await use({ url, lastLine, manifest: () => JSON.parse(readFileSync(join(data, "demo.json"), "utf8")) });
     child.kill();
     expect(await exited, "the server stops cleanly").toEqual([0, null]);
-    rmSync(data, { recursive: true });
+    stripe?.stop();
+rmSync(data, { recursive: true });
   },
 
   browse: async ({ browser, server }, use) => {

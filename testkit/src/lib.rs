@@ -5,9 +5,13 @@
 #![expect(clippy::unwrap_used, clippy::missing_panics_doc, reason = "a failed set-up should fail the test")]
 
 mod database;
+mod python;
+mod stripe;
 mod world;
 
 pub use database::Scratch;
+pub use python::PythonServer;
+pub use stripe::StandIn;
 pub use world::{
     LOCAL, PASSWORD, Person, Shop, Till, World, app_code, home, monthly_plan, profile, sign_up, test_card,
     usd,

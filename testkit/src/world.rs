@@ -6,11 +6,12 @@ use std::{
 use billfold_domain::{
     bonds::{Grant, Kind, Loan, Side},
     countries::Country,
+    credit::Line,
     devices::Expiry,
     id::{BondId, DeviceId},
     locale::Locale,
     money::{Currency, Money},
-    partners::TeamRole,
+    partners::{FeeRate, TeamRole},
     payments::Capture,
     people::{Address, AdminRole, Email, Profile},
     rules::{Period, Terms},
@@ -23,7 +24,7 @@ use billfold_service::{
     bonds::{self, Invite},
     connections::{self, Connect, Handle},
     devices::{self, NewCard},
-    funding::{self, CashMovement, Direction},
+    funding::{self, CashMovement, CreditOffer, Direction},
     notifications,
     partners::{self, NewPartner, keys},
     payments::{self, Charge, Sale},
@@ -32,9 +33,10 @@ use billfold_service::{
         enrolments::{self, Seat},
     },
     security::{self, Session, authenticator, recovery},
+    transfers::{self, Addressee},
     verify, worker,
 };
-use jiff::{SignedDuration, tz::TimeZone};
+use jiff::{SignedDuration, ToSpan, civil::Date, tz::TimeZone};
 use secrecy::{ExposeSecret, SecretString};
 
 use crate::Scratch;
@@ -175,6 +177,36 @@ impl World {
     pub async fn cash(&self, device: DeviceId, direction: Direction, amount: Money) -> Result<()> {
         let cash = CashMovement { device, direction, amount, reason: "At the desk".into() };
         funding::record_cash(self, &self.admin, cash, &IdempotencyKey::NONE).await.map(drop)
+    }
+
+    /// A credit line with 30 days to pay, and snoozing at 36.5% a year: a tenth of a percent a day.
+    pub async fn credit_line(&self, person: &Person, limit: i64) -> DeviceId {
+        let line = Line { limit, grace_days: 30, yearly_rate: FeeRate::new(3650).unwrap() };
+        let offer = CreditOffer {
+            person: person.id,
+            device: None,
+            name: "Credit".into(),
+            currency: Currency::USD,
+            line,
+            reason: "Tests".into(),
+        };
+        funding::set_credit(self, &self.admin, offer, &IdempotencyKey::NONE).await.unwrap();
+        devices::list(self, person).await.unwrap().iter().map(|device| device.id).max().unwrap()
+    }
+
+    /// A sandbox card, in dollars.
+    pub async fn card(&self, person: &Person, number: &str) -> DeviceId {
+        devices::add_card(self, person, &test_card(number, "12/29"), Currency::USD).await.unwrap()
+    }
+
+    /// `person` as `finder` finds them, by their first name as a handle.
+    pub async fn addressee(&self, finder: &Person, person: &Person) -> Addressee {
+        people::handles::set(self, person, person.first_name()).await.unwrap();
+        transfers::look_up(self, finder, person.first_name()).await.unwrap()
+    }
+
+    pub fn in_days(&self, days: i32) -> Date {
+        self.admin.today(self.now()).saturating_add(days.days())
     }
 
     pub async fn seated(&self, seat: Seat, name: &str) -> Session {

@@ -57,6 +57,7 @@ impl Scene {
             ("/settings/data/{file}", "billfold.json".into(), CONSUMERS),
         ];
         pages.extend(plain(&["/sign-in", "/sign-in/code", "/sign-up", "/apply"], &[Anonymous]));
+        pages.extend(self.pages_for_finances());
         pages.extend(plain(&["/reset"], EVERYONE));
         pages.extend(plain(&["/settings", "/settings/security", "/settings/security/history"], SIGNED_IN));
         pages.extend(plain(
@@ -409,6 +410,7 @@ async fn each_server_function_refuses_the_wrong_people_and_changes_nothing() {
     let scene = scene().await;
     let (app, mut functions) = (&scene.app, scene.functions_for_dealings());
     functions.extend(scene.functions_for_casework());
+    functions.extend(scene.functions_for_finances());
     functions.extend(scene.functions());
     app.scratch
         .sql("UPDATE jobs SET last_error = 'Test', attempts = 1 WHERE kind = 'expire_payment'")

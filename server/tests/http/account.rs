@@ -50,7 +50,8 @@ async fn a_sensitive_form_asks_for_the_password_and_then_goes_through_once() {
     let (maya, sam) = (app.person("Maya", 100_000).await, app.person("Sam", 0).await);
     let bond = app.try_bond(&maya, &sam, Grant::new(Kind::Peer), vec![]).await.unwrap();
     app.clock.advance(SignedDuration::from_mins(11));
-    let post = async |form: &Form| app.post(Some(&maya.session), "/?open=send", form).await;
+    let post =
+        async |form: &Form| app.post(Some(&maya.session), &format!("/bonds/{bond}?open=send"), form).await;
     let mut form =
         form![_action = "/api/send_money", bond = bond, from = in_dollars(maya.device), amount = "500"];
     form.push(("_confirmed", post(&form).await.select("[name=_confirmed]", "value").remove(0)));

@@ -127,6 +127,7 @@ async fn everything_fetchable(app: &TestApp, viewer: &Person, other: &Wallet, bo
         let lists_merchants = path.starts_with("/rules/")
             || path.ends_with("/allowances/new")
             || path.contains("/connections?open=new")
+            || path.contains("open=gift")
             || reply.text.contains("<title>Connect ");
         let directory = [&other.markers[0], &other.markers[1], &other.markers[3]];
         text += &directory
@@ -144,7 +145,7 @@ async fn visible(
     then: SignedDuration,
 ) -> [Vec<&'static str>; 2] {
     let app = TestApp::new().await;
-    let mut wallets = [wallet(&app, "Ann", 3).await, wallet(&app, "Bob", 4).await];
+    let mut wallets = [Box::pin(wallet(&app, "Ann", 3)).await, Box::pin(wallet(&app, "Bob", 4)).await];
     app.pass(SignedDuration::from_hours(1)).await;
     let grant = grant(&wallets[0].person, app.now());
     let (lent, lends) = (wallets[0].person.device, !grant.loans.is_empty());

@@ -24,7 +24,7 @@ use billfold_service::{
 };
 use secrecy::SecretString;
 
-use crate::{casework::Casework, dealings::Dealings, support::*};
+use crate::{casework::Casework, dealings::Dealings, finances::Finances, support::*};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Who {
@@ -83,6 +83,7 @@ pub struct Scene {
     pub request: String,
     pub dealings: Dealings,
     pub casework: Casework,
+    pub finances: Finances,
 }
 
 pub async fn scene() -> Scene {
@@ -90,7 +91,11 @@ pub async fn scene() -> Scene {
 }
 
 async fn set_up() -> Scene {
-    let app = TestApp::around(World::with(|config| config.second_admin_above = 500_000).await);
+    let stripe = StandIn::start();
+    let app = TestApp::around(
+        World::with(|config| (config.second_admin_above, config.stripe) = (500_000, Some(stripe.account())))
+            .await,
+    );
     let [maya, theo, sam, stranger] = [
         app.person("Maya", 100_000).await,
         app.person("Theo", 0).await,
@@ -131,9 +136,11 @@ async fn set_up() -> Scene {
     let Err(Error::Declined { payment: declined, .. }) = till.charge(9000).await else { panic!() };
     till.charge(3000).await.unwrap();
     let dealings = Box::pin(Dealings::new(&app, &maya, &shop)).await;
+    let finances = Box::pin(Finances::new(&app, stripe, (&maya, &sam), &shop)).await;
     let scene = Scene {
         casework: Box::pin(Casework::new(&app, &maya, &rival)).await,
         dealings,
+        finances,
         paid: till.charge(100).await.unwrap().id,
         endpoint,
         delivery: webhooks::log(&app, &shop, endpoint, Cursor::first(1)).await.unwrap().1.items[0].id,

@@ -66,8 +66,9 @@ impl Open {
         let ruling = if spend.split.is_empty() { case.with_backups(tx, &backups).await? } else { None };
         payment.draws.clear();
         if let Some(Ruling { spend, decision, untried, .. }) = ruling {
+            let because = payment.reasons.backup_because.or(Some(Funds::Refused));
             (payment.spend, payment.reasons) = (spend, decision.reasons);
-            payment.reasons.backup_because = Some(Funds::Refused);
+            payment.reasons.backup_because = because;
             payment.obey(tx, decision.verdict, untried).await?;
         } else {
             payment.reasons.funds = Funds::Refused;

@@ -1,8 +1,4 @@
-use std::{
-    io::{BufRead, BufReader, Lines},
-    net::TcpListener,
-    process::{Child, ChildStdin, ChildStdout, Command, Stdio},
-};
+use std::net::TcpListener;
 
 use billfold_domain::rules::{Limit, Quota};
 use billfold_service::{
@@ -105,40 +101,13 @@ async fn an_admin_of_a_live_service_cannot_read_peoples_mail() {
 }
 
 /// aiosmtpd on a loopback port. It stops when its standard input closes.
-struct MailServer {
-    process: Child,
-    input: Option<ChildStdin>,
-    output: Lines<BufReader<ChildStdout>>,
-    port: u16,
+/// `replies` answer the first mails; later ones are accepted.
+fn mail_server(replies: &[&str]) -> PythonServer {
+    PythonServer::start("smtp_server.py", replies)
 }
 
-impl MailServer {
-    /// `replies` answer the first mails; later ones are accepted.
-    fn start(replies: &[&str]) -> Self {
-        let python = std::env::var("BILLFOLD_TEST_PYTHON").unwrap_or_else(|_| "python3".into());
-        let script = "tests/smtp_server.py";
-        let mut process = Command::new(python)
-            .arg(script)
-            .args(replies)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .spawn()
-            .unwrap();
-        let mut output = BufReader::new(process.stdout.take().unwrap()).lines();
-        let port = output
-            .next()
-            .expect("aiosmtpd is missing: run the tests with scripts/check")
-            .unwrap()
-            .parse()
-            .unwrap();
-        Self { input: process.stdin.take(), process, output, port }
-    }
-
-    fn received(mut self) -> Vec<serde_json::Value> {
-        drop(self.input.take());
-        self.process.wait().unwrap();
-        self.output.map(|line| serde_json::from_str(&line.unwrap()).unwrap()).collect()
-    }
+fn received(server: PythonServer) -> Vec<serde_json::Value> {
+    server.finish().iter().map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
 async fn mailing_to(port: u16) -> World {
@@ -149,14 +118,14 @@ async fn mailing_to(port: u16) -> World {
 
 #[tokio::test]
 async fn mail_reaches_a_real_smtp_server_once_after_a_retry() {
-    let server = MailServer::start(&["451 Try again later"]);
+    let server = mail_server(&["451 Try again later"]);
     let world = mailing_to(server.port).await;
     ask_maya(&world, "Café <b>Bcc: x@y.z").await;
     for state in [MailState::Queued, MailState::Sent, MailState::Sent] {
         world.pass(hours(1)).await;
         assert_eq!(outbox(&world).await[0].state, state);
     }
-    let [mail] = server.received().try_into().unwrap();
+    let [mail] = received(server).try_into().unwrap();
     assert_eq!(
         (&mail["to"], &mail["type"]),
         (&serde_json::json!(["maya@example.com"]), &serde_json::json!("text/plain"))
@@ -167,13 +136,13 @@ async fn mail_reaches_a_real_smtp_server_once_after_a_retry() {
 
 #[tokio::test]
 async fn mail_that_the_server_refuses_is_not_retried() {
-    let server = MailServer::start(&["550 No such mailbox"]);
+    let server = mail_server(&["550 No such mailbox"]);
     let world = mailing_to(server.port).await;
     ask_maya(&world, "Shop").await;
     for _ in 0..2 {
         world.pass(hours(1)).await;
     }
-    assert_eq!((outbox(&world).await[0].state, server.received().len()), (MailState::Refused, 0));
+    assert_eq!((outbox(&world).await[0].state, received(server).len()), (MailState::Refused, 0));
 }
 
 #[tokio::test]

@@ -7,7 +7,6 @@ use billfold_service::{
     payments::{self, Charge},
     rules::{self, Target},
     sandbox::{self, NewCustomer},
-    worker,
 };
 
 use crate::support::*;
@@ -225,11 +224,8 @@ async fn a_rule_set_amid_purchases_counts_each_once() {
 async fn two_workers_pay_an_allowance_once() {
     let Family { world, maya, theo, bond, .. } = family(vec![]).await;
     crate::allowances::weekly(&world, &maya, bond, Conditions::default(), false).await;
-    let (second, clock) = world.second_server().await;
     world.clock.advance(hours(7 * 24));
-    clock.set(world.now());
-
-    join_all([&world.service, &second].into_iter().cycle().take(6).map(worker::run_due)).await;
+    race_workers(&world).await;
     assert_eq!(world.balance(&theo, theo.device).await, (11_500, 0));
     world.assert_sound().await;
 }

@@ -18,9 +18,10 @@ pub use billfold_service::{
 use billfold_service::{
     devices,
     funding::Direction,
+    moves::{self, Move},
     notifications,
     payments::{self, Sent, Transfer},
-    webhooks,
+    webhooks, worker,
 };
 pub use billfold_testkit::*;
 pub use futures_util::future::join_all;
@@ -128,4 +129,39 @@ pub async fn events(
 ) -> Vec<serde_json::Value> {
     let page = webhooks::events(world, merchant, Cursor::first(100)).await.unwrap();
     page.items.into_iter().rev().filter(|event| event.kind.name() == kind).map(|event| event.data).collect()
+}
+
+/// A payment's status, or its decline code.
+pub fn fate(result: Result<Sent>) -> &'static str {
+    match result {
+        Ok(sent) => sent.status.name(),
+        Err(Error::Declined { code, .. }) => code.name(),
+        Err(error) => panic!("{error:?}"),
+    }
+}
+
+pub async fn shift(
+    world: &World,
+    person: &Person,
+    (from, to): (DeviceId, DeviceId),
+    minor: i64,
+) -> Result<Sent> {
+    moves::between(world, person, Move { from, to, amount: usd(minor), quoted: None }, ONCE).await
+}
+
+pub async fn owed(world: &World, person: &Person, line: DeviceId) -> i64 {
+    devices::view(world, person, line).await.unwrap().owed().unwrap().minor
+}
+
+/// A day at a time, as on a server that stays up.
+pub async fn live_through(world: &World, count: i64) {
+    for _ in 0..count {
+        world.pass(days(1)).await;
+    }
+}
+
+/// Runs the jobs that are due from two servers at once.
+pub async fn race_workers(world: &World) {
+    let (second, _) = world.second_server().await;
+    join_all([&world.service, &second].into_iter().cycle().take(6).map(worker::run_due)).await;
 }
