@@ -14,8 +14,12 @@ ALTER TABLE payments ADD COLUMN purpose TEXT;
 -- Only a transfer under the operator's tariff has one, even if it is zero.
 ALTER TABLE payments ADD COLUMN fee BIGINT;
 ALTER TABLE payments ADD COLUMN own_note TEXT;
--- JSON. Set while a card's bank has yet to answer: the devices to try if it refuses.
-ALTER TABLE payments ADD COLUMN bank_backups TEXT;
+-- The devices to try if a card's bank refuses.
+ALTER TABLE payments ADD COLUMN backups TEXT;
+ALTER TABLE payments ADD COLUMN awaits_bank BIGINT NOT NULL DEFAULT 0;
+-- When a transfer reached its recipient, which can be long after it was sent.
+ALTER TABLE payments ADD COLUMN arrived_at BIGINT;
+CREATE INDEX payments_arrived ON payments (recipient_id, arrived_at) WHERE arrived_at IS NOT NULL;
 
 CREATE TABLE device_pictures (
     device_id BYTEA PRIMARY KEY REFERENCES devices (id),

@@ -19,6 +19,8 @@ pub struct Plan {
     pub pay_on: Option<Date>,
     /// `pay_on` comes from autopay, whose cap must then have room.
     pub by_autopay: bool,
+    /// The person has taken it out of autopay.
+    pub by_hand: bool,
     /// Makes up what `device` lacks, a little ahead.
     pub ready_from: Option<DeviceId>,
     /// Nothing is done or said before this.

@@ -26,8 +26,8 @@ interface Server {
 
 interface Fixtures {
   command: "demo" | "serve";
-/** Whether the server has a stand-in for Stripe. */
-withStripe: boolean;
+  /** Whether the server has a stand-in for Stripe. */
+  withStripe: boolean;
   /** A server of this test's own, on loopback. */
   server: Server;
   /** A new browser, signed in as a demo role if one is given. Any console error in it fails the test. */
@@ -35,13 +35,17 @@ withStripe: boolean;
 }
 
 async function startStripe(): Promise<{ env: Record<string, string>; stop: () => void }> {
-const child = spawn(process.env.BILLFOLD_TEST_PYTHON ?? "python3", ["../service/tests/stripe_server.py"], { stdio: ["pipe", "pipe", "inherit"] });
-const [port] = await once(createInterface({ input: child.stdout }), "line");
-const env = {
-BILLFOLD_STRIPE_SECRET_KEY: "sk_test_tests", BILLFOLD_STRIPE_PUBLISHABLE_KEY: "pk_test_tests",
-BILLFOLD_STRIPE_WEBHOOK_SECRET: "whsec_tests", BILLFOLD_STRIPE_URL: `http://127.0.0.1:${port}`,
-};
-return { env, stop: () => child.kill() };
+  const child = spawn(process.env.BILLFOLD_TEST_PYTHON ?? "python3", ["../service/tests/stripe_server.py"], {
+    stdio: ["pipe", "pipe", "inherit"],
+  });
+  const [port] = await once(createInterface({ input: child.stdout }), "line");
+  const env = {
+    BILLFOLD_STRIPE_SECRET_KEY: "sk_test_tests",
+    BILLFOLD_STRIPE_PUBLISHABLE_KEY: "pk_test_tests",
+    BILLFOLD_STRIPE_WEBHOOK_SECRET: "whsec_tests",
+    BILLFOLD_STRIPE_URL: `http://127.0.0.1:${port}`,
+  };
+  return { env, stop: () => child.kill() };
 }
 
 export const test = base.extend<Fixtures>({
@@ -49,8 +53,8 @@ export const test = base.extend<Fixtures>({
 
   withStripe: [false, { option: true }],
 
-server: async ({ command, withStripe }, use) => {
-const stripe = withStripe ? await startStripe() : undefined;
+  server: async ({ command, withStripe }, use) => {
+    const stripe = withStripe ? await startStripe() : undefined;
     const data = mkdtempSync(join(tmpdir(), "billfold-browser-"));
     const binary = resolve(process.env.BILLFOLD ?? "../target/debug/billfold");
     const child = spawn(binary, [command, "--data", data, "--listen", "127.0.0.1:0"], {
@@ -68,7 +72,7 @@ const stripe = withStripe ? await startStripe() : undefined;
     child.kill();
     expect(await exited, "the server stops cleanly").toEqual([0, null]);
     stripe?.stop();
-rmSync(data, { recursive: true });
+    rmSync(data, { recursive: true });
   },
 
   browse: async ({ browser, server }, use) => {

@@ -12,12 +12,18 @@ async function drag(page: Page, from: Locator, to: Locator, [right, down] = [0.5
   await page.mouse.up();
 }
 
-test("debt is shared out by dial, chunk, keyboard and typing, and moves only when all is placed", async ({ browse }) => {
+test("debt is shared out by dial, chunk, keyboard and typing, and moves only when all is placed", async ({
+  browse,
+}) => {
   const maya = await browse("parent");
   await maya.goto("/balances");
   await press(maya, "Pay off or move");
   await hydrated(maya);
-  const [dial, chunk, amount] = [maya.getByRole("slider"), maya.locator("#chunk"), maya.getByLabel("Amount (USD)")];
+  const [dial, chunk, amount] = [
+    maya.getByRole("slider"),
+    maya.locator("#chunk"),
+    maya.getByLabel("Amount (USD)"),
+  ];
   await drag(maya, dial, dial, [0.5, 0.05]);
   await expect(amount).toHaveValue("240.00");
   await dial.press("ArrowRight");
@@ -30,7 +36,9 @@ test("debt is shared out by dial, chunk, keyboard and typing, and moves only whe
   await drag(maya, chunk, maya.getByLabel("Move to Member credit", { exact: true }));
   await expect(chunk).toHaveText("Nothing left to place");
   await press(maya, "Continue");
-  await expect(maya.getByRole("alert")).toContainText("$100.00 is paid from Rainy day and $150.00 becomes owed on Member credit.");
+  await expect(maya.getByRole("alert")).toContainText(
+    "$100.00 is paid from Rainy day and $150.00 becomes owed on Member credit.",
+  );
   await press(maya, "Confirm");
   await expect(maya.getByText("$237.63 of $900 used")).toBeVisible();
   await expect(maya.getByText("$150.00 of $400 used")).toBeVisible();
@@ -40,9 +48,9 @@ test("a purchase on credit is snoozed at a cost shown first, and a bill is paid"
   const maya = await browse("parent", { viewport: PHONE, javaScriptEnabled: false });
   await maya.goto("/devices");
   await press(maya, "Home credit", "Snooze", "Show the cost");
-  await expect(maya.getByRole("alert")).toContainText("It costs $1.99");
+  await expect(maya.getByRole("alert")).toContainText("It costs $0.44");
   await press(maya, "Confirm");
-  await expect(maya.getByText("$290.99")).toBeVisible();
+  await expect(maya.getByText("$64.94")).toBeVisible();
   await press(maya, "Pay now", "Continue", "Confirm");
   await expect(maya.getByRole("link", { name: "Snooze" })).toHaveCount(2);
 
@@ -62,7 +70,9 @@ test("a typed line is explained as it is typed, and a share shows as paid", asyn
 
   await hydrated(maya);
   await press(sam, "Pay", "Continue", "Confirm");
-  await expect(maya.getByRole("listitem").filter({ hasText: /Sam Okafor.*Your share/ })).toContainText("Paid");
+  await expect(maya.getByRole("listitem").filter({ hasText: /Sam Okafor.*Your share/ })).toContainText(
+    "Paid",
+  );
 });
 
 test("somebody with no wallet makes one and claims what was sent", async ({ browse }) => {
@@ -80,9 +90,15 @@ test("somebody with no wallet makes one and claims what was sent", async ({ brow
 test.describe("with a stand-in for Stripe", () => {
   test.use({ withStripe: true });
 
-  test("a card is saved without its number reaching Billfold, and its bank confirms a top-up", async ({ browse, server }) => {
+  test("a card is saved without its number reaching Billfold, and its bank confirms a top-up", async ({
+    browse,
+    server,
+  }) => {
     const [sam, number, sent] = [await browse("peer"), "4000002760003184", [] as string[]];
-    sam.on("request", (request) => request.url().startsWith(server.url) && sent.push(request.postData() ?? ""));
+    sam.on(
+      "request",
+      (request) => request.url().startsWith(server.url) && sent.push(request.postData() ?? ""),
+    );
     await sam.goto("/devices");
     await press(sam, "Add a card", "Continue");
     for (const [field, value] of Object.entries({ number, exp_month: "12", exp_year: "40", cvc: "123" })) {

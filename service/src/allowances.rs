@@ -93,7 +93,9 @@ pub async fn create(
     once!(tx, claim, {
         let (_, child) = bonds::lock_governed(&mut tx, me, new.bond).await?;
         let from = devices::choose(&mut tx, &Access::own(me.id), Action::Manage, new.from).await?;
-        from.require_prepaid("device")?;
+        if from.card.is_none() {
+            from.require_prepaid("device")?;
+        }
         let amount = from.amount(new.amount)?;
         if billfold_domain::connections::is_large(amount) {
             me.assurance.require_fresh()?;
@@ -212,7 +214,7 @@ pub(crate) async fn of_bonds(conn: &mut Conn, bonds: &[BondId]) -> Result<Vec<Al
 
 /// Pays once, however many pay days have passed. A declined payment is not tried again.
 pub(crate) async fn pay_due(service: &Service, id: AllowanceId) -> Result<()> {
-    let mut tx = service.begin().await?;
+    let mut tx = service.begin_job().await?;
     let read = || sql!("SELECT * FROM allowances WHERE id = $1", id);
     let Some(seen) = tx.optional(read(), Allowance::from_row).await? else { return tx.commit().await };
     tx.lock(&[seen.parent], &[]).await?;

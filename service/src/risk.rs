@@ -112,7 +112,7 @@ impl Flag {
     }
 }
 
-/// Reporting signs the person's other browsers out, freezes the device if it is theirs, and disputes what a merchant took.
+/// Reporting signs the person's other browsers out, freezes the device if it is theirs, and disputes or takes back the payment.
 pub(crate) async fn answer(tx: &mut Tx<'_>, me: &Consumer, id: FlagId, answer: Answer) -> Result<Answered> {
     let status = if answer == Answer::Approve { Status::Confirmed } else { Status::Reported };
     let flag = tx
@@ -128,6 +128,9 @@ pub(crate) async fn answer(tx: &mut Tx<'_>, me: &Consumer, id: FlagId, answer: A
     }
     if open.payment.progress.status == billfold_domain::payments::Status::PendingApproval {
         open.decline(tx).await?;
+    } else if open.payment.progress.status.is_open() && open.payment.is_transfer() {
+        let voided = open.payment.progress.void()?;
+        open.move_to(tx, voided).await?;
     } else {
         disputes::raise_unrecognised(tx, me.id, &open.payment).await?;
     }

@@ -12,6 +12,10 @@ use crate::{Entropy, Error, Result, Service};
 pub(crate) struct Digest(pub [u8; 32]);
 
 impl Digest {
+    pub(crate) fn leading_bits(self) -> u128 {
+        self.0.first_chunk().map_or(0, |bytes| u128::from_be_bytes(*bytes))
+    }
+
     /// Each part is length-prefixed, so that no two lists collide.
     pub(crate) fn of(parts: &[&[u8]]) -> Self {
         let mut hasher = Sha256::new();

@@ -250,16 +250,14 @@ impl Run {
             Ok(self.today.tomorrow().ok().map(|day| morning_of(day, zone)))
         } else {
             self.pay(tx).await?;
-            // Still low after a top-up that went through: go on, as far as the cap allows.
-            self.top_up.has_fallen =
-                self.made.last().is_some_and(|payment| payment.progress.status == Status::Captured);
-            Ok(self.top_up.has_fallen.then_some(now))
+            // If it is still low after that, go on as far as the cap allows.
+            Ok(Some(now))
         }
     }
 }
 
 pub(crate) async fn run_due(service: &Service, id: TopUpId) -> Result<()> {
-    let mut tx = service.begin().await?;
+    let mut tx = service.begin_job().await?;
     let Some(top_up) = TopUp::lock(&mut tx, id).await? else { return tx.commit().await };
     let (owner, target) =
         (people::get(&mut tx, top_up.owner).await?, devices::get(&mut tx, top_up.plan.device).await?);

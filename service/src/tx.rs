@@ -25,11 +25,20 @@ pub(crate) struct Tx<'s> {
     pub(crate) audited: Vec<audit::Draft>,
     /// Card charges that this leaves behind their payments.
     pub(crate) charges: Vec<CardChargeId>,
+    /// A job leaves those to jobs of their own, so that a slow rail holds up no other work.
+    pub(crate) is_job: bool,
 }
 
 impl<'s> Tx<'s> {
     pub(crate) fn new(service: &'s Service, write: Write) -> Self {
-        Self { service, write, touched: BTreeSet::new(), audited: Vec::new(), charges: Vec::new() }
+        Self {
+            service,
+            write,
+            touched: BTreeSet::new(),
+            audited: Vec::new(),
+            charges: Vec::new(),
+            is_job: false,
+        }
     }
 
     pub(crate) fn now(&self) -> Timestamp {
@@ -46,9 +55,7 @@ impl<'s> Tx<'s> {
     }
 
     pub(crate) async fn lock_named(&mut self, name: &Digest) -> Result<()> {
-        self.write
-            .lock(&[lock_key(name.0.first_chunk().map_or(0, |bytes| u128::from_be_bytes(*bytes)))])
-            .await
+        self.write.lock(&[lock_key(name.leading_bits())]).await
     }
 
     /// A person's lock covers their spending: their rules, bonds and restricted funds.
@@ -83,6 +90,13 @@ impl<'s> Tx<'s> {
             live::bump(&mut self.write, person);
         }
         self.write.commit().await.map(|()| self.charges)
+    }
+}
+
+impl Service {
+    /// For a job that may make or end a card payment.
+    pub(crate) async fn begin_job(&self) -> Result<Tx<'_>> {
+        Ok(Tx { is_job: true, ..self.begin().await? })
     }
 }
 

@@ -190,8 +190,12 @@ impl World {
             line,
             reason: "Tests".into(),
         };
+        let ids = async || {
+            devices::list(self, person).await.unwrap().into_iter().map(|device| device.id).collect::<Vec<_>>()
+        };
+        let before = ids().await;
         funding::set_credit(self, &self.admin, offer, &IdempotencyKey::NONE).await.unwrap();
-        devices::list(self, person).await.unwrap().iter().map(|device| device.id).max().unwrap()
+        ids().await.into_iter().find(|id| !before.contains(id)).unwrap()
     }
 
     /// A sandbox card, in dollars.

@@ -23,10 +23,10 @@ fn title(item: &Unpaid) -> String {
 
 fn which(item: &Unpaid) -> impl IntoView + use<> {
     let summary = format!(
-        "{} for {}, due {}.",
+        "{} for {}, {}.",
         Reader::current().money(item.owed),
         title(item),
-        Reader::current().on(item.due_on)
+        Reader::current().due(item.due_on)
     );
     view! { <Hidden name="line" value=item.device/><Hidden name="payment" value=item.payment/><Note>{summary}</Note> }
 }
@@ -34,8 +34,9 @@ fn which(item: &Unpaid) -> impl IntoView + use<> {
 fn row(item: &Unpaid) -> AnyView {
     let reader = Reader::current();
     let detail = capitalised(&dotted([
+        item.description.clone(),
         Some(reader.day(item.bought_at)),
-        Some(format!("due {}", reader.name_of(item.due_on))),
+        Some(reader.due(item.due_on)),
     ]));
     let (pay, snooze) = (open_item("pay-item", item.payment), open_item("snooze-item", item.payment));
     let below =

@@ -7,7 +7,7 @@ use billfold_domain::{
     rules::words::listed,
 };
 use billfold_service::devices::{DeviceView, Holding};
-use icondata_lu::{LuLock, LuSnowflake, LuStar};
+use icondata_lu::{LuLock, LuSnowflake};
 use leptos::prelude::*;
 
 use super::{Choice, Icon, Reader, Tone, choice};
@@ -125,9 +125,7 @@ pub(crate) fn DeviceCard(device: DeviceView, #[prop(default = true)] linked: boo
         ends.map_or_else(|| device.currency.to_string(), |ends| format!("{ends} · {}", device.currency));
     let ((figure, beneath), backdrop) = (figures(&device), backdrop(&device));
     let expiry = expiry_badge(&device).map(|(tone, text)| view! { <super::Badge tone text/> });
-    let default = device
-        .is_default
-        .then(|| view! { <span class="flex items-center gap-1"><Icon icon=LuStar/>"Default ·"</span> });
+    let default = device.is_default.then(|| view! { <super::Badge tone=Tone::Neutral text="Default"/> });
     let name = match device.name {
         name if linked => view! { <a href=format!("/devices/{}", device.id) class="before:absolute before:inset-0 hover:underline">{name}</a> }.into_any(),
         name => name.into_any(),
@@ -136,7 +134,7 @@ pub(crate) fn DeviceCard(device: DeviceView, #[prop(default = true)] linked: boo
         <div class=format!("relative isolate flex min-h-48 min-w-0 flex-col justify-between gap-4 overflow-hidden rounded-2xl p-5 text-white {art}")>
             {backdrop}
             <div class="flex items-start justify-between gap-3">
-                <p class="font-bold">{name} " " {expiry}</p>
+                <p class="font-bold">{name} " " {default} " " {expiry}</p>
                 <p class="flex shrink-0 items-center gap-1.5 text-sm">{icon.map(|icon| view! { <Icon icon/> })} {backing}</p>
             </div>
             <div>
@@ -144,7 +142,7 @@ pub(crate) fn DeviceCard(device: DeviceView, #[prop(default = true)] linked: boo
                 {beneath.map(|text| view! { <p class="text-sm">{text}</p> })}
             </div>
             <div class="flex items-end justify-between gap-3 text-sm">
-                <p class="flex flex-wrap gap-x-1">{default}{footer}</p>
+                <p>{footer}</p>
                 <p class="shrink-0">{corner}</p>
             </div>
         </div>

@@ -72,12 +72,17 @@ impl Reader {
 
     /// [`Self::day`] as it follows a verb: "tomorrow", "on Monday".
     pub(crate) fn on_day(&self, at: Timestamp) -> String {
-        self.on(self.date_of(at))
+        let near = (self.date_of(at) - self.today()).get_days().abs() <= 1;
+        format!("{}{}", if near { "" } else { "on " }, self.day(at))
     }
 
-    pub(crate) fn on(&self, date: Date) -> String {
-        let near = (date - self.today()).get_days().abs() <= 1;
-        format!("{}{}", if near { "" } else { "on " }, self.name_of(date))
+    /// "due Friday", or "was due Dec 18", as a weekday could be the last one or the next.
+    pub(crate) fn due(&self, date: Date) -> String {
+        if date < self.today() {
+            format!("was due {}", self.locale.date(date))
+        } else {
+            format!("due {}", self.name_of(date))
+        }
     }
 
     /// "in 11 hours".

@@ -52,9 +52,9 @@ impl Errand {
         let plan = [
             (50, Self::OpenAccounts),
             (45, Self::Bill(At::Transit, "Bike locker", 1200, 5, true)),
-            (26, Self::BuyOnCredit("Standing desk", 28_900)),
+            (26, Self::BuyOnCredit("Reading lamp", 6450)),
             (20, Self::AddOwnBills),
-            (16, Self::BuyOnCredit("Reading lamp", 6450)),
+            (16, Self::BuyOnCredit("Standing desk", 28_900)),
             (15, Self::Bill(At::Transit, "Bike locker", 1200, 5, false)),
             (12, Self::Bill(At::Books, "School book order", 4635, 10, false)),
             (8, Self::Convert),

@@ -55,8 +55,7 @@ impl Finances {
         moves::between(world, maya, Move { from, to: savings, amount: usd(100), quoted: None }, once)
             .await
             .unwrap();
-        let customer =
-            billfold_service::connections::view(world, maya, shop.id).await.unwrap().customer;
+        let customer = billfold_service::connections::view(world, maya, shop.id).await.unwrap().customer;
         let invoice = async || {
             let new = NewInvoice {
                 customer,

@@ -129,7 +129,7 @@ async fn answer_allow_once(
     if answer == Answer::Decline {
         return Ok(Answered::Declined);
     }
-    waivers::grant(tx, me.id, approval.asker, payment.payee.id(), payment.spend.amount);
+    waivers::grant(tx, me.id, approval.asker, payment.payee.id(&payment.payee_name), payment.spend.amount);
     Ok(Answered::AllowedOnce)
 }
 

@@ -214,3 +214,15 @@ async fn wordings(conn: &mut Conn, approvals: &[Approval]) -> Result<Vec<(Approv
     })
     .await
 }
+
+/// Those who have said yes to this payment.
+pub(crate) async fn agreed_to(
+    conn: &mut Conn,
+    payment: billfold_domain::id::PaymentId,
+) -> Result<Vec<PersonId>> {
+    let asked = on(conn, payment.into()).await?.into_iter();
+    Ok(asked
+        .filter(|approval| approval.question == Question::Pay && approval.state == State::Approved)
+        .map(|approval| approval.approver)
+        .collect())
+}

@@ -73,7 +73,7 @@ pub async fn schedule(
 ) -> Result<()> {
     let mut tx = service.begin().await?;
     let mut bill = Bill::lock_own(&mut tx, me, id).await?;
-    let mut plan = Plan { reminded_on: bill.plan.reminded_on, ..Plan::default() };
+    let mut plan = Plan { reminded_on: bill.plan.reminded_on, by_hand: true, ..Plan::default() };
     if let Some((device, day)) = how {
         bill.propose(&mut tx, device).await?.by(me)?;
         plan.pay_on = Some(input::day_ahead("pay_on", day, me.today(service.now()), DAYS_AHEAD_MAX)?);

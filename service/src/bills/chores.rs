@@ -1,6 +1,11 @@
 //! What is done about a bill by itself: a reminder, getting the money ready, and paying it.
 
-use billfold_domain::{bills::Chore, id::BillId, locale::Locale, money::Money};
+use billfold_domain::{
+    bills::Chore,
+    id::{BillId, RawId},
+    locale::Locale,
+    money::Money,
+};
 
 use super::{Bill, Creditor, Status, autopay};
 use crate::{
@@ -11,6 +16,9 @@ use crate::{
     transfers::tariffs,
     tx::Tx,
 };
+
+/// The longest that a payment waits for an approval and then for a bank.
+const WAIT_MAX: jiff::SignedDuration = jiff::SignedDuration::from_hours(8 * 24);
 
 impl Bill {
     async fn tell(&self, tx: &mut Tx<'_>, news: impl FnOnce(Locale) -> String) -> Result<()> {
@@ -37,6 +45,13 @@ impl Bill {
         tx.lock(&[], &[device, from]).await?;
         let day = |bill: &Self| (bill.plan.pay_on.unwrap_or(bill.due_on), bill.id);
         let mut needed = -ledger::balance(tx, device).await?.available;
+        // Money that is on its way from a card, or waits for approval, counts as there.
+        let (lately, to) = (RawId::first_at(tx.now() - WAIT_MAX).into(), Some((self.person, device)));
+        for coming in payments::open_since(tx, self.person, lately).await? {
+            if coming.payee.recipient() == to && coming.spend.amount.currency == self.amount.currency {
+                needed -= coming.spend.amount.minor;
+            }
+        }
         for bill in super::unpaid_by(tx, self.person).await? {
             if bill.status == Status::Open && bill.plan.device == Some(device) && day(&bill) <= day(self) {
                 let is_transfer = matches!(bill.creditor, Creditor::Person(_));
@@ -84,7 +99,7 @@ impl Bill {
 
 /// Does one chore. Saving the bill schedules the next.
 pub(crate) async fn run_due(service: &Service, id: BillId) -> Result<()> {
-    let mut tx = service.begin().await?;
+    let mut tx = service.begin_job().await?;
     let mut bill = match Bill::lock(&mut tx, id).await {
         // Its wallet has closed.
         Err(Error::NotFound) => return Ok(()),

@@ -55,7 +55,7 @@ impl Bond {
     async fn dissolve(mut self, tx: &mut Tx<'_>, by: Option<PersonId>) -> Result<()> {
         let (grantor, member) = self.pair()?;
         decline_pending(tx, &[grantor, member], |approval, payment| {
-            let (payer, payee) = (payment.spend.payer, payment.payee.id());
+            let (payer, payee) = (payment.spend.payer, payment.payee.id(&payment.payee_name));
             let relies_on_grantor = approval.approver == grantor
                 || payment.spend.device_owner == grantor
                 || payee == grantor.into();

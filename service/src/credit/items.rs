@@ -87,6 +87,13 @@ async fn due_by(conn: &mut Conn, device: DeviceId, day: Date) -> Result<i64> {
     .await
 }
 
+/// Nothing, if it is not a credit line.
+pub(crate) async fn owed(conn: &mut Conn, device: DeviceId) -> Result<i64> {
+    let (line, balance) =
+        (devices::get(conn, device).await?.backing.credit(), ledger::balance(conn, device).await?);
+    Ok(line.map_or(0, |line| line.owed(balance.available, balance.held)))
+}
+
 /// What the ledger says is owed, less what the items do.
 async fn unexplained(conn: &mut Conn, device: DeviceId, line: Line) -> Result<i64> {
     let balance = ledger::balance(conn, device).await?;
@@ -153,6 +160,7 @@ pub struct Unpaid {
     /// The merchant, or the credit line that this debt was moved from.
     pub name: String,
     pub was_moved: bool,
+    pub description: Option<String>,
     pub bought_at: Timestamp,
     pub owed: Money,
     pub due_on: Date,
@@ -170,7 +178,16 @@ pub async fn unpaid(service: &Service, me: &Consumer, device: Option<DeviceId>) 
     let describe = |Item { device, payment, owed, due_on }| {
         let made = payments.iter().find(|each| each.id == payment)?;
         let (name, was_moved, owed) = (made.payee_name.clone(), made.is_move(), made.spend.amount.with(owed));
-        Some(Unpaid { device, payment, name, was_moved, bought_at: made.spend.at, owed, due_on })
+        Some(Unpaid {
+            device,
+            payment,
+            name,
+            was_moved,
+            description: made.description.clone(),
+            bought_at: made.spend.at,
+            owed,
+            due_on,
+        })
     };
     Ok(items.into_iter().filter_map(describe).collect())
 }

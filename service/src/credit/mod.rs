@@ -4,5 +4,5 @@ mod items;
 mod repay;
 
 pub use items::{Unpaid, unpaid};
-pub(crate) use items::{audit, follow, remind};
+pub(crate) use items::{audit, follow, owed, remind};
 pub use repay::{DebtMove, move_debt, pay_item, snooze, snooze_cost};

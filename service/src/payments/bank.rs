@@ -2,7 +2,6 @@
 
 use billfold_domain::{
     decision::{DeclineCode, Funds, Verdict},
-    id::DeviceId,
     payments::{Progress, Status},
 };
 use jiff::{SignedDuration, Timestamp};
@@ -13,9 +12,10 @@ use super::{
     settle,
 };
 use crate::{
-    Result, ledger,
+    Result, approvals, ledger,
+    notifications::payments::tell_watchers,
     outbox::{JobKind, jobs},
-    rails,
+    rails, risk,
     tx::Tx,
 };
 
@@ -23,9 +23,39 @@ use crate::{
 const PATIENCE: SignedDuration = SignedDuration::from_hours(24);
 
 impl Payment {
-    pub(super) fn await_bank(&mut self, now: Timestamp, backups: Vec<DeviceId>) {
+    pub(super) fn is_by_card(&self) -> bool {
+        self.draws.iter().any(|draw| draw.card)
+    }
+
+    pub(super) fn await_bank(&mut self, now: Timestamp) {
         self.progress = Progress::awaiting_approval(self.spend.amount);
-        (self.expires_at, self.bank_backups) = (Some(now + PATIENCE), Some(backups));
+        (self.expires_at, self.awaits_bank) = (Some(now + PATIENCE), true);
+    }
+
+    /// Carries on with a backup. Those who have approved this payment are not asked again.
+    async fn hand_over(
+        &mut self,
+        tx: &mut Tx<'_>,
+        Ruling { spend, decision, untried, .. }: Ruling,
+    ) -> Result<()> {
+        let before = std::mem::replace(&mut self.reasons, decision.reasons);
+        (self.spend, self.reasons.backup_because) = (spend, before.backup_because.or(Some(Funds::Refused)));
+        let agreed = approvals::agreed_to(tx, self.id).await?;
+        let verdict = match decision.verdict {
+            Verdict::Ask { draws, mut approvers, until } => {
+                approvers.retain(|approver| !agreed.contains(approver));
+                if approvers.is_empty() {
+                    Verdict::Approve { draws }
+                } else {
+                    Verdict::Ask { draws, approvers, until }
+                }
+            }
+            verdict => verdict,
+        };
+        self.obey(tx, verdict, untried).await?;
+        let mut news = self.clone();
+        news.reasons.checks.retain(|check| !before.checks.contains(check));
+        tell_watchers(tx, &news).await
     }
 }
 
@@ -45,7 +75,7 @@ impl Open {
         }
         let mut payment = self.payment;
         let (spend, devices) = (payment.spend, payment.devices());
-        let mut backups = payment.bank_backups.take().unwrap_or_default();
+        let (mut backups, waived) = (std::mem::take(&mut payment.backups), payment.reasons.waivers());
         let mut ruleset = settle::rules_for(tx, spend.payer, &devices, payment.purpose.as_ref()).await?;
         // A limit that has moved on to its next window can no longer say whether this fits in the last.
         if ruleset.earliest_time(spend.at) > spend.at {
@@ -55,27 +85,33 @@ impl Open {
 
         let unmoved = Progress::declined(spend.amount);
         let held = std::mem::replace(&mut payment.progress, unmoved);
-        payment.expires_at = None;
+        (payment.expires_at, payment.awaits_bank) = (None, false);
         ledger::post(tx, payment.id, &payment.entry_since(held)?);
         ruleset.change(&spend, spend.amount.minor, 0);
         rails::follow(tx, &payment).await?;
         jobs::cancel(tx, JobKind::ExpirePayment, payment.id).await?;
 
-        let case = Case { spend, payee: payment.payee, fee: payment.fee, ruleset: &ruleset };
+        let case = Case {
+            spend,
+            payee: payment.payee.id(&payment.payee_name),
+            fee: payment.fee,
+            waived: &waived,
+            ruleset: &ruleset,
+        };
         // With a split, the other card would have to be asked a second time.
         let ruling = if spend.split.is_empty() { case.with_backups(tx, &backups).await? } else { None };
         payment.draws.clear();
-        if let Some(Ruling { spend, decision, untried, .. }) = ruling {
-            let because = payment.reasons.backup_because.or(Some(Funds::Refused));
-            (payment.spend, payment.reasons) = (spend, decision.reasons);
-            payment.reasons.backup_because = because;
-            payment.obey(tx, decision.verdict, untried).await?;
+        if let Some(ruling) = ruling {
+            payment.hand_over(tx, ruling).await?;
         } else {
             payment.reasons.funds = Funds::Refused;
             payment.obey(tx, Verdict::Decline(DeclineCode::InsufficientFunds), Vec::new()).await?;
         }
         payment.update(tx);
         payment.update_parties(tx);
+        if payment.decline_code.is_some() {
+            risk::assess(tx, &payment, false).await?;
+        }
         tx.touch([spend.device_owner]);
         settle::follow_through(tx, &payment, unmoved, ruleset).await?;
         settle::follow_devices(tx, &payment, unmoved).await?;

@@ -115,25 +115,36 @@ pub(crate) async fn declines(conn: &mut Conn, payer: PersonId, since: Timestamp,
     conn.count(query).await
 }
 
-/// What a person has sent, or been sent, under the operator's tariff since `since`. Holds count.
-pub(crate) async fn transferred(
+/// What a person has sent under the operator's tariff since `since`. Holds count.
+pub(super) async fn sent(
     conn: &mut Conn,
-    source: Source,
     person: PersonId,
     currency: Currency,
     since: Timestamp,
 ) -> Result<i64> {
     let query = sql!(
         "SELECT CAST(COALESCE(SUM(CASE WHEN expires_at IS NULL THEN captured - refunded ELSE amount END), 0) AS BIGINT) AS count
-         FROM payments WHERE $clause AND id >= $2 AND currency = $3 AND fee IS NOT NULL",
+         FROM payments WHERE payer_id = $1 AND id >= $2 AND currency = $3 AND fee IS NOT NULL",
         person, RawId::first_at(since), currency,
     );
-    conn.count(query.clause(if matches!(source, Source::Recipient) {
-        "recipient_id = $1"
-    } else {
-        "payer_id = $1"
-    }))
-    .await
+    conn.count(query).await
+}
+
+/// What has reached them. Holds do not count, or a stranger could use up their limit and pay nothing.
+pub(crate) async fn received(
+    conn: &mut Conn,
+    person: PersonId,
+    currency: Currency,
+    since: Timestamp,
+) -> Result<i64> {
+    let query = sql!(
+        "SELECT CAST(COALESCE(SUM(captured - refunded), 0) AS BIGINT) AS count
+         FROM payments WHERE recipient_id = $1 AND arrived_at >= $2 AND currency = $3",
+        person,
+        since,
+        currency,
+    );
+    conn.count(query).await
 }
 
 /// A person's payments that are on hold, and were made after this one.
@@ -149,10 +160,10 @@ pub(crate) async fn open_since(conn: &mut Conn, payer: PersonId, earlier: Paymen
     .await
 }
 
-/// Whether any payment of a person's is still on hold.
+/// Whether any payment of a person's is still on hold. One to them that waits for approval is declined if they have gone.
 pub(crate) async fn any_open(conn: &mut Conn, person: PersonId) -> Result<bool> {
     let query = sql!(
-        "SELECT COUNT(*) AS count FROM payments WHERE (payer_id = $1 OR recipient_id = $1) AND expires_at IS NOT NULL",
+        "SELECT COUNT(*) AS count FROM payments WHERE (payer_id = $1 OR (recipient_id = $1 AND awaits_bank = 1)) AND expires_at IS NOT NULL",
         person
     );
     Ok(conn.count(query).await? > 0)

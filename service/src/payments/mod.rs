@@ -15,8 +15,8 @@ mod views;
 
 pub use history::Volume;
 pub(crate) use history::{
-    Source, any_open, audit, declines, each_spent, has_bought, open_since, page, purchases, several,
-    transferred, volume,
+    Source, any_open, audit, declines, each_spent, has_bought, open_since, page, purchases, received,
+    several, volume,
 };
 pub(crate) use inspect::inspect_several;
 pub use inspect::{Inspected, inspect};

@@ -11,7 +11,7 @@ use billfold_domain::{
     transfers::Tariff,
 };
 
-use super::{Payee, Payment, Purpose, Source, means::Funding, settle, transferred};
+use super::{Payee, Payment, Purpose, history, means::Funding, settle};
 use crate::{
     Result, approvals,
     notifications::payments::{tell_declined, tell_watchers},
@@ -88,9 +88,9 @@ impl Proposal {
         ruleset.advance(tx, id.time()).await?;
         if let Some(tariff) = self.tariff {
             let (since, currency) = (Tariff::window(id.time()).start, self.amount.currency);
-            let sent = transferred(tx, Source::Payer, self.payer, currency, since).await?;
+            let sent = history::sent(tx, self.payer, currency, since).await?;
             let received = match self.payee.recipient() {
-                Some((person, _)) => transferred(tx, Source::Recipient, person, currency, since).await?,
+                Some((person, _)) => history::received(tx, person, currency, since).await?,
                 None => 0,
             };
             ruleset.extend(tariff.rules(&self.spend(id), sent, received));
@@ -108,8 +108,10 @@ impl Proposal {
 #[derive(Clone, Copy)]
 pub(super) struct Case<'a> {
     pub(super) spend: Spend,
-    pub(super) payee: Payee,
+    pub(super) payee: RawId,
     pub(super) fee: Option<i64>,
+    /// The owners whose waivers this payment has used up already.
+    pub(super) waived: &'a [PersonId],
     pub(super) ruleset: &'a Ruleset,
 }
 
@@ -137,7 +139,7 @@ impl Case<'_> {
         let mut funding = Funding::read(tx, self.spend.payer, device, self.spend.split).await?;
         funding.means[0].available.minor -= self.fee.unwrap_or(0);
         let spend = Spend { device, device_owner: funding.owner, ..self.spend };
-        let mut decision = decide(tx, &spend, self.payee, &funding, self.ruleset).await?;
+        let mut decision = decide(tx, &Case { spend, ..self }, &funding).await?;
         // What the recipient has had from others is not the sender's to know.
         for check in decision.reasons.checks.iter_mut().filter(|check| check.origin == Origin::ReceiveLimit) {
             check.used = Usage::default();
@@ -154,7 +156,13 @@ pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment
     let (ruleset, id) = proposal.rules(tx, &devices).await?;
 
     let fee = proposal.tariff.map(|tariff| tariff.fee(proposal.amount).minor);
-    let case = Case { spend: proposal.spend(id), payee: proposal.payee, fee, ruleset: &ruleset };
+    let case = Case {
+        spend: proposal.spend(id),
+        payee: proposal.payee.id(&proposal.payee_name),
+        fee,
+        waived: &[],
+        ruleset: &ruleset,
+    };
     let mut ruling = case.with(tx, proposal.device, &proposal.backups).await?;
     // If no backup will do, the answer is the first device's.
     if ruling.decision.reasons.allow_a_backup()
@@ -185,7 +193,8 @@ pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment
         purpose: proposal.purpose,
         fee,
         own_note: proposal.own_note,
-        bank_backups: None,
+        backups: Vec::new(),
+        awaits_bank: false,
     };
     payment.obey(tx, verdict, untried).await?;
     payment.insert(tx);
@@ -210,16 +219,18 @@ impl Payment {
         match verdict {
             Verdict::Approve { draws } => {
                 self.draws = draws;
-                if self.draws.iter().any(|draw| draw.card) {
-                    self.await_bank(tx.now(), backups);
+                if self.is_by_card() {
+                    self.backups = backups;
+                    self.await_bank(tx.now());
                 } else {
                     self.progress = Progress::approved(amount, self.capture);
-                    self.expires_at = self.hold_ends(self.spend.at);
+                    self.expires_at = self.hold_ends(tx.service, self.spend.at);
                 }
             }
             Verdict::Ask { draws, approvers, until } => {
                 (self.progress, self.draws) = (Progress::awaiting_approval(amount), draws);
                 self.expires_at = Some(until);
+                self.backups = if self.is_by_card() { backups } else { Vec::new() };
                 approvals::ask_to_pay(tx, self, &approvers, until).await?;
             }
             Verdict::Decline(code) => {
@@ -232,22 +243,22 @@ impl Payment {
 }
 
 /// Looks for waivers only if a rule stops the payment, and uses them up only if they get it through.
-async fn decide(
-    tx: &mut Tx<'_>,
-    spend: &Spend,
-    payee: Payee,
-    funding: &Funding,
-    ruleset: &Ruleset,
-) -> Result<Decision> {
-    let facts =
-        Facts { means: &funding.means, restricted: &funding.restricted, rules: &ruleset.rules, waivers: &[] };
+async fn decide(tx: &mut Tx<'_>, case: &Case<'_>, funding: &Funding) -> Result<Decision> {
+    let Case { ref spend, payee, waived, ruleset, .. } = *case;
+    let facts = Facts {
+        means: &funding.means,
+        restricted: &funding.restricted,
+        rules: &ruleset.rules,
+        waivers: waived,
+    };
     let decision = decision::decide(spend, &facts);
     if !decision.reasons.checks.iter().any(Check::stops) {
         return Ok(decision);
     }
 
-    let on_offer = waivers::covering(tx, spend.payer, payee.id(), spend.amount).await?;
-    let owners: Vec<_> = on_offer.iter().map(|waiver| waiver.owner).collect();
+    let mut on_offer = waivers::covering(tx, spend.payer, payee, spend.amount).await?;
+    on_offer.retain(|waiver| !waived.contains(&waiver.owner));
+    let owners: Vec<_> = on_offer.iter().map(|waiver| waiver.owner).chain(waived.iter().copied()).collect();
     let decision = decision::decide(spend, &Facts { waivers: &owners, ..facts });
     if !matches!(decision.verdict, Verdict::Decline(_)) {
         let used = decision.reasons.waivers();

@@ -17,6 +17,7 @@ use super::Purpose;
 use crate::{
     Error, Result,
     db::{Conn, Json, Row},
+    secrets::Digest,
 };
 
 #[derive(Clone, Debug)]
@@ -42,8 +43,9 @@ pub(crate) struct Payment {
     pub(crate) fee: Option<i64>,
     /// What the payer wrote for themselves.
     pub(crate) own_note: Option<String>,
-    /// While a card's bank has yet to answer: the devices to try if it refuses.
-    pub(crate) bank_backups: Option<Vec<DeviceId>>,
+    /// While it waits: the devices to try if a card's bank refuses.
+    pub(crate) backups: Vec<DeviceId>,
+    pub(super) awaits_bank: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,11 +58,12 @@ pub(crate) enum Payee {
 }
 
 impl Payee {
-    pub(crate) fn id(self) -> RawId {
+    /// What "allow it once" is tied to. A claimant has only a name.
+    pub(crate) fn id(self, name: &str) -> RawId {
         match self {
             Self::Merchant(merchant, ..) => merchant.into(),
             Self::Person(person, _) => person.into(),
-            Self::Claimant => RawId::MIN,
+            Self::Claimant => RawId(Digest::of(&[name.as_bytes()]).leading_bits()),
         }
     }
 
@@ -151,7 +154,8 @@ impl Payment {
             purpose: purpose(row)?,
             fee: row.optional("fee")?,
             own_note: row.optional("own_note")?,
-            bank_backups: row.optional("bank_backups")?.map(|Json(backups)| backups),
+            backups: row.optional("backups")?.map(|Json(backups)| backups).unwrap_or_default(),
+            awaits_bank: row.get("awaits_bank")?,
         })
     }
 
@@ -165,7 +169,7 @@ impl Payment {
     }
 
     pub(crate) fn awaits_bank(&self) -> Option<PaymentId> {
-        self.bank_backups.as_ref().map(|_| self.id)
+        self.awaits_bank.then_some(self.id)
     }
 
     pub(crate) fn is_move(&self) -> bool {
@@ -219,9 +223,9 @@ impl Payment {
             "INSERT INTO payments (id, payer_id, device_id, device_owner_id, status, amount, currency, captured,
                  refunded, capture, payee_name, merchant_id, customer_id, reference_id, mcc, country, channel,
                  first_time, recipient_id, recipient_device_id, description, items, draws, reasons, decline_code,
-                 created_at, expires_at, attended, split, shipping, checkout_id, subscription_id, purpose, fee, own_note, bank_backups)
+                 created_at, expires_at, attended, split, shipping, checkout_id, subscription_id, purpose, fee, own_note, backups, awaits_bank)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20,
-                 $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35, $36)",
+                 $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35, $36, $37)",
             self.id,
             spend.payer,
             spend.device,
@@ -246,19 +250,23 @@ impl Payment {
             Json(&self.draws),
             Json(&self.reasons),
             self.decline_code,
-            spend.at, self.expires_at, spend.purchase.map(|purchase| purchase.attended), (!spend.split.is_empty()).then_some(Json(spend.split)), self.shipping.as_ref().map(Json), self.checkout, self.subscription, self.purpose.as_ref().map(Json), self.fee, self.own_note, self.bank_backups.as_ref().map(Json), ));
+            spend.at, self.expires_at, spend.purchase.map(|purchase| purchase.attended), (!spend.split.is_empty()).then_some(Json(spend.split)), self.shipping.as_ref().map(Json), self.checkout, self.subscription, self.purpose.as_ref().map(Json), self.fee, self.own_note, (!self.backups.is_empty()).then_some(Json(&self.backups)), self.awaits_bank, ));
     }
 
     pub(super) fn update(&self, conn: &mut Conn) {
         conn.defer(sql!(
-            "UPDATE payments SET status = $2, captured = $3, refunded = $4, reasons = $5, decline_code = $6, expires_at = $7, bank_backups = $8
+            "UPDATE payments SET status = $2, captured = $3, refunded = $4, reasons = $5, decline_code = $6, expires_at = $7, backups = $8, awaits_bank = $9
              WHERE id = $1",
             self.id,
             self.progress.status,
             self.progress.captured,
             self.progress.refunded,
             Json(&self.reasons),
-            self.decline_code, self.expires_at, self.bank_backups.as_ref().map(Json), ));
+            self.decline_code, self.expires_at, (!self.backups.is_empty()).then_some(Json(&self.backups)), self.awaits_bank, ));
+    }
+
+    pub(super) fn note_arrival(&self, conn: &mut Conn, now: Timestamp) {
+        conn.defer(sql!("UPDATE payments SET arrived_at = $2 WHERE id = $1", self.id, now));
     }
 
     /// For the two changes of course: a backup taking over from a card, and a claim.

@@ -4,6 +4,8 @@ use billfold_domain::{
     decision::{self, Decision, DeclineCode, Facts, Verdict},
     id::{DeviceId, PaymentId, PersonId},
     payments::{Progress, Status},
+    people::Standing,
+    rules::{Origin, Rule},
 };
 use jiff::{SignedDuration, Timestamp};
 use serde_json::json;
@@ -12,14 +14,14 @@ use super::{Payee, Payment, Purpose, means::Funding};
 use crate::{
     Result, Service, approvals, bills, checkouts, connections, credit,
     db::Conn,
-    devices, disputes, ledger,
+    devices, disputes, exchange, ledger,
     notifications::payments::{tell_credited, tell_outcome},
     outbox::{Event, EventKind, JobKind, events, jobs},
-    people::Person,
+    people::{self, Person},
     rails,
     rules::Ruleset,
     subscriptions, top_ups,
-    transfers::{claims, requests},
+    transfers::{claims, requests, tariffs},
     tx::Tx,
     webhooks::{self, EventType},
 };
@@ -31,9 +33,8 @@ const HOLD_LENGTH: SignedDuration = SignedDuration::from_hours(7 * 24);
 const CARD_HOLD_LENGTH: SignedDuration = SignedDuration::from_hours(4 * 24);
 
 impl Payment {
-    pub(super) fn hold_ends(&self, now: Timestamp) -> Option<Timestamp> {
-        let by_card = self.draws.iter().any(|draw| draw.card);
-        let usual = if by_card { CARD_HOLD_LENGTH } else { HOLD_LENGTH };
+    pub(super) fn hold_ends(&self, service: &Service, now: Timestamp) -> Option<Timestamp> {
+        let usual = if self.is_by_card() && service.has_stripe() { CARD_HOLD_LENGTH } else { HOLD_LENGTH };
         (self.progress.status == Status::Authorized).then(|| now + claims::life(self).unwrap_or(usual))
     }
 
@@ -41,9 +42,33 @@ impl Payment {
         rules_for(conn, self.spend.payer, &self.spend.devices(), self.purpose.as_ref()).await
     }
 
+    /// Whether what it is for still stands, after it has waited for an approval.
+    async fn is_still_on_offer(&self, tx: &mut Tx<'_>) -> Result<bool> {
+        let (Some((recipient, device)), amount) = (self.payee.recipient(), self.spend.amount) else {
+            return Ok(true);
+        };
+        match self.purpose {
+            Some(Purpose::Conversion(bought)) => {
+                let rate = exchange::rate(tx, amount.currency, bought.currency).await?;
+                Ok(rate.and_then(|rate| rate.convert(amount)).is_some_and(|now| now.minor >= bought.minor))
+            }
+            // Or else one line's credit could end up as cash in another.
+            Some(Purpose::Repayment(_)) => Ok(credit::owed(tx, device).await? >= amount.minor),
+            _ if people::get(tx, recipient).await?.standing == Standing::Closed => Ok(false),
+            _ => Ok(self.fee.is_none() || tariffs::has_room(tx, recipient, amount).await?),
+        }
+    }
+
+    /// Whether its device, its payer's parent or the operator has stopped all spending since it was made.
+    pub(crate) async fn is_frozen(&self, tx: &mut Tx<'_>) -> Result<bool> {
+        let is_freeze = |rule: &Rule| matches!(rule.origin, Origin::Freeze | Origin::OperatorFreeze);
+        Ok(devices::get(tx, self.spend.device).await?.frozen
+            || self.rules(tx).await?.rules.iter().any(is_freeze))
+    }
+
     /// Those that it draws on, or may yet.
     pub(crate) fn devices(&self) -> Vec<DeviceId> {
-        self.spend.devices().into_iter().chain(self.bank_backups.iter().flatten().copied()).collect()
+        self.spend.devices().into_iter().chain(self.backups.iter().copied()).collect()
     }
 }
 
@@ -78,8 +103,9 @@ impl Open {
     pub(crate) async fn move_to(self, tx: &mut Tx<'_>, next: Progress) -> Result<(Payment, Event)> {
         let mut payment = self.payment;
         let before = std::mem::replace(&mut payment.progress, next);
-        let awaited_bank = payment.bank_backups.take().is_some();
-        payment.expires_at = payment.hold_ends(tx.now());
+        let awaited_bank = std::mem::take(&mut payment.awaits_bank);
+        payment.backups.clear();
+        payment.expires_at = payment.hold_ends(tx.service, tx.now());
         payment.update(tx);
         if before.status.is_open() && payment.expires_at.is_none() {
             jobs::cancel(tx, JobKind::ExpirePayment, payment.id).await?;
@@ -123,6 +149,9 @@ impl Open {
 
     /// Everyone asked has `agreed`. The rules and the device get a second look, which may ask somebody else.
     pub(crate) async fn approve(mut self, tx: &mut Tx<'_>, agreed: &[PersonId]) -> Result<Payment> {
+        if !self.payment.is_still_on_offer(tx).await? {
+            return self.decline(tx).await;
+        }
         let Payment { spend, progress, capture, .. } = self.payment;
         let mut ruleset = self.payment.rules(tx).await?;
         // The money is on hold and the allowance reserved, so neither may count against it twice.
@@ -157,8 +186,8 @@ impl Open {
                 .await?;
                 return Ok(self.payment);
             }
-            _ if self.payment.draws.iter().any(|draw| draw.card) => {
-                self.payment.await_bank(tx.now(), Vec::new());
+            _ if self.payment.is_by_card() => {
+                self.payment.await_bank(tx.now());
                 self.payment.update(tx);
                 let ruleset = self.payment.rules(tx).await?;
                 follow_through(tx, &self.payment, progress, ruleset).await?;
@@ -197,6 +226,9 @@ pub(super) async fn follow_through(
     if let Some((customer, _)) = payment.payee.customer().filter(|_| went_through) {
         connections::note_paid(tx, customer, &spend);
     }
+    if payment.fee.is_some() && progress.captured > before.captured {
+        payment.note_arrival(tx, now);
+    }
     if let Some(deadline) = payment.expires_at {
         jobs::schedule(tx, JobKind::ExpirePayment, id, deadline);
     }
@@ -214,9 +246,7 @@ pub(super) async fn follow_through(
             (EventKind::Refunded, progress.refunded - before.refunded)
         }
         Status::Captured => (EventKind::Captured, progress.captured),
-        Status::PendingApproval if payment.bank_backups.is_some() => {
-            (EventKind::BankAsked, spend.amount.minor)
-        }
+        Status::PendingApproval if payment.awaits_bank => (EventKind::BankAsked, spend.amount.minor),
         Status::PendingApproval => (EventKind::ApprovalAsked, spend.amount.minor),
         Status::Authorized => (EventKind::Authorized, spend.amount.minor),
         Status::Declined => (EventKind::Declined, spend.amount.minor),
@@ -288,7 +318,7 @@ async fn tell_merchant(tx: &mut Tx<'_>, payment: &Payment, kind: EventKind) -> R
 
 /// Releases a hold, or a request for approval, whose time is up.
 pub(crate) async fn expire(service: &Service, id: PaymentId) -> Result<()> {
-    let mut tx = service.begin().await?;
+    let mut tx = service.begin_job().await?;
     let seen = Payment::get(&mut tx, id).await?;
     let open = Open::lock(&mut tx, &seen).await?;
     let next = open.progress_at(tx.now());

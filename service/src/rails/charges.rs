@@ -73,6 +73,7 @@ impl Charge {
         let delay = match self.standing.next_step(self.wanted(payment)) {
             None => return jobs::cancel(tx, JobKind::FollowCardCharge, self.id).await,
             Some(Step::Look) => LOOK_EVERY,
+            Some(_) if tx.is_job => SignedDuration::ZERO,
             Some(_) => {
                 tx.charges.push(self.id);
                 JOB_DELAY

@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use billfold_domain::{
-    id::{CardChargeId, PaymentId, RawId},
+    id::{CardChargeId, PaymentId},
     rails::{Standing, State, Step},
 };
 
@@ -82,8 +82,7 @@ async fn advance(service: &Service, id: CardChargeId, step: Option<Step>) -> Res
             (Standing::at(State::Refused), None)
         }
         (_, Kind::Sandbox, _, token) => {
-            let waited = service.now().duration_since(RawId::from(id).time());
-            (sandbox::take(step, charge.standing, &token.unwrap_or_default(), waited)?, None)
+            (sandbox::take(step, charge.standing, &token.unwrap_or_default()), None)
         }
         (Step::Open, Kind::Stripe, _, Some(token)) => {
             let intent = service.stripe()?.open(&charge, &token, wanted.amount).await?;

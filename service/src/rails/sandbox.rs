@@ -61,15 +61,14 @@ pub(crate) fn answer(token: &str, waited: SignedDuration) -> Option<State> {
 }
 
 /// It keeps nothing, so it agrees with whatever Billfold last recorded.
-pub(super) fn take(step: Step, standing: Standing, token: &str, waited: SignedDuration) -> Result<Standing> {
-    Ok(match step {
+pub(super) fn take(step: Step, standing: Standing, token: &str) -> Standing {
+    match step {
         Step::Open => Standing::at(State::Opened),
-        Step::Hold => {
-            Standing::at(answer(token, waited).ok_or_else(|| Error::unavailable("the test card timed out"))?)
-        }
+        // A saved card that times out counts as refused.
+        Step::Hold => Standing::at(answer(token, SignedDuration::ZERO).unwrap_or(State::Refused)),
         Step::Look | Step::Lost => standing,
         Step::Take(taken) => Standing { taken, ..Standing::at(State::Taken) },
         Step::Release => Standing::at(State::Released),
         Step::GiveBack(given_back) => Standing { given_back, ..standing },
-    })
+    }
 }

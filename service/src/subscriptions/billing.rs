@@ -135,7 +135,7 @@ impl Account {
 }
 
 pub(crate) async fn run_due(service: &Service, id: SubscriptionId) -> Result<()> {
-    let mut tx = service.begin().await?;
+    let mut tx = service.begin_job().await?;
     let mut account = Account::lock(&mut tx, id).await?;
     match account.it.status {
         Status::Ended => {}

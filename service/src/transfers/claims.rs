@@ -10,7 +10,6 @@ use billfold_domain::{
     payments::{Capture, Status},
     people::Email,
     rules::{Conditions, NamedMerchant},
-    transfers::Tariff,
 };
 use jiff::{SignedDuration, Timestamp};
 use secrecy::{ExposeSecret, SecretString};
@@ -23,7 +22,7 @@ use crate::{
     devices::{self, Device, Restriction},
     notifications::{self, About, Topic, notify},
     partners,
-    payments::{self, Open, Payee, Payment, Proposal, Purpose, Sent, Source, place_once},
+    payments::{self, Open, Payee, Payment, Proposal, Purpose, Sent, place_once},
     people,
     secrets::{self, Digest},
     security,
@@ -294,24 +293,36 @@ async fn device_for(tx: &mut Tx<'_>, me: &Consumer, payment: &Payment) -> Result
     Ok(device.insert(tx).id)
 }
 
+/// Where somebody else's rules had a say in an invitation, it goes only to the address that they were shown.
+fn require_addressee(service: &Service, me: &Consumer, payment: &Payment) -> Result<()> {
+    let is_tied = payment.purpose == Some(Purpose::Invitation)
+        && payment.reasons.checks.iter().any(|check| check.owner != payment.spend.payer);
+    let has_address =
+        me.login.as_ref() == Some(&payment.payee_name) && (me.email_verified || !service.can_mail_links());
+    if is_tied && !has_address {
+        return Err(Error::conflict(
+            "Only a wallet that has confirmed the address that this was sent to can claim it.",
+        ));
+    }
+    Ok(())
+}
+
 pub async fn claim(service: &Service, me: &Consumer, token: &SecretString) -> Result<DeviceId> {
     let (mut tx, now) = (service.begin().await?, service.now());
     let seen = by_token(&mut tx, token, now).await?;
     tx.lock(&[me.id, seen.spend.payer], &[]).await?;
-    let (payment, currency) = (by_token(&mut tx, token, now).await?, seen.spend.amount.currency);
-    let received =
-        payments::transferred(&mut tx, Source::Recipient, me.id, currency, Tariff::window(now).start).await?;
-    if tariffs::of(&mut tx, currency)
-        .await?
-        .receive_limit
-        .is_some_and(|limit| received + payment.spend.amount.minor > limit)
-    {
+    let payment = by_token(&mut tx, token, now).await?;
+    require_addressee(service, me, &payment)?;
+    if !tariffs::has_room(&mut tx, me.id, payment.spend.amount).await? {
         return Err(Error::conflict(
             "This would be more than a wallet can receive in 24 hours. Try again later.",
         ));
     }
     let device = device_for(&mut tx, me, &payment).await?;
     tx.lock(&[], &[device, payment.spend.device]).await?;
+    if payment.is_frozen(&mut tx).await? {
+        return Err(Error::conflict("The sender’s money is frozen at present, so this cannot be claimed."));
+    }
     Open::lock(&mut tx, &payment).await?.hand_to(&mut tx, me, device).await?;
     tx.commit().await.map(|()| device)
 }

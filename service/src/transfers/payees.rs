@@ -32,7 +32,7 @@ pub struct Contact {
 /// Somebody whom [`look_up`] has found.
 #[derive(Clone, Debug)]
 pub struct Addressee {
-    /// A stranger's address does not give their name away.
+    /// A name, or the address that was typed.
     pub label: String,
     pub(crate) person: Option<PersonId>,
     pub(super) email: Option<Email>,

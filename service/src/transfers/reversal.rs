@@ -4,6 +4,7 @@ use billfold_domain::{
     access::Object,
     id::PaymentId,
     input::{self, NOTE_CHARS_MAX},
+    people::Standing,
 };
 
 use crate::{
@@ -11,6 +12,7 @@ use crate::{
     audit::Act,
     ledger,
     payments::{Open, Payment},
+    people,
 };
 
 /// New entries return the whole amount and its fee, once, if the recipient still has the money.
@@ -26,6 +28,8 @@ pub async fn reverse(service: &Service, admin: &Admin, id: PaymentId, reason: &s
         (open.payment.progress.settled().minor, open.payment.payee.recipient().ok_or(Error::NotFound)?);
     if minor == 0 {
         return Err(Error::conflict("This transfer has been reversed already."));
+    } else if people::get(&mut tx, open.payment.spend.payer).await?.standing == Standing::Closed {
+        return Err(Error::conflict("The sender has closed their wallet."));
     } else if ledger::balance(&mut tx, device).await?.available < minor {
         return Err(Error::conflict("The recipient no longer has this much in the device that received it."));
     }

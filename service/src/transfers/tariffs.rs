@@ -2,6 +2,7 @@
 
 use billfold_domain::{
     access::Object,
+    id::PersonId,
     money::{AMOUNT_MINOR_MAX, Currency, Money},
     transfers::Tariff,
 };
@@ -10,6 +11,8 @@ use crate::{
     Admin, Consumer, Error, Result, Service,
     audit::Act,
     db::{Conn, Row},
+    payments,
+    tx::Tx,
 };
 
 fn from_row(row: &Row) -> Result<(Currency, Tariff)> {
@@ -25,6 +28,13 @@ fn from_row(row: &Row) -> Result<(Currency, Tariff)> {
 pub(crate) async fn of(conn: &mut Conn, currency: Currency) -> Result<Tariff> {
     let found = conn.optional(sql!("SELECT * FROM tariffs WHERE currency = $1", currency), from_row).await?;
     Ok(found.map(|(_, tariff)| tariff).unwrap_or_default())
+}
+
+/// Whether `amount` can reach this person now.
+pub(crate) async fn has_room(tx: &mut Tx<'_>, recipient: PersonId, amount: Money) -> Result<bool> {
+    let Some(limit) = of(tx, amount.currency).await?.receive_limit else { return Ok(true) };
+    let since = Tariff::window(tx.now()).start;
+    Ok(payments::received(tx, recipient, amount.currency, since).await? + amount.minor <= limit)
 }
 
 /// What sending `amount` would cost on top.

@@ -186,3 +186,27 @@ async fn a_childs_scheduled_bills_obey_the_parents_rules() {
     assert_eq!((statuses().await[1], world.balance(&theo, theo.device).await), (BillStatus::Paid, (6000, 0)));
     world.assert_sound().await;
 }
+
+#[tokio::test]
+async fn two_bills_made_ready_from_a_card_take_no_more_than_they_need() {
+    let (world, sam, till) = shopper(0).await;
+    let card = world.card(&sam, billfold_service::rails::sandbox::CAUTIOUS_CARD.number).await;
+    for minor in [10_000, 5000] {
+        bills::get_ready(&world, &sam, invoice(&world, &till, minor, 3).await, sam.device, card)
+            .await
+            .unwrap();
+    }
+    live_through(&world, 1).await;
+    assert_eq!(charged_to_cards(&world).await, 15_000);
+}
+
+#[tokio::test]
+async fn a_bill_taken_out_of_autopay_stays_out() {
+    let (world, sam, till) = shopper(10_000).await;
+    let (disputed, other) = (invoice(&world, &till, 100, 2).await, invoice(&world, &till, 200, 2).await);
+    autopay::start(&world, &sam, other, sam.device, usd(5000)).await.unwrap();
+    bills::schedule(&world, &sam, disputed, None).await.unwrap();
+    autopay::start(&world, &sam, other, sam.device, usd(6000)).await.unwrap();
+    live_through(&world, 3).await;
+    assert_eq!(world.balance(&sam, sam.device).await.0, 9800);
+}

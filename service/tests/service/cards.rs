@@ -1,19 +1,22 @@
 //! Outside cards on the sandbox rail.
 
+use billfold_domain::references::{Route, Target};
 use billfold_service::{
     approvals,
     rails::{
         self,
         sandbox::{CAUTIOUS_CARD, TEST_CARDS},
     },
+    references, risk,
 };
 
 use crate::support::*;
 
 #[tokio::test]
-async fn each_test_card_tops_up_as_it_says() {
+async fn only_the_saved_card_that_approves_tops_up() {
     let (world, sam, _) = shopper(0).await;
-    for (card, expected) in TEST_CARDS.into_iter().zip(["captured", "insufficient_funds", "pending_approval"])
+    for (card, expected) in
+        TEST_CARDS.into_iter().zip(["captured", "insufficient_funds", "insufficient_funds"])
     {
         assert_eq!(
             fate(shift(&world, &sam, (world.card(&sam, card.number).await, sam.device), 1000).await),
@@ -21,8 +24,7 @@ async fn each_test_card_tops_up_as_it_says() {
         );
     }
     assert_eq!(world.balance(&sam, sam.device).await, (1000, 0));
-    world.pass(hours(1)).await;
-    assert_eq!(world.balance(&sam, sam.device).await, (2000, 0));
+
     world.assert_sound().await;
 }
 
@@ -58,6 +60,47 @@ async fn a_charge_that_is_refused_or_never_confirmed_pays_nothing() {
     world.clock.advance(hours(25));
     rails::answer_in_sandbox(&world, &sam, waiting[1].id, Answer::Approve).await.unwrap();
     world.pass(hours(1)).await;
-    assert_eq!((world.balance(&sam, sam.device).await, world.balance(&sam, card).await), ((0, 0), (0, 0)));
+    assert_eq!((world.balance(&sam, sam.device).await, charged_to_cards(&world).await), ((0, 0), 0));
     world.assert_sound().await;
+}
+
+#[tokio::test]
+async fn a_backup_follows_a_refusal_without_asking_again() {
+    let Family { world, maya, theo, shop, .. } = family(usual_limits()).await;
+    let card = world.card(&theo, TEST_CARDS[1].number).await;
+    let till = world.connect(&theo, &shop, card).await;
+    let held = references::list(&world, &theo)
+        .await
+        .unwrap()
+        .into_iter()
+        .find(|each| !each.holders.is_empty() && each.target.route().is_some())
+        .unwrap();
+    let route = Route { backups: vec![theo.device], ..Route::to(card, Currency::USD) };
+    references::save(&world, &theo, Some(held.id), &held.name, Target::Payment(route)).await.unwrap();
+    let sale = till.charge(3000).await.unwrap();
+    world.answer(&maya, Answer::Approve).await.unwrap();
+    assert_eq!(till.reread(&sale).await.progress.status, Status::Captured);
+    let Err(Error::Declined { payment, .. }) = till.charge(2400).await else { panic!() };
+    approvals::ask_to_allow_once(&world, &theo, payment).await.unwrap();
+    world.answer(&maya, Answer::Approve).await.unwrap();
+    assert_eq!(
+        (outcome(till.charge(2400).await), world.balance(&theo, theo.device).await),
+        ("captured", (4600, 0))
+    );
+    world.assert_sound().await;
+}
+
+#[tokio::test]
+async fn refusals_by_the_bank_count_as_a_burst_of_declines() {
+    let (world, sam, _) = shopper(0).await;
+    let card = world.card(&sam, TEST_CARDS[1].number).await;
+    for _ in 0..5 {
+        assert_eq!(fate(shift(&world, &sam, (card, sam.device), 90_000).await), "insufficient_funds");
+    }
+    let flags = risk::for_review(&world, &world.admin).await.unwrap();
+    assert!(
+        [risk::Signal::NewCard, risk::Signal::BurstOfDeclines]
+            .iter()
+            .all(|&signal| flags.iter().any(|flag| flag.0.signal == signal))
+    );
 }

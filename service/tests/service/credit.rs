@@ -74,7 +74,9 @@ async fn an_item_paid_twice_at_once_is_paid_once() {
 async fn debt_moves_whole_or_not_at_all() {
     let (world, sam, line, till) = borrower().await;
     let (other, maya) = (world.credit_line(&sam, 15_000).await, world.person("Maya", 90_000).await);
-    till.charge(30_000).await.unwrap();
+    for _ in 0..3 {
+        till.charge(10_000).await.unwrap();
+    }
     let before = world.scratch.dump().await;
     for (minor, parts, why) in [
         (
@@ -120,8 +122,8 @@ async fn debt_moved_both_ways_at_once_neither_deadlocks_nor_grows() {
 #[tokio::test]
 async fn snoozing_costs_what_was_shown_and_moves_the_reminder() {
     let (world, sam, line, till) = borrower().await;
-    let (item, until) = ((line, till.charge(20_000).await.unwrap().id), world.in_days(50));
-    assert_eq!(credit::snooze_cost(&world, &sam, item, until).await.unwrap(), usd(400));
+    let (item, until) = ((line, till.charge(10_000).await.unwrap().id), world.in_days(50));
+    assert_eq!(credit::snooze_cost(&world, &sam, item, until).await.unwrap(), usd(200));
     assert_eq!(
         refusal(credit::snooze(&world, &sam, item, until, usd(0)).await),
         "The cost has changed. Look at the new one first."
@@ -130,10 +132,10 @@ async fn snoozing_costs_what_was_shown_and_moves_the_reminder() {
         refusal(credit::snooze_cost(&world, &sam, item, world.in_days(30)).await)
             .starts_with("until: Choose a day after")
     );
-    for snoozed in join_all((0..5).map(|_| credit::snooze(&world, &sam, item, until, usd(400)))).await {
+    for snoozed in join_all((0..5).map(|_| credit::snooze(&world, &sam, item, until, usd(200)))).await {
         snoozed.unwrap();
     }
-    assert_eq!(items(&world, &sam, line).await, [20_400]);
+    assert_eq!(items(&world, &sam, line).await, [10_200]);
     let reminders = async || {
         notices(&world, &sam)
             .await
@@ -144,7 +146,7 @@ async fn snoozing_costs_what_was_shown_and_moves_the_reminder() {
     live_through(&world, 42).await;
     assert_eq!(reminders().await, [""; 0]);
     live_through(&world, 2).await;
-    assert_eq!(reminders().await, ["$204.00 on Credit is due by Jul 30."]);
+    assert_eq!(reminders().await, ["$102.00 on Credit is due by Jul 30."]);
     world.assert_sound().await;
 }
 
@@ -204,4 +206,22 @@ async fn verify_finds_an_itemised_bill_that_is_off() {
     till.charge(1000).await.unwrap();
     world.scratch.sql("UPDATE credit_items SET owed = 999").await.unwrap();
     assert!(matches!(&world.faults().await[..], [fault] if fault.contains("itemised bill")));
+}
+
+#[tokio::test]
+async fn a_repayment_that_waited_cannot_turn_credit_into_cash() {
+    let (world, sam, line, till) = borrower().await;
+    let (other, item) = (world.credit_line(&sam, 50_000).await, (line, till.charge(5000).await.unwrap().id));
+    billfold_service::rules::create(
+        &world,
+        &sam,
+        billfold_service::rules::Target::Device(other),
+        Terms::ask_above(usd(1)),
+    )
+    .await
+    .unwrap();
+    assert_eq!(fate(credit::pay_item(&world, &sam, item, other, ONCE).await), "pending_approval");
+    move_debt(&world, &sam, line, 5000, &[(sam.device, 5000)]).await.unwrap();
+    assert_eq!(world.answer(&sam, Answer::Approve).await.unwrap(), Answered::Overruled);
+    assert_eq!((owed(&world, &sam, line).await, owed(&world, &sam, other).await), (0, 0));
 }

@@ -71,7 +71,8 @@ async fn points_pay_merchants_only_and_lapse_after_a_warning() {
         reason: "Welcome".into(),
     };
     funding::give_points(&world, &world.admin, reward, ONCE).await.unwrap();
-    let points = devices::list(&world, &sam).await.unwrap()[1].id;
+    let points =
+        devices::list(&world, &sam).await.unwrap().iter().find(|device| device.id != sam.device).unwrap().id;
     let till = world.connect(&sam, &world.shop("Books", "5942").await, points).await;
     assert_eq!(outcome(till.charge(300).await), "captured");
     assert_eq!(
@@ -131,7 +132,7 @@ async fn a_conversion_gives_what_was_quoted_or_nothing() {
             Rate::parse(Currency::USD, "JPY".parse().unwrap(), typed).unwrap(),
         )
         .await
-        .unwrap()
+        .unwrap();
     };
     assert_eq!(
         refusal(moves::quote(&world, &sam, usd(1001), to).await),
@@ -179,4 +180,34 @@ async fn opposite_moves_do_not_deadlock() {
     );
     assert_eq!(world.balance(&sam, spare).await, (5000, 0));
     world.assert_sound().await;
+}
+
+#[tokio::test]
+async fn a_conversion_that_waited_is_declined_if_the_rate_has_fallen() {
+    let (world, sam, _) = shopper(1000).await;
+    let to = devices::create(&world, &sam, "Euros", Art::Plum, Currency::EUR).await.unwrap();
+    let set_rate = async |typed| {
+        exchange::set(&world, &world.admin, Rate::parse(Currency::USD, Currency::EUR, typed).unwrap())
+            .await
+            .unwrap();
+    };
+    billfold_service::rules::create(
+        &world,
+        &sam,
+        billfold_service::rules::Target::Device(sam.device),
+        Terms::ask_above(usd(1)),
+    )
+    .await
+    .unwrap();
+    set_rate("0.9").await;
+    moves::between(
+        &world,
+        &sam,
+        Move { from: sam.device, to, amount: usd(1000), quoted: Some(euros(900)) },
+        ONCE,
+    )
+    .await
+    .unwrap();
+    set_rate("0.8").await;
+    assert_eq!(world.answer(&sam, Answer::Approve).await.unwrap(), Answered::Overruled);
 }

@@ -293,7 +293,9 @@ impl Run {
         }
         let owner = |device| if device == self.maya.device { &self.maya } else { &self.sam };
         let balances = join_all(self.devices.map(|device| self.world.balance(owner(device), device))).await;
-        assert_eq!(balances.iter().map(|balance| balance.0).collect::<Vec<_>>(), self.available);
+        let mut available: Vec<_> = balances.iter().map(|balance| balance.0).collect();
+        available[Card as usize] = -charged_to_cards(&self.world).await;
+        assert_eq!(available, self.available);
         assert_eq!(
             balances.iter().map(|balance| balance.1).sum::<i64>(),
             self.invitations.iter().map(|invitation| invitation.1 + FEE).sum::<i64>()

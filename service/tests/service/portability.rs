@@ -89,10 +89,18 @@ async fn closing_waits_for_a_top_up_that_has_timed_out() {
 }
 
 #[tokio::test]
-async fn closing_waits_for_money_that_a_parent_has_yet_to_approve() {
-    let Family { world, theo, .. } = family(usual_limits()).await;
+async fn money_that_waited_for_a_parent_does_not_go_to_a_wallet_that_has_closed() {
+    let Family { world, maya, theo, .. } = family(usual_limits()).await;
     let sam = world.person("Sam", 0).await;
-    let bond = world.try_bond(&sam, &theo, Grant::new(Kind::Peer), vec![]).await.unwrap();
-    assert_eq!(send(&world, &theo, bond, 3000).await.unwrap().status, Status::PendingApproval);
-    assert!(refusal(portability::close(&world, &sam).await).contains("still on hold"));
+    let (to, sending) = (
+        world.addressee(&theo, &sam).await,
+        billfold_service::transfers::Sending::new(theo.device, usd(3000)),
+    );
+    assert_eq!(
+        fate(billfold_service::transfers::send(&world, &theo, &to, sending, ONCE).await),
+        "pending_approval"
+    );
+    portability::close(&world, &sam).await.unwrap();
+    assert_eq!(world.answer(&maya, Answer::Approve).await.unwrap(), Answered::Overruled);
+    assert_eq!(world.balance(&theo, theo.device).await, (10_000, 0));
 }

@@ -51,10 +51,7 @@ impl Cardholder {
         for _ in 0..3 {
             self.pass(hours(1)).await;
         }
-        assert_eq!(
-            (self.stripe.books().await, self.balance(&self.sam, self.card).await),
-            ((paid, 0), (-paid, 0))
-        );
+        assert_eq!((self.stripe.books().await, charged_to_cards(self).await), ((paid, 0), paid));
         self.assert_sound().await;
     }
 

@@ -165,3 +165,13 @@ pub async fn race_workers(world: &World) {
     let (second, _) = world.second_server().await;
     join_all([&world.service, &second].into_iter().cycle().take(6).map(worker::run_due)).await;
 }
+
+/// What the ledger says has been charged to all cards, or is on hold on them.
+pub async fn charged_to_cards(world: &World) -> i64 {
+    let positions = billfold_service::overview::trial_balance(world, &world.admin).await.unwrap();
+    -positions
+        .iter()
+        .filter(|position| position.kind == billfold_domain::ledger::AccountKind::Card)
+        .map(|position| position.total.minor)
+        .sum::<i64>()
+}

@@ -169,3 +169,13 @@ async fn a_childs_top_up_obeys_the_parents_rule_on_its_source() {
     assert_eq!(available(&world, &theo, hours(1)).await, 15_000);
     world.assert_sound().await;
 }
+
+#[tokio::test]
+async fn after_a_decline_it_tries_again_the_next_morning() {
+    let (world, sam, _) = shopper(0).await;
+    let savings = another_device(&world, &sam, 0).await;
+    start(&world, &sam, Plan { below: Some(usd(1)), ..refill(sam.device, &[savings]) }).await;
+    world.pass(hours(1)).await;
+    world.cash(savings, Direction::In, usd(5000)).await.unwrap();
+    assert_eq!((available(&world, &sam, hours(1)).await, available(&world, &sam, days(1)).await), (0, 5000));
+}

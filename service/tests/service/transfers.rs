@@ -304,3 +304,51 @@ async fn a_split_shows_who_has_paid_and_each_share_is_paid_once() {
     assert_eq!(standing(&world, [&maya, &sam]).await, [4000, 7000, 0]);
     world.assert_sound().await;
 }
+
+#[tokio::test]
+async fn a_childs_invitation_reaches_only_its_address_and_waits_out_a_freeze() {
+    let Family { world, maya, theo, bond, .. } = family(usual_limits()).await;
+    let sent =
+        pay(&world, &theo, &transfers::look_up(&world, &theo, "gran@example.com").await.unwrap(), 3000)
+            .await
+            .unwrap();
+    world.answer(&maya, Answer::Approve).await.unwrap();
+    let (link, gran) =
+        (claims::link(&world, &theo, sent.payment).await.unwrap(), world.person("Gran", 0).await);
+    assert!(
+        refusal(claims::claim(&world, &gran, &link).await).starts_with("Only a wallet that has confirmed")
+    );
+    world.verify_email(&gran.user).await;
+    let gran = security::authenticate(&world, &gran.session).await.unwrap().consumer().unwrap();
+    for frozen in [true, false] {
+        billfold_service::bonds::set_frozen(&world, &maya, bond, frozen).await.unwrap();
+        assert_eq!(claims::claim(&world, &gran, &link).await.is_err(), frozen);
+    }
+    world.assert_sound().await;
+}
+
+#[tokio::test]
+async fn the_recipients_limit_counts_money_when_it_arrives() {
+    let Friends { world, maya, sam, to_sam, .. } =
+        friends(Tariff { receive_limit: Some(3000), ..Tariff::default() }).await;
+    let mut links = Vec::new();
+    for _ in 0..2 {
+        let gift = claims::buy_gift_card(&world, &maya, None, Sending::new(maya.device, usd(2000)), ONCE)
+            .await
+            .unwrap();
+        links.push(claims::link(&world, &maya, gift.payment).await.unwrap());
+    }
+    world.pass(days(2)).await;
+    billfold_service::rules::create(
+        &world,
+        &maya,
+        billfold_service::rules::Target::Device(maya.device),
+        Terms::ask_above(usd(1)),
+    )
+    .await
+    .unwrap();
+    assert_eq!(fate(pay(&world, &maya, &to_sam, 3000).await), "pending_approval");
+    claims::claim(&world, &sam, &links[0]).await.unwrap();
+    assert!(refusal(claims::claim(&world, &sam, &links[1]).await).contains("more than a wallet can receive"));
+    assert_eq!(world.answer(&maya, Answer::Approve).await.unwrap(), Answered::Overruled);
+}

@@ -23,7 +23,8 @@ async fn schema_8_opens_whole_and_its_card_payments_can_be_finished() {
         partners::employer(&service, &user("pixel@example.com").await).await.unwrap(),
     );
     let wallet = async || {
-        let devices = devices::list(&service, &maya).await.unwrap();
+        let mut devices = devices::list(&service, &maya).await.unwrap();
+        devices.sort_by_key(|device| device.card.is_some());
         devices
             .into_iter()
             .map(|device| {
@@ -31,12 +32,12 @@ async fn schema_8_opens_whole_and_its_card_payments_can_be_finished() {
             })
             .collect::<Vec<_>>()
     };
-    assert_eq!(wallet().await, [(Backing::Prepaid, (96_000, 3000)), (Backing::Card, (-2700, 2000))]);
+    assert_eq!(wallet().await, [(Backing::Prepaid, (96_000, 3000)), (Backing::Card, (0, 2000))]);
     let sales =
         payments::list(&service, &shop, &payments::Search::default(), Cursor::first(9)).await.unwrap().items;
     let sale = |minor| sales.iter().find(|sale| sale.progress.amount.minor == minor).unwrap().id;
     payments::capture(&service, &shop, sale(2000), Some(1500), ONCE).await.unwrap();
     payments::refund(&service, &shop, sale(700), 700, ONCE).await.unwrap();
-    assert_eq!(wallet().await[1].1, (-1500, 0));
+    assert_eq!(wallet().await[1].1, (0, 0));
     assert_eq!(verify::database(&scratch.database).await.unwrap().faults, [""; 0]);
 }

@@ -61,7 +61,7 @@ fn row(device: &DeviceView, largest: i64) -> impl IntoView + use<> {
         Some(format!("/devices/{}", device.id)),
         device.frozen.then_some((Tone::Neutral, "Frozen")).or(expiry_badge(device)),
     );
-    view! { <Row title detail href icon=Some(icon) badge below=Some(below)><div class="w-24 text-right">{text.map(|text| view! { <Figure text/> })}</div></Row> }
+    view! { <Row title detail href icon=Some(icon) badge below=Some(below)>{text.map(|text| view! { <div class="min-w-20 text-right"><Figure text/></div> })}</Row> }
 }
 
 /// All of `devices` are in one currency.

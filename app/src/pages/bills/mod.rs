@@ -36,8 +36,7 @@ fn badge(bill: &Bill) -> Option<(Tone, &'static str)> {
 
 fn row(bill: Bill) -> AnyView {
     let (reader, badge) = (Reader::current(), badge(&bill));
-    let detail =
-        capitalised(&dotted([bill.creditor_name, Some(format!("due {}", reader.name_of(bill.due_on)))]));
+    let detail = capitalised(&dotted([bill.creditor_name, Some(reader.due(bill.due_on))]));
     let text = reader.money(bill.amount);
     view! { <Row title=bill.name detail href=Some(format!("/bills/{}", bill.id)) icon=Some(lu::LuFileText) badge><Figure text/></Row> }.into_any()
 }
@@ -76,7 +75,7 @@ async fn coming(visit: &Visit, me: &Consumer, horizon: Date) -> Result<Vec<Comin
     for line in devices::list(visit, me).await? {
         let due = || unpaid.iter().filter(|item| item.device == line.id && item.due_on <= horizon);
         if let Some(first) = due().next() {
-            let detail = format!("Credit line · the first of it is due {}", reader.name_of(first.due_on));
+            let detail = format!("Credit line · first part {}", reader.due(first.due_on));
             let amount = first.owed.with(due().map(|item| item.owed.minor).sum());
             add(
                 (line.name.clone(), detail, format!("/devices/{}", line.id), lu::LuCreditCard),
