@@ -25,23 +25,23 @@ test("debt is shared out by dial, chunk, keyboard and typing, and moves only whe
     maya.getByLabel("Amount (USD)"),
   ];
   await drag(maya, dial, dial, [0.5, 0.05]);
-  await expect(amount).toHaveValue("240.00");
+  await expect(amount).toHaveValue("190.00");
   await dial.press("ArrowRight");
   await fill(maya, { "Pay from Rainy day": "100" });
-  await expect(chunk).toHaveText("$150.00 left to place");
+  await expect(chunk).toHaveText("$100.00 left to place");
   await press(maya, "Continue");
-  await expect(maya.getByRole("alert")).toHaveText("The parts come to $100.00. They must come to $250.00.");
+  await expect(maya.getByRole("alert")).toHaveText("The parts come to $100.00. They must come to $200.00.");
 
   await hydrated(maya);
   await drag(maya, chunk, maya.getByLabel("Move to Member credit", { exact: true }));
   await expect(chunk).toHaveText("Nothing left to place");
   await press(maya, "Continue");
   await expect(maya.getByRole("alert")).toContainText(
-    "$100.00 is paid from Rainy day and $150.00 becomes owed on Member credit.",
+    "$100.00 is paid from Rainy day and $100.00 becomes owed on Member credit.",
   );
   await press(maya, "Confirm");
-  await expect(maya.getByText("$237.63 of $900 used")).toBeVisible();
-  await expect(maya.getByText("$150.00 of $400 used")).toBeVisible();
+  await expect(maya.getByText("$187.63 of $900 used")).toBeVisible();
+  await expect(maya.getByText("$100.00 of $400 used")).toBeVisible();
 });
 
 test("a purchase on credit is snoozed at a cost shown first, and a bill is paid", async ({ browse }) => {

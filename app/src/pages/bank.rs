@@ -19,7 +19,12 @@ pub(super) fn returning_to_checkout(visit: &Visit, path: String) -> String {
 pub(super) fn stripe_step(keys: BrowserKeys, saved_card: Option<String>) -> (String, impl IntoView) {
     let BrowserKeys { script, origins, publishable_key, client_secret, .. } = keys;
     let client_secret = client_secret.expose_secret().to_owned();
-    (origins, view! { <script src=script></script><StripeCard publishable_key client_secret saved_card/> })
+    let step = view! {
+        <script src=script></script>
+        <StripeCard publishable_key client_secret saved_card/>
+        <noscript>"This step needs JavaScript, as your browser talks to Stripe directly."</noscript>
+    };
+    (origins, step)
 }
 
 fn what(waiting: &Waiting) -> String {

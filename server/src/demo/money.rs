@@ -54,7 +54,7 @@ impl Errand {
             (45, Self::Bill(At::Transit, "Bike locker", 1200, 5, true)),
             (26, Self::BuyOnCredit("Reading lamp", 6450)),
             (20, Self::AddOwnBills),
-            (16, Self::BuyOnCredit("Standing desk", 28_900)),
+            (16, Self::BuyOnCredit("Desk chair", 18_900)),
             (15, Self::Bill(At::Transit, "Bike locker", 1200, 5, false)),
             (12, Self::Bill(At::Books, "School book order", 4635, 10, false)),
             (8, Self::Convert),
