@@ -49,6 +49,8 @@ pub enum Object<'a> {
     Belonging(PersonId),
     /// A person's balances, and their spending as a whole.
     Wallet(PersonId),
+    /// What a person has bought and marked as public.
+    PublicItems(PersonId),
     Device {
         id: DeviceId,
         owner: PersonId,
@@ -80,7 +82,7 @@ pub enum Object<'a> {
 pub enum Sight {
     /// Not even that it exists.
     Nothing,
-    /// A payment's merchant, amount and date; a wallet's totals.
+    /// A wallet's totals; a public item without what its buyer has hidden.
     Summary,
     /// A payment without other people's rules; a device without its balance.
     Masked,
@@ -128,6 +130,7 @@ fn in_own_right(me: PersonId, action: Action, object: Object<'_>) -> Sight {
             _,
             Object::Belonging(owner)
             | Object::Wallet(owner)
+            | Object::PublicItems(owner)
             | Object::Device { owner, .. }
             | Object::Rule { owner, .. },
         ) if owner == me => Sight::Full,
@@ -159,16 +162,11 @@ fn through_bond(tie: Tie<'_>, action: Action, object: Object<'_>) -> Sight {
         {
             Sight::Masked
         }
+        (Action::View, Object::PublicItems(owner)) if owner == tie.other && shown.purchases => Sight::Summary,
         (Action::View, Object::Payment { spend, .. })
-            if spend.payer == tie.other && spend.at >= tie.since =>
+            if spend.payer == tie.other && spend.at >= tie.since && tie.is_guardian() =>
         {
-            // A peer cannot show what they bought with somebody else's money.
-            let own_purchase = spend.purchase.is_some() && spend.device_owner == spend.payer;
-            match (tie.is_guardian(), shown.purchases && own_purchase) {
-                (true, _) => Sight::Full,
-                (false, true) => Sight::Summary,
-                (false, false) => Sight::Nothing,
-            }
+            Sight::Full
         }
         (Action::View, Object::Payment { spend, recipient })
             if recipient == Some(tie.other) && spend.at >= tie.since && tie.is_guardian() =>

@@ -126,6 +126,7 @@ ids! {
     EventId = "evt_";
     FlagId = "flg_";
     FundingId = "fnd_";
+    ImportId = "imp_";
     ListId = "lst_";
     ListItemId = "itm_";
     MailId = "mal_";
@@ -138,6 +139,8 @@ ids! {
     PersonId = "per_";
     /// What one partner holds in place of a device, an address, a loyalty account or a list.
     ReferenceId = "ref_";
+    RecallId = "rcl_";
+    ReceiptId = "rcp_";
     RefundId = "rfd_";
     RequestId = "req_";
     RuleId = "rul_";

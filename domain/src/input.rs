@@ -35,12 +35,22 @@ pub fn optional_line(field: &str, text: &str, chars_max: usize) -> Result<Option
     if text.chars().nth(chars_max).is_some() {
         return Err(Invalid::new(field, format!("Use at most {chars_max} characters.")));
     }
-    // Direction overrides would let a name rearrange the sentence around it.
-    let overrides_direction = |c| matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
-    if text.chars().any(|c| c.is_control() || overrides_direction(c)) {
+    if text.chars().any(is_unprintable) {
         return Err(Invalid::new(field, "Use one line of text, without control characters."));
     }
     Ok((!text.is_empty()).then(|| text.to_owned()))
+}
+
+/// Text from a file, made to pass [`optional_line`] rather than refused.
+pub fn tidied(text: &str, chars_max: usize) -> String {
+    let words = text.split(|c: char| c.is_whitespace() || is_unprintable(c)).filter(|word| !word.is_empty());
+    let line: String = words.flat_map(|word| word.chars().chain([' '])).take(chars_max).collect();
+    line.trim_end().to_owned()
+}
+
+/// Direction overrides would let a name rearrange the sentence around it.
+fn is_unprintable(c: char) -> bool {
+    c.is_control() || matches!(c, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
 }
 
 /// One trimmed line of text that is not blank.

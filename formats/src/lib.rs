@@ -1,3 +1,8 @@
 //! Readers of what people upload. Bytes go in and values come out: nothing here does I/O.
 
+mod dates;
+mod numbers;
 pub mod pictures;
+pub mod receipts;
+pub mod statements;
+mod text;

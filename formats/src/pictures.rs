@@ -11,6 +11,8 @@ const SIDE_PIXELS_MAX: u32 = 10_000;
 const DECODED_BYTES_MAX: u64 = 160 * 1024 * 1024;
 const CARD_PIXELS: (u32, u32) = (720, 450);
 const JPEG_QUALITY: u8 = 82;
+/// A scan is shrunk by a whole factor, to under four times this.
+const SCAN_PIXELS_MAX: u64 = 3_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum BadPicture {
@@ -54,6 +56,47 @@ fn jpeg(picture: &DynamicImage) -> Result<Vec<u8>, BadPicture> {
     let mut bytes = Vec::new();
     picture.to_rgb8().write_with_encoder(JpegEncoder::new_with_quality(&mut bytes, JPEG_QUALITY))?;
     Ok(bytes)
+}
+
+/// A photo of a document.
+#[derive(Clone, Debug)]
+pub struct Scan(DynamicImage);
+
+impl Scan {
+    pub fn of(bytes: &[u8]) -> Result<Self, BadPicture> {
+        let mut picture = decode(bytes)?;
+        let shrink =
+            (u64::from(picture.width()) * u64::from(picture.height())).div_ceil(SCAN_PIXELS_MAX).isqrt();
+        if let Ok(shrink @ 2..) = u32::try_from(shrink) {
+            picture =
+                picture.thumbnail((picture.width() / shrink).max(1), (picture.height() / shrink).max(1));
+        }
+        // What is transparent is paper, whatever colour it has been given.
+        if picture.color().has_alpha() {
+            let mut paper =
+                image::RgbaImage::from_pixel(picture.width(), picture.height(), image::Rgba([255; 4]));
+            image::imageops::overlay(&mut paper, &picture, 0, 0);
+            picture = paper.into();
+        }
+        Ok(Self(picture))
+    }
+
+    pub fn jpeg(&self) -> Result<Vec<u8>, BadPicture> {
+        jpeg(&self.0)
+    }
+
+    /// What its QR code says, if it has one.
+    pub fn code(&self) -> Option<String> {
+        let grey = self.0.to_luma8();
+        let (width, height) = grey.dimensions();
+        let found = rxing::helpers::detect_in_luma(
+            grey.into_raw(),
+            width,
+            height,
+            Some(rxing::BarcodeFormat::QR_CODE),
+        );
+        found.ok().map(|code| code.getText().to_owned())
+    }
 }
 
 /// The middle of the picture, as a JPEG in the shape of a card.

@@ -43,6 +43,8 @@ enum Command {
     Backup { file: PathBuf },
     /// Load a backup into an empty SQLite or PostgreSQL database, then verify it
     Restore { file: PathBuf },
+    /// Show the rows that an import would read from a bank statement, as JSON lines. Needs no database
+    Statement(commands::statement::Request),
     /// Encrypt the database's secrets with a new key. Stop the server first
     RotateKey,
 }
@@ -177,6 +179,7 @@ impl Cli {
             Command::Verify => commands::verify::check(&self.flags.existing_database()?).await,
             Command::Backup { file } => commands::backup::write(&self.flags, &file).await,
             Command::Restore { file } => commands::backup::restore(&self.flags, &file).await,
+            Command::Statement(request) => commands::statement::run(request),
             Command::RotateKey => commands::rotate_key::run(&self.flags).await,
             Command::Bench(load) => commands::bench::run(&self.flags, load).await,
         }

@@ -26,7 +26,7 @@ pub enum Item {
 }
 
 impl Item {
-    fn id(&self) -> RawId {
+    pub(crate) fn id(&self) -> RawId {
         match self {
             Self::Payment(payment) => payment.id.into(),
             Self::Funding(funding, _) => funding.id.into(),
@@ -51,7 +51,7 @@ pub enum Whose {
 }
 
 /// From when `access` shows all that `person` does, if it does.
-fn watched_since(me: PersonId, access: &Access, person: PersonId) -> Option<Timestamp> {
+pub(crate) fn watched_since(me: PersonId, access: &Access, person: PersonId) -> Option<Timestamp> {
     let since = access.ties().iter().find(|tie| tie.other == person).map(|tie| tie.since);
     let in_full = access.sight(Action::View, Object::Wallet(person)) == Sight::Full;
     if person == me { Some(Timestamp::UNIX_EPOCH) } else { since.filter(|_| in_full) }
@@ -74,15 +74,6 @@ pub async fn list(service: &Service, me: &Consumer, whose: Whose, cursor: Cursor
             payments.extend(payments::page(&mut conn, Source::Recipient, person, since, cursor).await?);
             fundings.extend(funding::of_owner(&mut conn, person, since, cursor).await?);
         } else if whose == Whose::Person(person) {
-            let tie = access
-                .ties()
-                .iter()
-                .find(|tie| tie.other == person)
-                .map(|tie| (tie.since, tie.grant.shown_by(tie.side.other())));
-            if let Some((since, _)) = tie.filter(|(_, shown)| shown.purchases) {
-                payments
-                    .extend(payments::page(&mut conn, Source::OwnPurchases, person, since, cursor).await?);
-            }
             payments.extend(
                 payments::page(&mut conn, Source::Borrower(me.id), person, Timestamp::UNIX_EPOCH, cursor)
                     .await?,

@@ -86,6 +86,8 @@ named_enum! {
         ReversedTransfer = "reversed_a_transfer",
         SentBill = "sent_a_bill",
         CancelledBill = "cancelled_a_bill",
+        IssuedReceipt = "issued_a_receipt",
+        PublishedRecall = "published_a_recall",
     }
 }
 

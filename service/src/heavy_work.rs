@@ -2,7 +2,7 @@
 
 use std::{sync::Arc, time::Duration};
 
-use tokio::sync::Semaphore;
+use tokio::sync::{OwnedSemaphorePermit, Semaphore};
 
 use crate::{Error, Result};
 
@@ -19,12 +19,17 @@ impl Default for HeavyWork {
 }
 
 impl HeavyWork {
+    /// For work in another process.
+    pub(crate) async fn turn(&self) -> Result<OwnedSemaphorePermit> {
+        let waited = tokio::time::timeout(QUEUE_PATIENCE, Arc::clone(&self.0).acquire_owned()).await;
+        waited.map_err(Error::unavailable)?.map_err(Error::internal)
+    }
+
     pub(crate) async fn run<T: Send + 'static>(
         &self,
         work: impl FnOnce() -> T + Send + 'static,
     ) -> Result<T> {
-        let waited = tokio::time::timeout(QUEUE_PATIENCE, Arc::clone(&self.0).acquire_owned()).await;
-        let permit = waited.map_err(Error::unavailable)?.map_err(Error::internal)?;
+        let permit = self.turn().await?;
         // The permit goes with the work, which carries on even if the caller hangs up.
         let done = tokio::task::spawn_blocking(move || (work(), permit)).await;
         Ok(done.map_err(Error::internal)?.0)

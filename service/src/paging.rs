@@ -24,6 +24,11 @@ impl Cursor {
         Self::new(None, size)
     }
 
+    /// A large page, for reading through a whole list.
+    pub(crate) fn batch(before: RawId) -> Self {
+        Self { before, size: 500 }
+    }
+
     /// Every page of a list, for a file.
     pub(crate) async fn gather<T, F: Future<Output = Result<Paged<T>>>>(
         page: impl Fn(Self) -> F,
@@ -35,7 +40,7 @@ impl Cursor {
                     "A file holds at most {EXPORT_ROWS_MAX} rows. Narrow the search."
                 )));
             }
-            let Paged { items, next: after } = page(Self { before, size: 500 }).await?;
+            let Paged { items, next: after } = page(Self::batch(before)).await?;
             all.extend(items);
             next = after;
         }

@@ -43,6 +43,8 @@ pub struct Config {
     pub second_admin_above: i64,
     /// Without it, only a sandbox has outside cards.
     pub stripe: Option<Stripe>,
+    /// Whether to read receipts with `tesseract` and `pdftotext`, where those are installed.
+    pub uses_reading_tools: bool,
     /// Where webhooks may go.
     pub reach: Reach,
     pub clock: Clock,
@@ -64,6 +66,7 @@ impl Config {
             admins_need_second_factor: true,
             second_admin_above: Self::SECOND_ADMIN_ABOVE,
             stripe: None,
+            uses_reading_tools: true,
             reach: Reach::Public,
             clock: Clock::system(),
             entropy: Entropy::system(),

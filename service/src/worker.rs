@@ -8,12 +8,12 @@ use tokio::task::{self, JoinSet};
 
 use crate::{
     Error, Result, Service, allowances, bills, bonds, checkouts, connections, credit, devices, funding,
-    idempotency, ledger, notifications, oidc,
+    idempotency, imports, ledger, notifications, oidc,
     outbox::{
         JobKind,
         jobs::{self, Job},
     },
-    payments, people, rails, rules, security, subscriptions, throttle, top_ups,
+    payments, people, rails, receipts, rules, security, subscriptions, throttle, top_ups,
     tx::Tx,
     webhooks,
 };
@@ -118,6 +118,9 @@ async fn attempt(service: Service, job: Job) -> Result<()> {
         JobKind::ReviewExpiry => devices::review_expiry(service, job.subject.into()).await,
         JobKind::FollowCardCharge => rails::catch_up(service, vec![job.subject.into()]).await,
         JobKind::DiscardCard => rails::forget_card(service, job.subject.into()).await,
+        JobKind::RunImport => imports::run(service, job.subject.into()).await,
+        JobKind::RemindOfReceipt => receipts::remind(service, job.subject.into()).await,
+        JobKind::TellOfRecall => receipts::recalls::tell(service, job.subject.into()).await,
         JobKind::SendMail => notifications::deliver(service, job.subject.into()).await,
         JobKind::DeliverWebhook => {
             webhooks::deliver(service, job.subject.into(), job.is_last_attempt()).await
@@ -158,6 +161,8 @@ async fn sweep(service: &Service) -> Result<()> {
     oidc::sweep(&mut tx).await?;
     checkouts::sweep(&mut tx).await?;
     rails::sweep(&mut tx).await?;
+    imports::sweep(&mut tx).await?;
+    receipts::sweep(&mut tx).await?;
     connections::changes::sweep(&mut tx).await?;
     let next = tx.now() + SWEEP_EVERY;
     jobs::schedule(&mut tx, JobKind::Sweep, RawId::MIN, next);

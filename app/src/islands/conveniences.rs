@@ -50,6 +50,11 @@ pub fn CopyButton(text: String) -> impl IntoView {
     view! { <button type="button" aria-live="polite" on:click=copy class=format!("needs-script {}", Look::Plain.button())>{label}</button> }
 }
 
+#[island]
+pub fn PrintButton() -> impl IntoView {
+    view! { <button type="button" on:click=|_| drop(window().print()) class=format!("needs-script {}", Look::Primary.button())>"Print"</button> }
+}
+
 /// Picks the browser's time zone in the form's `zone` field, unless one has been chosen.
 #[island]
 pub fn ZoneGuess() -> impl IntoView {

@@ -2,6 +2,7 @@
 
 mod allocator;
 pub(crate) mod builder;
+mod camera;
 mod checkout;
 mod command;
 mod conveniences;
@@ -12,9 +13,10 @@ mod script;
 mod stripe;
 
 pub use allocator::{Allocator, Taker};
+pub use camera::Camera;
 pub use checkout::AwaitCheckout;
 pub use command::CommandBox;
-pub use conveniences::{Conveniences, CopyButton, ZoneGuess};
+pub use conveniences::{Conveniences, CopyButton, PrintButton, ZoneGuess};
 pub use live::{Live, REFRESH_HEADER};
 pub use passkey::PasskeyButton;
 pub use stripe::StripeCard;

@@ -2,17 +2,16 @@
 
 use billfold_domain::{bonds::Side, people::Role};
 use billfold_service::{
-    Cursor,
-    activity::{self, Whose},
+    activity::Whose,
     allowances::Allowance,
     bonds::{self, BondView},
+    history::{self, Search},
     overview::{self, Wallet},
     transfers::payees,
 };
 
 use super::{
-    activity::ActivityRows, approvals, bonds::list::Invitations, funding, people, prelude::*, rules,
-    transfers,
+    approvals, bonds::list::Invitations, funding, history::EntryRows, people, prelude::*, rules, transfers,
 };
 
 const RECENT_ITEMS: u32 = 7;
@@ -28,7 +27,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let questions =
         approvals::questions(&visit, &me, billfold_service::approvals::waiting(&visit, &me).await?).await?;
     let contacts = payees::contacts(&visit, &me).await?;
-    let recent = activity::list(&visit, &me, Whose::Household, Cursor::first(RECENT_ITEMS)).await?.items;
+    let recent = history::latest(&visit, &me, &Search::of(Whose::Household), RECENT_ITEMS).await?;
     let bonds = bonds::list(&visit, &me).await?;
 
     let greeting = match reader.zone.to_datetime(reader.now).hour() {
@@ -55,7 +54,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
                 <Chart series=trend unit=available.currency shape=Shape::Line label="Available balance"/>
             </Card>
             {shown.map(|device| view! { <DeviceCard device/> })}
-            <Card title="Recent activity" link=Some(("See all", "/activity".into()))><ActivityRows items=recent/></Card>
+            <Card title="Recent activity" link=Some(("See all", "/activity".into()))><EntryRows entries=recent/></Card>
             {limits}
         </Columns>
     };

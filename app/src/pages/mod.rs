@@ -15,13 +15,17 @@ mod devices;
 mod disputes;
 mod entitlements;
 mod funding;
+mod history;
 mod home;
+mod imports;
+mod insights;
 mod lists;
 mod notifications;
 mod oidc;
 mod partner;
 mod people;
 mod portability;
+mod receipts;
 mod references;
 mod rules;
 mod security;
@@ -54,8 +58,26 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/checkout/{id}" => checkouts::page,
     "/apply" => partner::application::page,
     "/" => home::page,
-    "/activity" => activity::list,
+    "/activity" => history::page,
+    "/activity.csv" => history::export::csv,
+    "/activity.ofx" => history::export::ofx,
+    "/activity/categories" => history::filing::page,
+    "/activity/rows/{id}" => history::row::page,
     "/activity/{id}" => activity::payment::page,
+    "/favourites" => history::items::favourites,
+    "/peers/{id}" => history::peers::page,
+    "/insights" => insights::page,
+    "/imports" => imports::page,
+    "/imports/{id}" => imports::detail,
+    "/receipts" => receipts::page,
+    "/receipts.csv" => receipts::export,
+    "/receipts/new" => receipts::edit::new,
+    "/receipts/scan" => receipts::intake::scan_page,
+    "/receipts/print" => receipts::paper::print,
+    "/receipts/{id}" => receipts::detail::page,
+    "/receipts/{id}/edit" => receipts::edit::page,
+    "/receipts/{id}/original" => receipts::paper::original,
+    "/r/{id}" => receipts::intake::claim_page,
     "/approvals" => approvals::page,
     "/notifications" => notifications::feed,
     "/devices" => devices::list,
@@ -105,6 +127,7 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/partner/disputes" => partner::disputes::page,
     "/partner/balance" => partner::settlements::page,
     "/partner/balance/{id}/lines.csv" => partner::settlements::export,
+    "/partner/recalls" => partner::recalls::page,
     "/partner/team" => partner::team::page,
     "/partner/reference" => partner::reference::page,
     "/partner/developers" => partner::developers::page,

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use billfold_domain::money::{Currency, Money};
 use billfold_service::Series;
+use jiff::civil::Date;
 use leptos::prelude::*;
 use qrcode::Color;
 
@@ -94,6 +95,38 @@ pub(crate) fn Chart(
             </figcaption>
         </figure>
     }
+}
+
+pub(crate) struct MonthBar {
+    pub(crate) month: Date,
+    pub(crate) amount: Money,
+    pub(crate) href: String,
+}
+
+/// An amount for each month. Each bar is a link.
+#[component]
+pub(crate) fn MonthBars(bars: Vec<MonthBar>, chosen: Date) -> impl IntoView {
+    let (reader, most) =
+        (Reader::current(), bars.iter().map(|bar| bar.amount.minor).max().unwrap_or(0).max(1));
+    let bar = |MonthBar { month, amount, href }| {
+        let (height, name) =
+            (2 + amount.minor.max(0).saturating_mul(HEIGHT - 2) / most, month.strftime("%b").to_string());
+        let label = format!("{}: {}", month.strftime("%B %Y"), reader.money(amount));
+        let (fill, text) = if month == chosen {
+            ("fill-accent", "font-semibold text-accent")
+        } else {
+            ("fill-edge opacity-50", "text-muted")
+        };
+        view! {
+            <a href=href aria-label=label.clone() title=label aria-current=(month == chosen).then_some("true") class=format!("min-w-0 flex-1 rounded-lg text-center text-xs whitespace-nowrap hover:bg-soft {text}")>
+                <svg aria-hidden="true" viewBox=format!("0 0 {STEP} {HEIGHT}") preserveAspectRatio="none" class="mb-1 h-28 w-full">
+                    <rect x=1 y=HEIGHT - height width=STEP - 2 height=height class=fill/>
+                </svg>
+                <span class="sm:hidden">{name[..1].to_owned()}</span><span class="hidden sm:inline">{name.clone()}</span>
+            </a>
+        }
+    };
+    view! { <nav aria-label="Months" class="mt-auto flex pt-2">{bars.into_iter().map(bar).collect_view()}</nav> }
 }
 
 /// How much of a limit is used. It turns to a warning from nine tenths.

@@ -238,3 +238,11 @@ fn group(
         </fieldset>
     }
 }
+
+/// A [`Day`] that may be left blank, with what it has now.
+pub(crate) fn optional_day(name: &'static str, label: &'static str, value: Option<Date>) -> AnyView {
+    value.map_or_else(
+        || view! { <Day name label/> }.into_any(),
+        |value| view! { <Day name label value/> }.into_any(),
+    )
+}

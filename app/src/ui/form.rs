@@ -1,9 +1,9 @@
 //! Forms that call server functions. `web::forms` is the other half.
 
-use icondata_lu::{LuCircleAlert, LuCircleHelp, LuLockKeyhole};
+use icondata_lu::{LuCircleAlert, LuCircleHelp, LuLockKeyhole, LuSlidersHorizontal};
 use leptos::{context::Provider, prelude::*};
 
-use super::{Callout, Card, Field, Hidden, Note, Tone};
+use super::{Callout, Card, Field, Hidden, Icon, Note, Tone};
 use crate::{
     failure::Failure,
     style::Look,
@@ -139,13 +139,20 @@ pub(crate) fn Unfinished(submission: Submission) -> impl IntoView {
 
 /// A search that keeps its words in the address. Its children are more fields.
 #[component]
-pub(crate) fn SearchBox(label: &'static str, #[prop(optional)] children: Option<Children>) -> impl IntoView {
+pub(crate) fn SearchBox(
+    label: &'static str,
+    /// The address of a dialog with more ways to narrow it.
+    #[prop(optional)]
+    filters: Option<String>,
+    #[prop(optional)] children: Option<Children>,
+) -> impl IntoView {
     let value = Visit::current().query().text("q").to_owned();
     view! {
         <form role="search" class="flex flex-wrap items-end gap-2">
             <div class="min-w-0 max-w-md flex-1 basis-48"><Field name="q" label kind="search" value/></div>
             {children.map(|children| children())}
             <button class=format!("h-11 {}", Look::Plain.button())>"Search"</button>
+            {filters.map(|href| view! { <a href=href aria-label="Filter and sort" title="Filter and sort" class=format!("h-11 {}", Look::Plain.button())><Icon icon=LuSlidersHorizontal/><span class="hidden sm:inline">"Filter and sort"</span></a> })}
         </form>
     }
 }

@@ -87,12 +87,25 @@ impl From<String> for Cell {
 }
 
 #[component]
-pub(crate) fn Pager(next: Option<RawId>) -> impl IntoView {
-    let visit = Visit::current();
-    let link = |before: &str| visit.link(&[("before", before), ("open", ""), ("item", "")]);
-    let newest =
-        visit.query().has("before").then(|| link("")).map(|href| view! { <Button href>"Newest"</Button> });
-    let older = next.map(|next| link(&next.to_string())).map(|href| view! { <Button href>"Older"</Button> });
+pub(crate) fn Pager(
+    next: Option<RawId>,
+    /// In a list that is sorted by amount, that of this page's last row.
+    #[prop(optional_no_strip)]
+    size: Option<i64>,
+    #[prop(default = ["Newest", "Older"])] labels: [&'static str; 2],
+) -> impl IntoView {
+    let (visit, size) = (Visit::current(), size.map(|minor| minor.to_string()).unwrap_or_default());
+    let link = |before: &str, size: &str| {
+        visit.link(&[("before", before), ("size", size), ("open", ""), ("item", "")])
+    };
+    let newest = visit
+        .query()
+        .has("before")
+        .then(|| link("", ""))
+        .map(|href| view! { <Button href>{labels[0]}</Button> });
+    let older = next
+        .map(|next| link(&next.to_string(), &size))
+        .map(|href| view! { <Button href>{labels[1]}</Button> });
     (newest.is_some() || older.is_some())
         .then(|| view! { <nav aria-label="Pages" class="flex justify-center gap-2">{newest} {older}</nav> })
 }

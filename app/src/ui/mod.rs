@@ -10,14 +10,14 @@ mod list;
 mod marks;
 mod reader;
 
-pub(crate) use chart::{Chart, Meter, QrCode, Shape, Unit};
+pub(crate) use chart::{Chart, Meter, MonthBar, MonthBars, QrCode, Shape, Unit};
 pub(crate) use device::{
     DeviceCard, device_choice, device_choices, device_detail, device_value, expiry_badge,
 };
 pub(crate) use dialog::{Dialog, open, open_item};
 pub(crate) use field::{
     Amount, Checks, Choice, Day, Field, Hidden, Options, Radios, Select, choice, choices, country_choices,
-    currency_choices, is_returned,
+    currency_choices, is_returned, optional_day,
 };
 pub(crate) use form::{AreYouSure, Form, Press, SearchBox, Unfinished, submitted};
 pub(crate) use layout::{

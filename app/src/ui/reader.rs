@@ -29,6 +29,11 @@ impl Reader {
         self.locale.money(money)
     }
 
+    /// With its sign, whichever that is.
+    pub(crate) fn signed(&self, money: Money) -> String {
+        format!("{}{}", if money.minor < 0 { "−" } else { "+" }, self.money(money.with(money.minor.abs())))
+    }
+
     pub(crate) fn count(&self, count: i64) -> String {
         self.locale.count(count.unsigned_abs())
     }

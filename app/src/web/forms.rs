@@ -13,6 +13,7 @@ use std::{
 
 use axum::{
     body::{Body, Bytes},
+    extract::FromRequest,
     http::{Request, StatusCode, header},
     response::{IntoResponse, Redirect, Response},
 };
@@ -113,6 +114,15 @@ impl Fields {
         self.all(name).map(|value| value.parse().map_err(|_| Failure::NotFound)).collect()
     }
 
+    /// Those sent under `name`, blank ones too, for the columns of a table.
+    pub(crate) fn column<'a>(&'a self, name: &'a str) -> impl Iterator<Item = &'a str> {
+        self.0.iter().filter(move |field| field.0 == name).map(|field| field.1.as_str())
+    }
+
+    pub(crate) fn optional_text(&self, name: &str) -> Option<String> {
+        self.has(name).then(|| self.text(name).to_owned())
+    }
+
     pub(crate) fn day(&self, name: &str) -> Result<jiff::civil::Date, Invalid> {
         self.parse_or(name, "Choose a day, such as 2027-03-15.")
     }
@@ -182,11 +192,21 @@ async fn attempt(visit: &Visit, path: &str, arguments: Bytes) -> Result<Response
     if response.status().is_success() { Ok(response) } else { Err(read(response.into_body()).await?) }
 }
 
-/// An island's call.
-pub(super) async fn call(visit: Visit, arguments: Bytes) -> Response {
+fn as_arguments(fields: &Fields) -> Bytes {
+    serde_json::json!({ "fields": fields }).to_string().into()
+}
+
+/// An island's call: JSON, or a form if it has a file to send.
+pub(super) async fn call(visit: Visit, request: Request<Body>) -> Result<Response, Response> {
+    let (visit, arguments) = if upload::boundary(&request).is_some() {
+        let (fields, upload) = upload::read(&visit, request).await?;
+        (visit.with_upload(upload), as_arguments(&fields))
+    } else {
+        (visit, Bytes::from_request(request, &()).await.map_err(IntoResponse::into_response)?)
+    };
     attempt(&visit, visit.path(), arguments)
         .await
-        .unwrap_or_else(|failure| (failure.status(), axum::Json(failure)).into_response())
+        .map_err(|failure| (failure.status(), axum::Json(failure)).into_response())
 }
 
 pub(super) async fn post(visit: Visit, show: PageFn, request: Request<Body>) -> Response {
@@ -230,8 +250,7 @@ async fn submit(visit: &Visit, fields: &Fields) -> Result<Response, Failure> {
     // A script can post just `email` and `password` to /sign-in.
     let implied = format!("/api/{}", visit.path().trim_start_matches('/').replace('-', "_"));
     let action = Some(fields.text("_action")).filter(|action| !action.is_empty()).unwrap_or(&implied);
-    let arguments = serde_json::json!({ "fields": fields }).to_string();
-    let (answer, body) = attempt(visit, action, arguments.into()).await?.into_parts();
+    let (answer, body) = attempt(visit, action, as_arguments(fields)).await?.into_parts();
     let mut done: Done = read(body).await?;
 
     let mut response = Redirect::to(&done.to.take().unwrap_or_else(|| visit.closed())).into_response();

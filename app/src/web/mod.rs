@@ -21,8 +21,9 @@ use axum::{
 use billfold_service::Service;
 pub(crate) use forms::{Done, Proof, Submission};
 pub(crate) use page::{Page, PageFn};
-pub(crate) use sheet::{Datum, Sheet};
-pub(crate) use visit::Visit;
+pub(crate) use sheet::{Datum, Sheet, download};
+pub(crate) use upload::PICTURE_MEGABYTES_MAX;
+pub(crate) use visit::{PAGE_ROWS, Visit};
 
 use crate::{failure::Failure, pages};
 

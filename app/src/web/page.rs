@@ -116,6 +116,7 @@ impl Page {
                 self.subtitle("Sign in or create a wallet to see your invitation.").still()
             }
             next if next.starts_with("/claim/") => self.subtitle("Then you can claim your money.").still(),
+            next if next.starts_with("/r/") => self.subtitle("Then you can keep your receipt.").still(),
             next if next.starts_with("/checkout/") => {
                 self.subtitle("Then you review your order and pay.").on_the_way_out()
             }

@@ -1,4 +1,4 @@
-//! CSV downloads.
+//! Downloads, most of them CSV.
 
 use axum::{
     http::header,
@@ -81,16 +81,17 @@ impl Sheet {
     }
 }
 
+/// A file that the browser saves and does not open. `name` must need no quoting.
+pub(crate) fn download(name: &str, media_type: &'static str, bytes: Vec<u8>) -> Response {
+    let headers = [
+        (header::CONTENT_TYPE, media_type.to_owned()),
+        (header::CONTENT_DISPOSITION, format!("attachment; filename=\"{name}\"")),
+    ];
+    (headers, bytes).into_response()
+}
+
 impl IntoResponse for Sheet {
     fn into_response(self) -> Response {
-        let disposition = format!("attachment; filename=\"{}.csv\"", self.name);
-        (
-            [
-                (header::CONTENT_TYPE, "text/csv; charset=utf-8".to_owned()),
-                (header::CONTENT_DISPOSITION, disposition),
-            ],
-            self.bytes,
-        )
-            .into_response()
+        download(&format!("{}.csv", self.name), "text/csv; charset=utf-8", self.bytes)
     }
 }

@@ -20,10 +20,14 @@ use leptos::prelude::{expect_context, use_context};
 use leptos_axum::ResponseOptions;
 use secrecy::{ExposeSecret, SecretString};
 
-use super::{Console, cookies::Jar, upload::Upload};
+use super::{
+    Console,
+    cookies::Jar,
+    upload::{File, Upload},
+};
 use crate::{failure::Failure, fields::Fields};
 
-const PAGE_ROWS: u32 = 30;
+pub(crate) const PAGE_ROWS: u32 = 30;
 const STEP_SECONDS: i64 = 60 * 60;
 /// The longest that browsers keep a cookie.
 const MARK_SECONDS: i64 = 400 * 24 * 60 * 60;
@@ -138,8 +142,8 @@ impl Visit {
     }
 
     /// The file that came with the form. Errors name `field`.
-    pub(crate) fn upload(&self, field: &str) -> Result<Vec<u8>, Failure> {
-        Ok(self.0.upload.bytes(field)?)
+    pub(crate) fn upload(&self, field: &str, megabytes_max: usize) -> Result<File, Failure> {
+        Ok(self.0.upload.file(field, megabytes_max)?)
     }
 
     pub(crate) fn user(&self) -> Result<&User, Failure> {

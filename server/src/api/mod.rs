@@ -11,6 +11,7 @@ mod extract;
 mod me;
 mod payments;
 mod problem;
+mod receipts;
 mod sandbox;
 mod shapes;
 mod subscriptions;
@@ -108,6 +109,8 @@ pub(crate) fn router() -> (Router<Service>, openapi::OpenApi) {
         .routes(routes!(bills::create, bills::list))
         .routes(routes!(bills::get))
         .routes(routes!(bills::cancel))
+        .routes(routes!(receipts::create))
+        .routes(routes!(receipts::recall, receipts::list_recalls))
         .routes(routes!(disputes::list))
         .routes(routes!(disputes::get))
         .routes(routes!(sandbox::create_customer))

@@ -3,6 +3,7 @@ pub mod bench;
 pub mod demo;
 pub mod rotate_key;
 pub mod serve;
+pub mod statement;
 pub mod verify;
 
 pub const DATA_FOLDER: &str = "billfold-data";

@@ -26,6 +26,7 @@ use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 use super::{
     dealings::Dealing,
     money::Errand,
+    records::Record,
     town::{At, Town, Who, usd},
 };
 
@@ -80,6 +81,7 @@ enum Happening {
     Oversee,
     Deal(Dealing),
     Run(Errand),
+    Record(Record),
 }
 
 pub fn item(name: &str, minor: i64) -> Item {
@@ -112,8 +114,11 @@ fn day(town: &Town, rng: &mut StdRng, date: Date, (age, days_left): (i32, i32)) 
     }
     when(age == 120, 11, Cash(town.savings, Direction::Out, 22_000, "Withdrawal for a bicycle repair"));
     when(date.day() == 2, 9, Buy(Who::Maya, At::Transit, vec![item("Monthly pass", 6400)]));
-    for (hour, errand) in Errand::on(days_left) {
-        when(true, hour, Happening::Run(errand));
+    let errands = Errand::on(days_left).map(|(hour, errand)| (hour, Happening::Run(errand)));
+    for (hour, happening) in
+        errands.chain(Record::on(days_left).map(|(hour, record)| (hour, Happening::Record(record))))
+    {
+        when(true, hour, happening);
     }
     for (hour, dealing) in Dealing::on(date, age, days_left) {
         when(true, hour, Happening::Deal(dealing));
@@ -307,6 +312,7 @@ impl Town {
             }
             Happening::Deal(dealing) => self.deal(dealing).await?,
             Happening::Run(errand) => Box::pin(self.run_errand(errand)).await?,
+            Happening::Record(record) => Box::pin(self.record(record)).await?,
             Happening::Oversee => self.oversee().await?,
             Happening::Babysitter => self.hire_babysitter().await?,
             Happening::InviteGrandad => {

@@ -5,6 +5,7 @@ mod dealings;
 mod history;
 mod money;
 mod oversight;
+mod records;
 mod town;
 
 use anyhow::Result;

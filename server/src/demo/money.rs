@@ -69,15 +69,15 @@ impl Errand {
 }
 
 impl Town {
-    fn maya(&self) -> &Consumer {
+    pub fn maya(&self) -> &Consumer {
         &self.people[&Who::Maya]
     }
 
-    fn in_days(&self, days: i32) -> Date {
+    pub fn in_days(&self, days: i32) -> Date {
         self.maya().today(self.service.now()).saturating_add(days.days())
     }
 
-    async fn mayas(&self, name: &str) -> Result<DeviceId> {
+    pub async fn mayas(&self, name: &str) -> Result<DeviceId> {
         Ok(devices::list(&self.service, self.maya())
             .await?
             .iter()

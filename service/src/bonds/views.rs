@@ -65,9 +65,18 @@ impl BondView {
         self.side == Side::Grantor && !self.grant.loans.is_empty()
     }
 
-    /// Whether the viewer sees any of the other person's payments.
+    /// Whether the viewer sees any of the other person's payments or purchases.
     pub fn shows_activity(&self) -> bool {
-        self.is_parent() || self.has_borrower() || self.grant.shown_by(self.side.other()).purchases
+        self.shows_payments() || self.shows_public_items()
+    }
+
+    /// All of a child's, or those made with the viewer's devices.
+    pub fn shows_payments(&self) -> bool {
+        self.is_parent() || self.has_borrower()
+    }
+
+    pub fn shows_public_items(&self) -> bool {
+        !self.is_parent() && self.grant.shown_by(self.side.other()).purchases
     }
 
     pub fn awaits_my_consent(&self) -> bool {

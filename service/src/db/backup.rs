@@ -151,11 +151,8 @@ async fn insert(conn: &mut Conn, table: &str, width: usize, arguments: Vec<Value
     if arguments.is_empty() {
         return Ok(());
     }
-    let places: Vec<_> = (1..=arguments.len()).map(|number| format!("${number}")).collect();
-    let rows: Vec<_> = places.chunks(width).map(|row| format!("({})", row.join(", "))).collect();
-    conn.execute(Query { text: format!("INSERT INTO {table} VALUES {}", rows.join(", ")).into(), arguments })
-        .await
-        .map(drop)
+    let query = Query { text: format!("INSERT INTO {table} VALUES $rows").into(), arguments: Vec::new() };
+    conn.execute(query.rows(arguments.chunks(width).map(<[Value]>::to_vec))).await.map(drop)
 }
 
 /// Fills an empty database, whole or not at all. One from an older version is migrated when it is next opened.

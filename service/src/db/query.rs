@@ -11,6 +11,13 @@ macro_rules! sql {
     };
 }
 
+/// One row for [`Query::rows`].
+macro_rules! values {
+    ($($argument:expr),+ $(,)?) => {
+        vec![$($crate::db::Bind::value(&$argument)),+]
+    };
+}
+
 /// The three column types that both databases have. PostgreSQL wants even a NULL to have one.
 #[derive(Clone)]
 pub(crate) enum Value {
@@ -58,6 +65,24 @@ impl Query {
         let places: Vec<_> = (first..=self.arguments.len()).map(|number| format!("${number}")).collect();
         let list = if places.is_empty() { "NULL".to_owned() } else { places.join(", ") };
         self.text = self.text.replacen("$list", &list, 1).into();
+        self
+    }
+
+    /// Fills the statement's `$rows`, as in `VALUES $rows`. There must be at least one.
+    pub(crate) fn rows(mut self, rows: impl IntoIterator<Item = Vec<Value>>) -> Self {
+        let mut tuples = Vec::new();
+        for row in rows {
+            let first = self.arguments.len() + 1;
+            self.arguments.extend(row);
+            tuples.push(format!(
+                "({})",
+                (first..=self.arguments.len())
+                    .map(|number| format!("${number}"))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            ));
+        }
+        self.text = self.text.replace("$rows", &tuples.join(", ")).into();
         self
     }
 

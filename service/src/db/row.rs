@@ -7,11 +7,13 @@ use billfold_domain::{
     countries::Country,
     decision::DeclineCode,
     devices::Art,
+    history::Label,
     id::{
         AddressId, AllowanceId, ApiKeyId, ApprovalId, BillId, BondId, CardChargeId, CardSetupId, ChangeId,
         CheckoutId, CustomerId, DeliveryId, DeviceId, DisputeId, EndpointId, EntitlementId, EntryId, EventId,
-        FlagId, FundingId, ListId, ListItemId, MailId, NicknameId, NoticeId, PartnerId, PasskeyId, PaymentId,
-        PersonId, RawId, ReferenceId, RequestId, RuleId, SessionId, SettlementId, SubscriptionId, TopUpId,
+        FlagId, FundingId, ImportId, ListId, ListItemId, MailId, NicknameId, NoticeId, PartnerId, PasskeyId,
+        PaymentId, PersonId, RawId, RecallId, ReceiptId, ReferenceId, RequestId, RuleId, SessionId,
+        SettlementId, SubscriptionId, TopUpId,
     },
     ledger::AccountKind,
     locale::Locale,
@@ -130,7 +132,9 @@ stored_as!(u32, [FeeRate], |rate| rate.basis_points(), |points| Ok(FeeRate::new(
 stored_as!(i64, [Timestamp], |at| at.as_millisecond(), |milliseconds| Ok(Timestamp::from_millisecond(
     milliseconds
 )?));
-stored_as!(String, [Audience, Currency, Country, Date, Mcc], ToString::to_string, |code| Ok(code.parse()?));
+stored_as!(String, [Audience, Currency, Country, Date, Label, Mcc], ToString::to_string, |code| Ok(
+    code.parse()?
+));
 stored_as!(String, [TimeZone], |zone| zone.iana_name().unwrap_or("UTC").to_owned(), |name| Ok(
     TimeZone::get(&name)?
 ));
@@ -151,6 +155,9 @@ stored_as!(
         CardSetupId,
         RequestId,
         TopUpId,
+        ImportId,
+        RecallId,
+        ReceiptId,
         FlagId,
         PasskeyId,
         SessionId,
@@ -229,6 +236,9 @@ stored_as!(
         rails::State,
         crate::rails::Kind,
         requests::Status,
+        crate::imports::Status,
+        crate::receipts::Status,
+        crate::receipts::FileKind,
     ],
     |variant| variant.name().to_owned(),
     |name| Self::from_name(&name).ok_or_else(|| format!("unknown value {name:?}").into())

@@ -61,6 +61,9 @@ pub(crate) async fn retire(tx: &mut Tx<'_>, device: &Device) -> Result<()> {
     if device.backing.is_granted() {
         funding::take_back(tx, device).await?;
     }
+    if device.backing.is_tracked() {
+        crate::imports::forget_account(tx, device).await?;
+    }
     rails::discard(tx, device);
     tx.defer(sql!(
         "UPDATE devices SET removed = 1, is_default = 0, card_token = NULL WHERE id = $1",

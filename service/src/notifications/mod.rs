@@ -5,7 +5,7 @@ mod mail;
 pub(crate) mod payments;
 
 use billfold_domain::{
-    id::{BondId, CheckoutId, DeviceId, NoticeId, PartnerId, PaymentId, PersonId},
+    id::{BondId, CheckoutId, DeviceId, NoticeId, PartnerId, PaymentId, PersonId, ReceiptId},
     locale::Locale,
     named_enum,
 };
@@ -72,6 +72,7 @@ pub(crate) enum About {
     Device(DeviceId),
     Invitation(BondId),
     Payment(PaymentId),
+    Receipt(ReceiptId),
     Transfers,
 }
 
@@ -92,6 +93,7 @@ impl About {
             Self::Subscriptions => "/subscriptions".to_owned(),
             Self::Device(id) => format!("/devices/{id}"),
             Self::Invitation(id) => format!("/invitations/{id}"),
+            Self::Receipt(id) => format!("/receipts/{id}"),
             Self::Payment(id) => format!("/activity/{id}"),
         }
     }

@@ -15,7 +15,7 @@ use crate::{
 impl Payment {
     /// "spend $34.99 at Pixel Games", "send $5 to Sam Okafor".
     pub(crate) fn wish(&self, locale: Locale) -> String {
-        let verb = if self.spend.purchase.is_some() {
+        let verb = if self.purchase().is_some() {
             "spend"
         } else if self.is_move() {
             "move"
@@ -26,7 +26,7 @@ impl Payment {
     }
 
     pub(crate) fn amount_and_payee(&self, locale: Locale) -> String {
-        let word = if self.spend.purchase.is_some() { "at" } else { "to" };
+        let word = if self.purchase().is_some() { "at" } else { "to" };
         format!("{} {word} {}", locale.money(self.spend.amount), self.payee_name)
     }
 }

@@ -29,8 +29,6 @@ pub(crate) enum Source {
     /// Somebody else paid with their device.
     Lender,
     Recipient,
-    /// Completed, and paid with their own devices: what a peer can be shown.
-    OwnPurchases,
     /// They paid with a device of this other person's.
     Borrower(PersonId),
 }
@@ -41,9 +39,6 @@ impl Source {
             Self::Payer => "payer_id = $1",
             Self::Lender => "device_owner_id = $1 AND device_owner_id <> payer_id",
             Self::Recipient => "recipient_id = $1 AND status = 'captured'",
-            Self::OwnPurchases => {
-                "payer_id = $1 AND device_owner_id = $1 AND merchant_id IS NOT NULL AND status = 'captured'"
-            }
             Self::Borrower(_) => "payer_id = $1 AND device_owner_id = $5 AND device_owner_id <> payer_id",
         }
     }

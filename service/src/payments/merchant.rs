@@ -233,10 +233,15 @@ pub async fn charge(
     draft.finish(service, &claim, fresh).await
 }
 
-async fn find(conn: &mut Conn, merchant: &Merchant, action: Action, id: PaymentId) -> Result<Payment> {
+pub(crate) async fn find(
+    conn: &mut Conn,
+    merchant: &Merchant,
+    action: Action,
+    id: PaymentId,
+) -> Result<Payment> {
     let payment = Payment::get(conn, id).await?;
     merchant.access().require(action, payment.object())?;
-    Ok(payment)
+    payment.purchase().map(|_| payment).ok_or(Error::NotFound)
 }
 
 async fn step(

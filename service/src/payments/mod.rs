@@ -20,6 +20,7 @@ pub(crate) use history::{
 };
 pub(crate) use inspect::inspect_several;
 pub use inspect::{Inspected, inspect};
+pub(crate) use merchant::find as of_merchant;
 pub use merchant::{Charge, Refund, Sale, capture, charge, get, refund, void};
 pub(crate) use place::{Proposal, place};
 pub use purpose::Purpose;

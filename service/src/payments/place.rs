@@ -110,6 +110,7 @@ pub(super) struct Case<'a> {
     pub(super) spend: Spend,
     pub(super) payee: RawId,
     pub(super) fee: Option<i64>,
+    pub(super) is_move: bool,
     /// The owners whose waivers this payment has used up already.
     pub(super) waived: &'a [PersonId],
     pub(super) ruleset: &'a Ruleset,
@@ -138,6 +139,9 @@ impl Case<'_> {
     async fn with(self, tx: &mut Tx<'_>, device: DeviceId, untried: &[DeviceId]) -> Result<Ruling> {
         let mut funding = Funding::read(tx, self.spend.payer, device, self.spend.split).await?;
         funding.means[0].available.minor -= self.fee.unwrap_or(0);
+        if self.is_move {
+            funding.restricted.clear();
+        }
         let spend = Spend { device, device_owner: funding.owner, ..self.spend };
         let mut decision = decide(tx, &Case { spend, ..self }, &funding).await?;
         // What the recipient has had from others is not the sender's to know.
@@ -160,6 +164,7 @@ pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment
         spend: proposal.spend(id),
         payee: proposal.payee.id(&proposal.payee_name),
         fee,
+        is_move: proposal.purpose.as_ref().is_some_and(Purpose::is_move),
         waived: &[],
         ruleset: &ruleset,
     };
@@ -201,7 +206,7 @@ pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment
     tell_watchers(tx, &payment).await?;
     risk::assess(tx, &payment, proposal.from_new_browser).await?;
     settle::follow_through(tx, &payment, unmoved, ruleset).await?;
-    if !is_plain || payment.spend.purchase.is_none() {
+    if !is_plain || payment.purchase().is_none() {
         Box::pin(settle::follow_devices(tx, &payment, unmoved)).await?;
     }
     Ok(payment)

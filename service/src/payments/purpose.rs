@@ -4,6 +4,7 @@ use billfold_domain::{
     id::{BillId, PaymentId, RequestId},
     money::Money,
     rules::NamedMerchant,
+    spend::Purchase,
 };
 use serde::{Deserialize, Serialize};
 
@@ -24,11 +25,16 @@ pub enum Purpose {
     Repayment(Option<PaymentId>),
     /// With what it buys.
     Conversion(Money),
+    /// To the device that paid this payment, for one of its lines. Rules see it as this purchase.
+    Reallocation(PaymentId, Purchase),
 }
 
 impl Purpose {
     /// A move is not spending, so it meets only freezes and the rules on the device that it leaves.
     pub fn is_move(&self) -> bool {
-        matches!(self, Self::Move | Self::TopUp | Self::Repayment(_) | Self::Conversion(_))
+        matches!(
+            self,
+            Self::Move | Self::TopUp | Self::Repayment(_) | Self::Conversion(_) | Self::Reallocation(..)
+        )
     }
 }

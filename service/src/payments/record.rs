@@ -105,7 +105,11 @@ pub(super) fn spend(row: &Row) -> Result<Spend> {
         device_owner: row.get("device_owner_id")?,
         amount: row.money("amount")?,
         at: row.get("created_at")?,
-        purchase: row.optional("merchant_id")?.map(purchase).transpose()?,
+        purchase: match row.optional("merchant_id")? {
+            Some(merchant) => Some(purchase(merchant)?),
+            None if let Some(Purpose::Reallocation(_, purchase)) = purpose(row)? => Some(purchase),
+            None => None,
+        },
         split: row.optional("split")?.map(|Json(split)| split).unwrap_or_default(),
     })
 }
@@ -126,8 +130,8 @@ pub(super) fn progress(row: &Row) -> Result<Progress> {
 impl Payment {
     pub(super) fn from_row(row: &Row) -> Result<Self> {
         let spend = spend(row)?;
-        let payee = match spend.purchase {
-            Some(Purchase { merchant, .. }) => {
+        let payee = match row.optional("merchant_id")? {
+            Some(merchant) => {
                 Payee::Merchant(merchant, row.get("customer_id")?, row.optional("reference_id")?)
             }
             None => match row.optional("recipient_id")? {
@@ -170,6 +174,11 @@ impl Payment {
 
     pub(crate) fn awaits_bank(&self) -> Option<PaymentId> {
         self.awaits_bank.then_some(self.id)
+    }
+
+    /// `None` unless it pays a merchant.
+    pub(crate) fn purchase(&self) -> Option<Purchase> {
+        self.spend.purchase.filter(|_| self.payee.customer().is_some())
     }
 
     pub(crate) fn is_move(&self) -> bool {
@@ -216,7 +225,7 @@ impl Payment {
     }
 
     pub(super) fn insert(&self, conn: &mut Conn) {
-        let Self { spend, progress, .. } = self;
+        let (Self { spend, progress, .. }, purchase) = (self, self.purchase());
         let ((customer, reference), (recipient, recipient_device)) =
             (self.payee.customer().unzip(), self.payee.recipient().unzip());
         conn.defer(sql!(
@@ -237,12 +246,12 @@ impl Payment {
             progress.refunded,
             self.capture,
             self.payee_name,
-            spend.purchase.map(|purchase| purchase.merchant),
+            purchase.map(|purchase| purchase.merchant),
             customer, reference.flatten(),
-            spend.purchase.map(|purchase| purchase.mcc),
-            spend.purchase.map(|purchase| purchase.country),
-            spend.purchase.map(|purchase| purchase.channel),
-            spend.purchase.map(|purchase| purchase.first_time),
+            purchase.map(|purchase| purchase.mcc),
+            purchase.map(|purchase| purchase.country),
+            purchase.map(|purchase| purchase.channel),
+            purchase.map(|purchase| purchase.first_time),
             recipient,
             recipient_device,
             self.description,
@@ -250,7 +259,7 @@ impl Payment {
             Json(&self.draws),
             Json(&self.reasons),
             self.decline_code,
-            spend.at, self.expires_at, spend.purchase.map(|purchase| purchase.attended), (!spend.split.is_empty()).then_some(Json(spend.split)), self.shipping.as_ref().map(Json), self.checkout, self.subscription, self.purpose.as_ref().map(Json), self.fee, self.own_note, (!self.backups.is_empty()).then_some(Json(&self.backups)), self.awaits_bank, ));
+            spend.at, self.expires_at, purchase.map(|purchase| purchase.attended), (!spend.split.is_empty()).then_some(Json(spend.split)), self.shipping.as_ref().map(Json), self.checkout, self.subscription, self.purpose.as_ref().map(Json), self.fee, self.own_note, (!self.backups.is_empty()).then_some(Json(&self.backups)), self.awaits_bank, ));
     }
 
     pub(super) fn update(&self, conn: &mut Conn) {

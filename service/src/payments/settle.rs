@@ -19,6 +19,7 @@ use crate::{
     outbox::{Event, EventKind, JobKind, events, jobs},
     people::{self, Person},
     rails,
+    receipts::reallocation,
     rules::Ruleset,
     subscriptions, top_ups,
     transfers::{claims, requests, tariffs},
@@ -90,7 +91,13 @@ pub(crate) struct Open {
 impl Open {
     /// `seen` only says what to lock: it may be out of date by the time that the locks are granted.
     pub(crate) async fn lock(tx: &mut Tx<'_>, seen: &Payment) -> Result<Self> {
-        tx.lock(&[seen.spend.payer], &seen.payee.devices_with(seen.devices())).await?;
+        let mut devices = seen.payee.devices_with(seen.devices());
+        if seen.progress.status == Status::Captured {
+            // A refund reaches these too. They change only under the payer's lock.
+            tx.lock(&[seen.spend.payer], &[]).await?;
+            devices.extend(reallocation::devices(tx, seen.id).await?);
+        }
+        tx.lock(&[seen.spend.payer], &devices).await?;
         Ok(Self { payment: Payment::get(tx, seen.id).await? })
     }
 
@@ -144,6 +151,7 @@ impl Open {
         let next = self.progress_at(tx.now()).refund(minor)?;
         let (payment, event) = self.move_to(tx, next).await?;
         disputes::follow_refund(tx, &payment).await?;
+        Box::pin(reallocation::follow_refund(tx, &payment, minor)).await?;
         Ok((payment, event))
     }
 
@@ -269,6 +277,7 @@ pub(super) async fn follow_devices(tx: &mut Tx<'_>, payment: &Payment, before: P
         let is_target = target == Some(device.id);
         let item = match payment.purpose {
             Some(Purpose::Repayment(item)) if is_target => item,
+            Some(Purpose::Reallocation(original, _)) if is_target => Some(original),
             _ => Some(payment.id),
         };
         credit::follow(tx, &device, item).await?;

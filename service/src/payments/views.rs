@@ -5,9 +5,9 @@ use billfold_domain::{
     categories::Category,
     countries::Country,
     decision::{Check, Funds},
-    id::{PaymentId, PersonId},
+    id::{DeviceId, PaymentId, PersonId},
     money::Money,
-    payments::{Item, Progress, Status},
+    payments::{Item, Progress},
     people::Address,
     rules::{Usage, words::Voice},
     spend::Channel,
@@ -63,6 +63,10 @@ pub struct PaymentSummary {
     pub fee: Option<Money>,
     /// It is a card's bank that has yet to answer, not a person.
     pub awaits_bank: bool,
+    pub(crate) payer: PersonId,
+    pub(crate) recipient: Option<PersonId>,
+    /// Those that it drew on or reached. Only for filtering, by a device that the viewer may see.
+    pub(crate) devices: Vec<DeviceId>,
 }
 
 #[derive(Clone, Debug)]
@@ -101,6 +105,15 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
         payer => Flow::Theirs(names.first(payer)),
     };
     let awaits_bank = payment.awaits_bank().is_some();
+    let ((recipient, target), category) =
+        (payment.payee.recipient().unzip(), payment.purchase().map(|purchase| purchase.mcc.category()));
+    let devices = payment
+        .draws
+        .iter()
+        .map(|draw| draw.device)
+        .chain(payment.draws.is_empty().then_some(payment.spend.device))
+        .chain(target)
+        .collect();
     let Payment {
         id,
         spend,
@@ -120,7 +133,10 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
         at: spend.at,
         flow,
         payee_name,
-        category: spend.purchase.map(|purchase| purchase.mcc.category()),
+        category,
+        payer: spend.payer,
+        recipient,
+        devices,
         progress,
         has_detail: false,
         description: None,
@@ -139,8 +155,7 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
         Explained { used: (check.owner == me.id || !check.pooled).then_some(used), check, voice }
     };
     match sight {
-        Sight::Nothing => None,
-        Sight::Summary => (progress.status == Status::Captured).then_some(brief),
+        Sight::Nothing | Sight::Summary => None,
         Sight::Masked | Sight::Full => Some(PaymentSummary {
             has_detail: true,
             description: own_note.filter(|_| sight == Sight::Full).or(description),
@@ -185,7 +200,8 @@ pub async fn detail(service: &Service, me: &Consumer, id: PaymentId) -> Result<P
     let access = Access::of(&mut conn, me.id, now).await?;
     let payment = Payment::get(&mut conn, id).await?;
     let sight = access.require(Action::View, payment.object())?;
-    let Payment { spend, expires_at, .. } = payment;
+    let (Payment { spend, expires_at, .. }, purchase) = (&payment, payment.purchase());
+    let (spend, expires_at) = (*spend, *expires_at);
 
     let mut events = events::of(&mut conn, id).await?;
     events.retain(|event| match event.person {
@@ -217,7 +233,7 @@ pub async fn detail(service: &Service, me: &Consumer, id: PaymentId) -> Result<P
     Ok(PaymentDetail {
         requests: approvals::about(&mut conn, me, &access, id.into(), now).await?,
         summary: summarise(&mut conn, me, &access, vec![payment]).await?.pop().ok_or(Error::NotFound)?,
-        place: spend.purchase.map(|purchase| (purchase.channel, purchase.country)),
+        place: purchase.map(|purchase| (purchase.channel, purchase.country)),
         paid_from: parts.into_iter().filter_map(named).collect(),
         expires_at,
         events: events

@@ -1,7 +1,7 @@
 //! Everything that a person can see of their wallet. It is built from the views that the pages use,
 //! so it holds nothing of anyone else's that they do not.
 
-use billfold_domain::{id::RawId, named_enum, people::Address};
+use billfold_domain::{history::Label, id::RawId, named_enum, people::Address};
 use serde_json::{Value, json};
 
 use crate::{
@@ -11,9 +11,9 @@ use crate::{
     audit::{self, Act},
     bills, bonds,
     connections::{self, log::Logged},
-    credit, devices, disputes, entitlements, lists, notifications, overview,
+    credit, devices, disputes, entitlements, history, imports, lists, notifications, overview,
     people::{addresses, preferences},
-    references,
+    receipts, references,
     rules::{self, RuleView},
     security, subscriptions, top_ups,
     transfers::{payees, requests},
@@ -41,6 +41,11 @@ named_enum! {
         SignIns = "sign_ins",
         SecurityHistory = "security_history",
  Bills = "bills", Autopays = "autopays", CreditItems = "credit_items", TopUps = "top_ups", Payees = "payees", MoneyRequests = "money_requests",
+        Receipts = "receipts",
+        StatementRows = "statement_rows",
+        Filings = "filings",
+        FilingRules = "filing_rules",
+        MarkedItems = "marked_items",
     }
 }
 
@@ -161,6 +166,32 @@ impl Section {
                     })
                 })
             }
+            _ => self.about_history(service, me).await?,
+        })
+    }
+
+    async fn about_history(self, service: &Service, me: &crate::Consumer) -> Result<Vec<Value>> {
+        Ok(match self {
+            Self::Receipts => rows(
+                receipts::of_person(&mut service.read().await?, me.id).await?,
+                |each| json!({"id": each.id, "contents": each.contents, "keeping": each.keeping, "status": each.status, "text": each.source_text}),
+            ),
+            Self::StatementRows => rows(
+                imports::all_rows(service, me.id).await?,
+                |each| json!({"account": each.device, "date": each.row.date, "amount": each.row.amount.minor, "currency": each.row.amount.currency, "description": each.row.description}),
+            ),
+            Self::Filings => rows(
+                history::filings(&mut service.read().await?, me.id, RawId::MIN..=RawId::MAX).await?,
+                |(subject, filing)| json!({"subject": subject.to_string(), "category": filing.label.as_ref().map(Label::title), "note": filing.note}),
+            ),
+            Self::FilingRules => rows(
+                history::filing::rules(service, me).await?,
+                |(merchant, label)| json!({"merchant": merchant, "category": label.title()}),
+            ),
+            Self::MarkedItems => rows(
+                history::marks::all(&mut service.read().await?, me.id).await?,
+                |(subject, item, marks)| json!({"subject": subject.to_string(), "item": item, "marks": marks}),
+            ),
             _ => Vec::new(),
         })
     }

@@ -1,4 +1,4 @@
-//! The timeline.
+//! Payments and added money, as rows of a list.
 
 pub(super) mod outcome;
 pub(super) mod payment;
@@ -9,68 +9,33 @@ use billfold_domain::{
     rules::words::counted,
 };
 use billfold_service::{
-    activity::{self, Item, Whose},
-    bonds,
+    activity::Item,
     funding::{self, Funding},
     payments::{Flow, PaymentSummary, Purpose},
 };
 
 use super::prelude::*;
 
-pub(super) async fn list(visit: Visit) -> Result<Page, Failure> {
-    let (me, reader) = (visit.consumer()?, Reader::current());
-    let chosen = visit.query().text("whose");
-    let whose = match chosen {
-        "" => Whose::Household,
-        "mine" => Whose::Mine,
-        _ => Whose::Person(visit.query().id("whose")?),
-    };
-    let page = activity::list(&visit, &me, whose, visit.cursor()).await?;
-
-    let bonds = bonds::list(&visit, &me).await?;
-    let watched = bonds.iter().filter(|bond| bond.shows_activity());
-    let people: Vec<_> =
-        watched.filter_map(|bond| Some(choice(bond.other?, bond.other_first_name()))).collect();
-    let tab =
-        |(value, label): Choice| (label, visit.link(&[("whose", &value), ("before", "")]), value == chosen);
-    let tabs = (!people.is_empty()).then(|| {
-        [choice("", "Everything"), choice("mine", "Mine")].into_iter().chain(people).map(tab).collect()
-    });
-
-    let day = |items: &[Item]| {
-        let (title, items) = (capitalised(&reader.day(items[0].at())), items.to_vec());
-        view! { <h2 class="pt-2 text-xs font-semibold text-muted first:pt-0">{title}</h2><ActivityRows items by_day=true/> }
-    };
-    let days: Vec<_> =
-        page.items.chunk_by(|a, b| reader.date_of(a.at()) == reader.date_of(b.at())).map(day).collect();
-    let empty = days.is_empty().then(|| view! { <ActivityRows items=Vec::new()/> });
-    Ok(Page::new(
-        "Activity",
-        view! {
-            {tabs.map(|tabs| view! { <Tabs label="Whose activity" tabs/> })}
-            <Card>{empty} {days}</Card>
-            <Pager next=page.next/>
-        },
-    ))
-}
-
-/// With `by_day` the rows stand under their date, and so give the time instead.
 #[component]
-pub(super) fn ActivityRows(items: Vec<Item>, #[prop(optional)] by_day: bool) -> impl IntoView {
-    if items.is_empty() {
-        return view! { <Empty icon=lu::LuClock text="Nothing yet. Payments and added money show here."/> }
-            .into_any();
-    }
+pub(super) fn ActivityRows(items: Vec<Item>) -> impl IntoView {
     let reader = Reader::current();
+    let empty = items
+        .is_empty()
+        .then(|| view! { <Empty icon=lu::LuClock text="Nothing yet. Payments and added money show here."/> });
     let row = |item: Item| {
-        let when = if by_day { reader.time(item.at()) } else { reader.day(item.at()) };
-        match item {
-            Item::Payment(payment) => payment_row(payment, when).into_any(),
-            Item::Funding(funding, child) => funding_row(funding, child, when).into_any(),
-        }
+        let when = reader.day(item.at());
+        item_row(item, None, when)
     };
     let rows = items.into_iter().map(row).collect_view();
-    view! { <Rows>{rows}</Rows> }.into_any()
+    view! { {empty}<Rows>{rows}</Rows> }
+}
+
+/// `filed` stands in for a purchase's category.
+pub(super) fn item_row(item: Item, filed: Option<String>, when: String) -> AnyView {
+    match item {
+        Item::Payment(payment) => payment_row(payment, filed, when).into_any(),
+        Item::Funding(funding, child) => funding_row(funding, child, when).into_any(),
+    }
 }
 
 /// Nothing for a payment that simply went through.
@@ -104,6 +69,7 @@ pub(super) fn headline(payment: &PaymentSummary) -> String {
     match (&payment.flow, payment.category, &payment.purpose) {
         (Flow::From(sender), ..) => format!("From {sender}"),
         (.., Some(Purpose::Move)) => format!("Moved to {payee}"),
+        (.., Some(Purpose::Reallocation(..))) => format!("Line repaid to {payee}"),
         (.., Some(Purpose::TopUp)) => format!("Top-up of {payee}"),
         (.., Some(Purpose::Repayment(_))) => format!("Paid into {payee}"),
         (.., Some(Purpose::Conversion(_))) => format!("Converted into {payee}"),
@@ -127,9 +93,12 @@ fn own_badge(payment: &PaymentSummary) -> Option<(Tone, &'static str)> {
     }
 }
 
-fn payment_row(payment: PaymentSummary, when: String) -> impl IntoView {
+fn payment_row(payment: PaymentSummary, filed: Option<String>, when: String) -> impl IntoView {
     let who = if let Flow::Theirs(name) = &payment.flow { Some(name.clone()) } else { None };
-    let what = payment.category.map(|category| category.label().to_owned()).or(payment.description.clone());
+    let what = payment
+        .category
+        .map(|category| filed.unwrap_or_else(|| category.label().to_owned()))
+        .or(payment.description.clone());
     let items =
         (payment.items.len() > 1).then(|| counted(payment.items.len().try_into().unwrap_or(0), "item"));
     let why = reasons::in_brief(&payment).filter(|_| payment.progress.status == Status::Declined);

@@ -15,7 +15,9 @@ use billfold_service::{
 use jiff::Timestamp;
 
 use super::{headline, own_badge, reasons, status_badge};
-use crate::pages::{approvals::Question, bank, disputes, prelude::*, transfers::requests::Split};
+use crate::pages::{
+    approvals::Question, bank, disputes, history::filing::Filed, prelude::*, transfers::requests::Split,
+};
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (me, reader) = (visit.consumer()?, Reader::current());
@@ -41,7 +43,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         ("Paid by", if let Flow::Theirs(name) = &summary.flow { Some(name.clone()) } else { None }),
         ("When", Some(reader.moment(summary.at))),
         ("Device", (parts > 0).then(|| listed(devices, "and"))),
-        ("Category", summary.category.map(|category| category.label().to_owned())),
+        ("Kind of merchant", summary.category.map(|category| category.label().to_owned())),
         (
             "Where",
             place.map(|(channel, country)| format!("{}, {}", capitalised(channel.phrase()), country.name())),
@@ -73,7 +75,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .map(bank::callout)
         .collect_view();
     let shares = split.as_ref().map(Split::card);
-    let (title, items) = (headline(&summary), summary.items);
+    let filed = Filed::load(&visit, &me, id.into()).await?;
+    let could_have_receipt =
+        summary.category.is_some() && progress.captured > 0 && filed.entry.payer == me.id;
+    let (filing, bought) = (filed.card(could_have_receipt.then_some(id)), filed.items());
+    // Those that the viewer bought are listed with their marks.
+    let (title, items) = (headline(&summary), if bought.is_some() { Vec::new() } else { summary.items });
 
     let body = view! {
         {banks}
@@ -85,13 +92,13 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
                 <Figures progress expires_at facts badge/>
                 {(!reasons.is_empty()).then(|| view! { <Card title=why><Rows>{reasons}</Rows></Card> })}
             </Stack>
-            <Stack><Timeline events amount=progress.amount/><Items items amount=progress.amount/>{shares}</Stack>
+            <Stack>{filing}<Timeline events amount=progress.amount/>{bought}<Items items amount=progress.amount/>{shares}</Stack>
         </Columns>
     };
     let page = split
         .into_iter()
         .fold(Page::new(title, body).back("Activity", "/activity"), |page, split| split.dialog(page));
-    Ok(disputes::offer(page, id, progress.settled(), could_raise))
+    Ok(disputes::offer(filed.dialogs(page), id, progress.settled(), could_raise))
 }
 
 fn answer_row((event, approver): &(Event, Option<String>)) -> Option<AnyView> {

@@ -16,6 +16,7 @@ use super::{grant::GrantRows, leaving, list, parenting, terms};
 use crate::pages::{
     activity::ActivityRows,
     allowances::{self, AllowancesCard},
+    history::peers,
     prelude::*,
     rules::RulesCard,
     transfers,
@@ -83,7 +84,8 @@ async fn active(visit: &Visit, me: &Consumer, detail: &BondDetail) -> Result<Pag
     let governs = (bond.is_parent() || bond.has_borrower()).then_some(id);
     let parent_of = bond.is_parent().then_some(id);
 
-    let activity = if bond.shows_activity() {
+    let public = peers::card(visit, me, Some(bond), RECENT_ITEMS).await?;
+    let activity = if bond.shows_payments() {
         let items = activity::list(visit, me, Whose::Person(other), Cursor::first(RECENT_ITEMS)).await?.items;
         let link = Some(("See all", format!("/activity?whose={other}")));
         Some(view! { <Card title=format!("{name}’s activity") link><ActivityRows items/></Card> })
@@ -108,7 +110,7 @@ async fn active(visit: &Visit, me: &Consumer, detail: &BondDetail) -> Result<Pag
         view! { <Callout tone=Tone::Bad icon=lu::LuSnowflake title/> }
     });
     let text = format!("{name} shows you nothing of their wallet. You can still send each other money.");
-    let nothing = (rules.is_none() && activity.is_none() && totals.is_none())
+    let nothing = (rules.is_none() && activity.is_none() && public.is_none() && totals.is_none())
         .then(|| view! { <Card><Empty icon=lu::LuHandshake text/></Card> });
     let (wallet, terms) =
         (parent_of.map(|_| parenting::wallet_card(detail)), grant_card(detail, "What this bond grants"));
@@ -116,7 +118,7 @@ async fn active(visit: &Visit, me: &Consumer, detail: &BondDetail) -> Result<Pag
     let body = view! {
         {frozen}
         {terms::proposal(bond, detail.revision)}
-        <Columns><Stack>{nothing}{totals}{rules}{activity}</Stack><Stack>{paid}{wallet}{terms}</Stack></Columns>
+        <Columns><Stack>{nothing}{totals}{rules}{activity}{public}</Stack><Stack>{paid}{wallet}{terms}</Stack></Columns>
     };
     let actions = view! {
         {parent_of.map(|id| parenting::freeze_button(id, bond.is_frozen()))}

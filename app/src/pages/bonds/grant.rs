@@ -74,13 +74,11 @@ pub(super) fn GrantRows(
         }
         let sees = |who: &str, whose: &str, shown: Shown| match (shown.purchases, shown.balances) {
             (false, false) => format!("{who} cannot see {whose} own purchases or balances."),
-            (true, false) => format!(
-                "{who} can see {whose} purchases (where, when and how much) from when the bond begins."
-            ),
+            (true, false) => format!("{who} can see those of {whose} purchases that are marked as public."),
             (false, true) => format!("{who} can see {whose} total balance."),
-            (true, true) => format!(
-                "{who} can see {whose} total balance, and purchases (where, when and how much) from when the bond begins."
-            ),
+            (true, true) => {
+                format!("{who} can see {whose} total balance, and the purchases that are marked as public.")
+            }
         };
         lines.push((lu::LuEye, sees(&grantor, &members, grant.member_shows)));
         lines.push((lu::LuEye, sees(&member, &grantors, grant.grantor_shows)));
@@ -112,7 +110,7 @@ pub(super) fn shown_checks(name: &'static str, label: String, shown: Shown) -> i
         .into_iter()
         .filter(|part| part.0)
         .map(|part| part.1.to_owned());
-    view! { <Checks name label choices=vec![choice("purchases", "Purchases"), choice("balances", "Total balance")] values=values.collect()/> }
+    view! { <Checks name label choices=vec![choice("purchases", "Public purchases"), choice("balances", "Total balance")] values=values.collect()/> }
 }
 
 pub(super) fn shown_from(fields: &Fields, name: &str) -> Shown {

@@ -105,16 +105,17 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         None
     };
     let history = if elsewhere.is_some() {
-        view! { <Empty icon=lu::LuLandmark text="This account is somewhere else, so Billfold knows only what you tell it."/> }.into_any()
+        tracked::history(&visit, &me, id, HISTORY_ITEMS).await?
     } else {
         view! { <ActivityRows items/> }.into_any()
     };
+    let all = Some(("See all", format!("/activity?device={id}")));
     let (title, actions, warning) = (device.name.clone(), own.as_ref().map(actions), warning(&device));
     let is_restricted = device.restriction.is_some();
     let body = view! {
         {warning}
         <Columns>
-            <Stack>{bill}<Card title="Recent activity">{history}</Card></Stack>
+            <Stack>{bill}<Card title="Recent activity" link=all>{history}</Card></Stack>
             <div class="order-first md:order-none">
                 <Stack>
                     <DeviceCard device linked=false/>
@@ -132,11 +133,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .dialog_for(own.clone(), "picture", "Picture on the card", looks::picture_form)
         .dialog_for(own.as_ref().and(elsewhere), "update", "Update the balance", tracked::update_form)
         .dialog_for(own, "remove", "Remove this device?", |device| {
-            let loss = device.backing.is_granted().then_some(" Unused credit or points are given up.");
+            let consequence = if device.backing.is_tracked() { "The rows that you have imported into it are deleted. Receipts stay." } else { "It pays for nothing more, for you or anyone you share it with. Its history stays, and a late refund still reaches you." };
+let loss = device.backing.is_granted().then_some(" Unused credit or points are given up.");
             view! {
                 <Form action=RemoveDevice::PATH submit="Remove" look=Look::Danger>
                     <Hidden name="device" value=id/>
-                    <Note>"It pays for nothing more, for you or anyone you share it with. Its history stays, and a late refund still reaches you." {loss}</Note>
+                    <Note>{consequence} {loss}</Note>
                     {heir()}
                 </Form>
             }
@@ -158,7 +160,7 @@ fn actions(device: &DeviceView) -> impl IntoView + use<> {
         .then(|| view! { <Press action=FreezeDevice::PATH with>{label}</Press> });
     let default = (is_choosable(device) && !device.is_default).then(|| vec![id()]);
     let main = match device.backing {
-        Backing::Tracked { .. } => Some((open("update"), "Update balance")),
+        Backing::Tracked { .. } => Some((format!("/imports?device={}", device.id), "Import a statement")),
         _ if device.owed().is_some_and(|owed| owed.minor > 0) => {
             Some((format!("/balances/{}", device.id), "Pay off or move"))
         }
@@ -168,6 +170,7 @@ fn actions(device: &DeviceView) -> impl IntoView + use<> {
         <Button href=open("edit")>"Edit"</Button>
         {default.map(|with| view! { <Press action=SetDefaultDevice::PATH with>"Make default"</Press> })}
         {freeze}
+        {device.backing.is_tracked().then(|| view! { <Button href=open("update")>"Update balance"</Button> })}
         {main.map(|(href, label)| view! { <Button href look=Look::Primary>{label}</Button> })}
     }
 }

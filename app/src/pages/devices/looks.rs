@@ -4,7 +4,7 @@ use axum::http::header;
 use billfold_domain::devices::Art;
 use billfold_service::devices::{self, DeviceView, pictures};
 
-use crate::pages::prelude::*;
+use crate::{pages::prelude::*, web::PICTURE_MEGABYTES_MAX};
 
 #[component]
 pub(super) fn LookFields(name: String, art: Art) -> impl IntoView {
@@ -62,8 +62,10 @@ async fn restyle_device(fields: Fields) -> Result<Done, Failure> {
 #[server(endpoint = "set_picture", input = Json)]
 async fn set_picture(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
-    let (me, upload) =
-        (visit.consumer()?, (!fields.has("remove")).then(|| visit.upload("picture")).transpose()?);
-    pictures::set(&visit, &me, fields.id("device")?, upload).await?;
+    let (me, upload) = (
+        visit.consumer()?,
+        (!fields.has("remove")).then(|| visit.upload("picture", PICTURE_MEGABYTES_MAX)).transpose()?,
+    );
+    pictures::set(&visit, &me, fields.id("device")?, upload.map(|file| file.bytes)).await?;
     Ok(Done::saying("Saved."))
 }

@@ -3,7 +3,7 @@
 pub(super) mod cards;
 pub(super) mod detail;
 pub(super) mod looks;
-mod tracked;
+pub(super) mod tracked;
 
 use billfold_domain::devices::Art;
 use billfold_service::devices;
@@ -28,7 +28,7 @@ pub(super) async fn list(visit: Visit) -> Result<Page, Failure> {
         .actions(actions)
         .dialog("add-money", "Add money", || funding::add_money_form(&visit, &devices, None))
         .dialog_for(takes_cards.then_some(currency), "card", "Add a card", |currency| cards::forms(&visit, currency))
-        .dialog("track", "Track an account", || tracked::new_form(currency))
+        .dialog("track", "Track an account", || tracked::new_form(currency, false))
         .dialog("new", "New device", || {
             view! {
                 <Form action=CreateDevice::PATH submit="Create device">

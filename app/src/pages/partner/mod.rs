@@ -7,6 +7,7 @@ pub(super) mod developers;
 pub(super) mod disputes;
 mod oidc;
 pub(super) mod payments;
+pub(super) mod recalls;
 pub(super) mod reference;
 pub(super) mod search;
 pub(super) mod settlements;

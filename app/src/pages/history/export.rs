@@ -1,0 +1,52 @@
+//! What a search finds, as a file.
+
+use billfold_service::history::{self, Entry, Source};
+
+use super::filters;
+use crate::{
+    pages::prelude::*,
+    web::{Datum, Sheet, download},
+};
+
+pub(super) fn choices() -> impl IntoView {
+    let visit = Visit::current();
+    let href = |path: &str| visit.closed().replacen(visit.path(), path, 1);
+    let (csv, ofx) = (href("/activity.csv"), href("/activity.ofx"));
+    view! {
+        <Note>"Every page of this search, without declined payments and moves between your own devices."</Note>
+        <Button href=csv download=true icon=lu::LuDownload>"CSV, for a spreadsheet"</Button>
+        <Button href=ofx download=true icon=lu::LuDownload>"OFX, for accounting software"</Button>
+    }
+}
+
+pub(in crate::pages) async fn csv(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let row = |entry: Entry| {
+        let source = match entry.source {
+            Source::Wallet(_) => "Wallet",
+            Source::Statement => "Statement",
+            Source::Receipt => "Receipt",
+        };
+        [
+            Datum::of(entry.date),
+            Datum::of(entry.name),
+            Datum::Amount(entry.amount),
+            Datum::of(entry.amount.currency),
+            entry.label.as_ref().map(billfold_domain::history::Label::title).into(),
+            entry.description.into(),
+            entry.note.into(),
+            Datum::of(entry.items.iter().map(|item| &*item.name).collect::<Vec<_>>().join("; ")),
+            Datum::of(source),
+        ]
+    };
+    let entries = history::export(&visit, &me, &filters::search(visit.query(), &me)?).await?;
+    let columns =
+        ["date", "name", "amount", "currency", "category", "description", "note", "items", "source"];
+    Ok(Page::file(Sheet::new("activity", columns, entries.into_iter().map(row))))
+}
+
+pub(in crate::pages) async fn ofx(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let file = history::export_ofx(&visit, &me, &filters::search(visit.query(), &me)?).await?;
+    Ok(Page::file(download("activity.ofx", "application/x-ofx", file.into_bytes())))
+}

@@ -1,0 +1,134 @@
+//! The timeline of payments, imported rows and receipts.
+
+pub(super) mod export;
+pub(super) mod filing;
+mod filters;
+pub(super) mod items;
+pub(super) mod peers;
+pub(super) mod row;
+
+use billfold_domain::rules::words::counted;
+use billfold_service::{
+    activity::Whose,
+    bonds::{self, BondView},
+    history::{self, Entry, Found, Place, Search, Sort, Source, Totals},
+};
+use filters::Filters;
+
+use super::{activity::item_row, partner::amounts, prelude::*};
+use crate::web::PAGE_ROWS;
+
+/// The address of a search.
+pub(super) fn link(filters: &[(&str, &str)]) -> String {
+    format!("/activity?{}", form_urlencoded::Serializer::new(String::new()).extend_pairs(filters).finish())
+}
+
+/// Under a date's heading, a row gives its time instead.
+fn entry_row(entry: Entry, is_under_date: bool) -> AnyView {
+    let (reader, filed) = (Reader::current(), entry.label.as_ref().map(|label| label.title().to_owned()));
+    let day = (!is_under_date).then(|| reader.name_of(entry.date));
+    let (href, icon, origin) = match entry.source {
+        Source::Wallet(item) => {
+            let when = dotted([entry.note, day.or_else(|| Some(reader.time(item.at())))]);
+            return item_row(*item, filed, when);
+        }
+        Source::Statement => (Some(format!("/activity/rows/{}", entry.id)), lu::LuLandmark, None),
+        Source::Receipt => (
+            entry.receipt.map(|id| format!("/receipts/{id}")),
+            lu::LuReceipt,
+            Some("From a receipt".to_owned()),
+        ),
+    };
+    let (detail, text, credit) =
+        (dotted([filed, origin, entry.note, day]), reader.signed(entry.amount), entry.amount.minor > 0);
+    view! { <Row title=entry.name detail href icon=Some(icon)><Figure text credit/></Row> }.into_any()
+}
+
+#[component]
+pub(super) fn EntryRows(entries: Vec<Entry>) -> impl IntoView {
+    let empty = entries.is_empty().then(|| {
+        view! {
+            <Empty icon=lu::LuClock text="Nothing yet. Payments, added money, imported statements and receipts show here.">
+                <Button href="/imports">"Import a statement"</Button>
+            </Empty>
+        }
+    });
+    view! { {empty}<Rows>{entries.into_iter().map(|entry| entry_row(entry, false)).collect_view()}</Rows> }
+}
+
+fn by_day(entries: &[Entry]) -> AnyView {
+    let day = |entries: &[Entry]| {
+        let title = capitalised(&Reader::current().name_of(entries[0].date));
+        let rows = entries.iter().map(|entry| entry_row(entry.clone(), true)).collect_view();
+        view! { <h2 class="pt-2 text-xs font-semibold text-muted first:pt-0">{title}</h2><Rows>{rows}</Rows> }
+    };
+    entries.chunk_by(|a, b| a.date == b.date).map(day).collect_view().into_any()
+}
+
+fn results(search: &Search, Found { entries, next, totals, .. }: Found) -> AnyView {
+    let is_by_size = matches!(search.sort, Sort::Largest | Sort::Smallest);
+    let rows = match () {
+        () if entries.is_empty() && !search.is_plain() => {
+            view! { <Empty icon=lu::LuSearchX text="Nothing matches. Try fewer words or filters."/> }
+                .into_any()
+        }
+        () if entries.is_empty() || is_by_size => view! { <EntryRows entries/> }.into_any(),
+        () => by_day(&entries),
+    };
+    let totals = totals.filter(|totals| totals.count > 0).map(|Totals { count, spent, .. }| {
+        view! { <Card><div id="total"><Stat label=format!("Spent, in {}", counted(count, "result")) value=amounts(&spent)/></div></Card> }
+    });
+    let labels = if search.sort == Sort::Newest { ["Newest", "Older"] } else { ["First", "Next"] };
+    let (next, size) = (next.map(|place| place.id), next.filter(|_| is_by_size).map(|place| place.size));
+    view! { {totals}<Card>{rows}</Card><Pager next size labels/> }.into_any()
+}
+
+fn whose_tabs(visit: &Visit, bonds: &[BondView]) -> Option<impl IntoView + use<>> {
+    let people: Vec<_> = bonds
+        .iter()
+        .filter(|bond| bond.shows_activity())
+        .filter_map(|bond| Some(choice(bond.other?, bond.other_first_name())))
+        .collect();
+    let tab = |(value, label): Choice| {
+        (
+            label,
+            visit.link(&[("whose", &value), ("before", ""), ("size", "")]),
+            value == visit.query().text("whose"),
+        )
+    };
+    let tabs = (!people.is_empty()).then(|| {
+        [choice("", "Everything"), choice("mine", "Mine")].into_iter().chain(people).map(tab).collect()
+    });
+    tabs.map(|tabs| view! { <Tabs label="Whose activity" tabs/> })
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, query) = (visit.consumer()?, visit.query());
+    let (bonds, whose) = (bonds::list(&visit, &me).await?, filters::whose(query)?);
+    let (tabs, filters) = (whose_tabs(&visit, &bonds), Filters::load(&visit, &me, &bonds).await?);
+    let bond =
+        bonds.iter().find(|bond| bond.other.map(Whose::Person) == Some(whose) && bond.shows_public_items());
+    let public = peers::card(&visit, &me, bond, PAGE_ROWS).await?;
+    if bond.is_some_and(|bond| !bond.shows_payments()) {
+        return Ok(Page::new("Activity", view! { {tabs}{public} }));
+    }
+    let after = query
+        .text("before")
+        .parse()
+        .ok()
+        .map(|id| Place { id, size: query.text("size").parse().unwrap_or(0) });
+    let found = match filters::search(query, &me) {
+        Ok(search) => results(&search, history::search(&visit, &me, &search, after, PAGE_ROWS).await?),
+        Err(Failure::Invalid(invalid)) => view! { <Callout tone=Tone::Bad icon=lu::LuCircleAlert title=filters::problem(&invalid) alert=true/> }.into_any(),
+        Err(failure) => return Err(failure),
+    };
+    let actions = view! {
+        <Button href="/activity/categories">"Categories"</Button>
+        <Button href="/imports">"Import"</Button>
+        <Button href=open("export")>"Export"</Button>
+    };
+    Ok(Page::new("Activity", view! { {filters.bar()}{tabs}{found}{public} })
+        .actions(actions)
+        .dialog("filters", "Filter and sort", || filters.form())
+        .dialog("export", "Export", export::choices))
+}

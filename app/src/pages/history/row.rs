@@ -1,0 +1,36 @@
+//! One row of an imported statement.
+
+use billfold_domain::id::PaymentId;
+use billfold_service::{
+    devices,
+    history::{Entry, Source},
+};
+
+use super::filing::Filed;
+use crate::pages::prelude::*;
+
+/// Any other kind of entry is sent on to its own page.
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, reader) = (visit.consumer()?, Reader::current());
+    let filed = Filed::load(&visit, &me, visit.id()?).await?;
+    let Some(account) = filed.entry.account() else {
+        return Err(Failure::Elsewhere(match filed.entry {
+            Entry { source: Source::Receipt, receipt: Some(id), .. } => format!("/receipts/{id}"),
+            Entry { id, .. } => format!("/activity/{}", PaymentId::from(id)),
+        }));
+    };
+    let Entry { name, date, amount, description, .. } = filed.entry.clone();
+    let facts = vec![
+        ("Day", Some(reader.locale.date(date))),
+        ("Account", Some(devices::view(&visit, &me, account).await?.name)),
+        ("The bank wrote", description),
+    ];
+    let (label, value) = (
+        if amount.minor < 0 { "Paid out" } else { "Paid in" },
+        reader.money(amount.with(amount.minor.abs())),
+    );
+    let (filing, items) = (filed.card(None), filed.items());
+    let body = view! { <Columns><Stack><Card><Stat label value large=true/><Facts facts/></Card>{items}</Stack><Stack>{filing}</Stack></Columns> };
+    Ok(filed
+        .dialogs(Page::new(name, body).subtitle("From an imported statement").back("Activity", "/activity")))
+}

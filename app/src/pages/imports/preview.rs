@@ -1,0 +1,181 @@
+//! What was read from a file, and the ways to correct that.
+
+use billfold_domain::{id::ImportId, input};
+use billfold_service::imports::{
+    self, Column, DateOrder, DecimalMark, Import, Preview, Question, Reason, Role,
+};
+
+use super::{UndoImport, left_out, rows};
+use crate::{pages::prelude::*, style};
+
+fn role_label(role: Role) -> &'static str {
+    match role {
+        Role::Ignored => "Not used",
+        Role::Date => "Date",
+        Role::Amount => "Amount",
+        Role::Debit => "Money out",
+        Role::Credit => "Money in",
+        Role::Direction => "In or out",
+        Role::Payee => "Name",
+        Role::Description => "Description",
+        Role::Currency => "Currency",
+        Role::Status => "Status",
+        Role::Balance => "Balance",
+    }
+}
+
+fn order_label(order: DateOrder) -> &'static str {
+    if order == DateOrder::DayFirst { "The day is first" } else { "The month is first" }
+}
+
+fn mark_label(mark: DecimalMark) -> &'static str {
+    if mark == DecimalMark::Point { "A point is before decimals" } else { "A comma is before decimals" }
+}
+
+fn column_row((place, Column { heading, role, example }): (usize, Column)) -> impl IntoView {
+    let (id, label) = (
+        format!("role-{place}"),
+        if heading.is_empty() { format!("Column {}", place + 1) } else { heading.clone() },
+    );
+    let option =
+        |&each: &Role| view! { <option value=each.name() selected=each == role>{role_label(each)}</option> };
+    view! {
+        <div class="min-w-0"><label for=id.clone() class=style::LABEL>{label}</label><p class=format!("truncate {}", style::HINT)>{example}</p><Hidden name="heading" value=heading/></div>
+        <select id=id name="role" class=style::INPUT>{Role::ALL.iter().map(option).collect_view()}</select>
+    }
+}
+
+fn settings(import: &Import, columns: Vec<Column>, can_flip: bool) -> impl IntoView + use<> {
+    let (id, chosen) = (import.id, import.choices.clone());
+    let ask = |choices: Vec<Choice>| [choice("", "Ask me")].into_iter().chain(choices).collect::<Vec<_>>();
+    let signs = vec![choice("negative", "Negative"), choice("positive", "Positive")];
+    view! {
+        <Form action=ChooseReading::PATH submit="Read it again">
+            <Hidden name="import" value=id/>
+            <Pairs>{columns.into_iter().enumerate().map(column_row).collect_view()}</Pairs>
+            {can_flip.then(|| view! { <Radios name="sign" label="In this file, money out is" choices=signs value=if chosen.flips_sign { "positive" } else { "negative" }/> })}
+            <Select name="date_order" label="Where a date could be read two ways" choices=ask(choices(order_label)) value=chosen.date_order.map_or("", Named::name)/>
+            <Select name="decimal_mark" label="Where an amount could be read two ways" choices=ask(choices(mark_label)) value=chosen.decimal_mark.map_or("", Named::name)/>
+            <Note>"This is remembered for the account."</Note>
+        </Form>
+    }
+}
+
+fn ask(id: ImportId, question: &Question) -> AnyView {
+    let (name, answers) = match question {
+        Question::DateOrder(..) => ("date_order", choices(order_label)),
+        Question::DecimalMark(..) => ("decimal_mark", choices(mark_label)),
+        Question::Columns => ("", Vec::new()),
+    };
+    let answer = move |(value, label): Choice| view! { <Press action=ChooseReading::PATH with=vec![("import", id.to_string()), (name, value)]>{label}</Press> };
+    view! { <Callout tone=Tone::Warn icon=lu::LuCircleHelp title=question.to_string() detail="Say which is right, and the file is read again.">{answers.into_iter().map(answer).collect_view()}</Callout> }.into_any()
+}
+
+fn latest(latest: Vec<(imports::Row, bool)>) -> Vec<AnyView> {
+    let reader = Reader::current();
+    let row = |(row, is_known): (imports::Row, bool)| {
+        let (detail, text, credit) =
+            (reader.locale.date(row.date), reader.signed(row.amount), row.amount.minor > 0);
+        view! { <Row title=row.name detail badge=is_known.then_some((Tone::Neutral, "There already"))><Figure text credit/></Row> }.into_any()
+    };
+    latest.into_iter().map(row).collect()
+}
+
+pub(super) fn page(preview: Preview, import: Import) -> Page {
+    let (reader, id) = (Reader::current(), import.id);
+    let (with, form) =
+        (move || vec![("import", id.to_string())], settings(&import, preview.columns, preview.can_flip));
+    let discard = view! { <Press action=UndoImport::PATH with=with()>"Discard"</Press> };
+    if let Some(question) = preview.question {
+        let (ask, form) = (
+            ask(id, &question),
+            (question == Question::Columns)
+                .then(|| view! { <Card title="What each column is">{form}</Card> }),
+        );
+        return Page::new(import.file_name, view! { <Narrow>{ask}{form}</Narrow> }).actions(discard).still();
+    }
+    let period = preview
+        .first_day
+        .zip(preview.latest.first())
+        .map(|(first, last)| format!("{} to {}", reader.locale.date(first), reader.locale.date(last.0.date)));
+    let facts = vec![
+        ("Period", period),
+        ("Money out", Some(reader.money(preview.money_out))),
+        ("Money in", Some(reader.money(preview.money_in))),
+        ("There already", (preview.fresh < preview.count).then(|| rows(preview.count - preview.fresh))),
+    ];
+    let is_serious = |reason| matches!(reason, Reason::Unreadable | Reason::OtherCurrency);
+    let serious: u32 =
+        preview.left_out.counts.iter().filter(|each| is_serious(each.0)).map(|each| each.1).sum();
+    let warning = match () {
+        () if serious > 0 => Some((
+            format!("{} cannot be imported", rows(serious)),
+            "They are listed under “Left out”, each with the reason.",
+        )),
+        () if preview.can_flip
+            && preview.count > 2
+            && preview.money_out.minor < preview.money_in.minor / 10 =>
+        {
+            Some((
+                "Nearly all of this is money in".to_owned(),
+                "If these are purchases, the file writes money out as positive. You can correct that.",
+            ))
+        }
+        () => None,
+    };
+    let warning = warning
+        .map(|(title, detail)| view! { <Callout tone=Tone::Warn icon=lu::LuTriangleAlert title detail/> });
+    let confirm = (preview.count > 0)
+        .then(|| view! { <Press action=ConfirmImport::PATH with=with() look=Look::Primary>"Import"</Press> });
+    let (value, rows, left_out) = (rows(preview.fresh), latest(preview.latest), left_out(preview.left_out));
+    let body = view! {
+        {warning}
+        <Columns>
+            <Stack><Section title="The latest rows, as they were read" empty="No row can be imported." rows/></Stack>
+            <div class="order-first md:order-none"><Stack>
+                <Card><Stat label="To be added" value large=true/><Facts facts/><Buttons>{confirm}<Button href=open("settings")>"Correct the reading"</Button></Buttons></Card>
+                {left_out}
+            </Stack></div>
+        </Columns>
+    };
+    Page::new(import.file_name, body).actions(discard).still().dialog(
+        "settings",
+        "How to read this file",
+        || form,
+    )
+}
+
+/// What the form does not ask about stays as it is.
+#[server(endpoint = "choose_reading", input = Json)]
+async fn choose_reading(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (me, id, is_sent) =
+        (visit.consumer()?, fields.id("import")?, |name| fields.column(name).next().is_some());
+    let mut chosen = imports::view(&visit, &me, id).await?.choices;
+    if is_sent("role") {
+        let column = |(heading, role): (&str, &str)| Ok((heading.to_owned(), input::choice("role", role)?));
+        chosen.columns = fields
+            .column("heading")
+            .zip(fields.column("role"))
+            .map(column)
+            .collect::<Result<_, Failure>>()?;
+    }
+    if is_sent("sign") {
+        chosen.flips_sign = fields.text("sign") == "positive";
+    }
+    if is_sent("date_order") {
+        chosen.date_order = fields.optional("date_order", Fields::choice)?;
+    }
+    if is_sent("decimal_mark") {
+        chosen.decimal_mark = fields.optional("decimal_mark", Fields::choice)?;
+    }
+    imports::choose(&visit, &me, id, chosen).await?;
+    Ok(Done::default())
+}
+
+#[server(endpoint = "confirm_import", input = Json)]
+async fn confirm_import(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    imports::confirm(&visit, &visit.consumer()?, fields.id("import")?).await?;
+    Ok(Done::default())
+}

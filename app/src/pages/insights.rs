@@ -1,0 +1,169 @@
+//! Where the money goes. Every figure leads to the search in Activity that adds up to it.
+
+use billfold_domain::{
+    insights::{BASE_MONTHS, Forecast, Recurring, error_percent},
+    money::{Currency, Money},
+    rules::words::counted,
+};
+use billfold_service::history::insights::{self, Insights};
+use jiff::{ToSpan, civil::Date};
+
+use super::{history, prelude::*};
+
+const MERCHANTS_SHOWN: usize = 8;
+
+#[derive(Clone, Copy)]
+struct Scope {
+    month: Date,
+    currency: Currency,
+}
+
+impl Scope {
+    fn money(self, minor: i64) -> String {
+        Reader::current().money(Money::new(minor, self.currency))
+    }
+
+    fn search(self, filter: Option<(&str, &str)>) -> String {
+        let (from, to) = (self.month.to_string(), self.month.last_of_month().to_string());
+        history::link(
+            &[("from", &*from), ("to", &to), ("currency", self.currency.code())]
+                .into_iter()
+                .chain(filter)
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    /// Of a filter's value, a title and an amount, largest first.
+    fn shares(self, filter: &str, shares: impl Iterator<Item = (String, String, i64)>) -> Vec<AnyView> {
+        let mut largest = None;
+        let row = |(value, title, used): (String, String, i64)| {
+            let (max, href, text) =
+                (*largest.get_or_insert(used), Some(self.search(Some((filter, &value)))), self.money(used));
+            let below =
+                Some(view! { <Meter used=used.max(0) max label=title.clone() plain=true/> }.into_any());
+            view! { <Row title href below><div class="min-w-20 text-right"><Figure text/></div></Row> }
+                .into_any()
+        };
+        shares.map(row).collect()
+    }
+
+    fn forecast(self, forecast: Option<Forecast>, held_back: &[(i64, i64)]) -> AnyView {
+        let Some(forecast) = forecast else {
+            return view! { <Card title="Forecast"><Empty icon=lu::LuTrendingUp text="A forecast needs one whole month of history."/></Card> }.into_any();
+        };
+        let facts = [
+            ("Spent so far", forecast.so_far),
+            ("Recurring, still to come", forecast.recurring),
+            ("Everyday, still to come", forecast.everyday),
+        ];
+        let (facts, value) = (
+            facts.map(|(label, minor)| (label, Some(self.money(minor)))).into(),
+            self.money(forecast.total()),
+        );
+        let tried = counted(held_back.len().try_into().unwrap_or(0), "earlier month");
+        let record = error_percent(held_back)
+            .map(|percent| format!(" Made on this day of {tried}, it was {percent}% off on average."));
+        view! {
+            <Card>
+                <Stat label="Forecast for the whole month" value/>
+                <Facts facts/>
+                <Note>{format!("Everyday spending is put at its median daily rate over up to {BASE_MONTHS} earlier months.")} {record}</Note>
+            </Card>
+        }.into_any()
+    }
+
+    fn recurring(self, (each, title): (Recurring, String)) -> AnyView {
+        let reader = Reader::current();
+        let rise = each.rose_from.map(|(minor, day)| {
+            format!("was {} until {}", self.money(minor), reader.locale.day_and_month(day))
+        });
+        let detail = dotted([
+            Some(format!("Once {}", each.rhythm.phrase())),
+            Some(format!("next about {}", reader.locale.day_and_month(each.next))),
+            rise,
+        ]);
+        let (href, badge) = (
+            Some(history::link(&[("merchant", &each.merchant)])),
+            each.rose_from.map(|_| (Tone::Warn, "Price rise")),
+        );
+        view! { <Row title detail href badge icon=Some(lu::LuRepeat)><Figure text=self.money(each.minor)/></Row> }.into_any()
+    }
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, query, this_month) =
+        (visit.consumer()?, visit.query(), Reader::current().today().first_of_month());
+    let month = format!("{}-01", query.text("month"))
+        .parse()
+        .ok()
+        .filter(|month: &Date| month.year() >= 1970 && *month <= this_month)
+        .unwrap_or(this_month);
+    let Insights {
+        currency,
+        currencies,
+        months,
+        total,
+        by_label,
+        by_merchant,
+        by_person,
+        recurring,
+        forecast,
+        held_back,
+        ..
+    } = insights::of_month(&visit, &me, month, query.text("currency").parse().ok()).await?;
+    let (scope, link) = (Scope { month, currency }, |month: Date| {
+        visit.link(&[("month", &month.strftime("%Y-%m").to_string()), ("all", "")])
+    });
+    let tab =
+        |each: &Currency| (each.to_string(), visit.link(&[("currency", each.code())]), *each == currency);
+    let tabs = (currencies.len() > 1)
+        .then(|| currencies.iter().map(tab).collect())
+        .map(|tabs| view! { <Tabs label="Currency" tabs/> });
+    let text = "Nothing was spent in these twelve months. Import a bank statement or add receipts to see where your money goes.";
+    let nothing = currencies.is_empty().then(|| view! { <Card><Empty icon=lu::LuChartColumn text><Button href="/imports">"Import a statement"</Button></Empty></Card> });
+    let bars = months
+        .into_iter()
+        .map(|(month, minor)| MonthBar { month, amount: Money::new(minor, currency), href: link(month) })
+        .collect();
+
+    let shown = if query.has("all") { by_merchant.len() } else { MERCHANTS_SHOWN };
+    let more = (by_merchant.len() > shown).then(|| ("Show all", visit.link(&[("all", "yes")])));
+    let labels = scope.shares(
+        "category",
+        by_label.into_iter().map(|(label, minor)| (label.to_string(), label.title().to_owned(), minor)),
+    );
+    let merchants = scope.shares(
+        "merchant",
+        by_merchant.into_iter().take(shown).map(|((key, name), minor)| (key, name, minor)),
+    );
+    let people = Some(
+        scope
+            .shares("person", by_person.into_iter().map(|((id, name), minor)| (id.to_string(), name, minor))),
+    )
+    .filter(|rows| !rows.is_empty());
+    let ahead = (month == this_month).then(|| {
+        let (forecast, rows) = (scope.forecast(forecast, &held_back), recurring.into_iter().map(|each| scope.recurring(each)).collect());
+        view! { {forecast}<Section title="Recurring charges" empty="A charge shows here once it has come three times at even steps." rows/> }
+    });
+    let (title, value, empty) = (
+        format!("Spent in {}", month.strftime("%B %Y")),
+        scope.money(total),
+        "Nothing was spent in this month.",
+    );
+    let figures = nothing.is_none().then(|| view! {
+        <Columns>
+            <Stack>
+                <Card title link=Some(("See the payments", scope.search(None)))><div id="total"><Stat label="Less refunds" value large=true/></div><MonthBars bars chosen=month/></Card>
+                <Section title="By category" link=Some(("Categories", "/activity/categories".into())) empty rows=labels/>
+                <Section title="By merchant" link=more empty rows=merchants/>
+            </Stack>
+            <Stack>{ahead}{people.map(|rows| view! { <Section title="By person" empty rows/> })}</Stack>
+        </Columns>
+    });
+    let (earlier, later) = (
+        link(month.saturating_sub(1.month())),
+        (month < this_month).then(|| link(month.saturating_add(1.month()))),
+    );
+    let actions = view! { <Button href=earlier>"Earlier"</Button>{later.map(|href| view! { <Button href>"Later"</Button> })} };
+    Ok(Page::new("Insights", view! { {tabs}{nothing}{figures} }).actions(actions))
+}

@@ -1,0 +1,145 @@
+//! One receipt, and what is kept with it.
+
+use billfold_domain::id::ReceiptId;
+use billfold_service::{
+    history::{Entry, Source},
+    receipts::{self, Candidate, Keeping, Receipt, Status, recalls},
+};
+
+use super::{edit, moving::Moves, paper};
+use crate::pages::{
+    history::{EntryRows, filing::Filed},
+    prelude::*,
+};
+
+fn keeping_card(Keeping { note, group, return_by, warranty_until }: Keeping) -> impl IntoView {
+    let day = |day: Option<_>| day.map(|day| Reader::current().locale.date(day));
+    let facts = vec![
+        ("Note", note),
+        ("Expense group", group),
+        ("Return by", day(return_by)),
+        ("Warranty until", day(warranty_until)),
+    ];
+    let empty = facts.iter().all(|fact| fact.1.is_none()).then(|| view! { <Note>"Add a note or an expense group, or be reminded before the time to return it or its warranty ends."</Note> });
+    view! { <Card title="Notes and dates" link=Some(("Edit", open("keep")))>{empty}<Facts facts/></Card> }
+}
+
+fn keeping_form(id: ReceiptId, Keeping { note, group, return_by, warranty_until }: Keeping) -> impl IntoView {
+    view! {
+        <Form action=KeepReceipt::PATH submit="Save">
+            <Hidden name="receipt" value=id/>
+            <Field name="note" label="Note" value=note.unwrap_or_default()/>
+            <Field name="group" label="Expense group" value=group.unwrap_or_default() hint="Such as a trip. A group can be printed and exported together."/>
+            <Pairs>{optional_day("return_by", "Return by", return_by)}{optional_day("warranty_until", "Warranty until", warranty_until)}</Pairs>
+            <Note>"You are reminded 3 days before the first, and 30 before the second."</Note>
+        </Form>
+    }
+}
+
+fn match_card(entry: Entry) -> impl IntoView {
+    let (label, body) = if matches!(entry.source, Source::Receipt) {
+        ("Match", view! { <Note>"It is matched to no payment or statement row, so it counts as a purchase of its own."</Note> }.into_any())
+    } else {
+        ("Change", view! { <EntryRows entries=vec![entry]/> }.into_any())
+    };
+    view! { <Card title="Its payment" link=Some((label, open("match")))>{body}</Card> }
+}
+
+fn match_form(receipt: &Receipt, candidates: Vec<Candidate>) -> impl IntoView + use<> {
+    let (reader, id) = (Reader::current(), receipt.id);
+    let option = |Candidate { id, date, name, amount, .. }| {
+        (choice(id, name), format!("{} · {}", reader.money(amount), reader.locale.date(date)), true)
+    };
+    let none =
+        (choice("none", "None of these"), "It was paid in cash, or is not in Billfold.".to_owned(), true);
+    let options = candidates.into_iter().map(option).chain([none]).collect();
+    let value =
+        if receipt.status == Status::Matched { receipt.subject.to_string() } else { "none".to_owned() };
+    view! { <Form action=MatchReceipt::PATH submit="Save"><Hidden name="receipt" value=id/><Options name="entry" label="Around its day, the likeliest first" options value/></Form> }
+}
+
+pub(super) fn with_delete_dialog(page: Page, id: ReceiptId) -> Page {
+    page.dialog("delete", "Delete this receipt?", || {
+        view! { <AreYouSure action=DeleteReceipt::PATH submit="Delete" with=("receipt", id.to_string())>"Its original and its reminders go with it. A payment that it is matched to stays."</AreYouSure> }
+    })
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let receipt = receipts::view(&visit, &me, visit.id()?).await?;
+    if receipt.status == Status::Draft {
+        return Ok(edit::beside_original(receipt));
+    }
+    let (id, is_issued) = (receipt.id, receipt.issuer.is_some());
+    let (moves, filed) =
+        (Moves::load(&visit, &me, id).await?, Filed::load(&visit, &me, receipt.subject).await?);
+    let candidates = if visit.query().text("open") == "match" {
+        receipts::candidates(&visit, &me, id).await?
+    } else {
+        Vec::new()
+    };
+    let recall = |recall: recalls::Recall| {
+        let line = receipt.contents.lines.iter().find(|line| line.code.as_ref() == Some(&recall.code))?;
+        Some(
+            view! { <Callout tone=Tone::Bad icon=lu::LuMegaphone title=format!("“{}” has been recalled", line.item.name) detail=recall.notice/> },
+        )
+    };
+    let recalls = recalls::on_receipt(&visit, &me, id).await?.into_iter().filter_map(recall).collect_view();
+    let mismatch = paper::mismatch(&receipt.contents, me.profile.locale)
+        .map(|title| view! { <Callout tone=Tone::Warn icon=lu::LuTriangleAlert title/> });
+    let own = (receipt.status != Status::Matched).then(|| view! { {filed.card(None)}{filed.items()} });
+    let (suggestions, sheet, original) =
+        (moves.suggestions(&receipt), moves.paper(&receipt, true), paper::original_card(&receipt));
+    let (keeping, matched) = (keeping_card(receipt.keeping.clone()), match_card(filed.entry.clone()));
+    let body = view! { {recalls}{mismatch}{suggestions}<Columns><Stack>{sheet}{original}</Stack><Stack>{matched}{keeping}{own}</Stack></Columns> };
+    let actions = view! {
+        {moves.button(&receipt)}
+        {(!is_issued).then(|| view! { <Button href=format!("/receipts/{id}/edit")>"Correct"</Button> })}
+        <Button href=format!("/receipts/print?receipt={id}")>"Print"</Button>
+        <Button href=open("delete") look=Look::Danger>"Delete"</Button>
+    };
+    let page = Page::new("Receipt", body)
+        .subtitle(if is_issued { "Issued by the merchant" } else { "Kept by you" })
+        .back("Receipts", "/receipts")
+        .actions(actions)
+        .dialog("keep", "Notes and dates", || keeping_form(id, receipt.keeping.clone()))
+        .dialog("match", "Which payment is it for?", || match_form(&receipt, candidates));
+    Ok(with_delete_dialog(filed.dialogs(moves.dialogs(page, &receipt)), id))
+}
+
+#[server(endpoint = "open_receipt", input = Json)]
+pub(in crate::pages) async fn open_receipt(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let id = receipts::from_payment(&visit, &visit.consumer()?, fields.id("payment")?).await?;
+    Ok(Done::default().at(format!("/receipts/{id}")))
+}
+
+#[server(endpoint = "keep_receipt", input = Json)]
+async fn keep_receipt(fields: Fields) -> Result<Done, Failure> {
+    let (visit, day) = (Visit::current(), |name| fields.optional(name, Fields::day));
+    let me = visit.consumer()?;
+    let keeping = Keeping {
+        note: fields.optional_text("note"),
+        group: fields.optional_text("group"),
+        return_by: day("return_by")?,
+        warranty_until: day("warranty_until")?,
+    };
+    receipts::keep(&visit, &me, fields.id("receipt")?, keeping).await?;
+    Ok(Done::saying("Saved."))
+}
+
+#[server(endpoint = "match_receipt", input = Json)]
+async fn match_receipt(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (me, entry) =
+        (visit.consumer()?, (fields.text("entry") != "none").then(|| fields.id("entry")).transpose()?);
+    receipts::set_match(&visit, &me, fields.id("receipt")?, entry).await?;
+    Ok(Done::saying("Saved."))
+}
+
+#[server(endpoint = "delete_receipt", input = Json)]
+async fn delete_receipt(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    receipts::delete(&visit, &visit.consumer()?, fields.id("receipt")?).await?;
+    Ok(Done::saying("Receipt deleted.").at("/receipts"))
+}

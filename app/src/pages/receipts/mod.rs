@@ -1,0 +1,151 @@
+//! Receipts.
+
+pub(super) mod detail;
+pub(super) mod edit;
+pub(super) mod intake;
+mod moving;
+pub(super) mod paper;
+
+use std::collections::BTreeMap;
+
+use billfold_domain::{money::Money, rules::words::counted};
+use billfold_service::receipts::{self, Keeping, Receipt, Shoebox, Status};
+
+use super::{partner::amounts, prelude::*};
+use crate::web::{Datum, Sheet};
+
+/// Those that the address asks for.
+async fn shoebox(visit: &Visit) -> Result<Shoebox, Failure> {
+    let query = visit.query();
+    let mut shoebox =
+        receipts::list(visit, &visit.consumer()?, query.text("q"), query.optional_text("group").as_deref())
+            .await?;
+    if let Some(only) = query.optional_id("receipt")? {
+        shoebox.receipts.retain(|receipt| receipt.id == only);
+    }
+    Ok(shoebox)
+}
+
+fn is_checked(receipt: &Receipt) -> bool {
+    receipt.status != Status::Draft
+}
+
+/// One for each purchase: of a person's own and the merchant's, only one counts.
+fn totals(receipts: &[Receipt]) -> Vec<Money> {
+    let (mut totals, purchases) =
+        (BTreeMap::new(), receipts.chunk_by(|a, b| a.subject == b.subject).map(|same| &same[0]));
+    for total in purchases.filter(|receipt| is_checked(receipt)).map(|receipt| receipt.contents.total) {
+        totals.entry(total.currency).or_insert(total.with(0)).minor += total.minor;
+    }
+    totals.into_values().collect()
+}
+
+fn row(
+    Receipt { id, status, contents, keeping: Keeping { group, return_by, warranty_until, .. }, .. }: Receipt,
+) -> impl IntoView {
+    let reader = Reader::current();
+    let ahead = |what: &str, day: Option<jiff::civil::Date>| {
+        day.filter(|&day| day >= reader.today()).map(|day| format!("{what} {}", reader.name_of(day)))
+    };
+    let items =
+        (!contents.lines.is_empty()).then(|| counted(contents.lines.len().try_into().unwrap_or(0), "item"));
+    let deadline = ahead("return by", return_by).or_else(|| ahead("warranty until", warranty_until));
+    let detail = capitalised(&dotted([Some(reader.name_of(contents.date)), items, group, deadline]));
+    let (badge, text) =
+        ((status == Status::Draft).then_some((Tone::Warn, "To check")), reader.money(contents.total));
+    let title = Some(contents.merchant).filter(|name| !name.is_empty()).unwrap_or("Receipt".into());
+    view! { <Row title detail badge href=Some(format!("/receipts/{id}"))><Figure text/></Row> }
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (shoebox, chosen) = (shoebox(&visit).await?, visit.query().text("group").to_owned());
+    let (page, is_narrowed) = (shoebox.page(visit.cursor()), !chosen.is_empty() || visit.query().has("q"));
+    let tab = |group: &str| {
+        (
+            if group.is_empty() { "All" } else { group }.to_owned(),
+            visit.link(&[("group", group), ("before", "")]),
+            group == chosen,
+        )
+    };
+    let tabs = (!shoebox.groups.is_empty())
+        .then(|| [""].into_iter().chain(shoebox.groups.iter().map(String::as_str)).map(tab).collect());
+    let text = if is_narrowed {
+        "No receipt matches."
+    } else {
+        "Receipts from merchants arrive by themselves. Add others from a photo, a PDF, an e-mail or a QR code."
+    };
+    let empty = page.items.is_empty().then(
+        || view! { <Empty icon=lu::LuReceipt text><Button href=open("add")>"Add a receipt"</Button></Empty> },
+    );
+    let summary = empty.is_none().then(|| {
+        let (label, value) = (capitalised(&counted(shoebox.receipts.len().try_into().unwrap_or(0), "receipt")), amounts(&totals(&shoebox.receipts)));
+        let (print, file) = (visit.link_to("/receipts/print"), visit.link_to("/receipts.csv"));
+        view! {
+            <Card><div class="flex flex-wrap items-center justify-between gap-3">
+                <Stat label value/>
+                <div class="flex gap-2"><Button href=print icon=lu::LuPrinter>"Print"</Button><Button href=file download=true icon=lu::LuDownload>"Export"</Button></div>
+            </div></Card>
+        }
+    });
+    let (rows, group) = (page.items.into_iter().map(row).collect_view(), chosen.clone());
+    let body = view! {
+        <SearchBox label="Merchant, item or note"><Hidden name="group" value=group/></SearchBox>
+        {tabs.map(|tabs| view! { <Tabs label="Expense groups" tabs/> })}
+        {summary}
+        <Card>{empty}<Rows>{rows}</Rows></Card>
+        <Pager next=page.next/>
+    };
+    let actions = view! { <Button href="/receipts/scan" icon=lu::LuScanLine>"Scan a code"</Button><Button href=open("add") look=Look::Primary icon=lu::LuPlus>"Add a receipt"</Button> };
+    Ok(Page::new("Receipts", body).actions(actions).dialog("add", "Add a receipt", intake::upload_form))
+}
+
+/// A row for each receipt's total, then one for each of its lines.
+pub(super) async fn export(visit: Visit) -> Result<Page, Failure> {
+    let rows = |Receipt { contents, keeping, .. }: &Receipt| {
+        let amount = |minor: Option<i64>| {
+            minor.map_or(Datum::of(""), |minor| Datum::Amount(contents.total.with(minor)))
+        };
+        let row = |[total, tax]: [Option<i64>; 2], item: Option<&billfold_domain::payments::Item>| {
+            [
+                Datum::of(contents.date),
+                Datum::of(&contents.merchant),
+                contents.number.as_ref().into(),
+                Datum::of(contents.total.currency),
+                amount(total),
+                amount(tax),
+                item.map(|item| &item.name).into(),
+                item.map(|item| item.quantity).into(),
+                amount(item.and_then(|item| item.amount)),
+                keeping.group.as_ref().into(),
+                keeping.note.as_ref().into(),
+                keeping.return_by.into(),
+                keeping.warranty_until.into(),
+            ]
+        };
+        [row([Some(contents.total.minor), contents.tax], None)]
+            .into_iter()
+            .chain(contents.lines.iter().map(|line| row([None; 2], Some(&line.item))))
+            .collect::<Vec<_>>()
+    };
+    let columns = [
+        "date",
+        "merchant",
+        "number",
+        "currency",
+        "total",
+        "tax",
+        "item",
+        "quantity",
+        "price",
+        "group",
+        "note",
+        "return_by",
+        "warranty_until",
+    ];
+    let receipts = shoebox(&visit).await?.receipts;
+    Ok(Page::file(Sheet::new(
+        "receipts",
+        columns,
+        receipts.iter().filter(|receipt| is_checked(receipt)).flat_map(rows),
+    )))
+}

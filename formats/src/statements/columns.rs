@@ -1,0 +1,273 @@
+//! Telling what each column of a table is: by its heading where the cells bear that out, and else by the cells alone.
+
+use std::collections::HashSet;
+
+use billfold_domain::{history::folded, money::Currency, named_enum};
+
+use super::{
+    headings::{self, INWARD, OUTWARD, is_one_of},
+    table::{Record, date_in},
+};
+use crate::numbers::{self, Number};
+
+named_enum! {
+    pub enum Role {
+        Ignored = "ignored",
+        Date = "date",
+        Amount = "amount",
+        Debit = "debit",
+        Credit = "credit",
+        /// Says whether the amount is in or out.
+        Direction = "direction",
+        Payee = "payee",
+        Description = "description",
+        Currency = "currency",
+        Status = "status",
+        Balance = "balance",
+    }
+}
+
+/// Whether a direction column's cell means money out.
+pub(super) fn is_outward(cell: &str) -> Option<bool> {
+    let word = folded(cell);
+    match cell {
+        _ if cell == "-" || is_one_of(&word, OUTWARD) => Some(true),
+        _ => (cell == "+" || is_one_of(&word, INWARD)).then_some(false),
+    }
+}
+
+/// Some rows of a table, all with a date.
+struct Sample<'a> {
+    rows: &'a [&'a Record],
+    named: Vec<Option<(Role, u8)>>,
+    roles: Vec<Role>,
+}
+
+impl Sample<'_> {
+    fn cells(&self, column: usize) -> impl Iterator<Item = &str> {
+        self.rows
+            .iter()
+            .map(move |row| row.cell(column))
+            .filter(|cell| cell.contains(char::is_alphanumeric) || *cell == "+")
+    }
+
+    /// Whether most of the column's filled cells pass.
+    fn mostly(&self, column: usize, test: impl Fn(&str) -> bool) -> bool {
+        2 * self.cells(column).filter(|cell| test(cell)).count() > self.cells(column).count()
+    }
+
+    fn is_numeric(&self, column: usize) -> bool {
+        self.mostly(column, |cell| Number::parse(cell).is_some())
+    }
+
+    fn free(&self) -> impl Iterator<Item = usize> {
+        (0..self.roles.len()).filter(|&column| self.roles[column] == Role::Ignored)
+    }
+
+    fn unnamed(&self) -> impl Iterator<Item = usize> {
+        self.free().filter(|&column| self.named[column].is_none())
+    }
+
+    /// The best free column that is headed as `role` and passes.
+    fn headed(&self, role: Role, test: impl Fn(usize) -> bool) -> Option<usize> {
+        self.free()
+            .filter_map(|column| {
+                Some((self.named[column].filter(|named| named.0 == role && test(column))?.1, column))
+            })
+            .min()
+            .map(|best| best.1)
+    }
+
+    fn assign(&mut self, column: Option<usize>, role: Role) {
+        if let Some(column) = column {
+            self.roles[column] = role;
+        }
+    }
+
+    fn values(&self, column: usize) -> Vec<Option<i64>> {
+        let mark = numbers::usual_mark(self.cells(column));
+        self.rows.iter().map(|row| Number::parse(row.cell(column))?.minor(mark, Currency::USD).ok()).collect()
+    }
+
+    /// How often `balance` moves by `sign` times a row's amount, whichever way the file is sorted.
+    fn steps(&self, balance: usize, amount: usize, sign: i64) -> usize {
+        let (levels, amounts) = (self.values(balance), self.values(amount));
+        let fits = |new: usize, old: usize| {
+            Some(levels[new]? - levels[old]? == sign * amounts[new].filter(|&minor| minor != 0)?)
+        };
+        (1..levels.len())
+            .filter(|&at| fits(at, at - 1) == Some(true) || fits(at - 1, at) == Some(true))
+            .count()
+    }
+
+    fn find_date(&mut self) {
+        let count = |column| {
+            self.cells(column)
+                .filter(|cell| {
+                    date_in(cell, self.named[column].is_some_and(|named| named.0 == Role::Date)).is_some()
+                })
+                .count()
+        };
+        let by_content = || {
+            self.free()
+                .max_by_key(|&column| (count(column), std::cmp::Reverse(column)))
+                .filter(|&column| count(column) > 0)
+        };
+        let column =
+            self.headed(Role::Date, |column| 2 * count(column) > self.rows.len()).or_else(by_content);
+        self.assign(column, Role::Date);
+    }
+
+    fn find_amounts(&mut self) {
+        let could_be = |column| self.is_numeric(column) || self.cells(column).next().is_none();
+        let (debit, credit) = (self.headed(Role::Debit, could_be), self.headed(Role::Credit, could_be));
+        let (amount, balance) = (
+            self.headed(Role::Amount, |column| self.is_numeric(column)),
+            self.headed(Role::Balance, |column| self.is_numeric(column)),
+        );
+        self.assign(balance, Role::Balance);
+        match (debit, credit, amount) {
+            (Some(debit), Some(credit), _) if self.is_numeric(debit) || self.is_numeric(credit) => {
+                (self.roles[debit], self.roles[credit]) = (Role::Debit, Role::Credit);
+            }
+            (.., Some(amount)) => self.roles[amount] = Role::Amount,
+            _ => self.find_amounts_by_content(balance, debit.or(credit)),
+        }
+    }
+
+    /// `half` is a column headed as money out or in, whose partner has an unknown name.
+    fn find_amounts_by_content(&mut self, balance: Option<usize>, half: Option<usize>) {
+        let is_money = |&column: &usize| {
+            self.is_numeric(column)
+                && self.cells(column).any(|cell| Number::parse(cell).is_some_and(Number::is_telling))
+        };
+        let mut money: Vec<_> = self.unnamed().filter(is_money).chain(half).collect();
+        if money.is_empty() {
+            money.extend(self.unnamed().filter(|&column| {
+                self.mostly(column, |cell| cell.len() < 9 && Number::parse(cell).is_some())
+            }));
+        }
+        money.sort_unstable();
+        let explained = |column: usize| {
+            money
+                .iter()
+                .filter(|&&other| other != column)
+                .map(|&other| self.steps(column, other, 1).max(self.steps(column, other, -1)))
+                .sum::<usize>()
+        };
+        let balance = balance.or_else(|| {
+            money
+                .iter()
+                .copied()
+                .max_by_key(|&column| explained(column))
+                .filter(|&column| 2 * explained(column) >= self.rows.len())
+        });
+        money.retain(|&column| Some(column) != balance);
+        let take_turns = |first, second| {
+            self.values(first)
+                .into_iter()
+                .zip(self.values(second))
+                .all(|(a, b)| a.unwrap_or(0) == 0 || b.unwrap_or(0) == 0)
+        };
+        let outwardness = |column: usize| {
+            let by_balance = balance.map_or(0, |balance| self.steps(balance, column, -1));
+            (
+                self.named[column].map_or(0, |named| if named.0 == Role::Debit { 1 } else { -1 }),
+                self.values(column).iter().any(|value| value.is_some_and(|minor| minor < 0)),
+                by_balance,
+            )
+        };
+        let found = match money[..] {
+            [only] => vec![(only, self.named[only].map_or(Role::Amount, |named| named.0))],
+            // With nothing to say which is money out, the person is asked.
+            [first, second, ..] if take_turns(first, second) => {
+                match outwardness(first).cmp(&outwardness(second)) {
+                    std::cmp::Ordering::Greater => vec![(first, Role::Debit), (second, Role::Credit)],
+                    std::cmp::Ordering::Less => vec![(first, Role::Credit), (second, Role::Debit)],
+                    std::cmp::Ordering::Equal => Vec::new(),
+                }
+            }
+            [first, second] if outwardness(first).1 && !outwardness(second).1 => vec![(first, Role::Amount)],
+            _ => Vec::new(),
+        };
+        for (column, role) in found.into_iter().chain(balance.map(|column| (column, Role::Balance))) {
+            self.roles[column] = role;
+        }
+    }
+
+    /// Amounts that have signs of their own need none.
+    fn find_direction(&mut self) {
+        let Some(amount) = self.roles.iter().position(|&role| role == Role::Amount) else { return };
+        let is_direction = |&column: &usize| {
+            let known = self.rows.iter().filter(|row| is_outward(row.cell(column)).is_some()).count();
+            known == self.rows.len()
+                || (2 * known > self.rows.len() && self.cells(column).all(|cell| cell.len() < 12))
+        };
+        let column = self
+            .free()
+            .filter(is_direction)
+            .min_by_key(|&column| self.named[column].is_none_or(|named| named.0 != Role::Direction));
+        self.assign(
+            column.filter(|_| {
+                !self.cells(amount).any(|cell| Number::parse(cell).is_some_and(|number| number.is_negative))
+            }),
+            Role::Direction,
+        );
+    }
+
+    fn find_words(&mut self) {
+        let is_code = |column| self.mostly(column, |cell| cell.parse::<Currency>().is_ok());
+        let currency =
+            self.headed(Role::Currency, is_code).or_else(|| self.unnamed().find(|&column| is_code(column)));
+        self.assign(currency, Role::Currency);
+        self.assign(self.headed(Role::Status, |_| true), Role::Status);
+        let is_wordy = |column| {
+            self.mostly(column, |cell| {
+                cell.contains(char::is_alphabetic)
+                    && date_in(cell, false).is_none()
+                    && Number::parse(cell).is_none()
+            })
+        };
+        let variety = |column| self.cells(column).collect::<HashSet<_>>().len();
+        // One that says the same on every row is about the account.
+        let varies = |column| {
+            variety(column) > 1 || self.rows.len() < 3 || self.cells(column).count() < self.rows.len()
+        };
+        let is = |column: usize, role, rank| self.named[column] == Some((role, rank));
+        let mut words: Vec<_> = self
+            .free()
+            .filter(|&column| {
+                (is(column, Role::Payee, 0) || is(column, Role::Description, 0)) && varies(column)
+            })
+            .collect();
+        if !words.iter().any(|&column| is_wordy(column)) {
+            let length = |column| self.cells(column).map(str::len).sum::<usize>();
+            let rank = |&column: &usize| {
+                (
+                    self.named[column].is_none_or(|named| named.0 != Role::Ignored),
+                    variety(column),
+                    length(column),
+                )
+            };
+            words.extend(self.free().filter(|&column| is_wordy(column)).max_by_key(rank));
+        }
+        for column in words {
+            self.roles[column] =
+                if self.named[column] == Some((Role::Payee, 0)) { Role::Payee } else { Role::Description };
+        }
+    }
+}
+
+/// `headings` are folded, and empty where there is none.
+pub(super) fn detect(headings: &[String], rows: &[&Record]) -> Vec<Role> {
+    let mut sample = Sample {
+        rows,
+        named: headings.iter().map(|heading| headings::role_of(heading)).collect(),
+        roles: vec![Role::Ignored; headings.len()],
+    };
+    sample.find_date();
+    sample.find_amounts();
+    sample.find_direction();
+    sample.find_words();
+    sample.roles
+}

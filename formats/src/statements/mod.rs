@@ -1,0 +1,337 @@
+//! Bank statements: CSV, XLSX, OFX, CAMT.053 and QIF. A file is known by its content.
+//!
+//! Each reader finds [`Entry`] values, with dates and amounts still as text. Those are then read together,
+//! because one row's `13/04` or `1.234,50` says how to read another's `03/04` or `1.234`.
+
+mod camt;
+mod columns;
+mod delimited;
+mod headings;
+pub mod ofx;
+mod qif;
+mod table;
+mod xlsx;
+
+use billfold_domain::{
+    input::{NAME_CHARS_MAX, tidied},
+    money::{Currency, Money},
+    named_enum,
+};
+pub use columns::Role;
+use jiff::civil::Date;
+use serde::{Deserialize, Serialize};
+
+pub use crate::{dates::DateOrder, numbers::DecimalMark};
+use crate::{
+    dates::{self, Written},
+    numbers::{Number, Unfit},
+    text,
+};
+
+pub const MEGABYTES_MAX: usize = 25;
+pub const ROWS_MAX: usize = 200_000;
+const DESCRIPTION_CHARS_MAX: usize = 300;
+
+/// What a person has said about an account's files. Stored as JSON.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Choices {
+    /// This and the next count only where the file leaves it open.
+    pub date_order: Option<DateOrder>,
+    pub decimal_mark: Option<DecimalMark>,
+    /// Money out is written as positive, as on many card statements. Only for tables and QIF: the others say which is which.
+    pub flips_sign: bool,
+    /// Each column's heading and role. They count only for a table with these headings.
+    pub columns: Vec<(String, Role)>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Row {
+    pub date: Date,
+    /// Money out is negative.
+    pub amount: Money,
+    /// The other party, or else the start of the description.
+    pub name: String,
+    pub description: String,
+}
+
+named_enum! {
+    /// Why a line is not a row.
+    pub enum Reason {
+        Unreadable = "unreadable",
+        OtherCurrency = "other_currency",
+        OtherSheet = "other_sheet",
+        Pending = "pending",
+        Failed = "failed",
+        NoAmount = "no_amount",
+        Summary = "summary",
+    }
+}
+
+impl Reason {
+    pub fn explanation(self) -> &'static str {
+        match self {
+            Self::Unreadable => "its date or amount cannot be read",
+            Self::OtherCurrency => "it is in another currency",
+            Self::OtherSheet => "only one sheet of a workbook is read",
+            Self::Pending => "it is pending, and will be in a later statement",
+            Self::Failed => "it did not go through",
+            Self::NoAmount => "it has no amount",
+            Self::Summary => "it is a title, a total or a balance",
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Skipped {
+    pub line: u64,
+    pub text: String,
+    pub reason: Reason,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Column {
+    pub heading: String,
+    pub role: Role,
+    pub example: String,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Statement {
+    /// In the file's order. Empty while there is a `question`.
+    pub rows: Vec<Row>,
+    /// Every line that is not blank, a heading or part of a row.
+    pub skipped: Vec<Skipped>,
+    /// Empty unless it is a table.
+    pub columns: Vec<Column>,
+    /// Whether [`Choices::flips_sign`] applies.
+    pub can_flip: bool,
+    pub question: Option<Question>,
+}
+
+/// What the person must settle in [`Choices`] before the file can be read.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Question {
+    #[error("On line {0}, {1} could have the day or the month first, and no other date says which.")]
+    DateOrder(u64, String),
+    #[error(
+        "On line {0}, the mark in {1} could be before decimals or between thousands, and no other amount says which."
+    )]
+    DecimalMark(u64, String),
+    #[error("The columns with the date and the amount could not be told from the others.")]
+    Columns,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum BadStatement {
+    #[error(
+        "The file is larger than {MEGABYTES_MAX} MB, or has more than 200,000 rows or 100 columns. Export a shorter period."
+    )]
+    TooLarge,
+    #[error("This is {0}. Export the statement as CSV, XLSX, OFX, CAMT.053 or QIF.")]
+    OtherFormat(&'static str),
+    #[error("No transactions were found: no line has both a date and an amount.")]
+    Empty,
+    #[error("The file is damaged: {0}.")]
+    Damaged(String),
+}
+
+/// An amount as text, and how its sign is to be taken.
+#[derive(Clone, Debug)]
+enum Part {
+    AsWritten(String),
+    Negated(String),
+    Out(String),
+    In(String),
+}
+
+/// A transaction as the file has it.
+#[derive(Clone, Debug, Default)]
+struct Entry {
+    line: u64,
+    date: String,
+    /// They are added up.
+    amounts: Vec<Part>,
+    currency: Option<Currency>,
+    payee: String,
+    memo: String,
+    skip: Option<Reason>,
+}
+
+/// What a reader has found.
+#[derive(Default)]
+struct Found {
+    entries: Vec<Entry>,
+    /// The order that dates in other columns show, and the mark that other amounts do.
+    order: Option<DateOrder>,
+    mark: Option<DecimalMark>,
+    statement: Statement,
+}
+
+impl Part {
+    fn text(&self) -> &str {
+        let (Self::AsWritten(text) | Self::Negated(text) | Self::Out(text) | Self::In(text)) = self;
+        text
+    }
+}
+
+impl Entry {
+    fn amount(&self, mark: Option<DecimalMark>, usual: Currency) -> Result<Money, Unfit> {
+        let mut total = Money::new(0, self.currency.unwrap_or(usual));
+        for part in &self.amounts {
+            let number = Number::parse(part.text()).ok_or(Unfit::Impossible)?;
+            total.currency = number.currency.unwrap_or(total.currency);
+            let minor = number.minor(mark, total.currency)?;
+            total.minor += match part {
+                Part::AsWritten(_) => minor,
+                Part::Negated(_) => -minor,
+                Part::Out(_) => -minor.abs(),
+                Part::In(_) => minor.abs(),
+            };
+        }
+        Ok(total)
+    }
+
+    fn written_amount(&self) -> String {
+        self.amounts.iter().map(Part::text).collect::<Vec<_>>().join(" ")
+    }
+
+    fn skipped(&self, reason: Reason) -> Skipped {
+        let text = format!("{} {} {} {}", self.date, self.written_amount(), self.payee, self.memo);
+        Skipped { line: self.line, text: tidied(&text, 2 * NAME_CHARS_MAX), reason }
+    }
+
+    fn row(&self, date: Date, amount: Money) -> Row {
+        let (payee, memo) =
+            (tidied(&self.payee, DESCRIPTION_CHARS_MAX), tidied(&self.memo, DESCRIPTION_CHARS_MAX));
+        let description = match (&*payee, &*memo) {
+            ("", "") => "No description".to_owned(),
+            (_, "") => payee.clone(),
+            _ if memo.contains(&payee) => memo,
+            _ => tidied(&format!("{payee} {memo}"), DESCRIPTION_CHARS_MAX),
+        };
+        Row {
+            date,
+            amount,
+            name: tidied(if payee.is_empty() { &description } else { &payee }, NAME_CHARS_MAX),
+            description,
+        }
+    }
+}
+
+impl Found {
+    fn push(&mut self, entry: Entry) -> Result<(), BadStatement> {
+        self.entries.push(entry);
+        if self.entries.len() > ROWS_MAX { Err(BadStatement::TooLarge) } else { Ok(()) }
+    }
+
+    fn read(self, currency: Currency, choices: &Choices) -> Statement {
+        let Self { entries, order, mark, mut statement } = self;
+        let written = |entry: &Entry| Written::parse(&entry.date);
+        let Some(order) = dates::order_of(entries.iter().filter_map(written), order.or(choices.date_order))
+        else {
+            let open = entries
+                .iter()
+                .find(|entry| written(entry).is_some() && dates::certain(&entry.date).is_none())
+                .or(entries.first());
+            return Statement {
+                question: open.map(|entry| Question::DateOrder(entry.line, entry.date.clone())),
+                ..statement
+            };
+        };
+        let mark =
+            crate::numbers::usual_mark(entries.iter().flat_map(|entry| &entry.amounts).map(Part::text))
+                .or(mark)
+                .or(choices.decimal_mark);
+        let sign = if statement.can_flip && choices.flips_sign { -1 } else { 1 };
+        for entry in entries {
+            match (
+                entry.skip,
+                written(&entry).and_then(|date| date.read(order)),
+                entry.amount(mark, currency),
+            ) {
+                (Some(reason), ..) => statement.skipped.push(entry.skipped(reason)),
+                (_, Some(_), _) if entry.amounts.is_empty() => {
+                    statement.skipped.push(entry.skipped(Reason::NoAmount));
+                }
+                (_, Some(date), Ok(amount)) => {
+                    statement.rows.push(entry.row(date, amount.with(sign * amount.minor)));
+                }
+                (_, _, Err(Unfit::Ambiguous)) => {
+                    return Statement {
+                        rows: Vec::new(),
+                        question: Some(Question::DecimalMark(entry.line, entry.written_amount())),
+                        ..statement
+                    };
+                }
+                _ => statement.skipped.push(entry.skipped(Reason::Unreadable)),
+            }
+        }
+        statement.skipped.sort_by_key(|skipped| skipped.line);
+        statement
+    }
+}
+
+fn find(bytes: &[u8], choices: &Choices) -> Result<Found, BadStatement> {
+    match bytes {
+        [b'P', b'K', 3, 4, ..] => return xlsx::read(bytes, choices),
+        [b'%', b'P', b'D', b'F', ..] => return Err(BadStatement::OtherFormat("a PDF")),
+        [0xd0, 0xcf, 0x11, 0xe0, ..] => {
+            return Err(BadStatement::OtherFormat("an old or password-protected Excel file"));
+        }
+        _ => {}
+    }
+    let text = text::decode(bytes).ok_or(BadStatement::OtherFormat("not a text file"))?;
+    let head = text[..text.floor_char_boundary(4096)].trim_start().to_ascii_lowercase();
+    match () {
+        () if head.contains("<ofx>") || head.contains("<ofx ") || head.starts_with("ofxheader") => {
+            ofx::read(&text)
+        }
+        () if head.starts_with('<') && head.contains("bktocstmr") => camt::read(&text),
+        () if head.starts_with('<') => Err(BadStatement::OtherFormat("a web page, or XML of another kind")),
+        () if head.lines().take(5).any(|line| {
+            ["!type", "!account", "!option"].iter().any(|start| line.trim().starts_with(start))
+        }) =>
+        {
+            qif::read(&text)
+        }
+        () => table::read(&delimited::read(&text)?, choices),
+    }
+}
+
+/// `currency` is that of amounts for which the file names none.
+pub fn read(bytes: &[u8], currency: Currency, choices: &Choices) -> Result<Statement, BadStatement> {
+    if bytes.len() > MEGABYTES_MAX * 1024 * 1024 {
+        return Err(BadStatement::TooLarge);
+    }
+    let found = find(bytes, choices)?;
+    if found.entries.is_empty() && found.statement.question.is_none() {
+        return Err(BadStatement::Empty);
+    }
+    Ok(found.read(currency, choices))
+}
+
+/// Counts lines for a reader that moves forward through `text`.
+struct Lines<'a> {
+    text: &'a [u8],
+    counted_to: usize,
+    line: u64,
+}
+
+impl<'a> Lines<'a> {
+    fn of(text: &'a str) -> Self {
+        Self { text: text.as_bytes(), counted_to: 0, line: 1 }
+    }
+
+    fn at(&mut self, offset: usize) -> u64 {
+        self.line += self
+            .text
+            .get(self.counted_to..offset)
+            .unwrap_or_default()
+            .iter()
+            .map(|&byte| u64::from(byte == b'\n'))
+            .sum::<u64>();
+        self.counted_to = offset;
+        self.line
+    }
+}

@@ -1,0 +1,100 @@
+//! Excel workbooks. The sheet with the most transactions is read.
+
+use std::io::{self, Cursor, Read};
+
+use calamine::{DataRef, Reader, Xlsx};
+
+use super::{
+    BadStatement, Choices, Found,
+    table::{self, COLUMNS_MAX, Grid},
+};
+
+/// A small file can unpack to gigabytes, and the shared strings are held in memory.
+const UNPACKED_BYTES_MAX: u64 = 120 * 1024 * 1024;
+const SHARED_STRINGS_BYTES_MAX: u64 = 30 * 1024 * 1024;
+const SHEETS_MAX: usize = 20;
+
+fn damaged(error: impl std::fmt::Display) -> BadStatement {
+    BadStatement::Damaged(format!("it is not a readable XLSX workbook ({error})"))
+}
+
+/// The sizes that the archive states may be false, so this unpacks it to see.
+fn require_small(bytes: &[u8]) -> Result<(), BadStatement> {
+    let (mut archive, mut left) =
+        (zip::ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?, UNPACKED_BYTES_MAX);
+    for index in 0..archive.len() {
+        let part = archive.by_index(index).map_err(damaged)?;
+        let most = if part.name().to_ascii_lowercase().contains("worksheets/") {
+            left
+        } else {
+            left.min(SHARED_STRINGS_BYTES_MAX)
+        };
+        let size = io::copy(&mut part.take(most + 1), &mut io::sink()).map_err(damaged)?;
+        left -= Some(size).filter(|&size| size <= most).ok_or(BadStatement::TooLarge)?;
+    }
+    Ok(())
+}
+
+fn written(value: &DataRef<'_>) -> String {
+    match value {
+        DataRef::String(text) | DataRef::DateTimeIso(text) => text.clone(),
+        DataRef::SharedString(text) => text[..text.floor_char_boundary(table::CELL_BYTES_MAX)].to_owned(),
+        DataRef::Int(number) => number.to_string(),
+        DataRef::Float(number) if number.fract() == 0.0 => format!("{number:.0}"),
+        // Enough decimals to drop binary noise, and not three, which would look like thousands.
+        DataRef::Float(number) => format!("{number:.6}"),
+        DataRef::DateTime(moment) if (1.0..200_000.0).contains(&moment.as_f64()) => {
+            let (year, month, day, ..) = moment.to_ymd_hms_milli();
+            format!("{year}-{month:02}-{day:02}")
+        }
+        DataRef::Error(error) => error.to_string(),
+        _ => String::new(),
+    }
+}
+
+fn sheet(workbook: &mut Xlsx<Cursor<&[u8]>>, name: &str) -> Result<Grid, BadStatement> {
+    let (mut grid, mut row, mut cells) = (Grid::default(), 0, Vec::new());
+    let Ok(mut reader) = workbook.worksheet_cells_reader(name) else { return Ok(grid) };
+    loop {
+        let cell = reader.next_cell().map_err(damaged)?;
+        if cell.as_ref().is_none_or(|cell| cell.get_position().0 != row) {
+            grid.push(u64::from(row) + 1, std::mem::take(&mut cells).iter().map(String::as_str))?;
+        }
+        let Some(cell) = cell else { return Ok(grid) };
+        let (text, column) = (written(cell.get_value()), cell.get_position().1 as usize);
+        row = cell.get_position().0;
+        if !text.is_empty() {
+            cells.resize(
+                cells.len().max(
+                    Some(column + 1).filter(|&width| width <= COLUMNS_MAX).ok_or(BadStatement::TooLarge)?,
+                ),
+                String::new(),
+            );
+            cells[column] = text;
+        }
+    }
+}
+
+pub(super) fn read(bytes: &[u8], choices: &Choices) -> Result<Found, BadStatement> {
+    require_small(bytes)?;
+    let (mut workbook, mut best) = (Xlsx::new(Cursor::new(bytes)).map_err(damaged)?, None::<Found>);
+    let mut others = Vec::new();
+    for name in workbook.sheet_names().into_iter().take(SHEETS_MAX) {
+        let found = match table::read(&sheet(&mut workbook, &name)?, choices) {
+            Err(BadStatement::Empty) => continue,
+            found => found?,
+        };
+        others.push((found.entries.len(), name));
+        best = best.into_iter().chain([found]).rev().max_by_key(|found| found.entries.len());
+    }
+    let mut best = best.ok_or(BadStatement::Empty)?;
+    let chosen = others.iter().position(|other| other.0 == best.entries.len());
+    for (_, (rows, name)) in others.into_iter().enumerate().filter(|&(at, _)| Some(at) != chosen) {
+        best.statement.skipped.push(super::Skipped {
+            line: 1,
+            text: format!("The sheet “{name}”, with {rows} rows"),
+            reason: super::Reason::OtherSheet,
+        });
+    }
+    Ok(best)
+}

@@ -1,0 +1,65 @@
+//! `billfold statement`: what an import would read, with no database.
+
+use std::{
+    fs::File,
+    io::{BufWriter, Read, Write},
+    path::PathBuf,
+};
+
+use anyhow::{Context, Result, bail};
+use billfold_domain::{Named, money::Currency};
+use billfold_formats::statements::{self, Choices, DateOrder, DecimalMark, MEGABYTES_MAX, Question, Reason};
+use clap::Args;
+use serde_json::json;
+
+#[derive(Args)]
+pub struct Request {
+    /// CSV, XLSX, OFX, QFX, CAMT.053 or QIF
+    file: PathBuf,
+    /// The currency of amounts for which the file names none
+    #[arg(long, default_value = "USD", value_name = "CODE")]
+    currency: Currency,
+    /// Whether the day or the month comes first, if the file leaves that open
+    #[arg(long, value_name = "dmy|mdy", value_parser = |name: &str| DateOrder::from_name(name).ok_or("use dmy or mdy"))]
+    date_order: Option<DateOrder>,
+    /// What stands before the decimals, if the file leaves that open
+    #[arg(long, value_name = "point|comma", value_parser = |name: &str| DecimalMark::from_name(name).ok_or("use point or comma"))]
+    decimal_mark: Option<DecimalMark>,
+}
+
+pub fn run(Request { file, currency, date_order, decimal_mark }: Request) -> Result<()> {
+    let (mut bytes, most) = (Vec::new(), (MEGABYTES_MAX * 1024 * 1024 + 1) as u64);
+    File::open(&file)
+        .and_then(|file| file.take(most).read_to_end(&mut bytes))
+        .with_context(|| format!("cannot read {}", file.display()))?;
+    let statement =
+        statements::read(&bytes, currency, &Choices { date_order, decimal_mark, ..Choices::default() })?;
+    match statement.question {
+        Some(question @ Question::DateOrder(..)) => {
+            bail!("{question} Give --date-order dmy or --date-order mdy.")
+        }
+        Some(question @ Question::DecimalMark(..)) => {
+            bail!("{question} Give --decimal-mark point or --decimal-mark comma.")
+        }
+        Some(question @ Question::Columns) => {
+            bail!("{question} Import the file in the wallet, where you can say which is which.")
+        }
+        None => {}
+    }
+    let mut out = BufWriter::new(std::io::stdout().lock());
+    for row in &statement.rows {
+        writeln!(
+            out,
+            "{}",
+            json!({"date": row.date, "amount": row.amount.minor, "currency": row.amount.currency, "description": row.description})
+        )?;
+    }
+    out.flush()?;
+    for skipped in &statement.skipped {
+        eprintln!("Line {} is left out, as {}: {}", skipped.line, skipped.reason.explanation(), skipped.text);
+    }
+    match statement.skipped.iter().find(|skipped| skipped.reason == Reason::Unreadable) {
+        Some(first) => bail!("not every row could be read; the first such is on line {}", first.line),
+        None => Ok(()),
+    }
+}

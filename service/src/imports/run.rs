@@ -1,0 +1,126 @@
+//! Carrying an import out, a batch at a time so that payments are not held up, and undoing one.
+
+use std::sync::Arc;
+
+use billfold_domain::id::{ImportId, RawId};
+
+use super::{Import, Status, rows};
+use crate::{
+    Consumer, Error, Result, Service,
+    db::Json,
+    devices::Device,
+    files, history,
+    outbox::{JobKind, jobs},
+    people, receipts,
+    tx::Tx,
+};
+
+const ROWS_PER_PERSON_MAX: i64 = 500_000;
+const FORGOTTEN_AT_ONCE: usize = 1000;
+const LANE: RawId = RawId(3);
+
+/// A job then adds the rows. A repeat changes nothing.
+pub async fn confirm(service: &Service, me: &Consumer, id: ImportId) -> Result<()> {
+    let seen = Import::own(&mut service.read().await?, me, id).await?;
+    if seen.status != Status::Preview {
+        return Ok(());
+    }
+    let (statement, left_out) = seen.read(service).await?;
+    if let Some(question) = statement.question {
+        return Err(Error::conflict(question.to_string()));
+    }
+    let (mut tx, total) =
+        (service.begin().await?, u32::try_from(statement.rows.len()).map_err(Error::internal)?);
+    tx.lock(&[me.id], &[]).await?;
+    let (import, others) =
+        (Import::get(&mut tx, id).await?, Import::of_account(&mut tx, me.id, seen.device, 2).await?);
+    let stored =
+        tx.count(sql!("SELECT COUNT(*) AS count FROM statement_rows WHERE person_id = $1", me.id)).await?;
+    if import.status != Status::Preview {
+        return tx.commit().await;
+    } else if import.choices != seen.choices {
+        return Err(Error::conflict("The settings have just changed. Look at the preview again."));
+    } else if others.iter().any(|other| other.status == Status::Running) {
+        return Err(Error::conflict(
+            "Another file is being imported into this account. Try again when it has finished.",
+        ));
+    } else if stored + i64::from(total) > ROWS_PER_PERSON_MAX {
+        return Err(Error::conflict(
+            "A wallet holds at most 500,000 imported rows. Undo an old import first.",
+        ));
+    }
+    tx.defer(sql!(
+        "INSERT INTO import_choices (device_id, person_id, choices) VALUES ($1, $2, $3) ON CONFLICT (device_id) DO UPDATE SET choices = $3",
+        import.device, me.id, Json(&import.choices),
+    ));
+    Import { status: Status::Running, left_out, total, ..import }.save(&mut tx);
+    jobs::queue_in_lane(&mut tx, JobKind::RunImport, id, LANE);
+    tx.commit().await
+}
+
+/// Each batch commits with the count of rows handled, so after a crash it carries on where it was.
+pub(crate) async fn run(service: &Service, id: ImportId) -> Result<()> {
+    let work = async {
+        let seen = Import::get(&mut service.read().await?, id).await?;
+        let all = Arc::new(seen.read(service).await?.0.rows);
+        let shared = Arc::clone(&all);
+        let studied = service.0.heavy_work.run(move || rows::study(&shared)).await?;
+        loop {
+            let mut tx = service.begin().await?;
+            tx.lock(&[seen.person], &[]).await?;
+            let (mut import, person) =
+                (Import::get(&mut tx, id).await?, people::get(&mut tx, seen.person).await?);
+            let start = all.len().min(import.handled as usize);
+            let batch = rows::batch(&all[start..]);
+            if batch.is_empty() {
+                import.status = Status::Done;
+                files::delete(&mut tx, id).await?;
+                receipts::match_waiting(&mut tx, &person).await?;
+            } else {
+                let added =
+                    rows::add(&mut tx, &import, &person.profile.zone, batch, &studied[start..]).await?;
+                import.handled += u32::try_from(batch.len()).map_err(Error::internal)?;
+                import.added += u32::try_from(added).map_err(Error::internal)?;
+            }
+            import.save(&mut tx);
+            tx.commit().await?;
+            if import.status == Status::Done {
+                return Ok(());
+            }
+        }
+    };
+    match work.await {
+        // It has been undone, or has finished and its file has gone.
+        Err(Error::NotFound) => Ok(()),
+        outcome => outcome,
+    }
+}
+
+async fn erase(tx: &mut Tx<'_>, import: &Import) -> Result<()> {
+    let mut gone = rows::take_back(tx, import).await?;
+    gone.sort_unstable();
+    let person = people::get(tx, import.person).await?;
+    receipts::leave_rows(tx, &person, &gone).await?;
+    for chunk in gone.chunks(FORGOTTEN_AT_ONCE) {
+        history::forget(tx, import.person, chunk).await?;
+    }
+    tx.touch([import.person]);
+    import.delete(tx).await
+}
+
+/// At any stage. Rows that another import also had stay, and so do receipts that were matched to the rest.
+pub async fn undo(service: &Service, me: &Consumer, id: ImportId) -> Result<()> {
+    let mut tx = service.begin().await?;
+    tx.lock(&[me.id], &[]).await?;
+    let import = Import::own(&mut tx, me, id).await?;
+    erase(&mut tx, &import).await?;
+    tx.commit().await
+}
+
+/// For a tracked account that is being removed. Needs its owner's lock.
+pub(crate) async fn forget_account(tx: &mut Tx<'_>, account: &Device) -> Result<()> {
+    for import in Import::of_account(tx, account.owner, account.id, u32::MAX).await? {
+        erase(tx, &import).await?;
+    }
+    tx.execute(sql!("DELETE FROM import_choices WHERE device_id = $1", account.id)).await.map(drop)
+}
