@@ -82,9 +82,9 @@ pub enum Object<'a> {
 pub enum Sight {
     /// Not even that it exists.
     Nothing,
-    /// A wallet's totals; a public item without what its buyer has hidden.
+    /// A wallet's totals.
     Summary,
-    /// A payment without other people's rules; a device without its balance.
+    /// A payment without other people's rules; a device without its balance; an item without what its buyer hides.
     Masked,
     Full,
 }
@@ -162,7 +162,7 @@ fn through_bond(tie: Tie<'_>, action: Action, object: Object<'_>) -> Sight {
         {
             Sight::Masked
         }
-        (Action::View, Object::PublicItems(owner)) if owner == tie.other && shown.purchases => Sight::Summary,
+        (Action::View, Object::PublicItems(owner)) if owner == tie.other && shown.purchases => Sight::Masked,
         (Action::View, Object::Payment { spend, .. })
             if spend.payer == tie.other && spend.at >= tie.since && tie.is_guardian() =>
         {
@@ -254,7 +254,15 @@ mod tests {
         let earlier = Spend { at: at("2025-12-31T23:59Z"), ..purchase(1) };
         assert_eq!(
             grants.each_ref().map(|grant| view(grant, &purchase(1))),
-            [Sight::Full, Sight::Summary, Sight::Nothing, Sight::Nothing]
+            [Sight::Full, Sight::Nothing, Sight::Nothing, Sight::Nothing]
+        );
+        assert_eq!(
+            through(&grants[1], Side::Grantor, Action::View, Object::PublicItems(purchase(1).payer)),
+            Sight::Masked
+        );
+        assert_eq!(
+            through(&grants[2], Side::Grantor, Action::View, Object::PublicItems(purchase(1).payer)),
+            Sight::Nothing
         );
         assert_eq!(grants.each_ref().map(|grant| view(grant, &earlier)), [Sight::Nothing; 4]);
     }

@@ -89,6 +89,7 @@ const BANK_WORDS: &[&str] = &[
     "purchase",
     "recurring",
     "ref",
+    "refund",
     "sa",
     "sepa",
     "sq",

@@ -5,7 +5,7 @@ import { expect, test } from "./fixtures.js";
 function kindOf(address: string): string {
   const url = new URL(address, "http://any");
   const variant = url.searchParams.get("open") ?? url.searchParams.get("with") ?? "";
-  return variant === "more" ? variant : `${url.pathname.replace(/[a-z]{3}_[0-9a-f]{32}/, "ID")} ${variant}`;
+  return variant === "more" ? variant : `${url.pathname.replace(/[0-9a-f]{32}/, "ID")} ${variant}`;
 }
 
 for (const [role, colorScheme, pagesAtLeast] of [

@@ -21,6 +21,17 @@ fn declared(head: &[u8]) -> Option<&'static Encoding> {
         .or_else(|| Encoding::for_label(format!("windows-{label}").as_bytes()))
 }
 
+/// As when a bank has cut a name off in the middle of a letter.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (whole, broken) = bytes.utf8_chunks().fold((0, 0), |(whole, broken), chunk| {
+        (
+            whole + chunk.valid().chars().filter(|c| !c.is_ascii()).count(),
+            broken + usize::from(!chunk.invalid().is_empty()),
+        )
+    });
+    whole > 3 * broken
+}
+
 fn encoding_of(bytes: &[u8]) -> &'static Encoding {
     let head = &bytes[..bytes.len().min(HEAD_BYTES)];
     let is_half_zeros =
@@ -30,6 +41,7 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
         _ if is_half_zeros(0) => UTF_16BE,
         // Whatever the file says: other encodings are almost never valid UTF-8 by chance.
         Ok(_) => UTF_8,
+        Err(_) if is_mostly_utf8(bytes) => UTF_8,
         Err(error) => declared(head)
             .filter(|encoding| ![UTF_8, UTF_16LE, UTF_16BE].contains(encoding))
             .unwrap_or_else(|| {

@@ -35,6 +35,11 @@ impl Entropy {
         self.state().rng.random()
     }
 
+    /// An id of exactly this time, for something that is recorded after its day.
+    pub(crate) fn dated_id(&self, at: Timestamp) -> RawId {
+        RawId::new(at, self.state().rng.random())
+    }
+
     /// An id above every other from this source, so that lists keep their order within a millisecond.
     pub(crate) fn id(&self, now: Timestamp) -> RawId {
         let mut state = self.state();

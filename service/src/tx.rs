@@ -54,6 +54,10 @@ impl<'s> Tx<'s> {
         self.service.entropy().id(at).into()
     }
 
+    pub(crate) fn dated_id(&self, at: Timestamp) -> RawId {
+        self.service.entropy().dated_id(at)
+    }
+
     pub(crate) async fn lock_named(&mut self, name: &Digest) -> Result<()> {
         self.write.lock(&[lock_key(name.leading_bits())]).await
     }

@@ -29,8 +29,10 @@ impl Open {
             ["Amt"] => self.amount = text,
             // A reversal's indicator is already that of the reversing entry.
             ["CdtDbtInd"] => {
-                self.is_debit =
-                    ["CRDT", "DBIT"].iter().position(|code| text.eq_ignore_ascii_case(code)).map(|at| at == 1);
+                self.is_debit = ["CRDT", "DBIT"]
+                    .iter()
+                    .position(|code| text.eq_ignore_ascii_case(code))
+                    .map(|at| at == 1);
             }
             ["Sts"] | ["Sts", "Cd"] if ["PDNG", "INFO", "FUTR"].contains(&&*text) => {
                 self.entry.skip = Some(Reason::Pending);

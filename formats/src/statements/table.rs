@@ -1,5 +1,7 @@
 //! A statement as rows of cells: finding its header, and telling transactions from the lines around them.
 
+use std::borrow::Cow;
+
 use billfold_domain::{
     history::{folded, mentions},
     input::{NAME_CHARS_MAX, tidied},
@@ -45,13 +47,24 @@ fn clean(cell: &str) -> &str {
     &cell[..cell.floor_char_boundary(CELL_BYTES_MAX)]
 }
 
+/// A spreadsheet may save 1715 as `1.715E+03`. A larger power is a mangled reference, not an amount.
+fn without_exponent(cell: &str) -> Cow<'_, str> {
+    let is_scientific =
+        |(digits, power): (&str, &str)| digits.contains(['.', ',']) && matches!(power.parse(), Ok(-2..=9_i8));
+    let number = cell
+        .split_once(['E', 'e'])
+        .is_some_and(is_scientific)
+        .then(|| cell.replace(',', ".").parse::<f64>().ok());
+    number.flatten().map_or(cell.into(), |number| format!("{number:.6}").into())
+}
+
 impl Grid {
     pub(super) fn push<'a>(
         &mut self,
         line: u64,
         cells: impl Iterator<Item = &'a str>,
     ) -> Result<(), BadStatement> {
-        let mut cells: Vec<_> = cells.map(clean).collect();
+        let mut cells: Vec<_> = cells.map(clean).map(without_exponent).collect();
         cells.truncate(cells.iter().rposition(|cell| !cell.is_empty()).map_or(0, |last| last + 1));
         let bytes = cells.iter().map(|cell| cell.len()).sum();
         self.bytes += bytes + size_of::<usize>() * cells.len();
@@ -59,7 +72,7 @@ impl Grid {
             return Err(BadStatement::TooLarge);
         } else if !cells.is_empty() {
             let mut record = StringRecord::with_capacity(bytes, cells.len());
-            record.extend(cells);
+            record.extend(cells.iter().map(|cell| &**cell));
             self.records.push(Record { line, cells: record });
         }
         Ok(())
@@ -116,9 +129,12 @@ pub(super) fn has_date_and_number<'a>(cells: impl Iterator<Item = &'a str>) -> b
     let dated = cells
         .iter()
         .position(|cell| Written::parse(cell).is_some())
-        .or_else(|| cells.iter().position(|cell| cell.len() == 5 && date_in(cell, true).is_some()));
+        .or_else(|| cells.iter().position(|cell| date_in(cell, true).is_some()));
     dated.is_some_and(|dated| {
-        cells.iter().enumerate().any(|(at, cell)| at != dated && Number::parse(cell).is_some())
+        cells
+            .iter()
+            .enumerate()
+            .any(|(at, cell)| at != dated && Number::parse(&without_exponent(cell)).is_some())
     })
 }
 

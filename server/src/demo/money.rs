@@ -78,7 +78,7 @@ impl Town {
     }
 
     pub async fn mayas(&self, name: &str) -> Result<DeviceId> {
-        Ok(devices::list(&self.service, self.maya())
+        Ok(devices::all(&self.service, self.maya())
             .await?
             .iter()
             .find(|device| device.name == name)

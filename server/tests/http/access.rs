@@ -58,6 +58,7 @@ impl Scene {
         ];
         pages.extend(plain(&["/sign-in", "/sign-in/code", "/sign-up", "/apply"], &[Anonymous]));
         pages.extend(self.pages_for_finances());
+        pages.extend(self.pages_for_records());
         pages.extend(plain(&["/reset"], EVERYONE));
         pages.extend(plain(&["/settings", "/settings/security", "/settings/security/history"], SIGNED_IN));
         pages.extend(plain(
@@ -371,7 +372,7 @@ async fn each_page_opens_for_exactly_the_right_people() {
     }
 }
 
-/// These need a guest's cookie, a mailed link, an app or a passkey, so `checkout.rs`, `account.rs` and the
+/// These need a guest's cookie, a mailed link, an app, a passkey or a file, so `checkout.rs`, `account.rs`, `history.rs` and the
 /// browser tests make them succeed. Without that, this is what a stranger gets, and what anyone signed in gets.
 const NEED_MORE: &[(&str, u16, u16)] = &[
     ("enter_checkout_code", 404, 404),
@@ -383,6 +384,7 @@ const NEED_MORE: &[(&str, u16, u16)] = &[
     ("finish_app", 401, 404),
     ("renew_recovery_codes", 401, 404),
     ("remove_app", 401, 404),
+    ("upload_statement", 401, 404),
 ];
 
 #[tokio::test]
@@ -411,6 +413,7 @@ async fn each_server_function_refuses_the_wrong_people_and_changes_nothing() {
     let (app, mut functions) = (&scene.app, scene.functions_for_dealings());
     functions.extend(scene.functions_for_casework());
     functions.extend(scene.functions_for_finances());
+    functions.extend(scene.functions_for_records());
     functions.extend(scene.functions());
     app.scratch
         .sql("UPDATE jobs SET last_error = 'Test', attempts = 1 WHERE kind = 'expire_payment'")
@@ -425,8 +428,11 @@ async fn each_server_function_refuses_the_wrong_people_and_changes_nothing() {
         ("sign_out", form![], SIGNED_IN),
         ("close_wallet", form![login = "stranger@example.com"], &[Stranger, Parent, Child, Peer]),
     ]);
-    let names =
-        functions.iter().map(|function| function.0).chain(NEED_MORE.iter().map(|function| function.0));
+    let names = functions
+        .iter()
+        .map(|function| function.0)
+        .chain(NEED_MORE.iter().map(|function| function.0))
+        .chain(crate::records::TAKE_ONLY_A_FILE);
     let listed: BTreeSet<_> = names.map(|name| format!("/api/{name}")).collect();
     assert_eq!(listed, billfold_app::server_function_paths().into_iter().map(str::to_owned).collect());
 

@@ -248,12 +248,15 @@ async fn every_route_refuses_no_key_and_hides_another_merchants_ids() {
             let body = match (method.as_str(), route.as_str()) {
                 // These take a personal token, and `account.rs` tries somebody else's.
                 _ if route.starts_with("/v1/me/") => continue,
-                // The first two name nobody, and `partners.rs` tries the third.
-                ("post", "/v1/sandbox/customers" | "/v1/checkouts" | "/v1/subscriptions") => continue,
+                // The first three name nobody, and `partners.rs` tries the fourth.
+                ("post", "/v1/sandbox/customers" | "/v1/checkouts" | "/v1/recalls" | "/v1/subscriptions") => {
+                    continue;
+                }
                 ("post", "/v1/payments") => sandbox.order(&json!({})),
                 ("post", "/v1/bills") => {
                     json!({"customer": sandbox.customer["id"], "description": "D", "amount": 1, "currency": "USD", "due_on": "2026-07-01"})
                 }
+                ("post", "/v1/receipts") => json!({"payment": held.json()["id"], "items": []}),
                 ("post", "/v1/payments/{id}/refunds") => json!({"amount": 1}),
                 _ => json!({}),
             };

@@ -52,19 +52,8 @@ async fn a_merchant_sends_reads_and_withdraws_bills() {
 }
 
 async fn upload(app: &TestApp, session: Option<&SecretString>, person: &Person, file: &[u8]) -> Reply {
-    let part = |name: &str, more: &str| {
-        format!("\r\n--cut\r\nContent-Disposition: form-data; name=\"{name}\"{more}\r\n\r\n")
-    };
-    let head = format!(
-        "{}/api/set_picture{}{}{}",
-        part("_action", ""),
-        part("device", ""),
-        person.device,
-        part("picture", "; filename=\"a.png\"")
-    );
-    let request = Request::post(format!("/devices/{}?open=picture", person.device))
-        .header("content-type", "multipart/form-data; boundary=cut");
-    app.send(with_session(request, session), [head.as_bytes(), file, b"\r\n--cut--\r\n"].concat()).await
+    let fields = form![_action = "/api/set_picture", device = person.device];
+    app.upload(session, &format!("/devices/{}?open=picture", person.device), &fields, file).await
 }
 
 #[tokio::test]

@@ -87,6 +87,8 @@ async fn wallet(app: &TestApp, name: &str, digit: i64) -> Wallet {
         format!("/bonds/{bond}"),
         format!("/activity?whose={}", person.id),
         format!("/rules/new?on={device}"),
+        format!("/peers/{}", person.id),
+        format!("/activity.csv?device={device}"),
     ];
     let mut wallet = Wallet { person, stash: device, markers, paths };
     wallet.buy(app, "Early", device).await;
@@ -116,6 +118,8 @@ async fn everything_fetchable(app: &TestApp, viewer: &Person, other: &Wallet, bo
         if !path.starts_with('/')
             || path.contains("open=more")
             || path.contains("preset=")
+            || path.contains("month=")
+            || (path.starts_with("/activity?") && path.matches('&').count() > 3)
             || !seen.insert(path.clone())
         {
             continue;
@@ -195,7 +199,7 @@ async fn peers_see_exactly_what_each_shows() {
     let seen =
         visible(|_, _| Grant { grantor_shows, member_shows, ..Grant::new(Kind::Peer) }, SignedDuration::ZERO)
             .await;
-    assert_eq!(seen, [["own purchase"], ["total balance"]]);
+    assert_eq!(seen, [vec![], vec!["total balance"]]);
 }
 
 #[tokio::test]

@@ -48,6 +48,8 @@ const EXPECTED: &[(&str, &str, [u16; 4])] = &[
     ("GET", "/v1/bills", OWN),
     ("GET", "/v1/bills/{id}", HIDDEN),
     ("POST", "/v1/bills/{id}/cancel", HIDDEN),
+    ("POST", "/v1/receipts", NEEDS_A_BODY),
+    ("GET", "/v1/recalls", OWN),
     ("GET", "/v1/disputes", OWN),
     ("GET", "/v1/disputes/{id}", HIDDEN),
     ("POST", "/v1/sandbox/customers", NEEDS_A_BODY),

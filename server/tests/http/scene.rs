@@ -24,7 +24,7 @@ use billfold_service::{
 };
 use secrecy::SecretString;
 
-use crate::{casework::Casework, dealings::Dealings, finances::Finances, support::*};
+use crate::{casework::Casework, dealings::Dealings, finances::Finances, records::Records, support::*};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Who {
@@ -84,6 +84,7 @@ pub struct Scene {
     pub dealings: Dealings,
     pub casework: Casework,
     pub finances: Finances,
+    pub records: Records,
 }
 
 pub async fn scene() -> Scene {
@@ -102,6 +103,7 @@ async fn set_up() -> Scene {
         app.person("Sam", 0).await,
         app.person("Stranger", 0).await,
     ];
+    let records = Box::pin(Records::new(&app, &maya)).await;
     let (shop, rival) = (app.shop("Shop", "5411").await, app.shop("Rival", "5411").await);
     let family = app.bond(Kind::Family, &maya, &theo, vec![Terms::weekly_limit(usd(5000))]).await;
     bonds::set_pin(&app, &maya, family, &"4821".into()).await.unwrap();
@@ -138,6 +140,7 @@ async fn set_up() -> Scene {
     let dealings = Box::pin(Dealings::new(&app, &maya, &shop)).await;
     let finances = Box::pin(Finances::new(&app, stripe, (&maya, &sam), &shop)).await;
     let scene = Scene {
+        records,
         casework: Box::pin(Casework::new(&app, &maya, &rival)).await,
         dealings,
         finances,

@@ -77,6 +77,26 @@ impl TestApp {
         self.send(with_session(Request::post(path), session), encode(form)).await
     }
 
+    /// Sends a form with a file, which is named `a <b>.csv`.
+    pub async fn upload(
+        &self,
+        session: Option<&SecretString>,
+        path: &str,
+        form: &Form,
+        file: &[u8],
+    ) -> Reply {
+        let part = |name: &str, more: &str, value: &str| {
+            format!("\r\n--cut\r\nContent-Disposition: form-data; name=\"{name}\"{more}\r\n\r\n{value}")
+        };
+        let head: String = form
+            .iter()
+            .map(|(name, value)| part(name, "", value))
+            .chain([part("file", "; filename=\"a <b>.csv\"", "")])
+            .collect();
+        let request = Request::post(path).header("content-type", "multipart/form-data; boundary=cut");
+        self.send(with_session(request, session), [head.as_bytes(), file, b"\r\n--cut--\r\n"].concat()).await
+    }
+
     /// Calls a server function directly, saying yes if it asks for confirmation.
     pub async fn call(&self, session: Option<&SecretString>, path: &str, mut fields: Form) -> Reply {
         let call = async |fields: &Form| {

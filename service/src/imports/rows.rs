@@ -156,7 +156,7 @@ pub(super) async fn add(
         .collect();
     for chunk in fresh.chunks(ROWS_PER_INSERT) {
         let values = chunk.iter().map(|&(place, (row, (merchant, guess)))| {
-            let id: RawId = tx.new_id_at(history::noon(row.date, zone) + SignedDuration::from_millis(place));
+            let id = tx.dated_id(history::noon(row.date, zone) + SignedDuration::from_millis(place));
             values![
                 import.person,
                 id,

@@ -148,7 +148,7 @@ impl Receipt {
 
     /// Makes it an entry of its own on its day.
     async fn stand_alone(&mut self, tx: &mut Tx<'_>, person: &Person, status: Status) -> Result<()> {
-        let subject = tx.new_id_at(history::noon(self.contents.date, &person.profile.zone));
+        let subject = tx.dated_id(history::noon(self.contents.date, &person.profile.zone));
         self.move_to(tx, person.id, (subject, status)).await
     }
 

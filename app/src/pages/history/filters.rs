@@ -93,7 +93,7 @@ impl Filters {
                 .iter()
                 .map(|label| choice(label, label.title()))
                 .collect(),
-            devices: devices::list(visit, me)
+            devices: devices::all(visit, me)
                 .await?
                 .iter()
                 .map(|device| choice(device.id, &device.name))

@@ -31,7 +31,7 @@ fn import_row(import: Import, account: &str) -> AnyView {
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (me, mut earlier) = (visit.consumer()?, Vec::new());
-    let mut accounts = devices::list(&visit, &me).await?;
+    let mut accounts = devices::all(&visit, &me).await?;
     accounts.retain(|device| device.is_own() && device.backing.is_tracked());
     for account in &accounts {
         earlier.extend(

@@ -1,0 +1,11 @@
+//! The readers, on this project's own files.
+
+#![expect(clippy::unwrap_used, reason = "test helpers may panic")]
+
+mod any_bytes;
+mod receipts;
+mod statements;
+
+fn fixture(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
