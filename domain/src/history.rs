@@ -49,6 +49,7 @@ const BANK_WORDS: &[&str] = &[
     "ach",
     "achat",
     "ag",
+    "an",
     "and",
     "at",
     "basislastschrift",
@@ -63,14 +64,19 @@ const BANK_WORDS: &[&str] = &[
     "com",
     "compra",
     "contactless",
+    "dauerauftrag",
     "dd",
     "de",
     "debit",
     "direct",
+    "du",
     "eftpos",
     "en",
+    "erstattung",
+    "facture",
     "from",
     "gmbh",
+    "gutschrift",
     "inc",
     "kartenzahlung",
     "lastschrift",
@@ -82,6 +88,7 @@ const BANK_WORDS: &[&str] = &[
     "pagamento",
     "paiement",
     "payment",
+    "paypal",
     "plc",
     "pos",
     "prelevement",
@@ -90,15 +97,22 @@ const BANK_WORDS: &[&str] = &[
     "recurring",
     "ref",
     "refund",
+    "remboursement",
     "sa",
     "sepa",
     "sq",
     "tarjeta",
     "the",
     "to",
+    "transfer",
+    "uberweisung",
+    "vir",
+    "virement",
     "visa",
+    "von",
     "wdl",
     "www",
+    "zelle",
 ];
 
 fn telling_words(folded: &str) -> impl Iterator<Item = &str> {
@@ -116,11 +130,29 @@ pub fn merchant_key(name: &str) -> String {
     if words.is_empty() { text } else { words.join(" ") }
 }
 
-/// Whether two descriptions could be of one purchase: what tells the shorter apart is all in the longer.
+/// Whether two descriptions could be of one purchase: what tells either apart is all in the other.
 pub fn are_alike(first: &str, second: &str) -> bool {
-    let has_name_of =
-        |text: &str, other: &str| merchant_key(other).split(' ').all(|word| text.contains(word));
-    has_name_of(&folded(first), second) || has_name_of(&folded(second), first)
+    let (first, second) = (folded(first), folded(second));
+    let is_within = |part: &str, whole: &str| {
+        if telling_words(part).next().is_some() {
+            telling_words(part).all(|word| whole.contains(word))
+        } else {
+            whole.contains(part)
+        }
+    };
+    is_within(&first, &second) || is_within(&second, &first)
+}
+
+/// Looser, for a receipt's name and a bank's.
+pub fn share_a_merchant(first: &str, second: &str) -> bool {
+    are_alike(&merchant_key(first), second) || are_alike(&merchant_key(second), first)
+}
+
+pub fn is_a_refund(description: &str) -> bool {
+    mentions(
+        &folded(description),
+        "refund, return, reversal, erstattung, ruckerstattung, retoure, storno, remboursement, avoir, devolucion, reembolso, rimborso, terugbetaling",
+    )
 }
 
 /// What an entry of the history is filed under.
@@ -137,7 +169,7 @@ pub enum Label {
 const CLUES: &[(Label, &str)] = &[
     (
         Label::Transfer,
-        "transfer to savings, own account, internal transfer, credit card payment, autopay pymt, umbuchung, virement interne, billfold",
+        "opening balance, saldo anterior, transfer to savings, own account, internal transfer, credit card payment, autopay pymt, umbuchung, virement interne, billfold",
     ),
     (
         Label::Kind(Category::Health),
@@ -238,6 +270,7 @@ mod tests {
         }
         assert!(are_alike("DEBIT CARD PURCHASE GREENWAY MARKET 0042", "Greenway Market"));
         assert!(!are_alike("DEBIT CARD PURCHASE GREENWAY MARKET", "DEBIT CARD PURCHASE NIGHT MARKET"));
+        assert!(!are_alike("Standing order for Anna Schmidt", "Standing order for Bob Meier"));
     }
 
     #[test]

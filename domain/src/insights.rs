@@ -39,11 +39,11 @@ impl Rhythm {
         if self == Self::Weekly { 1.day() } else { 4.days() }
     }
 
-    pub fn phrase(self) -> &'static str {
+    pub fn label(self) -> &'static str {
         match self {
-            Self::Weekly => "a week",
-            Self::Monthly => "a month",
-            Self::Quarterly => "a quarter",
+            Self::Weekly => "Weekly",
+            Self::Monthly => "Monthly",
+            Self::Quarterly => "Quarterly",
         }
     }
 }
@@ -81,8 +81,10 @@ fn series(history: &[Outlay<'_>], own: &[usize], last: usize, rhythm: Rhythm) ->
         .map(|pair| (history[pair[0]], history[pair[1]]))
         .filter(|(new, old)| new.minor != old.minor)
         .collect();
+    // Among other purchases from one shop, a few can fall in step by chance, so the price must be steadier.
+    let is_steady = changes.len() * if during.len() == charges.len() { 2 } else { 3 } < charges.len();
     // A daily coffee has the same price every week too, and also in between.
-    let has_a_price = 2 * changes.len() < charges.len()
+    let has_a_price = is_steady
         && during.iter().filter(|&&at| history[at].minor == newest.minor).all(|at| charges.contains(at));
     let is_a_bill = rhythm != Rhythm::Weekly && during.len() == charges.len();
     let rose_from = changes
@@ -270,6 +272,13 @@ mod tests {
         }
         let errors = [ours, previous, pace].map(|trials| error_percent(&trials).unwrap_or(0));
         assert!(errors[0] > 0 && errors.is_sorted_by(|a, b| a < b), "{errors:?}");
+    }
+
+    #[test]
+    fn three_like_purchases_among_others_are_not_a_price_rise() {
+        let books = [(9, 8, 1449), (9, 20, 599), (10, 8, 1798), (10, 27, 850), (11, 9, 1798)]
+            .map(|(month, day, minor)| Outlay { date: date(2026, month, day), merchant: "books", minor });
+        assert_eq!(recurring(&books, date(2026, 11, 10)), []);
     }
 
     #[test]

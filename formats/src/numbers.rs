@@ -41,6 +41,7 @@ pub(crate) enum Unfit {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Number<'a> {
     pub(crate) is_negative: bool,
+    pub(crate) says_credit: bool,
     /// Only if the text names one beyond doubt.
     pub(crate) currency: Option<Currency>,
     /// The decimal mark, if this number shows which it is.
@@ -74,8 +75,13 @@ impl<'a> Number<'a> {
         let (digits, after) = (&text[start..end], &text[end..]);
         // A dash in place of the decimals is no minus.
         let after = after.strip_prefix(['.', ',']).map_or(after, |rest| rest.trim_start_matches(MINUSES));
-        let mut number =
-            Self { is_negative: false, currency: None, mark: Self::mark_in(digits).ok()?, digits };
+        let mut number = Self {
+            is_negative: false,
+            says_credit: false,
+            currency: None,
+            mark: Self::mark_in(digits).ok()?,
+            digits,
+        };
         for affix in [&text[..start], after] {
             number.is_negative |= affix.contains(MINUSES);
             for word in affix
@@ -91,7 +97,7 @@ impl<'a> Number<'a> {
     fn take(&mut self, word: &str) -> Option<()> {
         match word.to_lowercase().as_str() {
             "dr" | "db" | "d" | "s" => self.is_negative = true,
-            "cr" | "c" | "h" => {}
+            "cr" | "c" | "h" => self.says_credit = true,
             "€" | "euro" => self.currency = Some(Currency::EUR),
             "£" => self.currency = "GBP".parse().ok(),
             sign if SIGNS.contains(&sign)

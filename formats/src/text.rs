@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 const HEAD_BYTES: usize = 1024;
 const DETECTED_BYTES_MAX: usize = 256 * 1024;
@@ -50,7 +50,12 @@ fn encoding_of(bytes: &[u8]) -> &'static Encoding {
                     &bytes[error.valid_up_to().saturating_sub(HEAD_BYTES)..],
                 );
                 detector.feed(&rest[..rest.len().min(DETECTED_BYTES_MAX)], rest.len() <= DETECTED_BYTES_MAX);
-                detector.guess(None, Utf8Detection::Deny)
+                // A pound sign before a figure is often a British file's only such byte, and is a letter elsewhere.
+                let (guess, has_pounds) = (
+                    detector.guess(None, Utf8Detection::Deny),
+                    rest.windows(2).any(|pair| pair[0] == 0xa3 && pair[1].is_ascii_digit()),
+                );
+                if has_pounds && guess.is_single_byte() { WINDOWS_1252 } else { guess }
             }),
     }
 }

@@ -51,7 +51,7 @@ pub enum Whose {
 }
 
 /// From when `access` shows all that `person` does, if it does.
-pub(crate) fn watched_since(me: PersonId, access: &Access, person: PersonId) -> Option<Timestamp> {
+fn watched_since(me: PersonId, access: &Access, person: PersonId) -> Option<Timestamp> {
     let since = access.ties().iter().find(|tie| tie.other == person).map(|tie| tie.since);
     let in_full = access.sight(Action::View, Object::Wallet(person)) == Sight::Full;
     if person == me { Some(Timestamp::UNIX_EPOCH) } else { since.filter(|_| in_full) }

@@ -78,8 +78,8 @@ impl Scope {
             format!("was {} until {}", self.money(minor), reader.locale.day_and_month(day))
         });
         let detail = dotted([
-            Some(format!("Once {}", each.rhythm.phrase())),
-            Some(format!("next about {}", reader.locale.day_and_month(each.next))),
+            Some(each.rhythm.label().to_owned()),
+            Some(format!("next {}", reader.locale.day_and_month(each.next))),
             rise,
         ]);
         let (href, badge) = (
@@ -145,15 +145,12 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         let (forecast, rows) = (scope.forecast(forecast, &held_back), recurring.into_iter().map(|each| scope.recurring(each)).collect());
         view! { {forecast}<Section title="Recurring charges" empty="A charge shows here once it has come three times at even steps." rows/> }
     });
-    let (title, value, empty) = (
-        format!("Spent in {}", month.strftime("%B %Y")),
-        scope.money(total),
-        "Nothing was spent in this month.",
-    );
+    let (title, value, empty) =
+        (month.strftime("%B %Y").to_string(), scope.money(total), "Nothing was spent in this month.");
     let figures = nothing.is_none().then(|| view! {
         <Columns>
             <Stack>
-                <Card title link=Some(("See the payments", scope.search(None)))><div id="total"><Stat label="Less refunds" value large=true/></div><MonthBars bars chosen=month/></Card>
+                <Card title link=Some(("See the payments", scope.search(None)))><div id="total"><Stat label="Spent, less refunds" value large=true/></div><MonthBars bars chosen=month/></Card>
                 <Section title="By category" link=Some(("Categories", "/activity/categories".into())) empty rows=labels/>
                 <Section title="By merchant" link=more empty rows=merchants/>
             </Stack>

@@ -86,8 +86,15 @@ fn saudi(text: &str) -> Option<Reading> {
         (fields[usize::from(*tag)], rest) = (std::str::from_utf8(value).ok(), more);
     }
     let [_, Some(seller), Some(_), Some(time), Some(total), tax] = fields else { return None };
+    // Tills write these from floats, with their noise.
     let (amount, local) = (
-        |text| sum(std::iter::once(text), DecimalMark::Point, currency),
+        |text: &str| {
+            sum(
+                std::iter::once(&*format!("{:.2}", text.trim().parse::<f64>().ok()?)),
+                DecimalMark::Point,
+                currency,
+            )
+        },
         time.parse::<jiff::Timestamp>().ok(),
     );
     let date = local.map(|at| jiff::tz::offset(3).to_datetime(at).date()).or_else(|| dates::certain(time));
@@ -96,6 +103,8 @@ fn saudi(text: &str) -> Option<Reading> {
         date,
         total: Some(amount(total)?),
         tax: tax.and_then(amount),
+        // It has no number, and its time tells it from others.
+        number: Some(tidied(time, NAME_CHARS_MAX)),
         ..Reading::blank(currency)
     })
 }

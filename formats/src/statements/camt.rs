@@ -12,6 +12,7 @@ struct Open {
     entry: Entry,
     amount: String,
     is_debit: Option<bool>,
+    is_reversal: bool,
     value_date: String,
     creditor: String,
     debtor: String,
@@ -37,6 +38,9 @@ impl Open {
             ["Sts"] | ["Sts", "Cd"] if ["PDNG", "INFO", "FUTR"].contains(&&*text) => {
                 self.entry.skip = Some(Reason::Pending);
             }
+            ["RvslInd"] => self.is_reversal = text == "true",
+            [.., "UltmtCdtr", "Nm"] | [.., "UltmtCdtr", "Pty", "Nm"] => self.creditor = text,
+            [.., "UltmtDbtr", "Nm"] | [.., "UltmtDbtr", "Pty", "Nm"] => self.debtor = text,
             ["BookgDt", _] => self.entry.date = text,
             ["ValDt", _] => self.value_date = text,
             [.., "RltdPties", "Cdtr", "Nm"] | [.., "RltdPties", "Cdtr", "Pty", "Nm"] => {
@@ -55,11 +59,10 @@ impl Open {
     }
 
     fn close(self) -> Entry {
-        let (amount, payee) = if self.is_debit == Some(true) {
-            (Part::Out(self.amount), self.creditor)
-        } else {
-            (Part::In(self.amount), self.debtor)
-        };
+        let is_debit = self.is_debit == Some(true);
+        let amount = if is_debit { Part::Out(self.amount) } else { Part::In(self.amount) };
+        // A reversal names the parties as the first entry did.
+        let payee = if is_debit == self.is_reversal { self.debtor } else { self.creditor };
         let (date, skip) = (
             if self.entry.date.is_empty() { self.value_date } else { self.entry.date },
             self.is_debit.is_none().then_some(Reason::Unreadable),

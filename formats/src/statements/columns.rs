@@ -5,8 +5,8 @@ use std::collections::HashSet;
 use billfold_domain::{history::folded, money::Currency, named_enum};
 
 use super::{
-    headings::{self, INWARD, OUTWARD, is_one_of},
-    table::{Record, date_in},
+    grid::{Record, date_in},
+    headings::{self, FAILED, INWARD, OUTWARD, PENDING, is_one_of},
 };
 use crate::numbers::{self, Number};
 
@@ -19,7 +19,11 @@ named_enum! {
         Credit = "credit",
         /// Says whether the amount is in or out.
         Direction = "direction",
-        Payee = "payee",
+        /// It is taken off the amount.
+Fee = "fee",
+Payee = "payee",
+/// The other party, when money comes in.
+Payer = "payer",
         Description = "description",
         Currency = "currency",
         Status = "status",
@@ -34,6 +38,14 @@ pub(super) fn is_outward(cell: &str) -> Option<bool> {
         _ if cell == "-" || is_one_of(&word, OUTWARD) => Some(true),
         _ => (cell == "+" || is_one_of(&word, INWARD)).then_some(false),
     }
+}
+
+/// How often `levels` move by a row's amount, whichever way the file is sorted.
+fn steps(levels: &[Option<i64>], amounts: &[Option<i64>]) -> usize {
+    let fits = |new: usize, old: usize| {
+        Some(levels[new]? - levels[old]? == amounts[new].filter(|&minor| minor != 0)?)
+    };
+    (1..levels.len()).filter(|&at| fits(at, at - 1) == Some(true) || fits(at - 1, at) == Some(true)).count()
 }
 
 /// Some rows of a table, all with a date.
@@ -89,15 +101,28 @@ impl Sample<'_> {
         self.rows.iter().map(|row| Number::parse(row.cell(column))?.minor(mark, Currency::USD).ok()).collect()
     }
 
-    /// How often `balance` moves by `sign` times a row's amount, whichever way the file is sorted.
+    /// How often `balance` moves by `sign` times a row's amount.
     fn steps(&self, balance: usize, amount: usize, sign: i64) -> usize {
-        let (levels, amounts) = (self.values(balance), self.values(amount));
-        let fits = |new: usize, old: usize| {
-            Some(levels[new]? - levels[old]? == sign * amounts[new].filter(|&minor| minor != 0)?)
-        };
-        (1..levels.len())
-            .filter(|&at| fits(at, at - 1) == Some(true) || fits(at - 1, at) == Some(true))
-            .count()
+        steps(
+            &self.values(balance),
+            &self.values(amount).into_iter().map(|minor| Some(sign * minor?)).collect::<Vec<_>>(),
+        )
+    }
+
+    fn has_figures(&self, column: usize) -> bool {
+        self.is_numeric(column) && self.cells(column).any(|cell| cell.contains(|c| matches!(c, '1'..='9')))
+    }
+
+    /// Whether no row has a figure in both.
+    fn take_turns(&self, first: usize, second: usize) -> bool {
+        self.values(first)
+            .into_iter()
+            .zip(self.values(second))
+            .all(|(a, b)| a.unwrap_or(0) == 0 || b.unwrap_or(0) == 0)
+    }
+
+    fn with_role(&self, role: Role) -> Option<usize> {
+        self.roles.iter().position(|&each| each == role)
     }
 
     fn find_date(&mut self) {
@@ -122,7 +147,8 @@ impl Sample<'_> {
         let could_be = |column| self.is_numeric(column) || self.cells(column).next().is_none();
         let (debit, credit) = (self.headed(Role::Debit, could_be), self.headed(Role::Credit, could_be));
         let (amount, balance) = (
-            self.headed(Role::Amount, |column| self.is_numeric(column)),
+            self.headed(Role::Amount, |column| self.has_figures(column))
+                .or_else(|| self.headed(Role::Amount, |column| self.is_numeric(column))),
             self.headed(Role::Balance, |column| self.is_numeric(column)),
         );
         self.assign(balance, Role::Balance);
@@ -130,7 +156,17 @@ impl Sample<'_> {
             (Some(debit), Some(credit), _) if self.is_numeric(debit) || self.is_numeric(credit) => {
                 (self.roles[debit], self.roles[credit]) = (Role::Debit, Role::Credit);
             }
-            (.., Some(amount)) => self.roles[amount] = Role::Amount,
+            (.., Some(amount)) => {
+                // A column for each currency, headed by its code.
+                let is_sibling = |&other: &usize| {
+                    self.named[other] == Some((Role::Amount, 3))
+                        && self.named[amount] == self.named[other]
+                        && self.take_turns(amount, other)
+                };
+                for column in self.free().filter(is_sibling).chain([amount]).collect::<Vec<_>>() {
+                    self.roles[column] = Role::Amount;
+                }
+            }
             _ => self.find_amounts_by_content(balance, debit.or(credit)),
         }
     }
@@ -162,13 +198,14 @@ impl Sample<'_> {
                 .max_by_key(|&column| explained(column))
                 .filter(|&column| 2 * explained(column) >= self.rows.len())
         });
-        money.retain(|&column| Some(column) != balance);
-        let take_turns = |first, second| {
-            self.values(first)
-                .into_iter()
-                .zip(self.values(second))
-                .all(|(a, b)| a.unwrap_or(0) == 0 || b.unwrap_or(0) == 0)
+        // The balance before a row is the one after its neighbour.
+        let is_a_balance = |column: usize, balance: usize| {
+            let (own, other) = (self.values(column), self.values(balance));
+            column == balance
+                || (own.len() > 1
+                    && (own[1..] == other[..own.len() - 1] || other[1..] == own[..own.len() - 1]))
         };
+        money.retain(|&column| balance.is_none_or(|balance| !is_a_balance(column, balance)));
         let outwardness = |column: usize| {
             let by_balance = balance.map_or(0, |balance| self.steps(balance, column, -1));
             (
@@ -180,7 +217,7 @@ impl Sample<'_> {
         let found = match money[..] {
             [only] => vec![(only, self.named[only].map_or(Role::Amount, |named| named.0))],
             // With nothing to say which is money out, the person is asked.
-            [first, second, ..] if take_turns(first, second) => {
+            [first, second, ..] if self.take_turns(first, second) => {
                 match outwardness(first).cmp(&outwardness(second)) {
                     std::cmp::Ordering::Greater => vec![(first, Role::Debit), (second, Role::Credit)],
                     std::cmp::Ordering::Less => vec![(first, Role::Credit), (second, Role::Debit)],
@@ -195,12 +232,31 @@ impl Sample<'_> {
         }
     }
 
+    /// Some banks' amounts have the fee in them already. The balance tells.
+    fn find_fee(&mut self) {
+        let Some((amount, balance)) = self.with_role(Role::Amount).zip(self.with_role(Role::Balance)) else {
+            return;
+        };
+        let is_extra = |fee: usize| {
+            let net = self
+                .values(amount)
+                .into_iter()
+                .zip(self.values(fee))
+                .map(|(amount, fee)| Some(amount? - fee.unwrap_or(0).abs()));
+            steps(&self.values(balance), &net.collect::<Vec<_>>()) > self.steps(balance, amount, 1)
+        };
+        self.assign(self.headed(Role::Fee, is_extra), Role::Fee);
+    }
+
     /// Amounts that have signs of their own need none.
     fn find_direction(&mut self) {
-        let Some(amount) = self.roles.iter().position(|&role| role == Role::Amount) else { return };
+        let Some(amount) = self.with_role(Role::Amount) else { return };
         let is_direction = |&column: &usize| {
             let known = self.rows.iter().filter(|row| is_outward(row.cell(column)).is_some()).count();
+            let marks_one_side =
+                known > 0 && self.cells(column).all(|cell| cell.len() == 2 && is_outward(cell).is_some());
             known == self.rows.len()
+                || marks_one_side
                 || (2 * known > self.rows.len() && self.cells(column).all(|cell| cell.len() < 12))
         };
         let column = self
@@ -215,50 +271,82 @@ impl Sample<'_> {
         );
     }
 
-    fn find_words(&mut self) {
+    fn find_codes(&mut self) {
         let is_code = |column| self.mostly(column, |cell| cell.parse::<Currency>().is_ok());
         let currency =
             self.headed(Role::Currency, is_code).or_else(|| self.unnamed().find(|&column| is_code(column)));
         self.assign(currency, Role::Currency);
-        self.assign(self.headed(Role::Status, |_| true), Role::Status);
-        let is_wordy = |column| {
-            self.mostly(column, |cell| {
-                cell.contains(char::is_alphabetic)
-                    && date_in(cell, false).is_none()
-                    && Number::parse(cell).is_none()
-            })
+        let is_a_state = |cell: &str| [PENDING, FAILED].iter().any(|words| is_one_of(&folded(cell), words));
+        let is_status = |&column: &usize| match self.named[column] {
+            Some((role, _)) => role == Role::Status,
+            None => self.variety(column) < 5 && self.cells(column).any(is_a_state),
         };
-        let variety = |column| self.cells(column).collect::<HashSet<_>>().len();
+        for column in self.free().filter(is_status).collect::<Vec<_>>() {
+            self.roles[column] = Role::Status;
+        }
+    }
+
+    fn variety(&self, column: usize) -> usize {
+        self.cells(column).collect::<HashSet<_>>().len()
+    }
+
+    fn find_words(&mut self, headings: &[String]) {
+        let is_wordy = |column| self.mostly(column, is_words);
         // One that says the same on every row is about the account.
         let varies = |column| {
-            variety(column) > 1 || self.rows.len() < 3 || self.cells(column).count() < self.rows.len()
+            self.variety(column) > 1 || self.rows.len() < 3 || 10 * self.cells(column).count() < 9 * self.rows.len()
         };
-        let is = |column: usize, role, rank| self.named[column] == Some((role, rank));
-        let mut words: Vec<_> = self
-            .free()
-            .filter(|&column| {
-                (is(column, Role::Payee, 0) || is(column, Role::Description, 0)) && varies(column)
-            })
-            .collect();
+        let has_words = |column| self.cells(column).next().is_none() || self.cells(column).any(is_words);
+        let is_headed = |&column: &usize| {
+            matches!(self.named[column], Some((Role::Payee | Role::Payer | Role::Description, 0)))
+                && varies(column)
+                && has_words(column)
+        };
+        let mut words: Vec<_> = self.free().filter(is_headed).collect();
         if !words.iter().any(|&column| is_wordy(column)) {
-            let length = |column| self.cells(column).map(str::len).sum::<usize>();
             let rank = |&column: &usize| {
                 (
                     self.named[column].is_none_or(|named| named.0 != Role::Ignored),
-                    variety(column),
-                    length(column),
+                    self.variety(column),
+                    self.cells(column).map(str::len).sum::<usize>(),
                 )
             };
-            words.extend(self.free().filter(|&column| is_wordy(column)).max_by_key(rank));
+            let best = self.free().filter(|&column| self.cells(column).any(is_words)).max_by_key(rank);
+            let is_as_good = |&column: &usize| {
+                is_wordy(column)
+                    && varies(column)
+                    && best.is_some_and(|best| 2 * self.variety(column) > self.variety(best))
+            };
+            words.extend(best.into_iter().chain(self.unnamed().filter(is_as_good)));
+        }
+        // Columns without a heading carry on the one before.
+        while let Some(next) = self.free().find(|&column| {
+            !words.contains(&column)
+                && headings[column].is_empty()
+                && words.iter().any(|&word| word + 1 == column)
+                && !headings[0].is_empty()
+        }) {
+            words.push(next);
         }
         for column in words {
-            self.roles[column] =
-                if self.named[column] == Some((Role::Payee, 0)) { Role::Payee } else { Role::Description };
+            self.roles[column] = self.named[column]
+                .map(|named| named.0)
+                .filter(|role| matches!(role, Role::Payee | Role::Payer))
+                .unwrap_or(Role::Description);
         }
     }
 }
 
-/// `headings` are folded, and empty where there is none.
+/// Not a number, a date or an account.
+pub(super) fn is_words(cell: &str) -> bool {
+    let is_a_code = !cell.contains(' ') && cell.bytes().filter(u8::is_ascii_digit).count() > cell.len() / 3;
+    cell.contains(char::is_alphabetic)
+        && !is_a_code
+        && date_in(cell, false).is_none()
+        && Number::parse(cell).is_none()
+}
+
+/// A heading is empty where there is none.
 pub(super) fn detect(headings: &[String], rows: &[&Record]) -> Vec<Role> {
     let mut sample = Sample {
         rows,
@@ -267,7 +355,9 @@ pub(super) fn detect(headings: &[String], rows: &[&Record]) -> Vec<Role> {
     };
     sample.find_date();
     sample.find_amounts();
+    sample.find_fee();
     sample.find_direction();
-    sample.find_words();
+    sample.find_codes();
+    sample.find_words(headings);
     sample.roles
 }

@@ -4,7 +4,7 @@ use csv::{ReaderBuilder, StringRecord};
 
 use super::{
     BadStatement,
-    table::{self, Grid},
+    grid::{Grid, has_date_and_number},
 };
 
 const SEPARATORS: [u8; 4] = [b',', b'|', b';', b'\t'];
@@ -37,7 +37,7 @@ fn split(text: &str, separator: u8) -> Result<Grid, BadStatement> {
         let swallows_a_row = |cell: &str| {
             cell.lines().skip(1).any(|part| {
                 part.split(char::from(separator)).count() > 2
-                    && table::has_date_and_number(part.split(char::from(separator)))
+                    && has_date_and_number(part.split(char::from(separator)))
             })
         };
         if record.iter().any(swallows_a_row) {
@@ -52,7 +52,7 @@ pub(super) fn read(text: &str) -> Result<Grid, BadStatement> {
     let score = |text: &str, separator| {
         records(text, separator)
             .take(TRIED_LINES)
-            .filter(|record| table::has_date_and_number(record.iter()))
+            .filter(|record| has_date_and_number(record.iter()))
             .map(|record| 1000 + record.len().min(999))
             .sum::<usize>()
     };

@@ -6,13 +6,16 @@
 mod camt;
 mod columns;
 mod delimited;
+mod grid;
 mod headings;
+mod layout;
 pub mod ofx;
 mod qif;
 mod table;
 mod xlsx;
 
 use billfold_domain::{
+    history::{folded, mentions},
     input::{NAME_CHARS_MAX, tidied},
     money::{Currency, Money},
     named_enum,
@@ -39,8 +42,8 @@ pub struct Choices {
     /// This and the next count only where the file leaves it open.
     pub date_order: Option<DateOrder>,
     pub decimal_mark: Option<DecimalMark>,
-    /// Money out is written as positive, as on many card statements. Only for tables and QIF: the others say which is which.
-    pub flips_sign: bool,
+    /// Whether money out is written as positive, as on many card statements. `None` leaves it to the rows' words.
+    pub flips_sign: Option<bool>,
     /// Each column's heading and role. They count only for a table with these headings.
     pub columns: Vec<(String, Role)>,
 }
@@ -104,8 +107,8 @@ pub struct Statement {
     pub skipped: Vec<Skipped>,
     /// Empty unless it is a table.
     pub columns: Vec<Column>,
-    /// Whether [`Choices::flips_sign`] applies.
-    pub can_flip: bool,
+    /// Whether money out was taken to be written as positive. `None` for a format that says which is which.
+    pub flips_sign: Option<bool>,
     pub question: Option<Question>,
 }
 
@@ -156,6 +159,8 @@ struct Entry {
     payee: String,
     memo: String,
     skip: Option<Reason>,
+    /// The file calls it one.
+    is_purchase: bool,
 }
 
 /// What a reader has found.
@@ -169,6 +174,16 @@ struct Found {
 }
 
 impl Part {
+    fn is_out(&self) -> bool {
+        let is_negative = Number::parse(self.text()).is_some_and(|number| number.is_negative);
+        match self {
+            Self::AsWritten(_) => is_negative,
+            Self::Negated(_) => !is_negative,
+            Self::Out(_) => true,
+            Self::In(_) => false,
+        }
+    }
+
     fn text(&self) -> &str {
         let (Self::AsWritten(text) | Self::Negated(text) | Self::Out(text) | Self::In(text)) = self;
         text
@@ -219,6 +234,25 @@ impl Entry {
     }
 }
 
+/// Whether it reads as a card's bill does: what it calls purchases are money in, or the holder's payments are money out.
+fn is_upside_down(entries: &[Entry]) -> bool {
+    let all = || {
+        entries
+            .iter()
+            .filter(|entry| entry.skip.is_none())
+            .filter_map(|entry| Some((entry, entry.amounts.first()?.is_out())))
+    };
+    let is_payment = |entry: &Entry| {
+        mentions(&folded(&format!("{} {}", entry.payee, entry.memo)), "payment thank you, payment received")
+    };
+    let (out, count) = (all().filter(|each| each.1).count(), all().count());
+    let purchases = || all().filter(|each| each.0.is_purchase);
+    let buys_come_in = purchases().next().is_some()
+        && purchases().all(|each| !each.1)
+        && (out > 0 || purchases().count() == count);
+    2 * out <= count && (buys_come_in || all().any(|(entry, is_out)| is_out && is_payment(entry)))
+}
+
 impl Found {
     fn push(&mut self, entry: Entry) -> Result<(), BadStatement> {
         self.entries.push(entry);
@@ -243,7 +277,9 @@ impl Found {
             crate::numbers::usual_mark(entries.iter().flat_map(|entry| &entry.amounts).map(Part::text))
                 .or(mark)
                 .or(choices.decimal_mark);
-        let sign = if statement.can_flip && choices.flips_sign { -1 } else { 1 };
+        statement.flips_sign =
+            statement.flips_sign.map(|_| choices.flips_sign.unwrap_or_else(|| is_upside_down(&entries)));
+        let sign = if statement.flips_sign == Some(true) { -1 } else { 1 };
         for entry in entries {
             match (
                 entry.skip,

@@ -9,6 +9,8 @@ use quick_xml::escape::escape;
 use super::{BadStatement, DecimalMark, Entry, Found, Lines, Part, Reason, Row};
 use crate::text::unescape;
 
+const OUTWARD: [&str; 7] = ["DEBIT", "DIRECTDEBIT", "POS", "ATM", "CHECK", "FEE", "SRVCHG"];
+
 /// The next tag in upper case, the text after it, and the rest.
 fn next_tag(text: &str) -> Option<(String, String, &str)> {
     let (tag, rest) = text.split_once('<')?.1.split_once('>')?;
@@ -49,6 +51,7 @@ pub(super) fn read(text: &str) -> Result<Found, BadStatement> {
             ("DTPOSTED", Some(entry)) if !value.is_empty() => entry.date = day_of(&value),
             ("DTUSER" | "DTTRAN", Some(entry)) if entry.date.is_empty() => entry.date = day_of(&value),
             ("TRNAMT", Some(entry)) if !value.is_empty() => entry.amounts = vec![Part::AsWritten(value)],
+            ("TRNTYPE", Some(entry)) => entry.is_purchase = OUTWARD.contains(&&*value),
             ("NAME", Some(entry)) => entry.payee = value,
             ("MEMO", Some(entry)) if !value.is_empty() => entry.memo = value,
             ("CHECKNUM", Some(entry)) if entry.memo.is_empty() && !value.trim_matches('0').is_empty() => {
@@ -62,6 +65,14 @@ pub(super) fn read(text: &str) -> Result<Found, BadStatement> {
     }
     if open.is_some() || in_list {
         return Err(BadStatement::Damaged("it ends in the middle of its transactions".into()));
+    }
+    // A few banks write no signs, and leave it to the type.
+    if !found.entries.iter().flat_map(|entry| &entry.amounts).any(Part::is_out) {
+        for part in
+            found.entries.iter_mut().filter(|entry| entry.is_purchase).flat_map(|entry| &mut entry.amounts)
+        {
+            *part = Part::Out(part.text().to_owned());
+        }
     }
     Ok(found)
 }

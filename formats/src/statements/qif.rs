@@ -6,8 +6,10 @@ use super::{BadStatement, Entry, Found, Part, Reason, Statement};
 const ACCOUNTS: [&str; 6] = ["bank", "cash", "ccard", "oth a", "oth l", "invoice"];
 
 pub(super) fn read(text: &str) -> Result<Found, BadStatement> {
-    let mut found =
-        Found { statement: Statement { can_flip: true, ..Statement::default() }, ..Found::default() };
+    let mut found = Found {
+        statement: Statement { flips_sign: Some(false), ..Statement::default() },
+        ..Found::default()
+    };
     let (mut entry, mut section) = (Entry::default(), String::new());
     // The last record may lack its end mark.
     for (number, line) in (1..).zip(text.lines().chain(["^"])) {

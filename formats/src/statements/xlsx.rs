@@ -6,7 +6,8 @@ use calamine::{DataRef, Reader, Xlsx};
 
 use super::{
     BadStatement, Choices, Found,
-    table::{self, COLUMNS_MAX, Grid},
+    grid::{CELL_BYTES_MAX, COLUMNS_MAX, Grid},
+    table,
 };
 
 /// A small file can unpack to gigabytes, and the shared strings are held in memory.
@@ -38,7 +39,7 @@ fn require_small(bytes: &[u8]) -> Result<(), BadStatement> {
 fn written(value: &DataRef<'_>) -> String {
     match value {
         DataRef::String(text) | DataRef::DateTimeIso(text) => text.clone(),
-        DataRef::SharedString(text) => text[..text.floor_char_boundary(table::CELL_BYTES_MAX)].to_owned(),
+        DataRef::SharedString(text) => text[..text.floor_char_boundary(CELL_BYTES_MAX)].to_owned(),
         DataRef::Int(number) => number.to_string(),
         DataRef::Float(number) if number.fract() == 0.0 => format!("{number:.0}"),
         // Enough decimals to drop binary noise, and not three, which would look like thousands.

@@ -73,7 +73,7 @@ fn an_order_is_read_from_json_ld_in_a_mail_or_from_microdata() {
 
 #[test]
 fn fiscal_codes_are_read() {
-    let fields = ["متجر النخلة", "300000000000003", "2026-06-08T22:30:00Z", "115.00", "15.00"];
+    let fields = ["متجر النخلة", "300000000000003", "2026-06-08T22:30:00Z", "114.99999999999999", "15.00"];
     let tagged: Vec<_> = (1..)
         .zip(fields)
         .flat_map(|(tag, text)| [tag, text.len().try_into().unwrap()].into_iter().chain(text.bytes()))

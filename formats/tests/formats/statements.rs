@@ -78,6 +78,43 @@ fn tables_are_read_as_banks_write_them() {
 }
 
 #[test]
+fn signs_fees_and_stray_separators_are_worked_out() {
+    let files = [
+        "Date,Description,Amount\n2026-03-02,Café,12.50\n2026-03-03,PAYMENT - THANK YOU,-15.00",
+        "Date,Merchant,Type,Amount\n2026-03-02,Café,Purchase,12.50\n2026-03-03,Deposit,Payment,-15.00",
+        "Date,Description,Debit,Credit\n2026-03-02,Café,12.50,\n2026-03-03,Refund,,-15.00",
+        "Date,Details,Amount\n2026-03-02,Café,12.50\n2026-03-03,Refund,15.00 Cr",
+        "Date,Details,Intl amount,Amount,Mark\n2026-03-02,Café,0,12.50,\n2026-03-03,Refund,0,15.00,CR",
+        "Date,Description,Amount,Fee,Balance\n2026-03-02,Café,-12.50,0.00,10.00\n2026-03-03,Sale,16.00,1.00,25.00",
+        "Date,Description,Amount,Fee,Balance\n2026-03-02,Café,-12.50,0.00,10.00\n2026-03-03,Sale,15.00,1.00,25.00",
+        "Date,From,To,Amount\n2026-03-02,Jo Doe,Café,-12.50\n2026-03-03,Studio,Jo Doe,15.00",
+        "Date,Description,Amount,Ref\n2026-03-02,Café,-12.50,a\n2026-03-03,Studio, Mill Lane,15.00,b",
+        "Date,Description,CAD$,USD$\n2026-03-02,Café,-12.50,\n2026-03-03,Studio,,15.00",
+        "20260302\t22,50\t10,00\t-12,50\tCafé\n20260303\t10,00\t25,00\t15,00\tStudio",
+        "Date,Name,Amount\n2026-03-02,Café,-12.50\nCard\nAmount,Posting date,Details\n15.00,2026-03-03,Refund",
+        "<OFX><STMTTRN><TRNTYPE>DEBIT<DTPOSTED>20260302<TRNAMT>12.50<NAME>Café</STMTTRN><STMTTRN><TRNTYPE>CREDIT<DTPOSTED>20260303<TRNAMT>15</STMTTRN></OFX>",
+    ];
+    for file in files {
+        let statement = read(file).unwrap();
+        assert_eq!(rows(&statement), ["2026-03-02 -1250", "2026-03-03 1500"], "{file}");
+        assert!(statement.rows[0].name == "Café" && !statement.rows[1].name.contains("Jo"), "{file}");
+    }
+    assert_eq!(
+        told(files[0], &Choices { flips_sign: Some(false), ..Choices::default() }),
+        ["2026-03-02 1250", "2026-03-03 -1500"]
+    );
+    assert_eq!(
+        rows(&read(b"Date,Name,Paid out,Paid in\n2 Mar 2026,Shop,\xa312.50,").unwrap()),
+        ["2026-03-02 -1250"]
+    );
+    let cut_amount = read(
+        "Date,Name,Amount,Ref\n2026-03-02,Café,-1.00,a\n2026-03-02,Bar,-2.00,a\n2026-03-03,Homes,-1,204.10,b",
+    )
+    .unwrap();
+    assert_eq!(skipped(&cut_amount), [(4, Reason::Unreadable)]);
+}
+
+#[test]
 fn every_line_is_a_row_or_part_of_one_or_is_listed_with_a_reason() {
     let statement = read(
         "My bank\nDate,Description,Amount,Status\n2026-03-02,Café,-4.50,Posted\n,table 4,,\n2026-03-03,Hotel,-90.00,Pending\n2026-03-04,Shop,-1.00,Declined\n\
@@ -136,7 +173,7 @@ fn columns_and_the_sign_can_be_corrected() {
         .zip([Role::Date, Role::Payee, Role::Ignored, Role::Amount])
         .collect();
     assert_eq!(
-        told(file, &Choices { columns, flips_sign: true, ..Choices::default() }),
+        told(file, &Choices { columns, flips_sign: Some(true), ..Choices::default() }),
         ["2026-03-02 -700", "2026-03-03 -910"]
     );
 }

@@ -25,15 +25,21 @@ pub struct Request {
     /// What stands before the decimals, if the file leaves that open
     #[arg(long, value_name = "point|comma", value_parser = |name: &str| DecimalMark::from_name(name).ok_or("use point or comma"))]
     decimal_mark: Option<DecimalMark>,
+    /// Whether a table writes money out as positive. Left out, its words decide
+    #[arg(long, value_name = "true|false")]
+    flip_sign: Option<bool>,
 }
 
-pub fn run(Request { file, currency, date_order, decimal_mark }: Request) -> Result<()> {
+pub fn run(Request { file, currency, date_order, decimal_mark, flip_sign }: Request) -> Result<()> {
     let (mut bytes, most) = (Vec::new(), (MEGABYTES_MAX * 1024 * 1024 + 1) as u64);
     File::open(&file)
         .and_then(|file| file.take(most).read_to_end(&mut bytes))
         .with_context(|| format!("cannot read {}", file.display()))?;
-    let statement =
-        statements::read(&bytes, currency, &Choices { date_order, decimal_mark, ..Choices::default() })?;
+    let statement = statements::read(
+        &bytes,
+        currency,
+        &Choices { date_order, decimal_mark, flips_sign: flip_sign, ..Choices::default() },
+    )?;
     match statement.question {
         Some(question @ Question::DateOrder(..)) => {
             bail!("{question} Give --date-order dmy or --date-order mdy.")

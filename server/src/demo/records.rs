@@ -234,7 +234,9 @@ impl Town {
                 .await?;
             }
         }
-        for (place, entry) in self.latest(sam, "pixel", 8).await?.into_iter().enumerate() {
+        for (place, entry) in
+            self.latest(sam, "", 60).await?.into_iter().filter(|entry| entry.spent() > 0).take(9).enumerate()
+        {
             let marks = Marks {
                 is_public: true,
                 hides_price: place % 3 == 1,

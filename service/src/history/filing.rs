@@ -98,9 +98,7 @@ pub async fn file(service: &Service, me: &Consumer, id: RawId, filing: Filing, l
     if label == entry.label {
         // Only the note has changed.
         label = filings(&mut tx, me.id, id..=id).await?.pop().and_then(|(_, filing)| filing.label);
-    } else if let Some(learnt) =
-        label.take_if(|_| learn && (entry.amount.minor <= 0 || entry.account().is_some()))
-    {
+    } else if let Some(learnt) = label.take_if(|_| learn) {
         if rules_of(&mut tx, me.id).await?.len() >= RULES_MAX {
             return Err(Error::conflict(format!("A wallet has at most {RULES_MAX} category rules.")));
         }

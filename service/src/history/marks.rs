@@ -2,7 +2,7 @@
 
 use billfold_domain::{
     access::{Action, Object},
-    history::{folded, mentions},
+    history::folded,
     id::{ListId, PersonId, RawId},
     input::{self, NAME_CHARS_MAX},
     money::Money,
@@ -46,6 +46,8 @@ pub struct Bought {
     pub marks: Marks,
     /// What was bought with somebody else's money is not the buyer's to show.
     pub can_be_public: bool,
+    /// The merchant, as its receipt names it.
+    also_known_as: String,
 }
 
 /// What a peer gets of a public item. It has no id, and what is hidden is not in it.
@@ -59,14 +61,14 @@ pub struct Shown {
 }
 
 impl From<Bought> for Shown {
-    fn from(Bought { name, price, merchant, date, marks, .. }: Bought) -> Self {
-        // "Greenway oat milk" would give the merchant away.
-        let merchants = folded(&merchant).replace(' ', ",");
+    fn from(Bought { name, price, merchant, also_known_as, date, marks, .. }: Bought) -> Self {
+        // "Greenway's oat milk" would give the merchant away.
+        let names = folded(&format!("{merchant} {also_known_as}"));
+        let gives_away = |word: &str| {
+            names.split_whitespace().any(|part| word == part || (part.len() > 2 && word.contains(part)))
+        };
         let without_merchant = |name: String| {
-            name.split(' ')
-                .filter(|word| merchants.is_empty() || !mentions(&folded(word), &merchants))
-                .collect::<Vec<_>>()
-                .join(" ")
+            name.split(' ').filter(|word| !gives_away(&folded(word))).collect::<Vec<_>>().join(" ")
         };
         Self {
             name: if marks.hides_merchant {
@@ -134,6 +136,7 @@ async fn items_of(conn: &mut Conn, buyer: &Person, subject: RawId) -> Result<Vec
             ),
             _ => return Ok(Vec::new()),
         };
+    let also_known_as = receipt.as_ref().map(|receipt| receipt.contents.merchant.clone()).unwrap_or_default();
     if let Some(lines) = receipt.map(|receipt| receipt.contents.lines).filter(|lines| !lines.is_empty()) {
         items = lines.into_iter().map(|line| line.item).collect();
     }
@@ -150,6 +153,7 @@ async fn items_of(conn: &mut Conn, buyer: &Person, subject: RawId) -> Result<Vec
         name: if key.is_empty() { name.clone() } else { Some(key.clone()) },
         price: amount.map(|minor| total.with(minor)),
         merchant: merchant.clone(),
+        also_known_as: also_known_as.clone(),
         subject,
         key,
         quantity,

@@ -10,6 +10,7 @@ mod search;
 use std::{collections::HashMap, ops::RangeInclusive};
 
 use billfold_domain::{
+    bonds::Kind,
     categories::Category,
     history::{Label, merchant_key},
     id::{DeviceId, PersonId, RawId, ReceiptId},
@@ -114,6 +115,11 @@ pub(crate) fn ids_between(from: Option<Date>, to: Option<Date>) -> RangeInclusiv
         ..=to.and_then(|date| edge(date, 48)).unwrap_or(RawId::MAX)
 }
 
+/// Whoever pays the person is another merchant than when they are paid, so that a rule for one never files the other.
+fn as_payer(merchant: &str) -> String {
+    format!("from {merchant}")
+}
+
 /// Makes entries as one person has filed them.
 struct Clerk<'a> {
     me: &'a Consumer,
@@ -124,13 +130,11 @@ struct Clerk<'a> {
 
 impl<'a> Clerk<'a> {
     async fn of(conn: &mut Conn, me: &'a Consumer, access: &Access) -> Result<Self> {
-        let children = access
-            .others()
-            .into_iter()
-            .filter(|&other| activity::watched_since(me.id, access, other).is_some());
+        let ties = access.ties();
+        let family = ties.iter().filter(|tie| tie.grant.kind == Kind::Family).map(|tie| tie.other);
         Ok(Self {
             me,
-            family: children.chain([me.id]).collect(),
+            family: family.chain([me.id]).collect(),
             rules: filing::rules_of(conn, me.id).await?.into_iter().collect(),
         })
     }
@@ -179,7 +183,7 @@ impl<'a> Clerk<'a> {
                 let (description, items, devices) =
                     (payment.description.clone(), payment.items.clone(), payment.devices.clone());
                 Entry {
-                    merchant: merchant_key(name),
+                    merchant: if sign > 0 { as_payer(&merchant_key(name)) } else { merchant_key(name) },
                     label,
                     description,
                     items,
@@ -193,6 +197,8 @@ impl<'a> Clerk<'a> {
     fn row_entry(&self, StoredRow { id, device, row, merchant, guess }: StoredRow) -> Entry {
         let label =
             guess.unwrap_or(if row.amount.minor > 0 { Label::Income } else { Label::Kind(Category::Other) });
+        let merchant =
+            if row.amount.minor > 0 && !label.is_spending() { as_payer(&merchant) } else { merchant };
         let description = Some(row.description).filter(|description| *description != row.name);
         Entry {
             merchant,
@@ -229,11 +235,7 @@ impl<'a> Clerk<'a> {
             .collect();
         for entry in entries.iter_mut().filter(|entry| entry.label.is_some()) {
             let filing = filings.remove(&entry.id).unwrap_or_default();
-            // What a person sends is not filed by a rule made from what they were sent.
-            let learnt = self
-                .rules
-                .get(&entry.merchant)
-                .filter(|_| entry.amount.minor <= 0 || matches!(entry.source, Source::Statement));
+            let learnt = self.rules.get(&entry.merchant);
             (entry.label, entry.note) =
                 (filing.label.or_else(|| learnt.cloned()).or(entry.label.take()), filing.note);
             if let Some(Receipt { id, contents, keeping, .. }) = receipts.remove(&entry.id) {

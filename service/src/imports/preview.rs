@@ -127,7 +127,8 @@ pub struct Preview {
     /// While there is one, there are no rows.
     pub question: Option<Question>,
     pub columns: Vec<Column>,
-    pub can_flip: bool,
+    /// Whether money out was taken to be written as positive, in a format where that is open.
+    pub flips_sign: Option<bool>,
     /// The latest few, each with whether the account has it already.
     pub latest: Vec<(Row, bool)>,
     pub first_day: Option<jiff::civil::Date>,
@@ -140,7 +141,7 @@ pub struct Preview {
 
 pub async fn preview(service: &Service, me: &Consumer, id: ImportId) -> Result<Preview> {
     let import = Import::own(&mut service.read().await?, me, id).await?.require_preview()?;
-    let (Statement { rows, columns, can_flip, question, .. }, left_out) = import.read(service).await?;
+    let (Statement { rows, columns, flips_sign, question, .. }, left_out) = import.read(service).await?;
     let (mut conn, mut known) = (service.read().await?, Vec::new());
     while known.len() < rows.len() {
         known.extend(
@@ -167,7 +168,7 @@ pub async fn preview(service: &Service, me: &Consumer, id: ImportId) -> Result<P
         money_out: sum(-1),
         question,
         columns,
-        can_flip,
+        flips_sign,
         left_out,
     })
 }

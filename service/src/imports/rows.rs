@@ -3,7 +3,8 @@
 use std::{collections::HashMap, ops::RangeInclusive};
 
 use billfold_domain::{
-    history::{Label, are_alike, merchant_key},
+    categories::Category,
+    history::{Label, are_alike, is_a_refund, merchant_key},
     id::{DeviceId, PersonId, RawId},
 };
 use jiff::{SignedDuration, tz::TimeZone};
@@ -129,10 +130,11 @@ pub(super) type Studied = (String, Option<Label>);
 
 pub(super) fn study(rows: &[Row]) -> Vec<Studied> {
     let study = |row: &Row| {
-        // Money in is a refund only from a shop. "Rent" or "Water" paid to the person is income.
-        let guess = Label::guess(&row.description).filter(|label| {
-            row.amount.minor < 0 || !label.is_spending() || row.description.to_lowercase().contains("refund")
-        });
+        let guess = match Label::guess(&row.description) {
+            guess if row.amount.minor < 0 || guess == Some(Label::Transfer) => guess,
+            // "Rent" paid to the person is income, unless it is said to be paid back.
+            guess => is_a_refund(&row.description).then(|| guess.unwrap_or(Label::Kind(Category::Other))),
+        };
         (merchant_key(&row.name), guess)
     };
     rows.iter().map(study).collect()

@@ -75,7 +75,12 @@ pub(crate) async fn run(service: &Service, id: ImportId) -> Result<()> {
             if batch.is_empty() {
                 import.status = Status::Done;
                 files::delete(&mut tx, id).await?;
-                receipts::match_waiting(&mut tx, &person).await?;
+                receipts::match_waiting(
+                    &mut tx,
+                    &person,
+                    (all.first().map(|row| row.date), all.last().map(|row| row.date)),
+                )
+                .await?;
             } else {
                 let added =
                     rows::add(&mut tx, &import, &person.profile.zone, batch, &studied[start..]).await?;

@@ -102,6 +102,7 @@ pub(crate) async fn tell_credited(tx: &mut Tx<'_>, payment: &Payment, event: Eve
             })
             .await
         }
+        (EventKind::Refunded, Some(_)) if payment.is_move() => Ok(()),
         (EventKind::Refunded, Some(recipient)) => {
             let sender = people::first_name_of(tx, payment.spend.payer).await?;
             for (person, whose) in

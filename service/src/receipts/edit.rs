@@ -110,7 +110,10 @@ impl Keeping {
             (self.warranty_until, WARRANTY_NOTICE_DAYS, "is under warranty until"),
         ];
         all.into_iter()
-            .filter_map(|(last, days, what)| Some((last?.saturating_sub(days.days()), what, last?)))
+            .filter_map(|(last, days, what)| {
+                Some([(last?.saturating_sub(days.days()), what, last?), (last?, what, last?)])
+            })
+            .flatten()
     }
 }
 
@@ -136,12 +139,10 @@ pub(crate) async fn remind(service: &Service, id: ReceiptId) -> Result<()> {
     };
     let person = people::get(&mut tx, receipt.person.ok_or(Error::NotFound)?).await?;
     let today = person.today(tx.now());
-    let due = receipt
-        .keeping
-        .reminders()
-        .filter(|&(from, _, last)| (from..=last).contains(&today))
-        .max_by_key(|each| each.0);
-    if let Some((_, what, last)) = due {
+    let due = || receipt.keeping.reminders().filter(|&(from, _, last)| (from..=last).contains(&today));
+    // Earlier ones have been sent.
+    let latest = due().map(|each| each.0).max();
+    for (_, what, last) in due().filter(|each| Some(each.0) == latest).collect::<Vec<_>>() {
         let message = |locale: billfold_domain::locale::Locale| {
             format!("Your purchase from {} {what} {}.", receipt.contents.merchant, locale.date(last))
         };
@@ -151,7 +152,7 @@ pub(crate) async fn remind(service: &Service, id: ReceiptId) -> Result<()> {
     tx.commit().await
 }
 
-/// Reminders come 3 days before the return date and 30 before the warranty ends.
+/// Reminders come 3 days before the return date and 30 before the warranty ends, and on both days.
 pub async fn keep(service: &Service, me: &Consumer, id: ReceiptId, keeping: Keeping) -> Result<()> {
     let note = input::optional_line("note", &keeping.note.unwrap_or_default(), NOTE_CHARS_MAX)?;
     let group = input::optional_line("group", &keeping.group.unwrap_or_default(), NAME_CHARS_MAX)?;

@@ -13,7 +13,7 @@ use billfold_formats::{
 use jiff::SignedDuration;
 
 use super::{FileKind, Receipt, merchant, tools};
-use crate::{Consumer, Error, Result, Service, files, throttle::Throttle};
+use crate::{Consumer, Error, Result, Service, db::like, files, throttle::Throttle};
 
 const UPLOADS_PER_HOUR_MAX: i64 = 120;
 const FRAMES_PER_HOUR_MAX: i64 = 1200;
@@ -55,11 +55,15 @@ async fn keep_draft(
 ) -> Result<ReceiptId> {
     let (mut tx, contents) = (service.begin().await?, reading.draft(me.today(service.now())));
     let mut receipt = Receipt::new(&tx, contents).give_to(&mut tx, me.id).await?;
-    let (new, known) = (&receipt.contents, super::of_person(&mut tx, me.id).await?);
+    let new = &receipt.contents;
+    let query = sql!(
+        "SELECT * FROM receipts WHERE person_id = $1 AND contents LIKE $2 ESCAPE '!'",
+        me.id,
+        like(&new.date.to_string())
+    );
+    let known = if new.number.is_some() { tx.all(query, Receipt::from_row).await? } else { Vec::new() };
     let is_same = |old: &&Receipt| {
-        new.number.is_some()
-            && (&old.contents.number, old.contents.date, old.contents.total)
-                == (&new.number, new.date, new.total)
+        (&old.contents.number, old.contents.date, old.contents.total) == (&new.number, new.date, new.total)
     };
     if let Some(same) = known.iter().find(is_same).filter(|same| file.is_none() || same.file.is_some()) {
         return tx.commit().await.map(|()| same.id);

@@ -1,7 +1,7 @@
 //! Finding the payment or the statement row that a receipt is for.
 
 use billfold_domain::{
-    history::are_alike,
+    history::share_a_merchant,
     id::{RawId, ReceiptId},
     money::Money,
 };
@@ -15,7 +15,7 @@ use crate::{
 /// A bank books a purchase some days after it.
 const DAYS_AFTER: i32 = 5;
 const ROWS_SEEN_MAX: u32 = 2000;
-const RETRIED_MAX: u32 = 200;
+const RETRIED_MAX: u32 = 1000;
 const OFFERED_MAX: usize = 15;
 
 #[derive(Clone, Debug)]
@@ -65,7 +65,7 @@ async fn near(conn: &mut Conn, person: &Person, receipt: &Receipt) -> Result<Vec
     all.sort_by_cached_key(|each| {
         (
             each.amount != contents.total,
-            !are_alike(&each.name, &contents.merchant),
+            !share_a_merchant(&each.name, &contents.merchant),
             (each.amount.minor - contents.total.minor).abs(),
             each.date,
         )
@@ -84,7 +84,7 @@ async fn only_match(conn: &mut Conn, person: &Person, receipt: &Receipt) -> Resu
     {
         // A photo and the merchant's own receipt can be of one purchase. Two of a kind are of two.
         let others = super::between(conn, person.id, each.id..=each.id).await?;
-        let is_alike = are_alike(&each.name, &receipt.contents.merchant);
+        let is_alike = share_a_merchant(&each.name, &receipt.contents.merchant);
         if others.iter().all(|other| is_alike && other.issuer.is_some() != receipt.issuer.is_some()) {
             open.push((each.id, is_alike));
         }
@@ -103,12 +103,25 @@ pub(super) async fn place(tx: &mut Tx<'_>, person: &Person, receipt: &mut Receip
     }
 }
 
-/// After an import. Needs the person's lock.
-pub(crate) async fn match_waiting(tx: &mut Tx<'_>, person: &Person) -> Result<()> {
-    for mut receipt in super::unmatched(tx, person.id, RawId::MIN..=RawId::MAX, RETRIED_MAX).await? {
-        if let Some(subject) =
-            only_match(tx, person, &receipt).await?.filter(|_| receipt.status == Status::Unmatched)
-        {
+/// After an import of rows from `first` to `last`. Needs the person's lock.
+pub(crate) async fn match_waiting(
+    tx: &mut Tx<'_>,
+    person: &Person,
+    (first, last): (Option<Date>, Option<Date>),
+) -> Result<()> {
+    let ids = history::ids_between(
+        first.map(|day| day.saturating_sub(DAYS_AFTER.days())),
+        last.map(|day| day.saturating_add(1.day())),
+    );
+    let query = sql!(
+        "SELECT * FROM receipts WHERE person_id = $1 AND subject BETWEEN $2 AND $3 AND status = 'unmatched' ORDER BY subject DESC LIMIT $4",
+        person.id,
+        ids.start(),
+        ids.end(),
+        RETRIED_MAX,
+    );
+    for mut receipt in tx.all(query, Receipt::from_row).await? {
+        if let Some(subject) = only_match(tx, person, &receipt).await? {
             receipt.move_to(tx, person.id, (subject, Status::Matched)).await?;
             receipt.save(tx);
         }
@@ -146,6 +159,11 @@ pub async fn set_match(
     let mut receipt = Receipt::lock_own(&mut tx, me, id).await?;
     if receipt.status == Status::Draft {
         return Err(Error::conflict("Check what was read first."));
+    }
+    let seller =
+        payments::several(&mut tx, &[receipt.subject]).await?.pop().and_then(|payment| payment.purchase());
+    if seller.is_some_and(|purchase| Some(purchase.merchant) == receipt.issuer) {
+        return Err(Error::conflict("The merchant issued this receipt for this payment."));
     }
     reallocation::require_none(&mut tx, &receipt).await?;
     match subject {

@@ -36,7 +36,7 @@ pub struct Moved {
     receipt: ReceiptId,
 }
 
-/// Those that still stand, oldest first.
+/// Oldest first. One that has been refunded stays, so that its line cannot be moved again.
 async fn moves_of(conn: &mut Conn, payment: RawId) -> Result<Vec<Moved>> {
     let query = sql!("SELECT * FROM reallocations WHERE payment_id = $1 ORDER BY move_id", payment);
     let rows = conn
@@ -45,10 +45,7 @@ async fn moves_of(conn: &mut Conn, payment: RawId) -> Result<Vec<Moved>> {
     let mut moves = Vec::new();
     for (id, receipt, line) in rows {
         let Payment { id, spend, progress, .. } = Payment::get(conn, id.into()).await?;
-        moves.extend(
-            Some(Moved { line, device: spend.device, amount: progress.settled(), payment: id, receipt })
-                .filter(|each| each.amount.minor > 0),
-        );
+        moves.push(Moved { line, device: spend.device, amount: progress.settled(), payment: id, receipt });
     }
     Ok(moves)
 }
@@ -61,7 +58,11 @@ pub(crate) async fn devices(conn: &mut Conn, payment: PaymentId) -> Result<Vec<D
 }
 
 pub(super) async fn require_none(conn: &mut Conn, receipt: &Receipt) -> Result<()> {
-    if moves_of(conn, receipt.subject).await?.iter().any(|each| each.receipt == receipt.id) {
+    if moves_of(conn, receipt.subject)
+        .await?
+        .iter()
+        .any(|each| each.receipt == receipt.id && each.amount.minor > 0)
+    {
         return Err(Error::conflict(
             "A line of this receipt has been moved to another device. Move it back first.",
         ));
@@ -85,9 +86,10 @@ pub(crate) async fn follow_refund(tx: &mut Tx<'_>, payment: &Payment, refund: i6
 async fn give_back(tx: &mut Tx<'_>, moved: &Moved, minor: i64) -> Result<()> {
     let seen = Payment::get(tx, moved.payment).await?;
     Open::lock(tx, &seen).await?.refund(tx, minor).await?;
-    let receipt = Receipt::get(tx, moved.receipt).await?;
-    Receipt { revision: receipt.revision + 1, ..receipt }.save(tx);
-    Ok(())
+    // A closed wallet has no receipts.
+    tx.execute(sql!("UPDATE receipts SET revision = revision + 1 WHERE id = $1", moved.receipt))
+        .await
+        .map(drop)
 }
 
 /// The purchase behind a receipt, and the one device that paid it.
@@ -220,7 +222,10 @@ pub async fn move_line(
             ));
         }
         // A merchant's word on a line counts only for its own sale.
-        let kind = line.category.filter(|_| receipt.issuer == Some(purchase.merchant));
+        let kind = line.category.filter(|_| {
+            receipt.issuer == Some(purchase.merchant)
+                && receipt.contents.total.minor == payment.progress.captured
+        });
         let purchase = Purchase {
             mcc: kind.map_or(purchase.mcc, Category::typical_mcc),
             first_time: false,
@@ -260,7 +265,9 @@ pub async fn move_back(service: &Service, me: &Consumer, (id, place): (ReceiptId
         .await?
         .into_iter()
         .find(|each| (each.receipt, each.line) == (id, place));
-    let moved = moved.ok_or_else(|| Error::conflict("This line has been moved back already."))?;
+    let moved = moved
+        .filter(|moved| moved.amount.minor > 0)
+        .ok_or_else(|| Error::conflict("This line has been moved back or refunded already."))?;
     let seen = Payment::get(&mut tx, receipt.subject.into()).await?;
     let (open, origin) =
         (Open::lock(&mut tx, &seen).await?, seen.draws.first().ok_or(Error::NotFound)?.device);
@@ -272,5 +279,6 @@ pub async fn move_back(service: &Service, me: &Consumer, (id, place): (ReceiptId
         ));
     }
     give_back(&mut tx, &moved, moved.amount.minor).await?;
+    tx.defer(sql!("DELETE FROM reallocations WHERE move_id = $1", moved.payment));
     tx.commit().await
 }

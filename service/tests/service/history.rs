@@ -134,6 +134,25 @@ async fn a_correction_is_learnt_for_the_merchant_unless_it_is_for_one_purchase()
 }
 
 #[tokio::test]
+async fn a_rule_for_purchases_takes_their_refunds_and_not_pay_from_the_same_name() {
+    let (world, sam, _) = shopper(0).await;
+    world.import(&sam, world.bank_account(&sam).await, "2026-06-01,Acme Corp canteen,-8.00\n2026-06-02,Acme Corp payroll,3000.00\n2026-06-03,Acme Corp refund,3.00").await;
+    filing::file(
+        &world,
+        &sam,
+        world.purchases(&sam).await[0].id,
+        Filing { label: Some(GROCERIES), note: None },
+        true,
+    )
+    .await
+    .unwrap();
+    assert_eq!(
+        insights::of_month(&world, &sam, world.in_days(0), None).await.unwrap().by_label,
+        [(GROCERIES, 500)]
+    );
+}
+
+#[tokio::test]
 async fn insights_agree_with_the_searches_that_they_lead_to() {
     let (Family { world, maya, bond, till, .. }, account) = household().await;
     till.refund(&till.charge(1001).await.unwrap(), 333).await.unwrap();
@@ -188,7 +207,7 @@ async fn a_peer_gets_only_public_items_without_what_is_hidden() {
     let maya = world.person("Maya", 5000).await;
     let bond = world.bond(Kind::Peer, &maya, &sam, Vec::new()).await;
     let (sale, _) = world
-        .sell(&till, lines(&[("Tea", 100), ("Greenway oat milk", 200), ("Jam", 300), ("Pills", 400)]))
+        .sell(&till, lines(&[("Tea", 100), ("Greenway’s oat milk", 200), ("Jam", 300), ("Pills", 400)]))
         .await;
     let (id, public) = (RawId::from(sale.id), Marks { is_public: true, ..Marks::default() });
     let seen = async || {
@@ -203,7 +222,7 @@ async fn a_peer_gets_only_public_items_without_what_is_hidden() {
     assert_eq!(seen().await.unwrap(), []);
     for (item, marks) in [
         ("Tea", public),
-        ("Greenway oat milk", Marks { hides_merchant: true, ..public }),
+        ("Greenway’s oat milk", Marks { hides_merchant: true, ..public }),
         ("Jam", Marks { hides_price: true, ..public }),
         ("Pills", Marks { is_favourite: true, ..Marks::default() }),
     ] {

@@ -92,7 +92,7 @@ async fn a_question_stops_the_import_and_its_answer_is_remembered_for_the_accoun
         &world,
         &sam,
         id,
-        Choices { date_order: Some(DateOrder::DayFirst), flips_sign: true, ..Choices::default() },
+        Choices { date_order: Some(DateOrder::DayFirst), flips_sign: Some(true), ..Choices::default() },
     )
     .await
     .unwrap();

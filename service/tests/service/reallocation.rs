@@ -70,7 +70,7 @@ async fn a_line_is_suggested_moved_and_moved_back_and_spending_stays_the_same() 
     assert!(refusal(receipts::delete(world, sam, *receipt).await).contains("Move it back first"));
 
     reallocation::move_back(world, sam, (*receipt, 1)).await.unwrap();
-    assert!(refusal(reallocation::move_back(world, sam, (*receipt, 1)).await).contains("already"));
+    assert!(refusal(reallocation::move_back(world, sam, (*receipt, 1)).await).contains("moved back"));
     assert_eq!(trip.balances().await, [7500, 1500]);
     assert_eq!(trip.suggested(world.sell(till, lines(&[("Tea", 1), ("plasters", 1)])).await.1).await, [1]);
 }
@@ -91,6 +91,35 @@ async fn a_refund_follows_the_move() {
         }
         assert_eq!(trip.balances().await, expected, "{refunds:?}");
     }
+}
+
+#[tokio::test]
+async fn a_refunded_line_cannot_be_moved_again_and_only_the_refund_is_told() {
+    let trip = trip().await;
+    trip.move_line(1).await.unwrap();
+    let before = notices(&trip.world, &trip.sam).await;
+    trip.till.refund(&trip.sale, 1500).await.unwrap();
+    assert_eq!(
+        notices(&trip.world, &trip.sam).await,
+        [vec!["Greenway Market refunded $15.00.".to_owned()], before].concat()
+    );
+    assert!(
+        trip.suggested(trip.receipt).await.is_empty() && refusal(trip.move_line(1).await).contains("already")
+    );
+}
+
+#[tokio::test]
+async fn a_refund_still_goes_through_after_the_wallet_has_closed() {
+    let trip = trip().await;
+    let Trip { world, sam, .. } = &trip;
+    trip.move_line(1).await.unwrap();
+    for (device, minor) in [(sam.device, 8500), (trip.health, 500)] {
+        world.cash(device, billfold_service::funding::Direction::Out, usd(minor)).await.unwrap();
+    }
+    billfold_service::portability::close(world, sam).await.unwrap();
+    assert_eq!(world.scratch.sql("SELECT contents FROM receipts").await.unwrap(), [""; 0]);
+    trip.till.refund(&trip.sale, 3000).await.unwrap();
+    world.assert_sound().await;
 }
 
 #[tokio::test]

@@ -16,7 +16,9 @@ fn role_label(role: Role) -> &'static str {
         Role::Debit => "Money out",
         Role::Credit => "Money in",
         Role::Direction => "In or out",
+        Role::Fee => "Fee on top",
         Role::Payee => "Name",
+        Role::Payer => "Name, if money in",
         Role::Description => "Description",
         Role::Currency => "Currency",
         Role::Status => "Status",
@@ -45,7 +47,7 @@ fn column_row((place, Column { heading, role, example }): (usize, Column)) -> im
     }
 }
 
-fn settings(import: &Import, columns: Vec<Column>, can_flip: bool) -> impl IntoView + use<> {
+fn settings(import: &Import, columns: Vec<Column>, flips_sign: Option<bool>) -> impl IntoView + use<> {
     let (id, chosen) = (import.id, import.choices.clone());
     let ask = |choices: Vec<Choice>| [choice("", "Ask me")].into_iter().chain(choices).collect::<Vec<_>>();
     let signs = vec![choice("negative", "Negative"), choice("positive", "Positive")];
@@ -53,7 +55,7 @@ fn settings(import: &Import, columns: Vec<Column>, can_flip: bool) -> impl IntoV
         <Form action=ChooseReading::PATH submit="Read it again">
             <Hidden name="import" value=id/>
             <Pairs>{columns.into_iter().enumerate().map(column_row).collect_view()}</Pairs>
-            {can_flip.then(|| view! { <Radios name="sign" label="In this file, money out is" choices=signs value=if chosen.flips_sign { "positive" } else { "negative" }/> })}
+            {flips_sign.map(|flips| view! { <Radios name="sign" label="In this file, money out is" choices=signs value=if flips { "positive" } else { "negative" }/> })}
             <Select name="date_order" label="Where a date could be read two ways" choices=ask(choices(order_label)) value=chosen.date_order.map_or("", Named::name)/>
             <Select name="decimal_mark" label="Where an amount could be read two ways" choices=ask(choices(mark_label)) value=chosen.decimal_mark.map_or("", Named::name)/>
             <Note>"This is remembered for the account."</Note>
@@ -83,8 +85,9 @@ fn latest(latest: Vec<(imports::Row, bool)>) -> Vec<AnyView> {
 
 pub(super) fn page(preview: Preview, import: Import) -> Page {
     let (reader, id) = (Reader::current(), import.id);
+    let flips_sign = preview.flips_sign.filter(|_| preview.question.is_none());
     let (with, form) =
-        (move || vec![("import", id.to_string())], settings(&import, preview.columns, preview.can_flip));
+        (move || vec![("import", id.to_string())], settings(&import, preview.columns, flips_sign));
     let discard = view! { <Press action=UndoImport::PATH with=with()>"Discard"</Press> };
     if let Some(question) = preview.question {
         let (ask, form) = (
@@ -112,7 +115,7 @@ pub(super) fn page(preview: Preview, import: Import) -> Page {
             format!("{} cannot be imported", rows(serious)),
             "They are listed under “Left out”, each with the reason.",
         )),
-        () if preview.can_flip
+        () if preview.flips_sign.is_some()
             && preview.count > 2
             && preview.money_out.minor < preview.money_in.minor / 10 =>
         {
@@ -161,7 +164,7 @@ async fn choose_reading(fields: Fields) -> Result<Done, Failure> {
             .collect::<Result<_, Failure>>()?;
     }
     if is_sent("sign") {
-        chosen.flips_sign = fields.text("sign") == "positive";
+        chosen.flips_sign = Some(fields.text("sign") == "positive");
     }
     if is_sent("date_order") {
         chosen.date_order = fields.optional("date_order", Fields::choice)?;

@@ -38,16 +38,14 @@ impl Moves {
     pub(super) fn paper(&self, receipt: &Receipt, can_act: bool) -> AnyView {
         let (Allocation { origin, moved, .. }, contents) = (&self.allocation, &receipt.contents);
         let remark = |place: u32| {
-            let (device, item) = (
-                moved.iter().find(|each| each.line == place)?.device,
-                &contents.lines.get(place as usize)?.item,
-            );
-            let (href, label) = (open_item("move-back", place), format!("Move back: {}", item.name));
-            let undo = can_act.then(|| view! { <a href=href aria-label=label class=format!("underline {}", style::LINK)>"Move back"</a> });
-            Some(
-                view! { <p class=style::HINT>{format!("Paid from {}. ", self.name(device))}{undo}</p> }
-                    .into_any(),
-            )
+            let (each, item) =
+                (moved.iter().find(|each| each.line == place)?, &contents.lines.get(place as usize)?.item);
+            let (href, label, stands) =
+                (open_item("move-back", place), format!("Move back: {}", item.name), each.amount.minor > 0);
+            let undo = (can_act && stands).then(|| view! { <a href=href aria-label=label class=format!("underline {}", style::LINK)>"Move back"</a> });
+            let text =
+                format!("{} {}. ", if stands { "Paid from" } else { "Refunded to" }, self.name(each.device));
+            Some(view! { <p class=style::HINT>{text}{undo}</p> }.into_any())
         };
         let rest = contents.total.with(
             contents.total.minor
