@@ -1,5 +1,7 @@
 //! The `permissions` table: people's settings, and the operator's defaults and locks.
 
+use std::collections::BTreeSet;
+
 use billfold_domain::{
     Named,
     access::Object,
@@ -43,15 +45,15 @@ pub(crate) struct Settings<'a> {
 
 impl<'a> Settings<'a> {
     pub(crate) async fn load(conn: &mut Conn, partner: &'a Partner, people: &[PersonId]) -> Result<Self> {
-        let [everyone, kind, itself] = partner.asker().audiences();
-        let owners = people.iter().map(|&person| person.into()).chain([OPERATOR]);
+        let owners: BTreeSet<RawId> = people.iter().map(|&person| person.into()).chain([OPERATOR]).collect();
+        let wanted = owners
+            .into_iter()
+            .flat_map(|owner| partner.asker().audiences().map(|audience| values![owner, audience]));
+        // For `IN`, SQLite would build a temporary table at every payment.
         let query = sql!(
-            "SELECT * FROM permissions WHERE audience IN ($1, $2, $3) AND owner IN ($list)",
-            everyone,
-            kind,
-            itself
+            "SELECT p.* FROM (VALUES $rows) AS wanted CROSS JOIN permissions p WHERE p.owner = wanted.column1 AND p.audience = wanted.column2"
         );
-        Ok(Self { partner, rows: conn.all(query.list(owners), from_row).await? })
+        Ok(Self { partner, rows: conn.all(query.rows(wanted), from_row).await? })
     }
 
     pub(crate) fn of(&self, person: PersonId) -> Vec<Setting> {

@@ -4,6 +4,8 @@
 //! One caller has such a connection at a time, so it can hold up one runtime thread at most.
 
 use std::{
+    borrow::Cow,
+    collections::HashMap,
     path::Path,
     sync::{Arc, Mutex, PoisonError},
     time::Duration,
@@ -13,8 +15,12 @@ use rusqlite::{CachedStatement, Connection, config::DbConfig, types::Value as Ce
 
 use super::{Query, dialect, query::Value};
 
-/// Never contended: the mutex only makes the connection `Sync`.
-pub(super) struct Direct(Mutex<Connection>);
+pub(super) struct Direct {
+    /// Never contended: the mutex only makes it `Sync`.
+    connection: Mutex<Connection>,
+    /// Each statement's column names, which cost more to fetch than its row does.
+    names: HashMap<Cow<'static, str>, Arc<[String]>>,
+}
 
 pub(crate) struct DirectRow {
     names: Arc<[String]>,
@@ -36,11 +42,12 @@ impl Direct {
         // Otherwise SQLite plans some statements afresh for every set of arguments.
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         connection.execute_batch(pragmas)?;
-        Ok(Self(Mutex::new(connection)))
+
+        Ok(Self { connection: Mutex::new(connection), names: HashMap::new() })
     }
 
     fn connection(&mut self) -> &mut Connection {
-        self.0.get_mut().unwrap_or_else(PoisonError::into_inner)
+        self.connection.get_mut().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// After a full disk or an I/O error, SQLite may have rolled back by itself.
@@ -74,13 +81,29 @@ impl Direct {
     }
 
     pub(super) fn rows(&mut self, query: Query) -> rusqlite::Result<Vec<DirectRow>> {
+        let (text, known) = (query.text.clone(), self.names.get(&query.text).cloned());
         let mut statement = self.prepare(query)?;
-        let mut names: Option<Arc<[String]>> = None;
         let read = |row: &rusqlite::Row<'_>| {
-            let names = names.get_or_insert_with(|| row.as_ref().column_names().map(str::to_owned).collect());
-            let cells = (0..names.len()).map(|index| row.get(index)).collect::<Result<_, _>>()?;
-            Ok(DirectRow { names: Arc::clone(names), cells })
+            let width = row.as_ref().column_count();
+            let mut cells = Vec::with_capacity(width);
+            for index in 0..width {
+                cells.push(row.get(index)?);
+            }
+            Ok(cells)
         };
-        statement.raw_query().mapped(read).collect()
+        let rows: Vec<_> = statement.raw_query().mapped(read).collect::<Result<_, _>>()?;
+        // Another server's migration can add a column to `SELECT *`.
+        let names = if let Some(names) = known.filter(|names| names.len() == statement.column_count()) {
+            names
+        } else {
+            let names: Arc<[String]> = statement.column_names().into_iter().map(str::to_owned).collect();
+            drop(statement);
+            if self.names.len() >= dialect::STATEMENTS_CACHED {
+                self.names.clear();
+            }
+            self.names.insert(text, Arc::clone(&names));
+            names
+        };
+        Ok(rows.into_iter().map(|cells| DirectRow { names: Arc::clone(&names), cells }).collect())
     }
 }

@@ -1,6 +1,6 @@
 //! Statements and their arguments. The text is always a literal, so input can only be an argument.
 
-use std::borrow::Cow;
+use std::{borrow::Cow, fmt::Write};
 
 use sqlx::{AssertSqlSafe, Database, Encode, Type};
 
@@ -60,30 +60,30 @@ impl Query {
 
     /// Fills the statement's next `$list`, as in `id IN ($list)`.
     pub(crate) fn list<T: Bind>(mut self, values: impl IntoIterator<Item = T>) -> Self {
-        let first = self.arguments.len() + 1;
-        self.arguments.extend(values.into_iter().map(|value| value.value()));
-        let places: Vec<_> = (first..=self.arguments.len()).map(|number| format!("${number}")).collect();
-        let list = if places.is_empty() { "NULL".to_owned() } else { places.join(", ") };
-        self.text = self.text.replacen("$list", &list, 1).into();
+        let mut list = String::new();
+        self.bind_into(&mut list, values.into_iter().map(|value| value.value()));
+        self.text = self.text.replacen("$list", if list.is_empty() { "NULL" } else { &list }, 1).into();
         self
     }
 
     /// Fills the statement's `$rows`, as in `VALUES $rows`. There must be at least one.
     pub(crate) fn rows(mut self, rows: impl IntoIterator<Item = Vec<Value>>) -> Self {
-        let mut tuples = Vec::new();
+        let mut tuples = String::new();
         for row in rows {
-            let first = self.arguments.len() + 1;
-            self.arguments.extend(row);
-            tuples.push(format!(
-                "({})",
-                (first..=self.arguments.len())
-                    .map(|number| format!("${number}"))
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            ));
+            tuples.push_str(if tuples.is_empty() { "(" } else { ", (" });
+            self.bind_into(&mut tuples, row);
+            tuples.push(')');
         }
-        self.text = self.text.replace("$rows", &tuples.join(", ")).into();
+        self.text = self.text.replacen("$rows", &tuples, 1).into();
         self
+    }
+
+    /// Adds arguments, and writes their placeholders.
+    fn bind_into(&mut self, text: &mut String, values: impl IntoIterator<Item = Value>) {
+        for (place, value) in values.into_iter().enumerate() {
+            self.arguments.push(value);
+            let _infallible = write!(text, "{}${}", if place == 0 { "" } else { ", " }, self.arguments.len());
+        }
     }
 
     /// Fills the statement's `$clause` with one of several literals.

@@ -11,6 +11,8 @@ use crate::{Error, Result};
 const QUEUE_LENGTH_MAX: usize = 2048;
 /// Bounds how long the first of a batch waits for its commit.
 const BATCH_TURNS_MAX: usize = 64;
+/// How often a batch lets other tasks run, in the hope of more turns, before it commits.
+const YIELDS_MAX: usize = 30;
 
 type Request = oneshot::Sender<Turn>;
 type Receipt = oneshot::Sender<Result<()>>;
@@ -54,9 +56,12 @@ fn no_answer() -> Error {
 }
 
 async fn serve(conn: Arc<Mutex<Conn>>, mut requests: mpsc::Receiver<Request>) {
+    // How many have lately been writing at once. With one, nothing is waited for.
+    let mut crowd = 0_usize;
     while let Some(first) = requests.recv().await {
         let mut receipts = Vec::new();
-        let outcome = batch(&conn, first, &mut requests, &mut receipts).await;
+        let outcome = batch(&conn, (first, crowd), &mut requests, &mut receipts).await;
+        crowd = receipts.len().max(crowd.saturating_sub(1));
         if let Err(error) = &outcome {
             tracing::error!(%error, "a batch of writes was rolled back");
             // This fails if SQLite has already rolled back by itself.
@@ -70,16 +75,28 @@ async fn serve(conn: Arc<Mutex<Conn>>, mut requests: mpsc::Receiver<Request>) {
 
 async fn batch(
     conn: &Arc<Mutex<Conn>>,
-    first: Request,
+    (first, crowd): (Request, usize),
     requests: &mut mpsc::Receiver<Request>,
     receipts: &mut Vec<Receipt>,
 ) -> Result<()> {
     if !conn.lock().await.direct()?.begin_at_once()? {
         blocking(conn, "BEGIN IMMEDIATE").await?;
     }
-    let waiting = std::iter::from_fn(|| requests.try_recv().ok());
-    for request in std::iter::once(first).chain(waiting).take(BATCH_TURNS_MAX) {
-        receipts.extend(turn(conn, request).await?);
+    receipts.extend(turn(conn, first).await?);
+    let (mut turns, mut yields) = (1, 0);
+    while turns < BATCH_TURNS_MAX {
+        match requests.try_recv() {
+            Ok(request) => {
+                receipts.extend(turn(conn, request).await?);
+                turns += 1;
+            }
+            // The rest of the crowd is probably still being read from the network.
+            Err(_) if turns < crowd && yields < YIELDS_MAX => {
+                tokio::task::yield_now().await;
+                yields += 1;
+            }
+            Err(_) => break,
+        }
     }
     blocking(conn, "COMMIT").await
 }

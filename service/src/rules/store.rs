@@ -138,10 +138,16 @@ pub(super) async fn get(conn: &mut Conn, id: RuleId) -> Result<Stored> {
 
 /// Oldest first.
 pub(super) async fn on(conn: &mut Conn, subjects: &[RawId]) -> Result<Vec<Stored>> {
-    let mut rules = conn
-        .all(sql!("SELECT * FROM rules WHERE subject IN ($list)").list(subjects), Stored::from_row)
-        .await?;
+    if subjects.is_empty() {
+        return Ok(Vec::new());
+    }
+    // For `IN`, SQLite would build a temporary table at every payment.
+    let query =
+        sql!("SELECT r.* FROM (VALUES $rows) AS wanted CROSS JOIN rules r WHERE r.subject = wanted.column1");
+    let mut rules =
+        conn.all(query.rows(subjects.iter().map(|subject| values![subject])), Stored::from_row).await?;
     rules.sort_by_key(|stored| stored.rule.id);
+    rules.dedup_by_key(|stored| stored.rule.id);
     Ok(rules)
 }
 
