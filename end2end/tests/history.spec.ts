@@ -6,18 +6,25 @@ import { choose, expect, fill, hydrated, PHONE, press, signUp, test } from "./fi
 const SAMPLES = "../formats/tests/fixtures";
 
 async function sendStatement(page: Page, text: string): Promise<void> {
-  await page.getByLabel("Statement", { exact: true }).setInputFiles({ name: "card.csv", mimeType: "text/csv", buffer: Buffer.from(text) });
+  await page
+    .getByLabel("Statement", { exact: true })
+    .setInputFiles({ name: "card.csv", mimeType: "text/csv", buffer: Buffer.from(text) });
   await press(page, "Preview");
 }
 
-test("a newcomer imports a statement, corrects its reading and a category, and undoes it", async ({ browse }) => {
+test("a newcomer imports a statement, corrects its reading and a category, and undoes it", async ({
+  browse,
+}) => {
   const lena = await browse(undefined, { viewport: PHONE });
   await lena.goto("/sign-up");
   await signUp(lena, "Lena Berg");
   await press(lena, "Import a statement", "Track an account");
   await fill(lena, { Name: "Visa" });
   await press(lena, "Track it");
-  await sendStatement(lena, "My card\nDate;Shop;Amount\n03/04/2026;Whiskers;12,50\n05/04/2026;Whiskers;7,50\n06/04/2026;Lidl;30,00\n");
+  await sendStatement(
+    lena,
+    "My card\nDate;Shop;Amount\n03/04/2026;Whiskers;12,50\n05/04/2026;Whiskers;7,50\n06/04/2026;Lidl;30,00\n",
+  );
   await audit(lena);
   await press(lena, "The day is first");
   await expect(lena.getByText("Nearly all of this is money in")).toBeVisible();
@@ -59,28 +66,35 @@ test("a photo is checked beside its original, and a code is read by the camera",
   await expect(sam.getByRole("heading", { name: "Bolt Hardware" })).toBeVisible();
 
   // A camera that sees the sample.
-  await sam.addInitScript((bytes: number[]) => {
-    navigator.mediaDevices.getUserMedia = async (): Promise<MediaStream> => {
-      const picture = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
-      const canvas = Object.assign(document.createElement("canvas"), { width: 640, height: 480 });
-      setInterval(() => canvas.getContext("2d")?.drawImage(picture, 120, 40, 400, 400), 100);
-      return canvas.captureStream();
-    };
-  }, [...readFileSync(`${SAMPLES}/code.png`)]);
+  await sam.addInitScript(
+    (bytes: number[]) => {
+      navigator.mediaDevices.getUserMedia = async (): Promise<MediaStream> => {
+        const picture = await createImageBitmap(new Blob([new Uint8Array(bytes)]));
+        const canvas = Object.assign(document.createElement("canvas"), { width: 640, height: 480 });
+        setInterval(() => canvas.getContext("2d")?.drawImage(picture, 120, 40, 400, 400), 100);
+        return canvas.captureStream();
+      };
+    },
+    [...readFileSync(`${SAMPLES}/code.png`)],
+  );
   await sam.goto("/receipts/scan");
   await hydrated(sam);
   await press(sam, "Start the camera");
   await expect(sam.getByLabel("Total", { exact: true })).toHaveValue("14.04");
 });
 
-test("without scripts, a line moves to the health account and an item is shown to a peer", async ({ browse }) => {
+test("without scripts, a line moves to the health account and an item is shown to a peer", async ({
+  browse,
+}) => {
   const maya = await browse("parent", { viewport: PHONE, javaScriptEnabled: false });
   await maya.goto("/activity");
   await fill(maya, { "Merchant, item or note": "prescription" });
   await press(maya, "Search", "Greenway Market", "See the receipt");
   await expect(maya.getByText("“Baby spinach” has been recalled")).toBeVisible();
   await press(maya, "Move it", "Continue");
-  await expect(maya.getByRole("alert")).toContainText("Pay $18.50 for “Prescription 40771” from Health account?");
+  await expect(maya.getByRole("alert")).toContainText(
+    "Pay $18.50 for “Prescription 40771” from Health account?",
+  );
   await press(maya, "Confirm");
   await expect(maya.getByText("Revision 2")).toBeVisible();
 
@@ -90,7 +104,9 @@ test("without scripts, a line moves to the health account and an item is shown t
   await press(maya, "Save");
   await maya.goto("/favourites");
   await press(maya, "What peers see");
-  await expect(maya.getByRole("listitem").filter({ hasText: "Whole milk" })).toHaveText(/^[^$]*Greenway Market[^$]*$/);
+  await expect(maya.getByRole("listitem").filter({ hasText: "Whole milk" })).toHaveText(
+    /^[^$]*Greenway Market[^$]*$/,
+  );
 
   await maya.goto("/activity?open=filters");
   await choose(maya, "Category", "Pets");

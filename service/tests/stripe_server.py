@@ -72,6 +72,15 @@ async def imitate(request: web.Request, handler: Handler) -> web.StreamResponse:
     return web.json_response(text=text, status=status)
 
 
+@web.middleware
+async def scope_script(request: web.Request, handler: Handler) -> web.StreamResponse:
+    """Its script declares a global `Element`, which would hide the browser's own from the page."""
+    response = await handler(request)
+    if isinstance(response, web.Response) and "javascript" in response.content_type:
+        response.text = f"{{\n{response.text}\n}}"
+    return response
+
+
 async def add_fault(request: web.Request) -> web.Response:
     faults.append((request.query["path"], request.query["trouble"]))
     return web.json_response({})
@@ -110,7 +119,7 @@ async def main() -> None:
         return data and {name: value for name, value in data.items() if name != "off_session"}
 
     server.get_post_data = without_off_session
-    server.app.middlewares.insert(0, imitate)
+    server.app.middlewares[:0] = [imitate, scope_script]
     for action in (add_fault, forget_keys, until_hung, books):
         server.app.router.add_post(f"/_config/{action.__name__}", action)
     runner = web.AppRunner(server.app)

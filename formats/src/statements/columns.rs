@@ -294,7 +294,9 @@ impl Sample<'_> {
         let is_wordy = |column| self.mostly(column, is_words);
         // One that says the same on every row is about the account.
         let varies = |column| {
-            self.variety(column) > 1 || self.rows.len() < 3 || 10 * self.cells(column).count() < 9 * self.rows.len()
+            self.variety(column) > 1
+                || self.rows.len() < 3
+                || 10 * self.cells(column).count() < 9 * self.rows.len()
         };
         let has_words = |column| self.cells(column).next().is_none() || self.cells(column).any(is_words);
         let is_headed = |&column: &usize| {

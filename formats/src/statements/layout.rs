@@ -144,7 +144,11 @@ impl<'a> Layout<'a> {
             .map(self.debit)
             .chain(figures(Role::Credit).map(self.credit))
             .chain(figures(Role::Fee).map(Part::Out));
-        figures(Role::Amount).map(amount).chain(others.map(Some)).collect()
+        let mut parts =
+            figures(Role::Amount).map(amount).chain(others.map(Some)).collect::<Option<Vec<_>>>()?;
+        // Every row's are held at once.
+        parts.shrink_to_fit();
+        Some(parts)
     }
 
     /// The other party, and what else is said.
@@ -230,7 +234,12 @@ impl<'a> Layout<'a> {
         mut in_pending: bool,
         found: &mut Found,
     ) -> Result<(), BadStatement> {
-        let last_dated = body.iter().rposition(|record| self.cells(record, Role::Date).any(|cell| date_in(cell, self.dates_are_serial).is_some())).unwrap_or(0);
+        let last_dated = body
+            .iter()
+            .rposition(|record| {
+                self.cells(record, Role::Date).any(|cell| date_in(cell, self.dates_are_serial).is_some())
+            })
+            .unwrap_or(0);
         let (mut follows_a_row, mut dates_are_carried) = (false, false);
         for (at, record) in body.iter().enumerate() {
             let mut entry = self.entry(self.mended(record).as_ref().unwrap_or(record), at == last_dated);
@@ -240,7 +249,7 @@ impl<'a> Layout<'a> {
                     (folded(&record.text()), found.entries.last_mut().filter(|_| follows_a_row));
                 let is_total = headings::is_total(&text) || !text.contains(char::is_alphabetic);
                 let is_footer = at > last_dated && !follows_a_row;
-match previous {
+                match previous {
                     Some(previous)
                         if !has_figure && self.is_only_words(record) && !(is_total && at > last_dated) =>
                     {
@@ -257,7 +266,9 @@ match previous {
                         entry.date.clone_from(&previous.date);
                         dates_are_carried = true;
                     }
-                    _ if has_figure && (!is_total || (!is_footer && entry.date.starts_with(|c: char| c.is_ascii_digit()))) => {}
+                    _ if has_figure
+                        && (!is_total
+                            || (!is_footer && entry.date.starts_with(|c: char| c.is_ascii_digit()))) => {}
                     _ => {
                         in_pending = section_is_pending(&text).unwrap_or(in_pending);
                         found.statement.skipped.push(record.skipped(if record.is_dated() && !is_total {

@@ -56,11 +56,14 @@ fn find_header(records: &[Record]) -> (Option<&Record>, usize) {
 fn read_one(records: &[Record], choices: &Choices) -> Result<Found, BadStatement> {
     let (header, start) = find_header(records);
     let (titles, body) = (&records[..start - usize::from(header.is_some())], &records[start..]);
-    let mut sample: Vec<_> = body.iter().step_by(1 + body.len() / SAMPLED_ROWS).filter(|record| record.is_dated()).collect();
+    let mut sample: Vec<_> =
+        body.iter().step_by(1 + body.len() / SAMPLED_ROWS).filter(|record| record.is_dated()).collect();
     // A few rows that are wider than the header have been shifted, and would mislead.
-let fits = |record: &&Record| header.is_none_or(|header| record.cells.len() <= header.cells.len());
-if 2 * sample.iter().copied().filter(fits).count() >= sample.len() { sample.retain(fits); }
-let widest = sample.iter().map(|record| record.cells.len()).max().ok_or(BadStatement::Empty)?;
+    let fits = |record: &&Record| header.is_none_or(|header| record.cells.len() <= header.cells.len());
+    if 2 * sample.iter().copied().filter(fits).count() >= sample.len() {
+        sample.retain(fits);
+    }
+    let widest = sample.iter().map(|record| record.cells.len()).max().ok_or(BadStatement::Empty)?;
     let width = header.map_or(widest, |header| header.cells.len().max(widest));
     let headings: Vec<_> = (0..width)
         .map(|column| tidied(header.map_or("", |header| header.cell(column)), NAME_CHARS_MAX))
