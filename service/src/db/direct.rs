@@ -96,7 +96,7 @@ impl Direct {
         let names = if let Some(names) = known.filter(|names| names.len() == statement.column_count()) {
             names
         } else {
-            let names: Arc<[String]> = statement.column_names().into_iter().map(str::to_owned).collect();
+            let names: Arc<[String]> = statement.column_names().map(str::to_owned).collect();
             drop(statement);
             if self.names.len() >= dialect::STATEMENTS_CACHED {
                 self.names.clear();
