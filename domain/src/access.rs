@@ -38,6 +38,11 @@ pub struct Tie<'a> {
 }
 
 impl Tie<'_> {
+    /// The other end is the actor's parent.
+    pub fn is_with_guardian(self) -> bool {
+        self.grant.kind == Kind::Family && self.side == Side::Member
+    }
+
     fn is_guardian(self) -> bool {
         self.grant.kind == Kind::Family && self.side == Side::Grantor
     }
@@ -51,6 +56,13 @@ pub enum Object<'a> {
     Wallet(PersonId),
     /// What a person has bought and marked as public.
     PublicItems(PersonId),
+    /// The favourites and deals that a person shows their family and peers, and their willingness to be sent gifts.
+    Showcase(PersonId),
+    /// Managing one is changing its items. The list itself is its owner's `Belonging`.
+    List {
+        owner: PersonId,
+        is_shared_with_actor: bool,
+    },
     Device {
         id: DeviceId,
         owner: PersonId,
@@ -131,6 +143,8 @@ fn in_own_right(me: PersonId, action: Action, object: Object<'_>) -> Sight {
             Object::Belonging(owner)
             | Object::Wallet(owner)
             | Object::PublicItems(owner)
+            | Object::Showcase(owner)
+            | Object::List { owner, .. }
             | Object::Device { owner, .. }
             | Object::Rule { owner, .. },
         ) if owner == me => Sight::Full,
@@ -163,6 +177,14 @@ fn through_bond(tie: Tie<'_>, action: Action, object: Object<'_>) -> Sight {
             Sight::Masked
         }
         (Action::View, Object::PublicItems(owner)) if owner == tie.other && shown.purchases => Sight::Masked,
+        (Action::View, Object::Showcase(owner)) if owner == tie.other && tie.grant.kind != Kind::Partial => {
+            Sight::Masked
+        }
+        (Action::View | Action::Manage, Object::List { owner, is_shared_with_actor: true })
+            if owner == tie.other =>
+        {
+            Sight::Masked
+        }
         (Action::View, Object::Payment { spend, .. })
             if spend.payer == tie.other && spend.at >= tie.since && tie.is_guardian() =>
         {

@@ -110,6 +110,8 @@ ids! {
     ApprovalId = "apr_";
     BillId = "bil_";
     BondId = "bnd_";
+BranchId = "brn_";
+CheckInId = "cin_";
     /// One payment's charge to one outside card.
     CardChargeId = "cch_";
     CardSetupId = "set_";
@@ -124,19 +126,24 @@ ids! {
     EntitlementId = "etl_";
     EntryId = "ent_";
     EventId = "evt_";
+FavouriteId = "fav_";
     FlagId = "flg_";
     FundingId = "fnd_";
     ImportId = "imp_";
+LinkId = "lnk_";
     ListId = "lst_";
     ListItemId = "itm_";
     MailId = "mal_";
     /// A reference as its owner knows it. Each partner has a [`ReferenceId`] of its own for it.
     NicknameId = "nck_";
     NoticeId = "ntc_";
+OfferId = "off_";
+OrderId = "ord_";
     PartnerId = "prt_";
     PasskeyId = "psk_";
     PaymentId = "pay_";
     PersonId = "per_";
+ProductId = "prd_";
     /// What one partner holds in place of a device, an address, a loyalty account or a list.
     ReferenceId = "ref_";
     RecallId = "rcl_";
@@ -147,7 +154,12 @@ ids! {
     SessionId = "ses_";
     SettlementId = "stl_";
     SubscriptionId = "sub_";
+SwapId = "swp_";
+/// What a till shows for a few minutes.
+TillCode = "tco_";
+TillSaleId = "til_";
     TopUpId = "top_";
+WatchId = "wat_";
 }
 
 #[cfg(test)]

@@ -41,6 +41,19 @@ pub fn optional_line(field: &str, text: &str, chars_max: usize) -> Result<Option
     Ok((!text.is_empty()).then(|| text.to_owned()))
 }
 
+/// [`optional_line`], for text that may be missing already.
+pub fn line_if_any(field: &str, text: Option<&str>, chars_max: usize) -> Result<Option<String>, Invalid> {
+    optional_line(field, text.unwrap_or_default(), chars_max)
+}
+
+pub const QUANTITY_MAX: u32 = 999;
+
+pub fn quantity(field: &str, quantity: u32) -> Result<u32, Invalid> {
+    Some(quantity)
+        .filter(|quantity| (1..=QUANTITY_MAX).contains(quantity))
+        .ok_or_else(|| Invalid::new(field, format!("Use a number from 1 to {QUANTITY_MAX}.")))
+}
+
 /// Text from a file, made to pass [`optional_line`] rather than refused.
 pub fn tidied(text: &str, chars_max: usize) -> String {
     let words = text.split(|c: char| c.is_whitespace() || is_unprintable(c)).filter(|word| !word.is_empty());

@@ -4,7 +4,7 @@
 use std::collections::BTreeMap;
 
 use crate::{
-    id::{DeviceId, PartnerId, RawId},
+    id::{CustomerId, DeviceId, PartnerId, RawId},
     money::{Currency, Money},
     named_enum,
 };
@@ -35,13 +35,17 @@ named_enum! {
         Points = "points",
         /// What the operator took in one currency for what it gave in another.
         Exchange = "exchange",
+        /// A customer's points with one store. They are the store's promise of a discount, not money.
+        Loyalty = "loyalty",
+        /// Negative by the points that a store's customers hold.
+        LoyaltyIssued = "loyalty_issued",
     }
 }
 
 impl AccountKind {
     /// Whether many payers post to such an account at once, so that its total must not be locked.
     pub fn is_shared(self) -> bool {
-        !matches!(self, Self::Available | Self::Held | Self::Card)
+        !matches!(self, Self::Available | Self::Held | Self::Card | Self::Loyalty)
     }
 }
 
@@ -71,6 +75,14 @@ impl Account {
 
     pub fn held(device: DeviceId) -> Self {
         Self { kind: AccountKind::Held, holder: device.into() }
+    }
+
+    pub fn loyalty(customer: CustomerId) -> Self {
+        Self { kind: AccountKind::Loyalty, holder: customer.into() }
+    }
+
+    pub fn loyalty_issued(partner: PartnerId) -> Self {
+        Self { kind: AccountKind::LoyaltyIssued, holder: partner.into() }
     }
 
     pub fn settled(partner: PartnerId) -> Self {

@@ -3,6 +3,7 @@
 
 pub mod access;
 pub mod allowances;
+pub mod analytics;
 pub mod bills;
 pub mod bonds;
 pub mod browsers;
@@ -18,9 +19,12 @@ pub mod id;
 pub mod input;
 pub mod insights;
 pub mod ledger;
+pub mod lists;
 pub mod locale;
 pub mod money;
 mod named;
+pub mod offers;
+pub mod orders;
 pub mod partners;
 pub mod payments;
 pub mod people;
@@ -29,7 +33,9 @@ pub mod receipts;
 pub mod references;
 pub mod rules;
 pub mod spend;
+pub mod stores;
 pub mod subscriptions;
+pub mod suggestions;
 pub mod top_ups;
 pub mod transfers;
 

@@ -201,6 +201,15 @@ pub struct Item {
 impl Item {
     pub const PER_PAYMENT_MAX: usize = 100;
 
+    /// As against a discount or a charge.
+    pub fn is_a_thing(&self) -> bool {
+        const CHARGES: [&str; 8] =
+            ["delivery", "shipping", "postage", "deposit", "tip", "fee", "tax", "charge"];
+        let last = self.name.split_whitespace().next_back().unwrap_or_default();
+        self.amount.is_none_or(|minor| minor > 0)
+            && !CHARGES.iter().any(|charge| last.eq_ignore_ascii_case(charge))
+    }
+
     pub fn checked(items: Vec<Self>) -> Result<Vec<Self>, Invalid> {
         if items.len() > Self::PER_PAYMENT_MAX {
             return Err(Invalid::new("items", format!("Send at most {} items.", Self::PER_PAYMENT_MAX)));

@@ -32,17 +32,20 @@ pub struct Line {
     pub code: Option<String>,
     /// Only a merchant can say that a line is of another kind than its shop.
     pub category: Option<Category>,
+    /// Its use-by date.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub expires_on: Option<Date>,
 }
 
 impl From<Item> for Line {
     fn from(item: Item) -> Self {
-        Self { item, code: None, category: None }
+        Self { item, code: None, category: None, expires_on: None }
     }
 }
 
 /// Barcodes are compared without leading zeros, as one product has a 12, a 13 and a 14 digit form.
 pub fn product_code(field: &str, typed: &str) -> Result<String, Invalid> {
-    let code = input::line(field, typed, CODE_CHARS_MAX)?.to_uppercase();
+    let code = input::line(field, &typed.to_uppercase(), CODE_CHARS_MAX)?;
     let is_barcode = code.len() >= 8 && code.bytes().all(|b| b.is_ascii_digit());
     Ok(if is_barcode { format!("{:0>8}", code.trim_start_matches('0')) } else { code })
 }

@@ -77,7 +77,7 @@ test("a photo is checked beside its original, and a code is read by the camera",
     },
     [...readFileSync(`${SAMPLES}/code.png`)],
   );
-  await sam.goto("/receipts/scan");
+  await sam.goto("/scan");
   await hydrated(sam);
   await press(sam, "Start the camera");
   await expect(sam.getByLabel("Total", { exact: true })).toHaveValue("14.04");

@@ -1,5 +1,8 @@
 //! Readers of what people upload. Bytes go in and values come out: nothing here does I/O.
 
+pub mod atom;
+pub mod catalogues;
+pub mod codes;
 mod dates;
 mod numbers;
 pub mod pictures;

@@ -7,6 +7,9 @@ use image::{
     imageops::FilterType,
 };
 
+use rxing::BarcodeFormat;
+
+const THUMBNAIL_PIXELS: u32 = 480;
 const SIDE_PIXELS_MAX: u32 = 10_000;
 const DECODED_BYTES_MAX: u64 = 160 * 1024 * 1024;
 const CARD_PIXELS: (u32, u32) = (720, 450);
@@ -85,18 +88,29 @@ impl Scan {
         jpeg(&self.0)
     }
 
-    /// What its QR code says, if it has one.
+    /// What its QR code says, or else the number of its product barcode.
     pub fn code(&self) -> Option<String> {
         let grey = self.0.to_luma8();
-        let (width, height) = grey.dimensions();
-        let found = rxing::helpers::detect_in_luma(
-            grey.into_raw(),
-            width,
-            height,
-            Some(rxing::BarcodeFormat::QR_CODE),
-        );
-        found.ok().map(|code| code.getText().to_owned())
+        let read = |format| {
+            rxing::helpers::detect_in_luma(grey.to_vec(), grey.width(), grey.height(), Some(format)).ok()
+        };
+        // UPC-A reads as EAN-13 with a leading zero.
+        [BarcodeFormat::QR_CODE, BarcodeFormat::EAN_13, BarcodeFormat::EAN_8]
+            .into_iter()
+            .find_map(read)
+            .map(|code| code.getText().to_owned())
     }
+}
+
+/// The whole picture on white, as a small JPEG.
+pub fn thumbnail(bytes: &[u8]) -> Result<Vec<u8>, BadPicture> {
+    let Scan(picture) = Scan::of(bytes)?;
+    let is_large = picture.width().max(picture.height()) > THUMBNAIL_PIXELS;
+    jpeg(&if is_large {
+        picture.resize(THUMBNAIL_PIXELS, THUMBNAIL_PIXELS, FilterType::Triangle)
+    } else {
+        picture
+    })
 }
 
 /// The middle of the picture, as a JPEG in the shape of a card.

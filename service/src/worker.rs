@@ -7,15 +7,15 @@ use jiff::SignedDuration;
 use tokio::task::{self, JoinSet};
 
 use crate::{
-    Error, Result, Service, allowances, bills, bonds, checkouts, connections, credit, devices, funding,
-    idempotency, imports, ledger, notifications, oidc,
+    Error, Result, Service, allowances, bills, bonds, check_ins, checkouts, connections, credit, devices,
+    funding, idempotency, imports, ledger, lists, notifications, offers, oidc, orders,
     outbox::{
         JobKind,
         jobs::{self, Job},
     },
     payments, people, rails, receipts, rules, security, subscriptions, throttle, top_ups,
     tx::Tx,
-    webhooks,
+    watches, webhooks,
 };
 
 const RUNNING_MAX: usize = 512;
@@ -121,6 +121,9 @@ async fn attempt(service: Service, job: Job) -> Result<()> {
         JobKind::RunImport => imports::run(service, job.subject.into()).await,
         JobKind::RemindOfReceipt => receipts::remind(service, job.subject.into()).await,
         JobKind::TellOfRecall => receipts::recalls::tell(service, job.subject.into()).await,
+        JobKind::TickOffReceipt => lists::tick_off(service, job.subject.into()).await,
+        JobKind::HandOutOffer => offers::hand_out(service, job.subject.into()).await,
+        JobKind::CheckWatch => watches::check(service, job.subject.into()).await,
         JobKind::SendMail => notifications::deliver(service, job.subject.into()).await,
         JobKind::DeliverWebhook => {
             webhooks::deliver(service, job.subject.into(), job.is_last_attempt()).await
@@ -163,6 +166,8 @@ async fn sweep(service: &Service) -> Result<()> {
     rails::sweep(&mut tx).await?;
     imports::sweep(&mut tx).await?;
     receipts::sweep(&mut tx).await?;
+    check_ins::sweep(&mut tx).await?;
+    orders::till::sweep(&mut tx).await?;
     connections::changes::sweep(&mut tx).await?;
     let next = tx.now() + SWEEP_EVERY;
     jobs::schedule(&mut tx, JobKind::Sweep, RawId::MIN, next);

@@ -7,12 +7,14 @@
 mod database;
 mod python;
 mod records;
+mod stores;
 mod stripe;
 mod world;
 
 pub use database::Scratch;
 pub use python::PythonServer;
 pub use records::{lines, sample};
+pub use stores::{MILK, Store, picked};
 pub use stripe::StandIn;
 pub use world::{
     LOCAL, PASSWORD, Person, Shop, Till, World, app_code, home, monthly_plan, profile, sign_up, test_card,

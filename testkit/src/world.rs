@@ -111,6 +111,7 @@ pub struct Person {
     pub device: DeviceId,
 }
 
+#[derive(Clone)]
 pub struct Shop {
     pub merchant: Merchant,
     pub api_key: SecretString,

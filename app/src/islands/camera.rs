@@ -1,4 +1,4 @@
-//! Looks for a QR code with the camera. The server reads each frame, which keeps a decoder out of the wasm.
+//! Looks for a QR code or a barcode with the camera. The server reads each frame, which keeps a decoder out of the wasm.
 
 use leptos::{html, prelude::*, task::spawn_local};
 use wasm_bindgen::{JsCast, JsValue};

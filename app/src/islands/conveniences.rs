@@ -1,11 +1,15 @@
 //! Small comforts.
 
 use leptos::{ev, prelude::*, task::spawn_local};
-use wasm_bindgen::JsCast;
+use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use wasm_bindgen_futures::{JsFuture, js_sys};
 use web_sys::{HtmlElement, HtmlSelectElement};
 
-use crate::style::Look;
+use super::{
+    gestures,
+    script::{ask, call, object},
+};
+use crate::style::{self, Look};
 
 const DOUBLE_CLICK_MILLISECONDS: f64 = 1500.0;
 
@@ -22,12 +26,16 @@ pub fn Conveniences() -> impl IntoView {
         });
         let last_sent = StoredValue::new(f64::NEG_INFINITY);
         window_event_listener(ev::submit, move |event| {
+            if gestures::send_in_place(&event) {
+                return;
+            }
             if event.time_stamp() - last_sent.get_value() < DOUBLE_CLICK_MILLISECONDS {
                 event.prevent_default();
             } else {
                 last_sent.set_value(event.time_stamp());
             }
         });
+        gestures::follow_dragged_links();
         // Tells the browser tests that the islands are awake.
         document().body().map(|body| body.set_attribute("data-hydrated", ""));
     });
@@ -48,6 +56,55 @@ pub fn CopyButton(text: String) -> impl IntoView {
         });
     };
     view! { <button type="button" aria-live="polite" on:click=copy class=format!("needs-script {}", Look::Plain.button())>{label}</button> }
+}
+
+/// Opens the browser's share sheet. It stays hidden where there is none.
+#[island]
+pub fn ShareButton(address: String) -> impl IntoView {
+    let is_offered = RwSignal::new(false);
+    Effect::new(move || {
+        is_offered.set(js_sys::Reflect::has(&window().navigator(), &"share".into()).unwrap_or(false));
+    });
+    let share = move |_| {
+        let data = object("url", &address.as_str().into()).unwrap_or_default();
+        // Closing the sheet is a failure too.
+        spawn_local(async move { drop(ask(&window().navigator(), "share", &[&data]).await) });
+    };
+    view! { <span hidden=move || !is_offered.get()><button type="button" on:click=share class=Look::Plain.button()>"Share"</button></span> }
+}
+
+/// Asks where the browser is, and opens this page again with that as `near`, rounded to about a kilometre.
+#[island]
+pub fn NearMe() -> impl IntoView {
+    let status = RwSignal::new("");
+    let locate = move |_| {
+        let get = |from: &JsValue, name: &str| js_sys::Reflect::get(from, &name.into()).unwrap_or_default();
+        let found = Closure::once_into_js(move |position: JsValue| {
+            let degrees = |name| {
+                js_sys::Number::from(get(&get(&position, "coords"), name))
+                    .to_fixed(2)
+                    .map(String::from)
+                    .unwrap_or_default()
+            };
+            drop(location().set_search(&format!("near={},{}", degrees("latitude"), degrees("longitude"))));
+        });
+        let refuse = move || status.set("Your browser did not say where you are.");
+        if call(
+            &get(&window().navigator(), "geolocation"),
+            "getCurrentPosition",
+            &[&found, &Closure::once_into_js(refuse)],
+        )
+        .is_err()
+        {
+            refuse();
+        }
+    };
+    view! {
+        <div class="needs-script flex flex-wrap items-center gap-3">
+            <button type="button" on:click=locate class=Look::Plain.button()>"Nearest first"</button>
+            <p aria-live="polite" class=style::HINT>{status}</p>
+        </div>
+    }
 }
 
 #[island]

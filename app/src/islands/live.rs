@@ -7,9 +7,10 @@ use leptos::{ev, prelude::*, task::spawn_local};
 use wasm_bindgen::{JsCast, JsValue, closure::Closure};
 use wasm_bindgen_futures::JsFuture;
 use web_sys::{
-    Document, DomParser, Element, EventSource, Headers, HtmlElement, MessageEvent, RequestInit, Response,
-    SupportedType,
+    Document, DomParser, Element, EventSource, Headers, MessageEvent, RequestInit, Response, SupportedType,
 };
+
+use super::script::{call, object};
 
 pub const REFRESH_HEADER: &str = "x-billfold-refresh";
 
@@ -58,18 +59,23 @@ pub fn Live(revision: i64) -> impl IntoView {
 }
 
 async fn refresh() -> Result<(), JsValue> {
-    let (headers, request) = (Headers::new()?, RequestInit::new());
+    let response = fetch(&RequestInit::new()).await?;
+    if response.ok() && !response.redirected() { swap(&response).await } else { Ok(()) }
+}
+
+/// This page's own address.
+pub(super) async fn fetch(request: &RequestInit) -> Result<Response, JsValue> {
+    let headers = Headers::new()?;
     headers.set(REFRESH_HEADER, "1")?;
     request.set_headers(&headers);
-    let response: Response =
-        JsFuture::from(window().fetch_with_str_and_init(&location().href()?, &request)).await?.dyn_into()?;
-    if !response.ok() || response.redirected() {
-        return Ok(());
-    }
+    JsFuture::from(window().fetch_with_str_and_init(&location().href()?, request)).await?.dyn_into()
+}
+
+pub(super) async fn swap(response: &Response) -> Result<(), JsValue> {
     let html = JsFuture::from(response.text()?).await?.as_string().unwrap_or_default();
     let fresh = DomParser::new()?.parse_from_string(&html, SupportedType::TextHtml)?;
-
-    let focused = document().active_element().map(|element| element.outer_html());
+    let (id, focused) =
+        document().active_element().map(|element| (element.id(), element.outer_html())).unzip();
     for part in select(&document(), "[data-live]") {
         if let Some(next) =
             fresh.get_element_by_id(&part.id()).filter(|next| next.inner_html() != part.inner_html())
@@ -77,9 +83,14 @@ async fn refresh() -> Result<(), JsValue> {
             part.replace_with_with_node_1(&next)?;
         }
     }
-    // Somebody using the keyboard keeps their place. Buttons are not matched: another may look the same.
-    let same = select(&document(), "a").into_iter().find(|link| Some(link.outer_html()) == focused);
-    same.map_or(Ok(()), |link| link.unchecked_into::<HtmlElement>().focus())
+    // Somebody using the keyboard keeps their place. A button needs an id for that: another may look the same.
+    let same = select(&document(), "a")
+        .into_iter()
+        .find(|link| Some(link.outer_html()) == focused)
+        .or_else(|| document().get_element_by_id(&id?));
+    same.map_or(Ok(()), |control| {
+        call(&control, "focus", &[&object("preventScroll", &true.into())?]).map(drop)
+    })
 }
 
 fn select(document: &Document, selector: &str) -> Vec<Element> {

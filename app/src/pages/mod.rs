@@ -14,22 +14,28 @@ mod credit;
 mod devices;
 mod disputes;
 mod entitlements;
+mod favourites;
 mod funding;
 mod history;
 mod home;
 mod imports;
 mod insights;
+mod links;
 mod lists;
 mod notifications;
 mod oidc;
 mod partner;
+mod peers;
 mod people;
 mod portability;
 mod receipts;
 mod references;
 mod rules;
+mod scanner;
+mod search;
 mod security;
 mod settings;
+mod shop;
 mod subscriptions;
 mod top_ups;
 mod transfers;
@@ -64,15 +70,15 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/activity/categories" => history::filing::page,
     "/activity/rows/{id}" => history::row::page,
     "/activity/{id}" => activity::payment::page,
-    "/favourites" => history::items::favourites,
-    "/peers/{id}" => history::peers::page,
+    "/favourites" => favourites::page,
+    "/peers/{id}" => peers::page,
     "/insights" => insights::page,
     "/imports" => imports::page,
     "/imports/{id}" => imports::detail,
     "/receipts" => receipts::page,
     "/receipts.csv" => receipts::export,
     "/receipts/new" => receipts::edit::new,
-    "/receipts/scan" => receipts::intake::scan_page,
+
     "/receipts/print" => receipts::paper::print,
     "/receipts/{id}" => receipts::detail::page,
     "/receipts/{id}/edit" => receipts::edit::page,
@@ -90,6 +96,7 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/bills" => bills::page,
     "/bills/{id}" => bills::detail::page,
     "/transfers" => transfers::page,
+    "/requests/{id}" => transfers::requests::code_page,
     "/claim/{token}" => transfers::claims::page,
     "/bonds" => bonds::list::page,
     "/bonds/new" => bonds::invite::page,
@@ -106,7 +113,27 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/subscriptions" => subscriptions::page,
     "/passes" => entitlements::page,
     "/lists" => lists::index,
-    "/lists/{id}" => lists::page,
+    "/lists/suggestions" => lists::suggestions::page,
+    "/lists/links" => links::page,
+    "/lists/{id}" => lists::detail::page,
+    "/lists/{id}/walk" => lists::walk::page,
+    "/s/{token}" => links::public_page,
+    "/s/{token}/feed.atom" => links::feed,
+    "/search" => search::page,
+    "/scan" => scanner::page,
+    "/shop" => shop::page,
+    "/shop/search" => shop::products::search,
+    "/shop/stores/{id}" => shop::store::page,
+    "/shop/products/{id}" => shop::products::page,
+    "/shop/products/{id}/picture" => shop::products::picture,
+    "/shop/carts/{id}" => shop::carts::page,
+    "/shop/checkout" => shop::checkout::page,
+    "/t/{code}" => shop::checkout::till_page,
+    "/shop/orders" => shop::orders::list,
+    "/shop/orders/{id}" => shop::orders::page,
+    "/shop/offers" => shop::offers::page,
+    "/c/{id}" => shop::offers::code_page,
+    "/shop/watches" => shop::watches::page,
     "/rules/new" => rules::builder::new,
     "/rules/{id}" => rules::builder::edit,
     "/settings" => settings::profile,
@@ -128,6 +155,16 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/partner/balance" => partner::settlements::page,
     "/partner/balance/{id}/lines.csv" => partner::settlements::export,
     "/partner/recalls" => partner::recalls::page,
+    "/partner/analytics" => partner::analytics::page,
+    "/partner/catalogue" => partner::catalogue::page,
+    "/partner/catalogue.csv" => partner::catalogue::export,
+    "/partner/catalogue/store" => partner::store::page,
+    "/partner/offers" => partner::offers::page,
+    "/partner/orders" => partner::orders::list,
+    "/partner/orders/bids" => partner::bids::page,
+    "/partner/orders/{id}" => partner::orders::page,
+    "/partner/till" => partner::till::page,
+    "/partner/till/{id}" => partner::till::sale,
     "/partner/team" => partner::team::page,
     "/partner/reference" => partner::reference::page,
     "/partner/developers" => partner::developers::page,

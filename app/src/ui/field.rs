@@ -246,3 +246,27 @@ pub(crate) fn optional_day(name: &'static str, label: &'static str, value: Optio
         |value| view! { <Day name label value/> }.into_any(),
     )
 }
+
+/// A field for a whole number.
+#[component]
+pub(crate) fn Count(
+    name: &'static str,
+    label: &'static str,
+    value: Option<u32>,
+    #[prop(optional, into)] hint: String,
+) -> impl IntoView {
+    view! { <Field name label value=value.map(|count| count.to_string()).unwrap_or_default() hint inputmode="numeric"/> }
+}
+
+/// One box, which sends `yes`.
+#[component]
+pub(crate) fn Tick(name: &'static str, label: &'static str, text: &'static str, on: bool) -> impl IntoView {
+    group(
+        "checkbox",
+        name,
+        label.into(),
+        vec![choice("yes", text)],
+        on.then(|| "yes".to_owned()).into_iter().collect(),
+        String::new(),
+    )
+}

@@ -86,13 +86,20 @@ pub(crate) fn Press(
     action: &'static str,
     #[prop(optional)] with: Vec<(&'static str, String)>,
     #[prop(optional)] look: Look,
+    /// Where scripts run, it is sent without leaving the page. The value is an id for the button, by which it keeps the focus.
+    #[prop(optional, into)]
+    in_place: Option<String>,
+    /// In place of a button's usual look.
+    #[prop(optional)]
+    class: Option<&'static str>,
     children: Children,
 ) -> impl IntoView {
+    let marker = in_place.is_some().then_some("");
     view! {
-        <form method="post" class="relative">
+        <form method="post" data-in-place=marker class="relative">
             <Hidden name="_action" value=action/>
             {with.into_iter().map(|(name, value)| view! { <Hidden name value/> }).collect_view()}
-            <button class=look.button()>{children()}</button>
+            <button id=in_place class=class.map_or_else(|| look.button(), Into::into)>{children()}</button>
         </form>
     }
 }
@@ -144,11 +151,14 @@ pub(crate) fn SearchBox(
     /// The address of a dialog with more ways to narrow it.
     #[prop(optional)]
     filters: Option<String>,
+    /// The page that shows what is found, if it is another.
+    #[prop(optional)]
+    action: Option<&'static str>,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
     let value = Visit::current().query().text("q").to_owned();
     view! {
-        <form role="search" class="flex flex-wrap items-end gap-2">
+        <form role="search" action=action class="flex flex-wrap items-end gap-2">
             <div class="min-w-0 max-w-md flex-1 basis-48"><Field name="q" label kind="search" value/></div>
             {children.map(|children| children())}
             <button class=format!("h-11 {}", Look::Plain.button())>"Search"</button>

@@ -58,6 +58,12 @@ pub(crate) fn Narrow(children: Children) -> impl IntoView {
     view! { <div class="flex w-full max-w-2xl flex-col gap-4">{children()}</div> }
 }
 
+/// A part of a still page that follows changes.
+#[component]
+pub(crate) fn Fresh(id: &'static str, children: Children) -> impl IntoView {
+    view! { <div id=id data-live="" class="flex min-w-0 flex-col gap-4 empty:hidden">{children()}</div> }
+}
+
 /// A link that looks like a button.
 #[component]
 pub(crate) fn Button(

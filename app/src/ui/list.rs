@@ -19,6 +19,9 @@ pub(crate) fn Row(
     #[prop(optional, into)] detail: String,
     #[prop(optional_no_strip)] href: Option<String>,
     #[prop(optional_no_strip)] icon: Option<Glyph>,
+    /// A picture, in place of the icon.
+    #[prop(optional_no_strip)]
+    lead: Option<AnyView>,
     #[prop(optional)] tone: Tone,
     #[prop(optional_no_strip)] badge: Option<(Tone, &'static str)>,
     /// Spans the line beneath the text.
@@ -36,7 +39,7 @@ pub(crate) fn Row(
     };
     view! {
         <li class="relative flex items-center gap-3 border-t border-line py-2.5 first:border-t-0">
-            <Avatar name icon tone/>
+            {lead.unwrap_or_else(|| view! { <Avatar name icon tone/> }.into_any())}
             <div class="min-w-0 flex-1">
                 <p class="text-sm font-medium">{title} " " {badge.map(|(tone, text)| view! { <Badge tone text/> })}</p>
                 {(!detail.is_empty()).then(|| view! { <p class=style::HINT>{detail}</p> })}

@@ -16,13 +16,13 @@ pub(crate) use device::{
 };
 pub(crate) use dialog::{Dialog, open, open_item};
 pub(crate) use field::{
-    Amount, Checks, Choice, Day, Field, Hidden, Options, Radios, Select, choice, choices, country_choices,
-    currency_choices, is_returned, optional_day,
+    Amount, Checks, Choice, Count, Day, Field, Hidden, Options, Radios, Select, Tick, choice, choices,
+    country_choices, currency_choices, is_returned, optional_day,
 };
 pub(crate) use form::{AreYouSure, Form, Press, SearchBox, Unfinished, submitted};
 pub(crate) use layout::{
-    Button, Buttons, Callout, Card, Columns, Empty, Facts, Grid, More, Narrow, Note, Pairs, Stack, Stat,
-    Tabs, page_tabs,
+    Button, Buttons, Callout, Card, Columns, Empty, Facts, Fresh, Grid, More, Narrow, Note, Pairs, Stack,
+    Stat, Tabs, page_tabs,
 };
 pub(crate) use list::{Cell, Pager, Row, Rows, Section, Table};
 pub(crate) use marks::{Avatar, Badge, Figure, Icon, Tone};

@@ -127,6 +127,15 @@ impl Fields {
         self.parse_or(name, "Choose a day, such as 2027-03-15.")
     }
 
+    pub(crate) fn count(&self, name: &str) -> Result<u32, Invalid> {
+        self.parse_or(name, "Use a whole number.")
+    }
+
+    /// One, if it is blank.
+    pub(crate) fn quantity(&self) -> Result<u32, Invalid> {
+        Ok(self.optional("quantity", Self::count)?.unwrap_or(1))
+    }
+
     pub(crate) fn secret(&self, name: &str) -> SecretString {
         self.text(name).into()
     }

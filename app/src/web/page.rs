@@ -29,6 +29,7 @@ pub(crate) struct Page {
     pub(super) dialog: Option<AnyView>,
     pub(super) is_live: bool,
     pub(super) is_on_the_way_out: bool,
+    pub(super) is_watched: bool,
     trusted: String,
     file: Option<Response>,
 }
@@ -44,6 +45,7 @@ impl Page {
             dialog: None,
             is_live: true,
             is_on_the_way_out: false,
+            is_watched: false,
             trusted: String::new(),
             file: None,
         }
@@ -69,6 +71,11 @@ impl Page {
     /// For a page with fields or islands in its body, which a live refresh would reset.
     pub(crate) fn still(self) -> Self {
         Self { is_live: false, ..self }
+    }
+
+    /// For a partner's page that follows changes, as every consumer's does.
+    pub(crate) fn watched(self) -> Self {
+        Self { is_watched: true, ..self }
     }
 
     /// For a step of a sign-in or a checkout for a partner: it has no navigation, and its form may end at the partner's site.
@@ -116,6 +123,7 @@ impl Page {
                 self.subtitle("Sign in or create a wallet to see your invitation.").still()
             }
             next if next.starts_with("/claim/") => self.subtitle("Then you can claim your money.").still(),
+            next if next.starts_with("/t/") => self.subtitle("Then you see the items and pay.").still(),
             next if next.starts_with("/r/") => self.subtitle("Then you can keep your receipt.").still(),
             next if next.starts_with("/checkout/") => {
                 self.subtitle("Then you review your order and pay.").on_the_way_out()

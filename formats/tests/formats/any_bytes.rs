@@ -79,6 +79,9 @@ fn read_every_way(bytes: &[u8]) {
         orders::read(bytes, Currency::USD),
         printed::read(&text, Currency::USD, DateOrder::DayFirst),
         codes::read(&text),
+        billfold_formats::codes::recognise(&text, "Total"),
+        billfold_formats::catalogues::read(bytes, Currency::USD),
+        billfold_domain::lists::Details::parse(&text).checked(),
         Scan::of(bytes).map(|scan| scan.code()),
     ));
 }
@@ -94,6 +97,8 @@ fn samples() -> Vec<Vec<u8>> {
         "bank.xlsx",
         "order.eml",
         "code.png",
+        "catalogue.csv",
+        "barcode.png",
     ]
     .map(fixture);
     files

@@ -4,6 +4,7 @@
 
 mod any_bytes;
 mod receipts;
+mod shopping;
 mod statements;
 
 fn fixture(name: &str) -> Vec<u8> {

@@ -16,7 +16,7 @@ use billfold_service::{
 use serde::{Deserialize, de::DeserializeOwned};
 use utoipa::IntoParams;
 
-use super::{BODY_BYTES_MAX, Problem};
+use super::{BODY_BYTES_MAX, FILE_BYTES_MAX, Problem};
 
 /// What follows `scheme` in the `Authorization` header.
 pub(crate) fn credentials<'a>(headers: &'a HeaderMap, scheme: &str) -> Option<&'a str> {
@@ -138,6 +138,31 @@ impl<S: Sync> FromRequestParts<S> for Where {
     }
 }
 
+fn malformed(detail: String) -> Problem {
+    Problem::new(StatusCode::BAD_REQUEST, "malformed_json", detail)
+}
+
+/// `bytes_max` is the route's limit, which its layer enforces.
+async fn read_body<S: Send + Sync>(request: Request, state: &S, bytes_max: usize) -> Result<Bytes, Problem> {
+    Bytes::from_request(request, state).await.map_err(|rejection| match rejection.status() {
+        status @ StatusCode::PAYLOAD_TOO_LARGE => {
+            Problem::new(status, "body_too_large", format!("Send at most {bytes_max} bytes."))
+        }
+        _ => malformed(rejection.body_text()),
+    })
+}
+
+/// The body as it came.
+pub(super) struct File(pub Vec<u8>);
+
+impl<S: Send + Sync> FromRequest<S> for File {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, state: &S) -> Result<Self, Problem> {
+        Ok(Self(read_body(request, state, FILE_BYTES_MAX).await?.into()))
+    }
+}
+
 /// A JSON object. An empty body counts as `{}`.
 pub(super) struct Body<T>(pub T);
 
@@ -145,14 +170,7 @@ impl<S: Send + Sync, T: DeserializeOwned> FromRequest<S> for Body<T> {
     type Rejection = Problem;
 
     async fn from_request(request: Request, state: &S) -> Result<Self, Problem> {
-        let malformed = |detail: String| Problem::new(StatusCode::BAD_REQUEST, "malformed_json", detail);
-        let bytes =
-            Bytes::from_request(request, state).await.map_err(|rejection| match rejection.status() {
-                status @ StatusCode::PAYLOAD_TOO_LARGE => {
-                    Problem::new(status, "body_too_large", format!("Send at most {BODY_BYTES_MAX} bytes."))
-                }
-                _ => malformed(rejection.body_text()),
-            })?;
+        let bytes = read_body(request, state, BODY_BYTES_MAX).await?;
         let json = match bytes.trim_ascii() {
             [] => b"{}",
             json @ [b'{', ..] => json,

@@ -1,7 +1,7 @@
 //! A person's own data, for their scripts. These routes take a personal token, not a merchant's key.
 
 use axum::{Json, extract::State, http::StatusCode};
-use billfold_domain::{Named, id::ListId};
+use billfold_domain::{Named, id::ListId, lists::Details};
 use billfold_service::{
     Error, Service,
     activity::{self, Item, Whose},
@@ -149,6 +149,11 @@ struct OwnListItem {
     id: String,
     name: String,
     done: bool,
+    quantity: u32,
+    size: Option<String>,
+    note: Option<String>,
+    merchant: Option<String>,
+    private: bool,
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -185,7 +190,10 @@ pub(super) async fn lists(
     State(service): State<Service>,
     Owner(script): Owner,
 ) -> Result<Json<Page<OwnList>>, Problem> {
-    let item = |item: lists::Item| OwnListItem { id: item.id.to_string(), name: item.name, done: item.done };
+    let item = |lists::Item { id, done, details, .. }| {
+        let Details { name, quantity, size, note, merchant, is_private } = details;
+        OwnListItem { id: id.to_string(), name, done, quantity, size, note, merchant, private: is_private }
+    };
     let list = |list: lists::List| OwnList {
         id: list.id.to_string(),
         name: list.name,

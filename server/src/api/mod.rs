@@ -1,5 +1,6 @@
 //! The JSON API under `/v1`, and its description.
 
+mod bids;
 mod bills;
 mod changes;
 mod checkouts;
@@ -9,11 +10,15 @@ mod entitlements;
 mod events;
 mod extract;
 mod me;
+mod offers;
+mod orders;
 mod payments;
 mod problem;
+mod products;
 mod receipts;
 mod sandbox;
 mod shapes;
+mod stores;
 mod subscriptions;
 
 use axum::{
@@ -34,9 +39,13 @@ use utoipa::{
         security::{Http, HttpAuthScheme, SecurityScheme},
     },
 };
-use utoipa_axum::{router::OpenApiRouter, routes};
+use utoipa_axum::{
+    router::{OpenApiRouter, UtoipaMethodRouterExt},
+    routes,
+};
 
 const BODY_BYTES_MAX: usize = 128 * 1024;
+const FILE_BYTES_MAX: usize = billfold_service::stores::catalogue::MEGABYTES_MAX * 1024 * 1024;
 
 #[derive(OpenApi)]
 #[openapi(
@@ -111,6 +120,23 @@ pub(crate) fn router() -> (Router<Service>, openapi::OpenApi) {
         .routes(routes!(bills::cancel))
         .routes(routes!(receipts::create))
         .routes(routes!(receipts::recall, receipts::list_recalls))
+        .routes(routes!(stores::get, stores::set_up))
+        .routes(routes!(stores::save_branch))
+        .routes(routes!(stores::remove_branch))
+        .routes(routes!(stores::analytics))
+        .routes(routes!(products::save, products::list))
+        .routes(routes!(products::get))
+        .routes(routes!(products::set_picture).layer(DefaultBodyLimit::max(FILE_BYTES_MAX)))
+        .routes(routes!(products::upload).layer(DefaultBodyLimit::max(FILE_BYTES_MAX)))
+        .routes(routes!(orders::list))
+        .routes(routes!(orders::get))
+        .routes(routes!(orders::advance))
+        .routes(routes!(orders::begin_sale))
+        .routes(routes!(orders::get_sale))
+        .routes(routes!(offers::publish, offers::list))
+        .routes(routes!(offers::withdraw))
+        .routes(routes!(bids::list))
+        .routes(routes!(bids::answer))
         .routes(routes!(disputes::list))
         .routes(routes!(disputes::get))
         .routes(routes!(sandbox::create_customer))

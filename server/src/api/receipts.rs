@@ -32,6 +32,9 @@ pub(super) struct ReceiptLine {
     /// For a line of another kind than your shop, such as a prescription at a grocer's.
     #[schema(schema_with = names::<Category>)]
     category: Option<Category>,
+    /// Its use-by date. The wallet suggests buying it again as that nears.
+    #[schema(value_type = Option<String>, format = Date)]
+    expires_on: Option<Date>,
 }
 
 #[derive(Deserialize, ToSchema)]
@@ -88,7 +91,8 @@ pub(super) async fn create(
             .into());
         }
     };
-    let line = |ReceiptLine { name, quantity, amount, code, category }| Line {
+    let line = |ReceiptLine { name, quantity, amount, code, category, expires_on }| Line {
+        expires_on,
         item: Item { name, quantity: quantity.unwrap_or(1), amount },
         code,
         category,

@@ -27,6 +27,7 @@ use super::{
     dealings::Dealing,
     money::Errand,
     records::Record,
+    shopping::Trip,
     town::{At, Town, Who, usd},
 };
 
@@ -82,6 +83,7 @@ enum Happening {
     Deal(Dealing),
     Run(Errand),
     Record(Record),
+    Shop(Trip),
 }
 
 pub fn item(name: &str, minor: i64) -> Item {
@@ -115,8 +117,9 @@ fn day(town: &Town, rng: &mut StdRng, date: Date, (age, days_left): (i32, i32)) 
     when(age == 120, 11, Cash(town.savings, Direction::Out, 22_000, "Withdrawal for a bicycle repair"));
     when(date.day() == 2, 9, Buy(Who::Maya, At::Transit, vec![item("Monthly pass", 6400)]));
     let errands = Errand::on(days_left).map(|(hour, errand)| (hour, Happening::Run(errand)));
-    for (hour, happening) in
-        errands.chain(Record::on(days_left).map(|(hour, record)| (hour, Happening::Record(record))))
+    for (hour, happening) in errands
+        .chain(Trip::on(days_left).map(|(hour, trip)| (hour, Happening::Shop(trip))))
+        .chain(Record::on(days_left).map(|(hour, record)| (hour, Happening::Record(record))))
     {
         when(true, hour, happening);
     }
@@ -207,7 +210,7 @@ pub async fn live_until(town: &Town, clock: &Clock, now: &Zoned) -> Result<()> {
         clock.set(at);
         town.act_out(happening).await?;
     }
-    Ok(())
+    town.check_in().await
 }
 
 impl Town {
@@ -313,6 +316,7 @@ impl Town {
             Happening::Deal(dealing) => self.deal(dealing).await?,
             Happening::Run(errand) => Box::pin(self.run_errand(errand)).await?,
             Happening::Record(record) => Box::pin(self.record(record)).await?,
+            Happening::Shop(trip) => Box::pin(self.go_shopping(trip)).await?,
             Happening::Oversee => self.oversee().await?,
             Happening::Babysitter => self.hire_babysitter().await?,
             Happening::InviteGrandad => {

@@ -6,6 +6,8 @@ mod history;
 mod money;
 mod oversight;
 mod records;
+mod shopping;
+mod stores;
 mod town;
 
 use anyhow::Result;

@@ -41,7 +41,7 @@ use super::{
     town::{At, Town, Who, usd},
 };
 
-const SPINACH_BARCODE: &str = "2000000417318";
+pub const SPINACH_BARCODE: &str = "2000000417318";
 
 #[derive(Clone, Copy)]
 pub enum Record {

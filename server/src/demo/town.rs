@@ -302,13 +302,14 @@ impl Town {
             password: cast::PASSWORD.into(),
         };
         let consumer = |role, who: Who| person(role, PEOPLE[who as usize].1, PEOPLE[who as usize].2);
-        let clerk = SHOPS[At::Games as usize].5;
+        let clerk = |role, at: At| person(role, SHOPS[at as usize].5, &staff_email(SHOPS[at as usize].5));
         let people = vec![
             consumer("parent", Who::Maya),
             consumer("child", Who::Theo),
             consumer("peer", Who::Sam),
             consumer("employer", Who::Priya),
-            person("merchant", clerk, &staff_email(clerk)),
+            clerk("merchant", At::Games),
+            clerk("grocer", At::Grocer),
             person("admin", cast::ADMIN.0, cast::ADMIN.1),
             person("auditor", oversight::AUDITOR.0, oversight::AUDITOR.1),
         ];
@@ -323,7 +324,8 @@ impl Town {
                     name: c.name?,
                 })
             };
-            let customers = customers.into_iter().filter_map(customer).collect();
+            let is_in_the_cast = |c: &connections::Customer| c.name.as_deref() != Some("Test customer");
+            let customers = customers.into_iter().filter(is_in_the_cast).filter_map(customer).collect();
             merchants.push(Merchant {
                 name: merchant.name.clone(),
                 client_id: merchant.id.to_string(),

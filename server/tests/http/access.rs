@@ -58,7 +58,7 @@ impl Scene {
         ];
         pages.extend(plain(&["/sign-in", "/sign-in/code", "/sign-up", "/apply"], &[Anonymous]));
         pages.extend(self.pages_for_finances());
-        pages.extend(self.pages_for_records());
+        pages.extend(self.pages_for_records().into_iter().chain(self.pages_for_shopping()));
         pages.extend(plain(&["/reset"], EVERYONE));
         pages.extend(plain(&["/settings", "/settings/security", "/settings/security/history"], SIGNED_IN));
         pages.extend(plain(
@@ -414,6 +414,8 @@ async fn each_server_function_refuses_the_wrong_people_and_changes_nothing() {
     functions.extend(scene.functions_for_casework());
     functions.extend(scene.functions_for_finances());
     functions.extend(scene.functions_for_records());
+    functions.extend(scene.functions_for_shoppers());
+    functions.extend(scene.functions_for_stores());
     functions.extend(scene.functions());
     app.scratch
         .sql("UPDATE jobs SET last_error = 'Test', attempts = 1 WHERE kind = 'expire_payment'")

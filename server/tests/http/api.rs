@@ -248,6 +248,22 @@ async fn every_route_refuses_no_key_and_hides_another_merchants_ids() {
             let body = match (method.as_str(), route.as_str()) {
                 // These take a personal token, and `account.rs` tries somebody else's.
                 _ if route.starts_with("/v1/me/") => continue,
+                // `routes.rs` and `stores.rs` try these on a scene that has a store.
+                _ if [
+                    "store",
+                    "analytics",
+                    "products",
+                    "catalogue",
+                    "orders",
+                    "till_sales",
+                    "offers",
+                    "bids",
+                ]
+                .iter()
+                .any(|name| route.starts_with(&format!("/v1/{name}"))) =>
+                {
+                    continue;
+                }
                 // The first three name nobody, and `partners.rs` tries the fourth.
                 ("post", "/v1/sandbox/customers" | "/v1/checkouts" | "/v1/recalls" | "/v1/subscriptions") => {
                     continue;

@@ -22,4 +22,6 @@ mod records;
 mod routes;
 mod scene;
 mod security;
+mod shopping;
+mod stores;
 mod support;

@@ -19,7 +19,7 @@ use crate::{
     support::*,
 };
 
-pub const TAKE_ONLY_A_FILE: [&str; 2] = ["upload_receipt", "read_frame"];
+pub const TAKE_ONLY_A_FILE: [&str; 4] = ["upload_receipt", "read_frame", "scan_picture", "upload_catalogue"];
 
 pub struct Records {
     account: DeviceId,
@@ -78,14 +78,13 @@ impl Scene {
             "/receipts",
             "/receipts.csv",
             "/receipts/new",
-            "/receipts/scan",
             "/receipts/print",
         ];
         let mut pages: Vec<(_, _, &[Who])> = vec![
             ("/activity", format!("?device={}", it.account), &[Parent]),
             ("/activity.csv", format!("?whose={}", self.theo.id), &[Parent]),
             ("/activity/rows/{id}", it.row.to_string(), &[Parent]),
-            ("/peers/{id}", self.maya.id.to_string(), &[Parent]),
+            ("/peers/{id}", self.maya.id.to_string(), &[Parent, Child, Peer]),
             ("/imports/{id}", it.preview.to_string(), &[Parent]),
             ("/receipts/{id}", it.issued.to_string(), &[Parent]),
             ("/receipts/{id}/edit", it.photo.to_string(), &[Parent]),
@@ -137,6 +136,8 @@ async fn a_function_that_takes_a_file_refuses_the_wrong_people() {
     let functions = [
         (TAKE_ONLY_A_FILE[0], &code, CONSUMERS),
         (TAKE_ONLY_A_FILE[1], &code, CONSUMERS),
+        (TAKE_ONLY_A_FILE[2], &code, CONSUMERS),
+        (TAKE_ONLY_A_FILE[3], &sample("catalogue.csv"), OWNERS),
         ("upload_statement", &sample("bank.csv"), &[Parent]),
     ];
     for (name, file, allowed) in functions {
@@ -149,6 +150,10 @@ async fn a_function_that_takes_a_file_refuses_the_wrong_people() {
             );
         }
         assert_eq!(scene.app.scratch.dump().await, before);
-        assert_eq!(scene.app.upload(scene.session(Parent), &path, &fields, file).await.status, 200, "{name}");
+        assert_eq!(
+            scene.app.upload(scene.session(allowed[0]), &path, &fields, file).await.status,
+            200,
+            "{name}"
+        );
     }
 }

@@ -50,6 +50,26 @@ const EXPECTED: &[(&str, &str, [u16; 4])] = &[
     ("POST", "/v1/bills/{id}/cancel", HIDDEN),
     ("POST", "/v1/receipts", NEEDS_A_BODY),
     ("GET", "/v1/recalls", OWN),
+    ("GET", "/v1/store", OWN),
+    ("PUT", "/v1/store", NEEDS_A_BODY),
+    ("POST", "/v1/store/branches", NEEDS_A_BODY),
+    ("DELETE", "/v1/store/branches/{id}", HIDDEN),
+    ("GET", "/v1/analytics", OWN),
+    ("GET", "/v1/products", OWN),
+    ("POST", "/v1/products", NEEDS_A_BODY),
+    ("GET", "/v1/products/{id}", HIDDEN),
+    ("PUT", "/v1/products/{id}/picture", HIDDEN),
+    ("POST", "/v1/catalogue", NEEDS_A_BODY),
+    ("GET", "/v1/orders", OWN),
+    ("GET", "/v1/orders/{id}", HIDDEN),
+    ("POST", "/v1/orders/{id}/advance", NEEDS_A_BODY),
+    ("POST", "/v1/till_sales", NEEDS_A_BODY),
+    ("GET", "/v1/till_sales/{id}", HIDDEN),
+    ("GET", "/v1/offers", OWN),
+    ("POST", "/v1/offers", NEEDS_A_BODY),
+    ("POST", "/v1/offers/{id}/withdraw", HIDDEN),
+    ("GET", "/v1/bids", OWN),
+    ("POST", "/v1/bids/{id}/answer", NEEDS_A_BODY),
     ("GET", "/v1/disputes", OWN),
     ("GET", "/v1/disputes/{id}", HIDDEN),
     ("POST", "/v1/sandbox/customers", NEEDS_A_BODY),
@@ -64,7 +84,7 @@ const EXPECTED: &[(&str, &str, [u16; 4])] = &[
 ];
 const OWN: [u16; 4] = [401, 401, 401, 200];
 const HIDDEN: [u16; 4] = [401, 401, 401, 404];
-/// `api.rs` and `partners.rs` send a rival's whole body.
+/// `api.rs`, `partners.rs` and `stores.rs` send a rival's whole body.
 const NEEDS_A_BODY: [u16; 4] = [401, 401, 401, 422];
 const PERSONAL: [u16; 4] = [401; 4];
 
@@ -90,6 +110,12 @@ async fn every_route_has_an_expectation_and_meets_it() {
         ("/bills/", scene.finances.bills[0].to_string()),
         ("/disputes/", dealings.dispute.to_string()),
         ("/lists/", dealings.list.to_string()),
+        ("/bids/", scene.shopping.bids[0].to_string()),
+        ("/branches/", scene.shopping.store.branch.to_string()),
+        ("/products/", scene.shopping.tea.to_string()),
+        ("/orders/", scene.shopping.orders[0].to_string()),
+        ("/till_sales/", scene.shopping.sale.to_string()),
+        ("/offers/", scene.shopping.coupons[0].to_string()),
     ];
     for &(method, route, [anonymous, consumer, auditor, rival]) in EXPECTED {
         let id = ids.iter().find(|(part, _)| route.contains(part)).map_or("unknown", |(_, id)| id);

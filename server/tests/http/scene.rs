@@ -24,7 +24,10 @@ use billfold_service::{
 };
 use secrecy::SecretString;
 
-use crate::{casework::Casework, dealings::Dealings, finances::Finances, records::Records, support::*};
+use crate::{
+    casework::Casework, dealings::Dealings, finances::Finances, records::Records, shopping::Shopping,
+    support::*,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Who {
@@ -85,6 +88,7 @@ pub struct Scene {
     pub casework: Casework,
     pub finances: Finances,
     pub records: Records,
+    pub shopping: Shopping,
 }
 
 pub async fn scene() -> Scene {
@@ -139,8 +143,10 @@ async fn set_up() -> Scene {
     till.charge(3000).await.unwrap();
     let dealings = Box::pin(Dealings::new(&app, &maya, &shop)).await;
     let finances = Box::pin(Finances::new(&app, stripe, (&maya, &sam), &shop)).await;
+    let shopping = Box::pin(Shopping::new(&app, (&maya, &sam), (&shop, &rival))).await;
     let scene = Scene {
         records,
+        shopping,
         casework: Box::pin(Casework::new(&app, &maya, &rival)).await,
         dealings,
         finances,

@@ -263,3 +263,8 @@ pub(crate) async fn end_all(tx: &mut Tx<'_>, person: PersonId, biller: RawId) ->
     }
     Ok(())
 }
+
+/// What a bill's QR code holds. It opens only for the person who owes it.
+pub fn link(service: &Service, id: BillId) -> String {
+    format!("{}/bills/{id}", service.public_url())
+}

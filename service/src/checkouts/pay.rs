@@ -11,13 +11,13 @@ use billfold_domain::{
 };
 use serde_json::json;
 
-use super::{Attempt, Checkout, Outcome, Shopper, Status, review::is_barred};
+use super::{Attempt, Checkout, Outcome, Shopper, Status};
 use crate::{
     Error, Result, Service,
     access::Access,
     approvals,
     connections::{
-        self, Connection, Handle,
+        self, Connection, Handle, is_barred,
         log::{self, Act, Deed},
     },
     devices::{self, NewCard},

@@ -1,20 +1,18 @@
 //! A checkout as the person paying sees it.
 
 use billfold_domain::{
-    connections::{self, Author, Context, Level, Mandate, Permission},
-    id::{AddressId, CheckoutId, PaymentId, PersonId},
+    connections::{Mandate, Permission},
+    id::{AddressId, CheckoutId, PaymentId},
     people::Address,
 };
 use url::Url;
 
 use super::{Checkout, Request, Shopper, Status};
 use crate::{
-    Cursor, Error, Result, Service,
-    connections::{Connection, settings::Settings},
-    db::Conn,
+    Error, Result, Service,
+    connections::{Connection, is_barred},
     devices::{self, DeviceView},
-    partners::{self, Partner},
-    payments,
+    partners,
     people::addresses,
 };
 
@@ -56,38 +54,13 @@ pub struct Review {
     pub last_try: Option<PaymentId>,
 }
 
-/// Whether the operator has ruled this out, whatever the person says.
-pub(super) async fn is_barred(
-    conn: &mut Conn,
-    partner: &Partner,
-    person: PersonId,
-    permission: Permission,
-) -> Result<bool> {
-    let settings = Settings::load(conn, partner, &[person]).await?.of(person);
-    let bars = |&context: &Context| {
-        connections::ruling(&settings, partner.asker(), permission, Some(context))
-            .is_some_and(|setting| (setting.author, setting.level) == (Author::Lock, Level::No))
-    };
-    Ok(Context::ALL_ONLINE.iter().any(bars))
-}
-
 pub async fn review(service: &Service, shopper: &Shopper, id: CheckoutId) -> Result<Review> {
     shopper.require_at(id)?;
     let (mut conn, me) = (service.read().await?, shopper.person.id);
     let Checkout { request, partner, attempt, .. } = Checkout::get(&mut conn, id, service.now()).await?;
     let partner = partners::get(&mut conn, partner).await?;
 
-    let mut recent = payments::purchases(&mut conn, me, None, Cursor::first(Cursor::SIZE_MAX)).await?;
-    recent.retain(|payment| payment.decline_code.is_none());
-    let mut devices = devices::usable_by(&mut conn, me, service.now()).await?;
-    devices.retain(|device| device.restriction.is_none() && device.currency == request.amount.currency);
-    devices.sort_by_key(|device| {
-        (
-            !device.is_default,
-            recent.iter().position(|payment| payment.spend.device == device.id).unwrap_or(usize::MAX),
-            device.id,
-        )
-    });
+    let mut devices = devices::for_checkout(&mut conn, me, request.amount.currency, service.now()).await?;
     for device in devices.iter_mut().filter(|_| shopper.is_guest()) {
         device.balance = None;
     }

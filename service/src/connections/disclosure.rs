@@ -184,7 +184,7 @@ impl Dossier {
             devices: devices::several(conn, paying).await?,
             addresses: addresses::of(conn, person).await?,
             preferences: preferences::of(conn, person).await?,
-            lists: lists::of(conn, person).await?,
+            lists: lists::disclosable(conn, person).await?,
         })
     }
 

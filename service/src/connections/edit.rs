@@ -253,6 +253,9 @@ async fn end(tx: &mut Tx<'_>, me: &Consumer, mut connection: Connection) -> Resu
     mandates::set(tx, me, &mut connection, Mandate::default()).await?;
     settings::forget(tx, &connection).await?;
     shares::forget(tx, customer).await?;
+    crate::offers::unsubscribe(tx, me.id, connection.partner).await?;
+    crate::watches::end_purchases(tx, me.id, connection.partner).await?;
+    crate::check_ins::end(tx, me.id, Some(connection.partner)).await?;
     let now = tx.now();
     tx.defer(sql!(
         "UPDATE connections SET revoked_at = $2, asked = '[]', first_large_at = NULL WHERE id = $1",

@@ -12,7 +12,7 @@ mod views;
 
 use billfold_domain::{
     access::{Action, Object},
-    connections::{Mandate, Scope},
+    connections::{Author, Context, Level, Mandate, Permission, Scope, ruling},
     id::{CustomerId, PartnerId, PersonId, ReferenceId},
 };
 pub(crate) use customers::several;
@@ -31,6 +31,7 @@ pub use views::{ConnectionView, Permit, list, permits, view};
 use crate::{
     Merchant, Result,
     db::{Conn, Json, Row},
+    partners::Partner,
     tx::Tx,
 };
 
@@ -117,4 +118,27 @@ pub(crate) async fn lock_customer(tx: &mut Tx<'_>, merchant: &Merchant, customer
     let (partner, person) = tx.one(query, |row| Ok((row.get("partner_id")?, row.get("person_id")?))).await?;
     merchant.access().require(Action::Manage, Object::Business(partner))?;
     tx.lock(&[person], &[]).await
+}
+
+/// Whether the operator has ruled this out, whatever the person says.
+pub(crate) async fn is_barred(
+    conn: &mut Conn,
+    partner: &Partner,
+    person: PersonId,
+    permission: Permission,
+) -> Result<bool> {
+    let settings = settings::Settings::load(conn, partner, &[person]).await?.of(person);
+    let bars = |&context: &Context| {
+        ruling(&settings, partner.asker(), permission, Some(context))
+            .is_some_and(|setting| (setting.author, setting.level) == (Author::Lock, Level::No))
+    };
+    Ok(!partner.permissions.contains(&permission) || Context::ALL_ONLINE.iter().any(bars))
+}
+
+/// Each partner that the person has ever been a customer of, with their id there.
+pub(crate) async fn ever_of(conn: &mut Conn, person: PersonId) -> Result<Vec<(PartnerId, CustomerId)>> {
+    conn.all(sql!("SELECT partner_id, id FROM connections WHERE person_id = $1", person), |row| {
+        Ok((row.get("partner_id")?, row.get("id")?))
+    })
+    .await
 }

@@ -22,6 +22,7 @@ const MIGRATIONS: &[(&str, &str)] = migrations![
     "0008_security_and_operations",
     "0009_devices_bills_and_transfers",
     "0010_history_and_receipts",
+    "0011_shopping",
 ];
 
 /// A schema's version is how many migrations it has had.

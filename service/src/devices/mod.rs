@@ -27,7 +27,7 @@ pub(crate) use removal::retire;
 use serde::{Deserialize, Serialize};
 pub use tracked::{set_tracked, track};
 pub use views::{DeviceView, Holding, all, list, view};
-pub(crate) use views::{owned_views, usable_by, visible_to};
+pub(crate) use views::{for_checkout, owned_views, visible_to};
 
 use crate::{
     Consumer, Error, Result, Service,

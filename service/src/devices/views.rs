@@ -155,7 +155,7 @@ pub async fn all(service: &Service, me: &Consumer) -> Result<Vec<DeviceView>> {
     in_wallet(&mut service.read().await?, me.id, service.now()).await
 }
 
-pub(crate) async fn usable_by(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result<Vec<DeviceView>> {
+async fn usable_by(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result<Vec<DeviceView>> {
     Ok(in_wallet(conn, me, now).await?.into_iter().filter(|device| !device.backing.is_tracked()).collect())
 }
 
@@ -174,4 +174,26 @@ pub async fn view(service: &Service, me: &Consumer, id: DeviceId) -> Result<Devi
     let access = Access::of(&mut conn, me.id, service.now()).await?;
     let device = super::get(&mut conn, id).await?;
     visible_to(&mut conn, me.id, &access, vec![device]).await?.pop().ok_or(crate::Error::NotFound)
+}
+
+/// Those that can be chosen for a purchase in `currency`: the default, the most recently used, then the oldest.
+pub(crate) async fn for_checkout(
+    conn: &mut Conn,
+    me: PersonId,
+    currency: Currency,
+    now: Timestamp,
+) -> Result<Vec<DeviceView>> {
+    let mut recent =
+        crate::payments::purchases(conn, me, None, crate::Cursor::first(crate::Cursor::SIZE_MAX)).await?;
+    recent.retain(|payment| payment.decline_code.is_none());
+    let mut devices = usable_by(conn, me, now).await?;
+    devices.retain(|device| device.restriction.is_none() && device.currency == currency);
+    devices.sort_by_key(|device| {
+        (
+            !device.is_default,
+            recent.iter().position(|payment| payment.spend.device == device.id).unwrap_or(usize::MAX),
+            device.id,
+        )
+    });
+    Ok(devices)
 }

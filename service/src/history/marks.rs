@@ -5,6 +5,7 @@ use billfold_domain::{
     history::folded,
     id::{ListId, PersonId, RawId},
     input::{self, NAME_CHARS_MAX},
+    lists::Details,
     money::Money,
     payments::Item,
 };
@@ -198,19 +199,14 @@ pub async fn buy_again(
     key: &IdempotencyKey,
 ) -> Result<ListId> {
     let item = own_item(&mut service.read().await?, me, subject, item).await?;
-    let list = match list.or(lists::list(service, me).await?.first().map(|list| list.id)) {
-        Some(list) => list,
-        None => lists::create(service, me, "To buy", key).await?,
-    };
-    lists::add_item(
+    lists::put(
         service,
         me,
         list,
-        &input::tidied(&item.name.unwrap_or(item.merchant), NAME_CHARS_MAX),
+        &Details::named(&input::tidied(&item.name.unwrap_or(item.merchant), NAME_CHARS_MAX)),
         key,
     )
     .await
-    .map(|_| list)
 }
 
 /// A page of purchases, cut down to their items that pass. `column` is the mark that they must have.
@@ -250,8 +246,11 @@ pub async fn shown_by(
     let mut conn = service.read().await?;
     Access::of(&mut conn, me.id, service.now()).await?.require(Action::View, Object::PublicItems(buyer))?;
     let buyer = people::get(&mut conn, buyer).await?;
-    let page =
-        marked(&mut conn, &buyer, ("is_public", |item| item.marks.is_public && item.can_be_public), cursor)
-            .await?;
-    Ok((buyer.first_name().to_owned(), page.map(Shown::from)))
+    Ok((buyer.first_name().to_owned(), public(&mut conn, &buyer, cursor).await?))
+}
+
+pub(crate) async fn public(conn: &mut Conn, buyer: &Person, cursor: Cursor) -> Result<Paged<Shown>> {
+    Ok(marked(conn, buyer, ("is_public", |item| item.marks.is_public && item.can_be_public), cursor)
+        .await?
+        .map(Shown::from))
 }

@@ -1,7 +1,7 @@
 //! The way down from the trial balance: accounts, their postings, and whole entries.
 
 use billfold_domain::{
-    id::{EntryId, PaymentId, RawId},
+    id::{CustomerId, EntryId, PaymentId, RawId},
     ledger::{Account, AccountKind},
     money::{Currency, Money},
 };
@@ -33,7 +33,13 @@ async fn named(conn: &mut Conn, lines: Vec<(Account, Money)>) -> Result<Vec<Line
     let line = |(account, amount): (Account, Money)| {
         let device = devices.iter().find(|device| account.holder == device.id.into());
         let holder_name = device.map_or_else(
-            || partners.of(account.holder.into()),
+            || {
+                if account.kind == AccountKind::Loyalty {
+                    CustomerId::from(account.holder).to_string()
+                } else {
+                    partners.of(account.holder.into())
+                }
+            },
             |device| format!("{}: {}", people.full(device.owner), device.name),
         );
         Line { account, holder_name, amount }

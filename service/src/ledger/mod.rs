@@ -13,7 +13,7 @@ use billfold_domain::{
 };
 use jiff::Timestamp;
 pub use totals::{Balance, Position};
-pub(crate) use totals::{balance, balances, fold, owed_to, positions};
+pub(crate) use totals::{balance, balances, fold, owed_to, points, positions};
 
 use crate::{Result, Series, Stretch, db::Conn, series::BUCKET_MILLISECONDS, tx::Tx};
 
@@ -30,7 +30,16 @@ pub(crate) fn open(tx: &mut Tx<'_>, device: DeviceId, source: AccountKind, curre
     }
 }
 
-/// Appends an entry for `subject`, a payment, a funding or a settlement, and updates the totals.
+/// Opens an account that may go below zero, unless it is open already.
+pub(crate) async fn ensure_open(
+    tx: &mut Tx<'_>,
+    Account { kind, holder }: Account,
+    currency: Currency,
+) -> Result<()> {
+    tx.execute(sql!("INSERT INTO ledger_totals (holder, kind, currency, balance) VALUES ($1, $2, $3, 0) ON CONFLICT DO NOTHING", holder, kind, currency)).await.map(drop)
+}
+
+/// Appends an entry for `subject`, a payment, a funding, an order or a settlement, and updates the totals.
 pub(crate) fn post(tx: &mut Tx<'_>, subject: impl Into<RawId>, entry: &Entry) {
     if entry.is_empty() {
         return;

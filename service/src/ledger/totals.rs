@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, HashMap};
 
 use billfold_domain::{
-    id::{DeviceId, PartnerId},
+    id::{CustomerId, DeviceId, PartnerId},
     ledger::{Account, AccountKind, Overflow},
     money::{Currency, Money},
 };
@@ -56,12 +56,20 @@ pub(crate) async fn balance(conn: &mut Conn, device: DeviceId) -> Result<Balance
     Ok(balances(conn, [device]).await?.remove(&device).unwrap_or_default())
 }
 
+/// These customers' points, as what they are worth. A customer who has never had any is left out.
+pub(crate) async fn points(conn: &mut Conn, customers: Vec<CustomerId>) -> Result<Vec<(CustomerId, Money)>> {
+    let query = sql!(
+        "SELECT holder, currency, balance FROM ledger_totals WHERE holder IN ($list) AND kind = 'loyalty' ORDER BY holder"
+    );
+    conn.all(query.list(customers), |row| Ok((row.get("holder")?, row.money("balance")?))).await
+}
+
 /// What a merchant has taken, less refunds and settlements, in each currency.
 pub(crate) async fn owed_to(conn: &mut Conn, merchant: PartnerId) -> Result<Vec<Money>> {
     let query = sql!(
         "SELECT currency, CAST(SUM(amount) AS BIGINT) AS amount FROM (
-             SELECT currency, balance AS amount FROM ledger_totals WHERE holder = $1
-             UNION ALL SELECT currency, amount FROM ledger_unfolded WHERE holder = $1
+             SELECT currency, balance AS amount FROM ledger_totals WHERE holder = $1 AND kind <> 'loyalty_issued'
+             UNION ALL SELECT currency, amount FROM ledger_unfolded WHERE holder = $1 AND kind <> 'loyalty_issued'
          ) parts GROUP BY currency ORDER BY currency",
         merchant,
     );

@@ -5,7 +5,10 @@ mod mail;
 pub(crate) mod payments;
 
 use billfold_domain::{
-    id::{BondId, CheckoutId, DeviceId, NoticeId, PartnerId, PaymentId, PersonId, ReceiptId},
+    id::{
+        BondId, CheckoutId, DeviceId, ListId, NoticeId, OrderId, PartnerId, PaymentId, PersonId, ProductId,
+        ReceiptId,
+    },
     locale::Locale,
     named_enum,
 };
@@ -74,6 +77,12 @@ pub(crate) enum About {
     Payment(PaymentId),
     Receipt(ReceiptId),
     Transfers,
+    List(ListId),
+    Offers,
+    Order(OrderId),
+    Product(ProductId),
+    Store(PartnerId),
+    Watches,
 }
 
 impl About {
@@ -94,6 +103,12 @@ impl About {
             Self::Device(id) => format!("/devices/{id}"),
             Self::Invitation(id) => format!("/invitations/{id}"),
             Self::Receipt(id) => format!("/receipts/{id}"),
+            Self::List(id) => format!("/lists/{id}"),
+            Self::Offers => "/shop/offers".to_owned(),
+            Self::Order(id) => format!("/shop/orders/{id}"),
+            Self::Product(id) => format!("/shop/products/{id}"),
+            Self::Store(id) => format!("/shop/stores/{id}"),
+            Self::Watches => "/shop/watches".to_owned(),
             Self::Payment(id) => format!("/activity/{id}"),
         }
     }

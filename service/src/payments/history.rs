@@ -7,7 +7,7 @@ use billfold_domain::{
     decision::DeclineCode,
     id::{PartnerId, PaymentId, PersonId, RawId},
     money::Currency,
-    payments::{Progress, Status},
+    payments::{Item, Progress, Status},
     rules::{Scope, Window},
     spend::Spent,
 };
@@ -81,6 +81,22 @@ pub(crate) async fn purchases(
         cursor.rows(),
     );
     conn.all(query, Payment::from_row).await
+}
+
+/// Who bought what in a merchant's latest `limit` sales since `since` that still stand.
+pub(crate) async fn baskets(
+    conn: &mut Conn,
+    merchant: PartnerId,
+    since: Timestamp,
+    limit: u32,
+) -> Result<Vec<(PersonId, Vec<Item>)>> {
+    let query = sql!(
+        "SELECT payer_id, items FROM payments WHERE merchant_id = $1 AND id >= $2 AND captured > refunded ORDER BY id DESC LIMIT $3",
+        merchant,
+        RawId::first_at(since),
+        limit
+    );
+    conn.all(query, |row| Ok((row.get("payer_id")?, row.json("items")?))).await
 }
 
 /// Whether a purchase from this merchant since `since` has gone through, or still may.

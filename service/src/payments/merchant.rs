@@ -233,7 +233,7 @@ pub async fn charge(
     draft.finish(service, &claim, fresh).await
 }
 
-pub(crate) async fn find(
+pub(super) async fn find(
     conn: &mut Conn,
     merchant: &Merchant,
     action: Action,
@@ -244,7 +244,7 @@ pub(crate) async fn find(
     payment.purchase().map(|_| payment).ok_or(Error::NotFound)
 }
 
-async fn step(
+pub(crate) async fn step(
     tx: &mut Tx<'_>,
     merchant: &Merchant,
     id: PaymentId,

@@ -15,12 +15,12 @@ mod views;
 
 pub use history::Volume;
 pub(crate) use history::{
-    Source, any_open, audit, declines, each_spent, has_bought, open_since, page, purchases, received,
-    several, volume,
+    Source, any_open, audit, baskets, declines, each_spent, has_bought, open_since, page, purchases,
+    received, several, volume,
 };
 pub(crate) use inspect::inspect_several;
 pub use inspect::{Inspected, inspect};
-pub(crate) use merchant::find as of_merchant;
+pub(crate) use merchant::step;
 pub use merchant::{Charge, Refund, Sale, capture, charge, get, refund, void};
 pub(crate) use place::{Proposal, place};
 pub use purpose::Purpose;

@@ -1,7 +1,7 @@
 //! What a payment is for, where that is more than a purchase or a plain transfer.
 
 use billfold_domain::{
-    id::{BillId, PaymentId, RequestId},
+    id::{BillId, OrderId, PaymentId, RequestId},
     money::Money,
     rules::NamedMerchant,
     spend::Purchase,
@@ -14,6 +14,7 @@ use serde::{Deserialize, Serialize};
 pub enum Purpose {
     Bill(BillId),
     Request(RequestId),
+    Order(OrderId),
     /// For someone with no wallet.
     Invitation,
     /// For one merchant, or for any.

@@ -16,6 +16,7 @@ use crate::{
     db::Conn,
     devices, disputes, exchange, ledger,
     notifications::payments::{tell_credited, tell_outcome},
+    orders,
     outbox::{Event, EventKind, JobKind, events, jobs},
     people::{self, Person},
     rails,
@@ -151,6 +152,9 @@ impl Open {
         let next = self.progress_at(tx.now()).refund(minor)?;
         let (payment, event) = self.move_to(tx, next).await?;
         disputes::follow_refund(tx, &payment).await?;
+        if let Some(Purpose::Order(order)) = payment.purpose {
+            Box::pin(orders::follow_payment(tx, order, &payment)).await?;
+        }
         Box::pin(reallocation::follow_refund(tx, &payment, minor)).await?;
         Ok((payment, event))
     }
@@ -294,6 +298,7 @@ pub(super) async fn follow_waiters(tx: &mut Tx<'_>, payment: &Payment, before: P
     }
     match payment.purpose {
         Some(Purpose::Bill(bill)) => bills::follow_payment(tx, bill, payment).await,
+        Some(Purpose::Order(order)) => Box::pin(orders::follow_payment(tx, order, payment)).await,
         Some(Purpose::Request(request)) => requests::follow_payment(tx, request, payment).await,
         Some(Purpose::Invitation | Purpose::GiftCard(_)) => claims::follow_payment(tx, payment).await,
         _ => Ok(()),

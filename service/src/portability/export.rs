@@ -46,10 +46,18 @@ named_enum! {
         Filings = "filings",
         FilingRules = "filing_rules",
         MarkedItems = "marked_items",
+        Orders = "orders",
+        Carts = "carts",
+        Favourites = "favourites",
+        Coupons = "coupons",
+        Points = "points",
+        Watches = "watches",
+        Suggestions = "suggestions",
+        ShoppingChoices = "shopping_choices",
     }
 }
 
-fn rows<T>(items: impl IntoIterator<Item = T>, row: impl Fn(T) -> Value) -> Vec<Value> {
+pub(super) fn rows<T>(items: impl IntoIterator<Item = T>, row: impl Fn(T) -> Value) -> Vec<Value> {
     items.into_iter().map(row).collect()
 }
 
@@ -192,7 +200,7 @@ impl Section {
                 history::marks::all(&mut service.read().await?, me.id).await?,
                 |(subject, item, marks)| json!({"subject": subject.to_string(), "item": item, "marks": marks}),
             ),
-            _ => Vec::new(),
+            _ => Box::pin(self.about_shopping(service, me)).await?,
         })
     }
 
@@ -235,7 +243,7 @@ impl Section {
             ),
             Self::Lists => rows(
                 lists::list(service, me).await?,
-                |list| json!({"name": list.name, "items": rows(list.items, |item| json!({"name": item.name, "done": item.done})), "shared_with": list.holders}),
+                |list| json!({"name": list.name, "kind": list.kind, "items": rows(list.items, |item| json!({"name": item.name, "done": item.done, "details": item.details})), "shared_with": list.holders}),
             ),
             Self::Notifications => rows(
                 Cursor::gather(|cursor| notifications::feed(service, me, cursor)).await?,

@@ -2,6 +2,7 @@
 
 mod closing;
 mod export;
+mod shopping;
 
 pub use closing::{close, obstacles};
 pub use export::{Section, export};

@@ -36,6 +36,7 @@ pub async fn create(
         let mut receipt = Receipt::new(&tx, contents).give_to(&mut tx, me.id).await?;
         matching::place(&mut tx, me, &mut receipt).await?;
         receipt.save(&mut tx);
+        receipt.tick_lists(&mut tx);
         receipt.id
     })
 }
@@ -93,6 +94,9 @@ pub async fn correct(service: &Service, me: &Consumer, id: ReceiptId, contents: 
             .and_then(|old| old.code.clone());
     }
     receipt.contents = contents;
+    if receipt.status == Status::Draft {
+        receipt.tick_lists(&mut tx);
+    }
     match receipt.status {
         Status::Draft | Status::Unmatched => matching::place(&mut tx, me, &mut receipt).await?,
         Status::Alone => receipt.stand_alone(&mut tx, me, Status::Alone).await?,

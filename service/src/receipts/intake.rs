@@ -16,7 +16,6 @@ use super::{FileKind, Receipt, merchant, tools};
 use crate::{Consumer, Error, Result, Service, db::like, files, throttle::Throttle};
 
 const UPLOADS_PER_HOUR_MAX: i64 = 120;
-const FRAMES_PER_HOUR_MAX: i64 = 1200;
 
 enum Upload {
     /// As a JPEG, with what its QR code says.
@@ -122,17 +121,4 @@ pub async fn scan(service: &Service, me: &Consumer, text: &str) -> Result<Receip
         )),
         Code::Fiscal(reading) => keep_draft(service, me, reading, String::new(), None).await,
     }
-}
-
-/// What the QR code in a camera's frame says, if it has one. The frame is not kept.
-pub async fn code_in(service: &Service, me: &Consumer, frame: Vec<u8>) -> Result<Option<String>> {
-    Throttle::new("scan a frame", me.id, FRAMES_PER_HOUR_MAX, SignedDuration::from_hours(1))
-        .attempt(service)
-        .await?;
-    service
-        .0
-        .heavy_work
-        .run(move || Scan::of(&frame).map(|scan| scan.code()))
-        .await?
-        .map_err(|cause| Error::invalid("file", cause))
 }

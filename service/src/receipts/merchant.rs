@@ -13,8 +13,8 @@ use serde::Serialize;
 
 use super::{Keeping, Receipt, Status, matching};
 use crate::{
-    Consumer, Error, IdempotencyKey, Merchant, Result, Service, audit::Act, idempotency::once, payments,
-    people, secrets::Digest, tx::Tx,
+    Consumer, Error, IdempotencyKey, Merchant, Result, Service, audit::Act, idempotency::once,
+    partners::Partner, payments::Payment, people, secrets::Digest, tx::Tx,
 };
 
 const UNCLAIMED_LIFE: SignedDuration = SignedDuration::from_hours(90 * 24);
@@ -56,60 +56,64 @@ pub async fn issue(
     key: &IdempotencyKey,
 ) -> Result<ReceiptId> {
     merchant.access().require(Action::Manage, Object::Business(merchant.id))?;
-    let (claim, NewReceipt { sale, lines, tax, number, return_by, warranty_until }) =
-        (key.claim(merchant.id, "issue receipt", &new)?, new);
-    let mut tx = service.begin().await?;
+    let (claim, mut tx) = (key.claim(merchant.id, "issue receipt", &new)?, service.begin().await?);
     once!(tx, claim, {
-        let (total, date, payer) = match sale {
-            For::Bearer(total, date) => (total, date, None),
-            For::Payment(id) => {
-                let payment = payments::of_merchant(&mut tx, merchant, Action::Manage, id).await?;
-                tx.lock(&[payment.spend.payer], &[]).await?;
-                let (payer, subject) = (people::get(&mut tx, payment.spend.payer).await?, RawId::from(id));
-                if payment.progress.captured == 0 {
-                    return Err(Error::conflict("Only a captured payment can have a receipt."));
-                } else if super::between(&mut tx, payer.id, subject..=subject)
-                    .await?
-                    .iter()
-                    .any(|other| other.issuer.is_some())
-                {
-                    return Err(Error::conflict("This payment has a receipt already."));
-                }
-                (
-                    payment.spend.amount.with(payment.progress.captured),
-                    payer.today(payment.spend.at),
-                    Some((payer, subject)),
-                )
-            }
-        };
-        let contents =
-            Contents { merchant: merchant.name.clone(), date, total, tax, number, lines }.checked()?;
-        let mut receipt = Receipt {
-            issuer: Some(merchant.id),
-            keeping: Keeping { return_by, warranty_until, ..Keeping::default() },
-            ..Receipt::new(&tx, contents)
-        };
-        if let Some((payer, subject)) =
-            payer.filter(|(payer, _)| payer.standing != billfold_domain::people::Standing::Closed)
-        {
-            receipt =
-                Receipt { subject, status: Status::Matched, ..receipt.give_to(&mut tx, payer.id).await? };
-            receipt.schedule_reminder(&mut tx, &payer).await?;
-        }
-        receipt.save(&mut tx);
-        for code in
-            receipt.contents.lines.iter().filter_map(|line| line.code.as_ref()).collect::<BTreeSet<_>>()
-        {
-            tx.defer(sql!(
-                "INSERT INTO sold_products (partner_id, code, receipt_id) VALUES ($1, $2, $3)",
-                merchant.id,
-                code,
-                receipt.id
-            ));
-        }
-        tx.audit(merchant, Act::IssuedReceipt, receipt.id);
-        receipt.id
+        let id = record(&mut tx, merchant, new).await?;
+        tx.audit(merchant, Act::IssuedReceipt, id);
+        id
     })
+}
+
+/// A conflict leaves nothing written.
+pub(crate) async fn record(tx: &mut Tx<'_>, merchant: &Partner, new: NewReceipt) -> Result<ReceiptId> {
+    let NewReceipt { sale, lines, tax, number, return_by, warranty_until } = new;
+    let (total, date, payer) = match sale {
+        For::Bearer(total, date) => (total, date, None),
+        For::Payment(id) => {
+            let payment = Some(Payment::get(tx, id).await?)
+                .filter(|payment| payment.purchase().is_some_and(|purchase| purchase.merchant == merchant.id))
+                .ok_or(Error::NotFound)?;
+            tx.lock(&[payment.spend.payer], &[]).await?;
+            let (payer, subject) = (people::get(tx, payment.spend.payer).await?, RawId::from(id));
+            if payment.progress.captured == 0 {
+                return Err(Error::conflict("Only a captured payment can have a receipt."));
+            } else if super::between(tx, payer.id, subject..=subject)
+                .await?
+                .iter()
+                .any(|other| other.issuer.is_some())
+            {
+                return Err(Error::conflict("This payment has a receipt already."));
+            }
+            (
+                payment.spend.amount.with(payment.progress.captured),
+                payer.today(payment.spend.at),
+                Some((payer, subject)),
+            )
+        }
+    };
+    let contents = Contents { merchant: merchant.name.clone(), date, total, tax, number, lines }.checked()?;
+    let mut receipt = Receipt {
+        issuer: Some(merchant.id),
+        keeping: Keeping { return_by, warranty_until, ..Keeping::default() },
+        ..Receipt::new(tx, contents)
+    };
+    if let Some((payer, subject)) =
+        payer.filter(|(payer, _)| payer.standing != billfold_domain::people::Standing::Closed)
+    {
+        receipt = Receipt { subject, status: Status::Matched, ..receipt.give_to(tx, payer.id).await? };
+        receipt.schedule_reminder(tx, &payer).await?;
+        receipt.tick_lists(tx);
+    }
+    receipt.save(tx);
+    for code in receipt.contents.lines.iter().filter_map(|line| line.code.as_ref()).collect::<BTreeSet<_>>() {
+        tx.defer(sql!(
+            "INSERT INTO sold_products (partner_id, code, receipt_id) VALUES ($1, $2, $3)",
+            merchant.id,
+            code,
+            receipt.id
+        ));
+    }
+    Ok(receipt.id)
 }
 
 /// What anyone with the link may see, until somebody has claimed it.
@@ -131,6 +135,7 @@ pub async fn claim(service: &Service, me: &Consumer, id: ReceiptId) -> Result<Re
             matching::place(&mut tx, me, &mut receipt).await?;
             receipt.save(&mut tx);
             receipt.schedule_reminder(&mut tx, me).await?;
+            receipt.tick_lists(&mut tx);
         }
         Some(holder) if holder == me.id => {}
         Some(_) => return Err(Error::NotFound),

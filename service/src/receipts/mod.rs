@@ -19,7 +19,7 @@ use billfold_domain::{
 };
 pub(crate) use edit::remind;
 pub use edit::{correct, create, delete, from_payment, keep};
-pub use intake::{code_in, scan, upload};
+pub use intake::{scan, upload};
 use jiff::civil::Date;
 pub use matching::{Candidate, candidates, set_match};
 pub(crate) use matching::{leave_rows, match_waiting};
@@ -31,6 +31,7 @@ use crate::{
     access::Access,
     db::{Conn, Json, Row},
     files, history,
+    outbox::{JobKind, jobs},
     people::Person,
     tx::Tx,
 };
@@ -83,7 +84,7 @@ pub struct Receipt {
     pub source_text: Option<String>,
     /// It goes up when a line moves to another device or back.
     pub revision: u32,
-    person: Option<PersonId>,
+    pub(crate) person: Option<PersonId>,
 }
 
 impl Receipt {
@@ -130,7 +131,7 @@ impl Receipt {
         Ok(Self { person: Some(person), ..self })
     }
 
-    async fn get(conn: &mut Conn, id: ReceiptId) -> Result<Self> {
+    pub(crate) async fn get(conn: &mut Conn, id: ReceiptId) -> Result<Self> {
         conn.one(sql!("SELECT * FROM receipts WHERE id = $1", id), Self::from_row).await
     }
 
@@ -164,6 +165,14 @@ impl Receipt {
         }
         (self.subject, self.status) = (subject, status);
         Ok(())
+    }
+
+    /// In a job, because a shared list is under its owner's lock.
+    fn tick_lists(&self, tx: &mut Tx<'_>) {
+        if !self.contents.lines.is_empty() {
+            let now = tx.now();
+            jobs::schedule(tx, JobKind::TickOffReceipt, self.id, now);
+        }
     }
 
     fn save(&self, tx: &mut Tx<'_>) {

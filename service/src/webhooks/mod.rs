@@ -41,6 +41,9 @@ named_enum! {
         DisputeClosed = "dispute.closed",
         BillPaid = "bill.paid",
         BillCancelled = "bill.cancelled",
+        OrderPlaced = "order.placed",
+        OrderCancelled = "order.cancelled",
+        BidPlaced = "bid.placed",
     }
 }
 

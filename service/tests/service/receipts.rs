@@ -51,7 +51,7 @@ async fn without_the_programs_a_photo_is_kept_to_be_typed_in() {
 #[tokio::test]
 async fn a_mail_or_a_code_that_comes_twice_is_one_receipt() {
     let (world, sam, _) = shopper(0).await;
-    let code = receipts::code_in(&world, &sam, sample("code.png")).await.unwrap().unwrap();
+    let code = billfold_service::scanner::code_in(&world, &sam, sample("code.png")).await.unwrap().unwrap();
     for name in ["order.eml", "order.eml", "code.png"] {
         receipts::upload(&world, &sam, sample(name)).await.unwrap();
     }

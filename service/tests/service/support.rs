@@ -175,3 +175,27 @@ pub async fn charged_to_cards(world: &World) -> i64 {
         .map(|position| position.total.minor)
         .sum::<i64>()
 }
+
+/// Two people with $100 each, who are peers.
+pub async fn peers() -> (World, Person, Person, BondId) {
+    let world = World::new().await;
+    let (maya, sam) = (world.person("Maya Lin", 10_000).await, world.person("Sam Okafor", 10_000).await);
+    let bond = world.try_bond(&maya, &sam, Grant::new(Kind::Peer), vec![]).await.unwrap();
+    (world, maya, sam, bond)
+}
+
+/// Each with $100.
+pub async fn crowd(world: &World, count: usize) -> Vec<Person> {
+    let mut people = Vec::new();
+    for place in 0..count {
+        people.push(world.person(&format!("Shopper{place}"), 10_000).await);
+    }
+    people
+}
+
+pub fn successes<T>(outcomes: &[Result<T>]) -> usize {
+    assert!(
+        outcomes.iter().all(|outcome| !matches!(outcome, Err(Error::Internal(_) | Error::Unavailable(_))))
+    );
+    outcomes.iter().filter(|outcome| outcome.is_ok()).count()
+}

@@ -74,6 +74,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .filter(|waiting| waiting.payment == id)
         .map(bank::callout)
         .collect_view();
+    let order = match summary.purpose {
+        Some(Purpose::Order(order)) if summary.flow == Flow::Mine => Some(
+            view! { <Button href=format!("/shop/orders/{order}") icon=lu::LuPackage>"See the order"</Button> },
+        ),
+        _ => None,
+    };
     let shares = split.as_ref().map(Split::card);
     let filed = Filed::load(&visit, &me, id.into()).await?;
     let could_have_receipt =
@@ -97,7 +103,9 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     };
     let page = split
         .into_iter()
-        .fold(Page::new(title, body).back("Activity", "/activity"), |page, split| split.dialog(page));
+        .fold(Page::new(title, body).back("Activity", "/activity").actions(order), |page, split| {
+            split.dialog(page)
+        });
     Ok(disputes::offer(filed.dialogs(page), id, progress.settled(), could_raise))
 }
 

@@ -31,6 +31,8 @@ pub(super) fn label(kind: AccountKind) -> &'static str {
         AccountKind::Credit => "Credit granted",
         AccountKind::Points => "Points given",
         AccountKind::Exchange => "Currency exchanged",
+        AccountKind::Loyalty => "Stores’ points held",
+        AccountKind::LoyaltyIssued => "Stores’ points issued",
     }
 }
 

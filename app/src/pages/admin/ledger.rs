@@ -12,6 +12,7 @@ const OWED: &[AccountKind] = &[
     AccountKind::Merchant,
     AccountKind::Settled,
     AccountKind::Fees,
+    AccountKind::Loyalty,
 ];
 const TAKEN_IN: &[AccountKind] = &[
     AccountKind::Cash,
@@ -21,6 +22,7 @@ const TAKEN_IN: &[AccountKind] = &[
     AccountKind::Credit,
     AccountKind::Points,
     AccountKind::Exchange,
+    AccountKind::LoyaltyIssued,
 ];
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {

@@ -34,7 +34,7 @@ fn badge(bill: &Bill) -> Option<(Tone, &'static str)> {
     })
 }
 
-fn row(bill: Bill) -> AnyView {
+pub(super) fn row(bill: Bill) -> AnyView {
     let (reader, badge) = (Reader::current(), badge(&bill));
     let detail = capitalised(&dotted([bill.creditor_name, Some(reader.due(bill.due_on))]));
     let text = reader.money(bill.amount);

@@ -1,7 +1,7 @@
 //! The hosted checkout.
 
 mod identify;
-mod review;
+pub(super) mod review;
 
 use billfold_domain::id::CheckoutId;
 use billfold_service::{

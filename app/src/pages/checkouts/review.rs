@@ -24,6 +24,14 @@ fn can_pay(device: &DeviceView) -> bool {
     !device.frozen && !matches!(expiry_badge(device), Some((Tone::Bad, _)))
 }
 
+pub(in crate::pages) fn device_options(devices: &[DeviceView]) -> Vec<(Choice, String, bool)> {
+    let option = |device: &DeviceView| {
+        let detail = if device.frozen { "frozen".to_owned() } else { device_detail(device) };
+        (choice(device_value(device), &device.name), capitalised(&detail), can_pay(device))
+    };
+    devices.iter().map(option).collect()
+}
+
 /// Whether the form came back with something typed in `name`, whose section must then be unfolded.
 fn was_typed(name: &str) -> bool {
     submitted(PayCheckout::PATH).is_some_and(|submission| submission.fields.has(name))
@@ -31,10 +39,6 @@ fn was_typed(name: &str) -> bool {
 
 #[component]
 fn Devices(devices: Vec<DeviceView>) -> impl IntoView {
-    let option = |device: &DeviceView| {
-        let detail = if device.frozen { "frozen".to_owned() } else { device_detail(device) };
-        (choice(device_value(device), &device.name), capitalised(&detail), can_pay(device))
-    };
     let own = devices.iter().filter(|device| device.is_own() && can_pay(device)).map(device_choice);
     let further: Vec<_> = [choice("", "None")].into_iter().chain(own).collect();
     let (is_sandbox, has_none) = (Visit::current().is_sandbox(), !devices.iter().any(can_pay));
@@ -48,7 +52,7 @@ fn Devices(devices: Vec<DeviceView>) -> impl IntoView {
         }
     });
     view! {
-        <Options name="device" label="Pay with" options=devices.iter().map(option).collect()/>
+        <Options name="device" label="Pay with" options=device_options(&devices)/>
         {has_none.then(|| view! { <Note>"This wallet has nothing that can pay in this currency."</Note> })}
         {is_sandbox.then(|| view! { <More summary="Pay with a new card instead" open=has_none || was_typed("card_number")><CardFields/></More> })}
         {split}

@@ -11,11 +11,10 @@ use billfold_service::{
         filing::{self, Filing},
         marks::{self, Bought},
     },
-    lists,
 };
 
 use super::items;
-use crate::pages::{prelude::*, receipts::detail::OpenReceipt};
+use crate::pages::{lists, prelude::*, receipts::detail::OpenReceipt};
 
 /// What a person has made of one entry.
 pub(in crate::pages) struct Filed {
@@ -33,13 +32,8 @@ impl Filed {
             visit.query().text("open"),
         );
         let labels = if dialog == "file" { filing::labels(visit, me).await? } else { Vec::new() };
-        let lists = if dialog == "bought" { lists::list(visit, me).await? } else { Vec::new() };
-        Ok(Self {
-            entry,
-            bought,
-            labels,
-            lists: lists.into_iter().map(|list| choice(list.id, list.name)).collect(),
-        })
+        let lists = if dialog == "bought" { lists::choices(visit, me).await? } else { Vec::new() };
+        Ok(Self { entry, bought, labels, lists })
     }
 
     /// `purchase` is a payment that a receipt could be made from.

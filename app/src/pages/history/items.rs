@@ -66,17 +66,10 @@ pub(super) fn form(
     }
 }
 
-pub(super) fn tabs(visit: &Visit) -> Result<impl IntoView + use<>, Failure> {
-    let tabs = page_tabs(
-        visit,
-        &[("Favourites", "/favourites"), ("What peers see", &format!("/peers/{}", visit.consumer()?.id))],
-    );
-    Ok(view! { <Tabs label="Your items" tabs/> })
-}
-
-pub(in crate::pages) async fn favourites(visit: Visit) -> Result<Page, Failure> {
+/// The items that are marked as favourites.
+pub(in crate::pages) async fn favourites(visit: &Visit) -> Result<AnyView, Failure> {
     let (page, reader) =
-        (marks::favourites(&visit, &visit.consumer()?, visit.cursor()).await?, Reader::current());
+        (marks::favourites(visit, &visit.consumer()?, visit.cursor()).await?, Reader::current());
     let row = |item: Bought| {
         let detail = dotted([
             item.name.as_ref().map(|_| item.merchant.clone()),
@@ -86,17 +79,10 @@ pub(in crate::pages) async fn favourites(visit: Visit) -> Result<Page, Failure> 
         let (title, href) = (title(&item), Some(format!("/activity/rows/{}", item.subject)));
         let with =
             vec![("entry", item.subject.to_string()), ("line", item.key), ("_once", visit.unique_text())];
-        view! { <Row title detail href icon=Some(lu::LuStar) tone=Tone::Good><Press action=BuyAgain::PATH with>"Buy again"</Press></Row> }
+        view! { <Row title detail href icon=Some(lu::LuShoppingBag)><Press action=BuyAgain::PATH with>"Buy again"</Press></Row> }.into_any()
     };
-    let text = "Open a purchase in Activity and choose an item to make it a favourite.";
-    let empty = page.items.is_empty().then(
-        || view! { <Empty icon=lu::LuStar text><Button href="/activity">"Go to Activity"</Button></Empty> },
-    );
-    let (rows, tabs) = (page.items.into_iter().map(row).collect_view(), tabs(&visit)?);
-    Ok(Page::new(
-        "Favourites",
-        view! { {tabs}<Narrow><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/></Narrow> },
-    ))
+    let rows = page.items.into_iter().map(row).collect();
+    Ok(view! { <Section title="From your purchases" empty="Open a purchase in Activity and choose an item to make it a favourite." rows/><Pager next=page.next/> }.into_any())
 }
 
 #[server(endpoint = "mark_item", input = Json)]

@@ -24,12 +24,13 @@ pub(super) async fn card(
             Status::Cancelled => (Tone::Neutral, "Cancelled"),
         });
         let withdraw = (status == Status::Open && may_act(merchant)).then(|| open_item("withdraw-bill", id));
+        let below = withdraw.map(|href| view! { <Buttons><Button href=open_item("bill-code", id) icon=lu::LuQrCode>"Code"</Button><Button href>"Withdraw"</Button></Buttons> }.into_any());
         let (detail, text, href) = (
             format!("Due {}", reader.locale.date(due_on)),
             reader.money(amount),
             payment.map(|id| format!("/partner/payments/{id}")),
         );
-        view! { <Row title=description detail href icon=Some(lu::LuFileText) badge>{withdraw.map(|href| view! { <Button href>"Withdraw"</Button> })}<Figure text/></Row> }.into_any()
+        view! { <Row title=description detail href icon=Some(lu::LuFileText) badge below><Figure text/></Row> }.into_any()
     };
     let rows = bills::list(visit, merchant, Some(customer), Cursor::first(RECENT))
         .await?
@@ -43,7 +44,8 @@ pub(super) async fn card(
 
 pub(super) fn dialogs(page: Page, customer: CustomerId, currency: Currency) -> Page {
     let with = ("bill", Visit::current().query().text("item").to_owned());
-    page.dialog("bill", "Send a bill", || {
+    let code = Visit::current().query().id("item").ok().map(|id| bills::link(&Visit::current(), id));
+    page.dialog_for(code, "bill-code", "The bill’s code", |text| view! { <QrCode text/><Note>"Print it on the bill. It opens only in this customer’s wallet."</Note> }).dialog("bill", "Send a bill", || {
         view! {
             <Form action=SendBill::PATH submit="Send bill">
                 <Hidden name="customer" value=customer/>

@@ -1,17 +1,24 @@
 //! The partner console.
 
+pub(super) mod analytics;
 pub(super) mod application;
+pub(super) mod bids;
 mod bills;
+pub(super) mod catalogue;
 pub(super) mod customers;
 pub(super) mod developers;
 pub(super) mod disputes;
+pub(super) mod offers;
 mod oidc;
+pub(super) mod orders;
 pub(super) mod payments;
 pub(super) mod recalls;
 pub(super) mod reference;
 pub(super) mod search;
 pub(super) mod settlements;
+pub(super) mod store;
 pub(super) mod team;
+pub(super) mod till;
 pub(super) mod webhooks;
 
 use billfold_domain::{money::Money, partners::TeamRole, rules::words::counted};

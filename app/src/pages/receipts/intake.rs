@@ -4,7 +4,7 @@ use billfold_domain::id::ReceiptId;
 use billfold_service::receipts::{self, merchant};
 
 use super::paper::paper;
-use crate::{islands::Camera, pages::prelude::*, web::PICTURE_MEGABYTES_MAX};
+use crate::{pages::prelude::*, web::PICTURE_MEGABYTES_MAX};
 
 pub(super) fn upload_form() -> impl IntoView {
     let hint = format!(
@@ -16,27 +16,6 @@ pub(super) fn upload_form() -> impl IntoView {
         </Form>
         <Button href="/receipts/new">"Type it in instead"</Button>
     }
-}
-
-pub(in crate::pages) async fn scan_page(visit: Visit) -> Result<Page, Failure> {
-    visit.consumer()?;
-    let body = view! {
-        <Narrow>
-            <Card title="With the camera">
-                <Form action=ScanCode::PATH><Camera reader=ReadFrame::PATH.to_owned()/></Form>
-                <noscript><Note>"The camera needs JavaScript."</Note></noscript>
-            </Card>
-            <Card title="From a picture">
-                <Form action=UploadReceipt::PATH submit="Read it" look=Look::Plain upload=true>
-                    <Field name="file" label="A photo or a screenshot of the code" kind="file" accept="image/jpeg,image/png,image/webp"/>
-                </Form>
-            </Card>
-        </Narrow>
-    };
-    Ok(Page::new("Scan a code", body)
-        .subtitle("Billfold’s own, or a German, Austrian or Saudi fiscal QR code.")
-        .back("Receipts", "/receipts")
-        .still())
 }
 
 /// Where a merchant's QR code leads.
@@ -68,19 +47,6 @@ async fn upload_receipt() -> Result<Done, Failure> {
         receipts::upload(&visit, &visit.consumer()?, visit.upload("file", PICTURE_MEGABYTES_MAX)?.bytes)
             .await?,
     ))
-}
-
-#[server(endpoint = "read_frame", input = Json)]
-async fn read_frame() -> Result<Option<String>, Failure> {
-    let visit = Visit::current();
-    Ok(receipts::code_in(&visit, &visit.consumer()?, visit.upload("file", PICTURE_MEGABYTES_MAX)?.bytes)
-        .await?)
-}
-
-#[server(endpoint = "scan_code", input = Json)]
-async fn scan_code(fields: Fields) -> Result<Done, Failure> {
-    let visit = Visit::current();
-    Ok(opened(receipts::scan(&visit, &visit.consumer()?, fields.text("code")).await?))
 }
 
 #[server(endpoint = "claim_receipt", input = Json)]

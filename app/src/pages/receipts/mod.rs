@@ -40,7 +40,7 @@ fn totals(receipts: &[Receipt]) -> Vec<Money> {
     totals.into_values().collect()
 }
 
-fn row(
+pub(super) fn row(
     Receipt { id, status, contents, keeping: Keeping { group, return_by, warranty_until, .. }, .. }: Receipt,
 ) -> impl IntoView {
     let reader = Reader::current();
@@ -95,7 +95,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         <Card>{empty}<Rows>{rows}</Rows></Card>
         <Pager next=page.next/>
     };
-    let actions = view! { <Button href="/receipts/scan" icon=lu::LuScanLine>"Scan a code"</Button><Button href=open("add") look=Look::Primary icon=lu::LuPlus>"Add a receipt"</Button> };
+    let actions = view! { <Button href="/scan" icon=lu::LuScanLine>"Scan a code"</Button><Button href=open("add") look=Look::Primary icon=lu::LuPlus>"Add a receipt"</Button> };
     Ok(Page::new("Receipts", body).actions(actions).dialog("add", "Add a receipt", intake::upload_form))
 }
 

@@ -48,6 +48,6 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         .actions(actions)
         .dialog("send", "Send money", || send::form(&contacts, &devices))
         .dialog("ask", "Request money", || requests::ask_form(&contacts, &devices));
-    let page = requests::pay_dialog(payees::dialogs(page, &me), &waiting, &devices);
+    let page = requests::pay_dialog(payees::dialogs(requests::code_dialog(page), &me), &waiting, &devices);
     claims::dialogs(page, &visit, &me, &devices).await
 }

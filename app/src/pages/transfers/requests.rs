@@ -1,7 +1,7 @@
 //! Asking for money, answering those who ask, and splitting a payment.
 
 use billfold_domain::{
-    id::{PaymentId, PersonId},
+    id::{PaymentId, PersonId, RequestId},
     input::Invalid,
     money::Money,
     rules::words::listed,
@@ -51,7 +51,7 @@ pub(super) fn row(request: &Request, me: PersonId) -> AnyView {
         Some(reader.day(billfold_domain::id::RawId::from(id).time())),
     ]));
     let below = (is_mine && request.status == Status::Open)
-        .then(|| view! { <Buttons><Press action=CancelRequest::PATH with=vec![("request", id.to_string())]>"Withdraw"</Press></Buttons> }.into_any());
+        .then(|| view! { <Buttons><Button href=format!("/transfers?open=code&item={id}") icon=lu::LuQrCode>"Code"</Button><Press action=CancelRequest::PATH with=vec![("request", id.to_string())]>"Withdraw"</Press></Buttons> }.into_any());
     let (text, void) = (reader.money(request.amount), request.status > Status::Paid);
     view! { <Row title detail badge below><Figure text void/></Row> }.into_any()
 }
@@ -78,6 +78,24 @@ pub(super) fn pay_dialog(page: Page, waiting: &[Request], devices: &[DeviceView]
         let (id, summary) = (request.id, format!("{} asks you for {}.", request.other_name, Reader::current().money(request.amount)));
         view! { <Form action=PayRequest::PATH submit="Continue"><Hidden name="request" value=id/><Note>{summary}</Note><Select name="from" label="From" choices/></Form> }
     })
+}
+
+pub(super) fn code_dialog(page: Page) -> Page {
+    let visit = Visit::current();
+    page.dialog_for(visit.query().id::<RequestId>("item").ok(), "code", "Let them scan this", |id| {
+        view! { <QrCode text=format!("{}/requests/{id}", visit.public_url())/><Note>"It opens the request in their wallet, and in nobody else’s."</Note> }
+    })
+}
+
+/// Where a request's code leads.
+pub(in crate::pages) async fn code_page(visit: Visit) -> Result<Page, Failure> {
+    let request = requests::view(&visit, &visit.consumer()?, visit.id()?).await?;
+    let body = if request.status == Status::Open {
+        callout(&request)
+    } else {
+        view! { <Card><Rows>{row(&request, request.payer)}</Rows></Card> }.into_any()
+    };
+    Ok(Page::new("A request for money", view! { <Narrow>{body}</Narrow> }).back("Transfers", "/transfers"))
 }
 
 /// On a payment's page: who has been asked for a share and who has paid, and the people who could be.

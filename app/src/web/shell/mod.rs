@@ -9,7 +9,7 @@ use leptos::prelude::*;
 
 use super::{Done, Page, Submission, Visit};
 use crate::{
-    islands::{Conveniences, CopyButton, Live},
+    islands::{Conveniences, CopyButton, Live, ShareButton},
     style,
     ui::{Callout, Card, Icon, QrCode, Tone, Unfinished},
 };
@@ -17,7 +17,6 @@ use crate::{
 /// What the navigation shows. A failure to load it must not hide the page.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Frame {
-    /// Only a person with a wallet gets live updates.
     revision: Option<i64>,
     approvals: i64,
     notices: i64,
@@ -27,14 +26,17 @@ pub(super) struct Frame {
 
 impl Frame {
     pub(super) async fn load(visit: &Visit) -> Self {
-        let (Ok(user), Ok(me)) = (visit.user(), visit.consumer()) else {
+        let Ok(user) = visit.user() else { return Self::default() };
+        let revision = live::revision(visit, user).await.ok();
+        let Ok(me) = visit.consumer() else {
             return Self {
+                revision,
                 team_role: visit.merchant().await.ok().map(|merchant| merchant.role()),
                 ..Self::default()
             };
         };
         Self {
-            revision: live::revision(visit, user).await.ok(),
+            revision,
             approvals: crate::pages::waiting_count(visit, &me).await.unwrap_or(0),
             notices: notifications::unread_count(visit, &me).await.unwrap_or(0),
             team_role: None,
@@ -57,6 +59,7 @@ pub(super) fn document(
         .into_iter()
         .fold(page, |page, user| page.dialog("more", "Menu", || nav::menu(visit, user, frame)));
     let dialog = page.dialog.take();
+    let revision = user.filter(|user| page.is_watched || user.consumer().is_ok()).and(frame.revision);
 
     let (secret, toast) = match done {
         Some(Done { message, secret: Some(secret), .. }) => (Some(view! { <Secret message secret/> }), None),
@@ -99,7 +102,7 @@ pub(super) fn document(
                 {dialog}
                 {toast}
                 <Conveniences/>
-                {user.and(frame.revision).map(|revision| view! { <Live revision/> })}
+                {revision.map(|revision| view! { <Live revision/> })}
             </body>
         </html>
     }
@@ -150,7 +153,8 @@ fn Toast(message: String) -> impl IntoView {
 #[component]
 fn Secret(message: String, secret: String) -> impl IntoView {
     let code = secret.starts_with("http").then(|| view! { <QrCode text=secret.clone()/> });
-    let shown = secret.clone();
+    let (shown, share) =
+        (secret.clone(), code.is_some().then(|| view! { <ShareButton address=secret.clone()/> }));
     view! {
         <Card>
             <div role="status" class="flex flex-wrap items-center gap-5">
@@ -158,7 +162,7 @@ fn Secret(message: String, secret: String) -> impl IntoView {
                 <div class="flex min-w-0 flex-1 basis-64 flex-col items-start gap-3">
                     <p class=style::HEADING>{message}</p>
                     <code id="secret" class="select-all rounded-lg bg-soft px-3 py-2 text-sm">{shown}</code>
-                    <CopyButton text=secret/>
+                    <div class="flex gap-2"><CopyButton text=secret/>{share}</div>
                 </div>
             </div>
         </Card>

@@ -42,8 +42,9 @@ fn places(role: Role, frame: Frame) -> Vec<Place> {
             place("Subscriptions", "/subscriptions", lu::LuRepeat),
             Place { group: Some("People and access"), ..main("Bonds", "/bonds", lu::LuUsers) },
             place("Connections", "/connections", lu::LuLink),
-            Place { group: Some("Shopping"), ..place("Receipts", "/receipts", lu::LuReceipt) },
+            Place { group: Some("Shopping"), ..place("Shop", "/shop", lu::LuStore) },
             place("Lists", "/lists", lu::LuListTodo),
+            place("Receipts", "/receipts", lu::LuReceipt),
             place("Favourites", "/favourites", lu::LuStar),
             place("Tickets and passes", "/passes", lu::LuTicket),
         ],
@@ -51,12 +52,17 @@ fn places(role: Role, frame: Frame) -> Vec<Place> {
         Role::PartnerStaff => vec![
             main("Overview", "/partner", lu::LuLayoutDashboard),
             main("Payments", "/partner/payments", lu::LuReceipt),
-            main("Customers", "/partner/customers", lu::LuUsers),
-            main("Disputes", "/partner/disputes", lu::LuScale),
+            place("Customers", "/partner/customers", lu::LuUsers),
+            place("Disputes", "/partner/disputes", lu::LuScale),
             place("Balance", "/partner/balance", lu::LuLandmark),
+            place("Analytics", "/partner/analytics", lu::LuChartColumn),
+            Place { group: Some("Store"), ..main("Till", "/partner/till", lu::LuQrCode) },
+            main("Orders", "/partner/orders", lu::LuPackage),
+            place("Catalogue", "/partner/catalogue", lu::LuStore),
+            place("Offers", "/partner/offers", lu::LuTicketPercent),
             place("Recalls", "/partner/recalls", lu::LuMegaphone),
+            Place { group: Some(""), ..place("API reference", "/partner/reference", lu::LuBookOpen) },
             place("Developers", "/partner/developers", lu::LuCode),
-            place("API reference", "/partner/reference", lu::LuBookOpen),
             place("Team", "/partner/team", lu::LuUserCog),
         ],
         Role::Admin => vec![
@@ -105,11 +111,17 @@ pub(super) fn brand(visit: &Visit) -> impl IntoView + use<> {
     }
 }
 
+/// The search and the scanner, which reach into every place.
+fn finders() -> impl IntoView {
+    let link = |(label, href, icon)| view! { <a href=href class="flex min-h-11 flex-1 items-center justify-center gap-2 rounded-lg border border-line text-sm hover:bg-soft lg:min-h-9"><Icon icon/>{label}</a> };
+    view! { <div class="flex gap-2 pb-2">{[("Search", "/search", lu::LuSearch), ("Scan", "/scan", lu::LuScanLine)].map(link)}</div> }
+}
+
 /// Every place, and signing out.
 pub(super) fn menu(visit: &Visit, user: &User, frame: Frame) -> impl IntoView + use<> {
     let places = places(user.role, frame);
     let current = current(visit, &places);
-    let item = "flex min-h-11 w-full items-center gap-2.5 rounded-lg px-2.5 text-sm lg:min-h-9";
+    let item = "flex min-h-11 w-full items-center gap-2.5 rounded-lg px-2.5 text-sm lg:min-h-8";
     let link = |place: Place| {
         let is_current = current == Some(place.href);
         let colours = if is_current { "bg-accentsoft font-semibold text-accent" } else { "hover:bg-soft" };
@@ -124,6 +136,7 @@ pub(super) fn menu(visit: &Visit, user: &User, frame: Frame) -> impl IntoView + 
     };
     view! {
         <div class="flex flex-1 flex-col">
+            {(user.role == Role::Consumer).then(finders)}
             {places.into_iter().map(link).collect_view()}
             <form method="post" action="/sign-in">
                 <Hidden name="_action" value=SignOut::PATH/>

@@ -1,0 +1,166 @@
+//! Favourite merchants, products and venues, and where gifts go.
+
+use billfold_service::{
+    Consumer,
+    favourites::{self, Favourite, Kind, STARS_MAX},
+    gifts,
+    people::addresses,
+};
+use icondata_core::Icon as Glyph;
+
+use super::{history::items, peers, prelude::*, shop::products::search_link};
+
+pub(super) fn look(kind: Kind) -> (&'static str, Glyph) {
+    match kind {
+        Kind::Merchant => ("Merchant", lu::LuStore),
+        Kind::Product => ("Product", lu::LuPackage),
+        Kind::Venue => ("Venue", lu::LuMapPin),
+    }
+}
+
+pub(super) fn summary(favourite: &Favourite) -> String {
+    dotted([
+        Some(look(favourite.kind).0.to_owned()),
+        favourite.stars.map(|stars| format!("{stars} of {STARS_MAX} ★")),
+    ])
+}
+
+fn rating_fields(stars: Option<u32>, is_public: bool) -> impl IntoView {
+    let choices = (1..=STARS_MAX)
+        .map(|stars| choice(stars, format!("{stars} ★")))
+        .chain([choice("", "None")])
+        .collect();
+    view! {
+        <Radios name="stars" label="Your rating" choices value=stars.map(|stars| stars.to_string()).unwrap_or_default()/>
+        <Tick name="is_public" label="Who sees it" text="Family and peers too" on=is_public/>
+    }
+}
+
+fn form(Favourite { kind, name, stars, is_public }: Favourite) -> impl IntoView {
+    view! { <Form action=SaveFavourite::PATH submit="Save"><Hidden name="kind" value=kind.name()/><Hidden name="name" value=name/>{rating_fields(stars, is_public)}</Form> }
+}
+
+/// A button for the page of something that can be a favourite, and its dialog.
+pub(super) struct Star(Favourite, bool);
+
+impl Star {
+    pub(super) async fn load(visit: &Visit, me: &Consumer, kind: Kind, name: &str) -> Result<Self, Failure> {
+        let key = billfold_domain::lists::key;
+        let known = favourites::list(visit, me)
+            .await?
+            .into_iter()
+            .map(|each| each.1)
+            .find(|each| each.kind == kind && key(&each.name) == key(name));
+        Ok(known.map_or_else(
+            || Self(Favourite { kind, name: name.to_owned(), stars: None, is_public: false }, false),
+            |known| Self(known, true),
+        ))
+    }
+
+    pub(super) fn button(&self) -> impl IntoView + use<> {
+        let label = match (self.1, self.0.stars) {
+            (false, _) => "Favourite".to_owned(),
+            (true, None) => "A favourite".to_owned(),
+            (true, Some(stars)) => format!("Rated {stars} of {STARS_MAX}"),
+        };
+        view! { <Button href=open("favourite") icon=lu::LuStar>{label}</Button> }
+    }
+
+    pub(super) fn dialog(self, page: Page) -> Page {
+        page.dialog("favourite", self.0.name.clone(), || form(self.0))
+    }
+}
+
+async fn gift_card(
+    visit: &Visit,
+    me: &Consumer,
+    page: impl FnOnce(AnyView) -> Page,
+) -> Result<Page, Failure> {
+    let (chosen, book) = (gifts::address(visit, me).await?, addresses::list(visit, me).await?);
+    let text = match book.iter().find(|each| Some(each.0) == chosen) {
+        Some((_, address)) => format!(
+            "Gifts go to {}. The store is given the address, and the giver never sees it.",
+            address.label
+        ),
+        None => "Choose an address, and family and peers can send you gifts without seeing it.".to_owned(),
+    };
+    let link = Some(if book.is_empty() {
+        ("Add an address", "/settings/addresses".to_owned())
+    } else {
+        ("Change", open("gifts"))
+    });
+    let choices =
+        book.iter().map(|(id, address)| choice(id, &address.label)).chain([choice("", "Nowhere")]).collect();
+    Ok(page(view! { <Card title="Gifts" link><Note>{text}</Note></Card> }.into_any()).dialog("gifts", "Where gifts go", || {
+        view! { <Form action=SetGiftAddress::PATH submit="Save"><Radios name="address" label="Address" choices value=chosen.map(|id| id.to_string()).unwrap_or_default()/></Form> }
+    }))
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let (all, bought, tabs) = (
+        favourites::list(&visit, &me).await?,
+        items::favourites(&visit).await?,
+        peers::tabs(&visit, &me).await?,
+    );
+    let row = |(id, favourite): &(_, Favourite)| {
+        let (title, detail, href) = (
+            favourite.name.clone(),
+            dotted([Some(summary(favourite)), favourite.is_public.then(|| "Public".to_owned())]),
+            Some(open_item("edit", id)),
+        );
+        let icon = Some(look(favourite.kind).1);
+        view! { <Row title detail href icon><Icon icon=lu::LuChevronRight/></Row> }.into_any()
+    };
+    let rows = all.iter().map(row).collect();
+    let page = |gifts: AnyView| {
+        let empty = "Add one here, or from a store’s or a product’s page.";
+        Page::new(
+            "Favourites",
+            view! { {tabs}<Columns><Stack><Section title="Merchants, products and venues" empty rows/>{bought}</Stack><Stack>{gifts}</Stack></Columns> },
+        )
+    };
+    let chosen = all.into_iter().find(|each| each.0.to_string() == visit.query().text("item"));
+    let title = chosen.as_ref().map(|each| each.1.name.clone()).unwrap_or_default();
+    Ok(gift_card(&visit, &me, page).await?
+        .actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a favourite"</Button> })
+        .dialog("new", "Add a favourite", || view! {
+            <Form action=SaveFavourite::PATH submit="Save">
+                <Field name="name" label="Name"/>
+                <Radios name="kind" label="What it is" choices=choices(|kind| look(kind).0) value=Kind::Merchant.name()/>
+                {rating_fields(None, false)}
+            </Form>
+        })
+        .dialog_for(chosen, "edit", title, |(id, favourite)| {
+            let find = (favourite.kind == Kind::Product).then(|| search_link(&favourite.name)).map(|href| view! { <Button href icon=lu::LuSearch>"Compare prices"</Button> });
+            view! { {form(favourite)}<Buttons>{find}<Press action=RemoveFavourite::PATH with=vec![("favourite", id.to_string())] look=Look::Danger>"Remove"</Press></Buttons> }
+        }))
+}
+
+#[server(endpoint = "save_favourite", input = Json)]
+pub(super) async fn save_favourite(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let me = visit.consumer()?;
+    let favourite = Favourite {
+        kind: fields.choice("kind")?,
+        name: fields.text("name").to_owned(),
+        stars: fields.optional("stars", Fields::count)?,
+        is_public: fields.has("is_public"),
+    };
+    favourites::save(&visit, &me, favourite).await?;
+    Ok(Done::saying("Saved to your favourites."))
+}
+
+#[server(endpoint = "remove_favourite", input = Json)]
+async fn remove_favourite(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    favourites::remove(&visit, &visit.consumer()?, fields.id("favourite")?).await?;
+    Ok(Done::saying("Removed."))
+}
+
+#[server(endpoint = "set_gift_address", input = Json)]
+async fn set_gift_address(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    gifts::set_address(&visit, &visit.consumer()?, fields.optional_id("address")?).await?;
+    Ok(Done::saying("Saved."))
+}

@@ -1,0 +1,95 @@
+//! Public links, and what they show.
+
+use axum::http::header;
+use billfold_domain::id::RawId;
+use billfold_service::{
+    Error,
+    links::{self, Link, Published},
+    lists,
+};
+use secrecy::ExposeSecret;
+
+use super::prelude::*;
+use crate::islands::{CopyButton, ShareButton};
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, reader) = (visit.consumer()?, Reader::current());
+    let (links, lists) = (links::list(&visit, &me).await?, lists::list(&visit, &me).await?);
+    let row = |Link { id, list, .. }| {
+        let title = lists
+            .iter()
+            .find(|each| Some(each.id) == list)
+            .map_or("My public purchases".into(), |list| list.name.clone());
+        let (detail, href) =
+            (format!("Made {}", reader.on_day(RawId::from(id).time())), open_item("revoke", id));
+        view! { <Row title detail icon=Some(lu::LuLink)><Button href>"Revoke"</Button></Row> }
+    };
+    let text = "Let anyone with a link read a list, or the purchases that you have marked as public, as a page or as a feed.";
+    let (empty, rows) = (
+        links.is_empty().then(|| view! { <Empty icon=lu::LuRss text/> }),
+        links.into_iter().map(row).collect_view(),
+    );
+    let choices = lists
+        .iter()
+        .map(|list| choice(list.id, &list.name))
+        .chain([choice("", "My public purchases")])
+        .collect();
+    let with = ("link", visit.query().text("item").to_owned());
+    Ok(Page::new("Public links", view! { {super::lists::tabs(&visit)}<Narrow><Card>{empty}<Rows>{rows}</Rows></Card></Narrow> })
+        .actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"New link"</Button> })
+        .dialog("new", "New public link", || view! {
+            <Form action=CreateLink::PATH submit="Make the link">
+                <Select name="list" label="To" choices hint="It shows your first name and stays current. Private items, and prices or merchants that you hide, are left out."/>
+            </Form>
+        })
+        .dialog("revoke", "Revoke this link?", || view! { <AreYouSure action=RevokeLink::PATH submit="Revoke" with>"The page and its feed stop at once. What a feed reader has fetched already stays there."</AreYouSure> }))
+}
+
+async fn published(visit: &Visit) -> Result<Published, Failure> {
+    links::open(visit, &visit.parameter().into()).await.map_err(|error| match error {
+        Error::NotFound => Failure::refused(
+            axum::http::StatusCode::NOT_FOUND,
+            "This link has been revoked, or never was one.",
+        ),
+        error => error.into(),
+    })
+}
+
+pub(super) async fn public_page(visit: Visit) -> Result<Page, Failure> {
+    let Published { address, title, author, entries, .. } = published(&visit).await?;
+    let empty = entries.is_empty().then(|| view! { <Note>"Nothing at the moment."</Note> });
+    let rows =
+        entries.into_iter().map(|entry| view! { <Row title=entry.title detail=entry.text/> }).collect_view();
+    let (feed, text) = (format!("{address}/feed.atom"), address.clone());
+    let body = view! {
+        <Narrow>
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+            <Buttons><ShareButton address/><CopyButton text/><Button href=feed icon=lu::LuRss>"Atom feed"</Button></Buttons>
+        </Narrow>
+    };
+    Ok(Page::new(title, body).subtitle(format!("Shared by {author}")).still())
+}
+
+pub(super) async fn feed(visit: Visit) -> Result<Page, Failure> {
+    let headers = [
+        (header::CONTENT_TYPE, "application/atom+xml; charset=utf-8"),
+        (header::CACHE_CONTROL, "no-store"),
+        (header::CONTENT_SECURITY_POLICY, "default-src 'none'"),
+    ];
+    Ok(Page::file((headers, published(&visit).await?.feed())))
+}
+
+#[server(endpoint = "create_link", input = Json)]
+pub(super) async fn create_link(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let address = links::create(&visit, &visit.consumer()?, fields.optional_id("list")?).await?;
+    Ok(Done::saying("Anyone with this link can read it. It is shown only now.")
+        .revealing(address.expose_secret()))
+}
+
+#[server(endpoint = "revoke_link", input = Json)]
+async fn revoke_link(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    links::revoke(&visit, &visit.consumer()?, fields.id("link")?).await?;
+    Ok(Done::saying("Revoked."))
+}

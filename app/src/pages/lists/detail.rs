@@ -1,0 +1,148 @@
+//! One list. Each row is a button as wide as the screen, and the field for adding stays under the thumb.
+
+use billfold_domain::{
+    id::ListId,
+    lists::{Details, Kind},
+};
+use billfold_service::lists::{self, Item, List};
+
+use super::editing;
+use crate::{
+    pages::{peers::wishes::Wishes, prelude::*},
+    style,
+};
+
+pub(super) fn remarks(details: &Details) -> String {
+    dotted([details.note.clone(), details.merchant.clone(), details.is_private.then(|| "Private".to_owned())])
+}
+
+/// `end` stands beside it.
+pub(super) fn tick_row(list: ListId, item: &Item, detail: String, end: AnyView) -> AnyView {
+    let (title, done) = (item.details.title(), item.done);
+    let with = vec![
+        ("list", list.to_string()),
+        ("item", item.id.to_string()),
+        ("done", if done { "" } else { "yes" }.to_owned()),
+    ];
+    let (icon, colour, text, verb) = if done {
+        (lu::LuCircleCheck, "text-good", "text-muted line-through", "Put back ")
+    } else {
+        (lu::LuCircle, "text-muted", "font-medium", "Tick off ")
+    };
+    let id = item.id.to_string();
+    view! {
+        <li class="grid grid-cols-[minmax(0,1fr)_auto] items-center gap-2 border-t border-line first:border-t-0">
+            <Press action=TickListItem::PATH with in_place=id class="flex min-h-14 w-full items-center gap-3 py-1.5 text-left">
+                <span class=colour><Icon icon large=true/></span>
+                <span class="min-w-0"><span class="sr-only">{verb}</span><span class=format!("block {text}")>{title}</span><span class=format!("block {}", style::HINT)>{detail}</span></span>
+            </Press>
+            {end}
+        </li>
+    }.into_any()
+}
+
+fn items(List { id, items, kind, .. }: &List) -> AnyView {
+    let row = |item: &Item| {
+        let (href, label) = (open_item("item", item.id), format!("Edit {}", item.name));
+        let edit = view! { <a href=href aria-label=label class="flex h-11 w-11 items-center justify-center rounded-lg text-muted hover:bg-soft"><Icon icon=lu::LuPencil/></a> };
+        tick_row(*id, item, remarks(&item.details), edit.into_any())
+    };
+    let [left, ticked] =
+        [false, true].map(|done| items.iter().filter(|item| item.done == done).map(row).collect::<Vec<_>>());
+    let (text, title) = if *kind == Kind::Wish {
+        ("Add what you wish for, then share the list.", "Received")
+    } else {
+        ("Nothing to buy. Add something below.", "Ticked off")
+    };
+    let (empty, with) = (
+        left.is_empty().then(|| view! { <Empty icon=lu::LuShoppingBasket text/> }),
+        vec![("list", id.to_string())],
+    );
+    view! {
+        <Card>{empty}<Rows>{left}</Rows></Card>
+        {(!ticked.is_empty()).then(|| view! { <Card title><Rows>{ticked}</Rows><Buttons><Press action=ClearList::PATH with>"Clear ticked"</Press></Buttons></Card> })}
+    }.into_any()
+}
+
+fn quick_entry(id: ListId) -> impl IntoView {
+    view! {
+        <div class="sticky bottom-16 z-10 -mx-4 border-t border-line bg-canvas px-4 py-3 lg:bottom-0 lg:mx-0 lg:px-0">
+            <Form action=AddListItem::PATH>
+                <Hidden name="list" value=id/>
+                <div class="grid grid-cols-[minmax(0,1fr)_auto] items-start gap-2">
+                    <Field name="item" label="Add an item" hint="Such as 2 kg apples, or 6 eggs (large)."/>
+                    <button class=format!("mt-6.5 h-11 {}", Look::Primary.button())>"Add"</button>
+                </div>
+            </Form>
+        </div>
+    }
+}
+
+async fn somebodys_wishes(visit: &Visit, list: List) -> Result<Page, Failure> {
+    let wishes = Wishes::load(visit, list.owner).await?;
+    let rows = list
+        .to_buy()
+        .map(|item| wishes.row(&item.details, remarks(&item.details), lu::LuGift, None))
+        .collect();
+    let subtitle = format!(
+        "{}’s wish list. They do not see what is taken.",
+        list.people.first().map(|owner| owner.1.as_str()).unwrap_or_default()
+    );
+    let page = Page::new(
+        &list.name,
+        view! { <Narrow><Section title="Wishes" empty="Nothing at the moment." rows/></Narrow> },
+    )
+    .subtitle(subtitle)
+    .back("Lists", "/lists");
+    Ok(editing::leaving(wishes.dialog(page), list.id)
+        .actions(view! { <Button href=open("leave")>"Leave"</Button> }))
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let list = lists::view(&visit, &me, visit.id()?).await?;
+    let (id, is_own) = (list.id, list.owner == me.id);
+    if list.kind == Kind::Wish && !is_own {
+        return somebodys_wishes(&visit, list).await;
+    }
+    let actions = view! {
+        {(list.kind == Kind::Shopping).then(|| view! { <Button href=format!("/lists/{id}/walk") icon=lu::LuMap>"By aisle"</Button> })}
+        {if is_own {
+            view! { <Button href=open("share") icon=lu::LuUsers>"Share"</Button><Button href=open("settings")>"Edit"</Button> }.into_any()
+        } else {
+            view! { <Button href=open("leave")>"Leave"</Button> }.into_any()
+        }}
+    };
+    let rows = items(&list);
+    let body = view! { <Narrow><Fresh id="items">{rows}</Fresh>{quick_entry(id)}</Narrow> };
+    let page = Page::new(&list.name, body)
+        .subtitle(super::company(&list, &me).unwrap_or("Only you".into()))
+        .back("Lists", "/lists")
+        .still()
+        .actions(actions);
+    editing::dialogs(page, &visit, &me, list).await
+}
+
+#[server(endpoint = "add_list_item", input = Json)]
+async fn add_list_item(fields: Fields) -> Result<Done, Failure> {
+    let (visit, list) = (Visit::current(), fields.id("list")?);
+    lists::add(&visit, &visit.consumer()?, list, &Details::parse(fields.text("item")), &fields.once()?)
+        .await?;
+    // The fragment puts the cursor back in the field.
+    Ok(Done::default().at(format!("/lists/{list}#item")))
+}
+
+#[server(endpoint = "tick_list_item", input = Json)]
+async fn tick_list_item(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    lists::tick(&visit, &visit.consumer()?, fields.id("list")?, fields.id("item")?, fields.has("done"))
+        .await?;
+    Ok(Done::default())
+}
+
+#[server(endpoint = "clear_list", input = Json)]
+async fn clear_list(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    lists::clear_ticked(&visit, &visit.consumer()?, fields.id("list")?).await?;
+    Ok(Done::saying("Cleared."))
+}

@@ -1,0 +1,92 @@
+//! What may be running out, and why.
+
+use billfold_domain::suggestions::{Feedback, Suggestion};
+use billfold_service::suggestions::{self, Response, Suggestions};
+use jiff::civil::Date;
+
+use crate::pages::prelude::*;
+
+fn respond(name: &str, response: &str, label: &'static str) -> impl IntoView + use<> {
+    let with = vec![("name", name.to_owned()), ("response", response.to_owned())];
+    view! { <Press action=AnswerSuggestion::PATH with>{label}</Press> }
+}
+
+fn said_row((name, Feedback { rating, hidden_until }): (String, Feedback)) -> Option<AnyView> {
+    let reader = Reader::current();
+    let detail = match hidden_until.filter(|&day| day > reader.today()) {
+        Some(Date::MAX) => "Never suggested".to_owned(),
+        Some(day) => format!("Snoozed until {}", reader.name_of(day)),
+        None if rating == 0 => return None,
+        None => {
+            if rating > 0 { "Suggested sooner and higher" } else { "Suggested later and lower" }.to_owned()
+        }
+    };
+    let reset = respond(&name, "reset", "Reset");
+    Some(view! { <Row title=name detail>{reset}</Row> }.into_any())
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let (Suggestions { current, feedback, .. }, lists) =
+        (suggestions::list(&visit, &me).await?, super::choices(&visit, &me).await?);
+    let row = |Suggestion { name, why, .. }: &Suggestion| {
+        let (title, detail, more, label) = (
+            name.clone(),
+            capitalised(&why.phrase()),
+            open_item("answer", name),
+            format!("More choices for {name}"),
+        );
+        let with = vec![("name", name.clone()), ("_once", visit.unique_text())];
+        view! {
+            <Row title detail lead=Some(().into_any())>
+                <Press action=AcceptSuggestion::PATH with>"Add"</Press>
+                <a href=more aria-label=label class="flex h-10 w-10 items-center justify-center rounded-lg text-muted hover:bg-soft"><Icon icon=lu::LuEllipsis/></a>
+            </Row>
+        }
+    };
+    let text = "Nothing seems to be running out. Suggestions come from your own itemised purchases and receipts, once you have bought something three times.";
+    let (empty, rows) = (
+        current.is_empty().then(|| view! { <Empty icon=lu::LuSparkles text/> }),
+        current.iter().map(row).collect_view(),
+    );
+    let said: Vec<_> = feedback.into_iter().filter_map(said_row).collect();
+    let body = view! {
+        {super::tabs(&visit)}
+        <Narrow><Card>{empty}<Rows>{rows}</Rows></Card>{(!said.is_empty()).then(|| view! { <Card title="What you have said"><Rows>{said}</Rows></Card> })}</Narrow>
+    };
+    let chosen = current.into_iter().find(|each| each.name == visit.query().text("item"));
+    Ok(Page::new("Suggestions", body).subtitle("From your own purchases. No store sees or sways them.").dialog_for(chosen, "answer", visit.query().text("item"), |Suggestion { name, why, .. }| {
+        let answers = [("snooze", "Snooze for a week"), ("useful", "Useful"), ("not_useful", "Too soon or not useful"), ("dismiss", "Never suggest it")].map(|(response, label)| respond(&name, response, label));
+        view! {
+            <Note>{capitalised(&why.phrase())} "."</Note>
+            <Form action=AcceptSuggestion::PATH submit="Add to my list"><Hidden name="name" value=name/>{(!lists.is_empty()).then(|| view! { <Select name="list" label="List" choices=lists/> })}</Form>
+            <Buttons>{answers}</Buttons>
+        }
+    }))
+}
+
+#[server(endpoint = "accept_suggestion", input = Json)]
+async fn accept_suggestion(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let me = visit.consumer()?;
+    let list =
+        suggestions::accept(&visit, &me, fields.text("name"), fields.optional_id("list")?, &fields.once()?)
+            .await?;
+    Ok(Done::saying(format!("Added to {}.", billfold_service::lists::view(&visit, &me, list).await?.name)))
+}
+
+#[server(endpoint = "answer_suggestion", input = Json)]
+async fn answer_suggestion(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let me = visit.consumer()?;
+    let (response, message) = match fields.text("response") {
+        "snooze" => (Response::Snooze, "Snoozed for a week."),
+        "useful" => (Response::Rate(true), "It will come sooner."),
+        "not_useful" => (Response::Rate(false), "It will come later."),
+        "dismiss" => (Response::Dismiss, "It will not be suggested again."),
+        "reset" => (Response::Reset, "Forgotten."),
+        _ => return Err(Failure::NotFound),
+    };
+    suggestions::respond(&visit, &me, fields.text("name"), response).await?;
+    Ok(Done::saying(message))
+}

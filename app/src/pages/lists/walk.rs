@@ -1,0 +1,124 @@
+//! A list in the order of one branch's aisles, on a plan of its floor.
+
+use std::collections::BTreeMap;
+
+use billfold_domain::{
+    id::ListId,
+    lists::{Kind, key},
+    stores::Branch,
+};
+use billfold_service::{lists, stores::browse};
+
+use super::detail::{remarks, tick_row};
+use crate::pages::{prelude::*, shop::products::search_link};
+
+const ABREAST: usize = 4;
+const CELL: (usize, usize) = (90, 78);
+
+/// The aisles in rows, with the way through them doubling back. `left` is how much is still to be got in each.
+fn floor_plan(branch: &Branch, left: &[usize]) -> impl IntoView + use<> {
+    let corner = |place: usize| {
+        let (row, along) = (place / ABREAST, place % ABREAST);
+        (CELL.0 * if row % 2 == 0 { along } else { ABREAST - 1 - along }, CELL.1 * row)
+    };
+    let way = (0..branch.aisles.len())
+        .map(corner)
+        .map(|(x, y)| format!("{},{}", x + CELL.0 / 2, y + CELL.1 / 2))
+        .collect::<Vec<_>>()
+        .join(" ");
+    let aisle = |(place, (name, &left)): (usize, (&String, &usize))| {
+        let ((x, y), short) = (
+            corner(place),
+            if name.chars().count() > 10 {
+                format!("{}…", name.chars().take(8).collect::<String>())
+            } else {
+                name.clone()
+            },
+        );
+        let (fill, ink, count) = if left > 0 {
+            ("fill-accent", "fill-onaccent", format!("{left} to get"))
+        } else {
+            ("fill-soft", "fill-muted", String::new())
+        };
+        view! {
+            <rect x=x + 7 y=y + 8 width=CELL.0 - 14 height=CELL.1 - 16 rx=8 class=fill/>
+            <text x=x + 14 y=y + 23 font-size="9" class=ink>{place + 1}</text>
+            <text x=x + CELL.0 / 2 y=y + 42 text-anchor="middle" font-size="11" font-weight="600" class=ink>{short}</text>
+            <text x=x + CELL.0 / 2 y=y + 58 text-anchor="middle" font-size="10" class=ink>{count}</text>
+        }
+    };
+    let stops = branch
+        .aisles
+        .iter()
+        .zip(left)
+        .filter(|each| *each.1 > 0)
+        .map(|each| each.0.as_str())
+        .collect::<Vec<_>>()
+        .join(", ");
+    view! {
+        <svg role="img" aria-label=format!("Floor plan. Your stops: {}", if stops.is_empty() { "none" } else { &stops }) viewBox=format!("0 0 {} {}", ABREAST * CELL.0, branch.aisles.len().div_ceil(ABREAST) * CELL.1) class="w-full text-edge">
+            <polyline points=format!("0,{} {way}", CELL.1 / 2) fill="none" stroke="currentColor" stroke-width="2" stroke-dasharray="3 3"/>
+            {branch.aisles.iter().zip(left).enumerate().map(aisle).collect_view()}
+        </svg>
+    }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, id, reader): (_, ListId, _) = (visit.consumer()?, visit.id()?, Reader::current());
+    let list = Some(lists::view(&visit, &me, id).await?)
+        .filter(|list| list.kind == Kind::Shopping)
+        .ok_or(Failure::NotFound)?;
+    let stores = browse::stores(&visit, &me, None).await?;
+    let branches = || {
+        stores
+            .iter()
+            .flat_map(|store| store.branches.iter().map(move |(id, branch)| (store, id.to_string(), branch)))
+    };
+    let Some((store, _, branch)) = branches().find(|each| each.1 == visit.query().text("branch")) else {
+        let row = |(store, id, branch): (&billfold_service::stores::Store, String, &Branch)| {
+            let (title, detail, href) = (
+                store.partner.name.clone(),
+                format!("{} · {}", branch.name, branch.address),
+                Some(visit.link(&[("branch", &id)])),
+            );
+            view! { <Row title detail href><Icon icon=lu::LuChevronRight/></Row> }.into_any()
+        };
+        let rows = branches().filter(|each| !each.2.aisles.is_empty()).map(row).collect();
+        let body = view! { <Narrow><Section title="Where are you shopping?" empty="No store has published its aisles yet." rows/></Narrow> };
+        return Ok(Page::new("By aisle", body).back(list.name, format!("/lists/{id}")));
+    };
+    let (mut groups, mut left) = (BTreeMap::<_, Vec<_>>::new(), vec![0; branch.aisles.len()]);
+    let mut located = browse::locate(&visit, &me, id, store.partner.id).await?;
+    // What is ticked stays where it was, so that the next row does not move under the thumb.
+    located.sort_by_key(|each| each.0.id);
+    for (item, product) in located {
+        let place = product.as_ref().and_then(|product| branch.place_of(product.aisle.as_ref()?));
+        place.into_iter().filter(|_| !item.done).for_each(|place| left[place] += 1);
+        let group = match (place, &product) {
+            (Some(place), _) => (place, format!("{}. {}", place + 1, branch.aisles[place])),
+            (None, Some(_)) => (usize::MAX - 1, "Elsewhere in the store".to_owned()),
+            (None, None) => (usize::MAX, "Not in this store’s catalogue".to_owned()),
+        };
+        let detail = dotted([
+            product.as_ref().map(|product| product.name.clone()).filter(|name| key(name) != key(&item.name)),
+            Some(remarks(&item.details)).filter(|text| !text.is_empty()),
+        ]);
+        let end = match product.filter(|product| product.stock.covers(1)) {
+            Some(product) => view! { <Figure text=reader.money(product.price)/> }.into_any(),
+            None => view! { <Button href=search_link(&item.name)>"Alternatives"</Button> }.into_any(),
+        };
+        groups.entry(group).or_default().push(tick_row(id, &item, detail, end));
+    }
+    let (plan, groups) = (
+        floor_plan(branch, &left),
+        groups
+            .into_iter()
+            .map(|((_, title), rows)| view! { <Card title><Rows>{rows}</Rows></Card> })
+            .collect_view(),
+    );
+    let href = format!("/shop/stores/{}?open=check-in&item={id}", store.partner.id);
+    Ok(Page::new(&store.partner.name, view! { <Narrow><Card>{plan}</Card>{groups}</Narrow> })
+        .subtitle(&branch.name)
+        .back(list.name, format!("/lists/{id}"))
+        .actions(view! { <Button href icon=lu::LuHand>"Ask for help"</Button> }))
+}

@@ -1,0 +1,183 @@
+//! A merchant's products.
+
+use billfold_domain::{
+    input::Invalid,
+    money::Currency,
+    stores::{ProductChange, Stock},
+};
+use billfold_service::stores::{
+    self, Product,
+    catalogue::{self, MEGABYTES_MAX, Uploaded},
+};
+
+use super::{may_act, store};
+use crate::{
+    pages::{
+        prelude::*,
+        shop::products::{image, pictured},
+    },
+    web::{Datum, PICTURE_MEGABYTES_MAX, Sheet},
+};
+
+fn form(product: Option<Product>, currency: Currency) -> impl IntoView {
+    let known = product.as_ref();
+    let (code, name, aisle) = known
+        .map(|each| (each.code.clone(), each.name.clone(), each.aisle.clone().unwrap_or_default()))
+        .unwrap_or_default();
+    let (price, stock, keeps_days, on) = (
+        known.map(|each| each.price),
+        known.and_then(|each| each.stock.count()),
+        known.and_then(|each| each.keeps_days),
+        known.is_none_or(|each| each.is_listed),
+    );
+    // The count that the form was first shown with, even if it has come back since.
+    let seen = submitted(SaveProduct::PATH).map_or_else(
+        || stock.map(|count| count.to_string()).unwrap_or_default(),
+        |sent| sent.fields.text("stock_seen").to_owned(),
+    );
+    view! {
+        <Form action=SaveProduct::PATH submit="Save">
+            {if code.is_empty() {
+                view! { <Hidden name="new" value="yes"/><Field name="code" label="Code" hint="Its barcode’s number, by which shoppers compare prices, or a code of your own."/> }.into_any()
+            } else {
+                view! { <Hidden name="code" value=code/><Hidden name="stock_seen" value=seen/> }.into_any()
+            }}
+            <Field name="name" label="Name" value=name/>
+            <Pairs>
+                <Amount name="price" label="Price" currency value=price/>
+                <Count name="stock" label="In stock" value=stock hint="Blank if you do not count."/>
+                <Field name="aisle" label="Aisle" value=aisle/>
+                <Count name="keeps_days" label="Keeps for, in days" value=keeps_days/>
+            </Pairs>
+            <Tick name="is_listed" label="In wallets" text="On sale" on/>
+        </Form>
+        {product.map(picture_form)}
+    }
+}
+
+fn picture_form(product: Product) -> impl IntoView {
+    let (id, shown) = (product.id, product.picture.map(|_| image(&product, "h-16 w-16")));
+    view! {
+        <More summary="Picture" open=submitted(SetProductPicture::PATH).is_some()>
+            {shown.map(|shown| view! { <div class="flex items-center gap-3">{shown}<Press action=SetProductPicture::PATH with=vec![("product", id.to_string()), ("remove", "yes".into())]>"Remove it"</Press></div> })}
+            <Form action=SetProductPicture::PATH submit="Upload" look=Look::Plain upload=true>
+                <Hidden name="product" value=id/>
+                <Field name="file" label="A JPEG, PNG or WebP" kind="file" accept="image/jpeg,image/png,image/webp"/>
+            </Form>
+        </More>
+    }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (merchant, reader) = (visit.merchant().await?, Reader::current());
+    let Some(store) = stores::own(&visit, &merchant).await? else { return Ok(store::missing("Catalogue")) };
+    let (page, currency) = (
+        catalogue::list(&visit, &merchant, visit.query().text("q"), visit.cursor()).await?,
+        store.settings.currency,
+    );
+    let row = |product: &Product| {
+        let (detail, text) = (
+            dotted([
+                Some(product.code.clone()),
+                product.aisle.clone(),
+                product.stock.count().map(|count| format!("{count} in stock")),
+            ]),
+            reader.money(product.price),
+        );
+        pictured(
+            product,
+            detail,
+            may_act(&merchant).then(|| open_item("product", product.id)),
+            view! { <Figure text/> }.into_any(),
+        )
+    };
+    let text = if visit.query().has("q") {
+        "No product matches."
+    } else {
+        "Add products one by one, upload a CSV file, or send them through the API."
+    };
+    let (empty, rows) = (
+        page.items.is_empty().then(|| view! { <Empty icon=lu::LuPackage text/> }),
+        page.items.iter().map(row).collect_view(),
+    );
+    let body = view! { {store::tabs(&visit)}<SearchBox label="Name or code"/><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> };
+    let actions = view! {
+        <Button href="/partner/catalogue.csv" download=true icon=lu::LuDownload>"Export"</Button>
+        {may_act(&merchant).then(|| view! { <Button href=open("upload") icon=lu::LuUpload>"Upload"</Button><Button href=open("product") look=Look::Primary icon=lu::LuPlus>"Add a product"</Button> })}
+    };
+    let chosen = match visit.query().optional_id("item")? {
+        Some(id) => Some(catalogue::get(&visit, &merchant, id).await?),
+        None => None,
+    };
+    let title = chosen.as_ref().map_or("Add a product".to_owned(), |product| product.name.clone());
+    Ok(Page::new("Catalogue", body).actions(actions).dialog("product", title, || form(chosen, currency)).dialog("upload", "Upload a CSV file", || {
+        let hint = "The first row names the columns: code, and any of name, price, stock, aisle, keeps_days and listed. A column that you leave out changes nothing. Export makes a template.";
+        view! { <Form action=UploadCatalogue::PATH submit="Upload" upload=true><Field name="file" label="File" kind="file" accept=".csv,.tsv,.txt" hint/></Form> }
+    }))
+}
+
+pub(in crate::pages) async fn export(visit: Visit) -> Result<Page, Failure> {
+    let count = |stock: Stock| stock.count().map_or(Datum::of(catalogue::UNCOUNTED), Datum::of);
+    let row = |Product { code, name, price, stock, aisle, keeps_days, is_listed, .. }| {
+        [
+            Datum::of(code),
+            Datum::of(name),
+            Datum::Amount(price),
+            count(stock),
+            aisle.into(),
+            keeps_days.into(),
+            Datum::of(if is_listed { "yes" } else { "no" }),
+            count(stock),
+        ]
+    };
+    let products = catalogue::export(&visit, &visit.merchant().await?).await?;
+    Ok(Page::file(Sheet::new(
+        "catalogue",
+        ["code", "name", "price", "stock", "aisle", "keeps_days", "listed", "stock_at_export"],
+        products.into_iter().rev().map(row),
+    )))
+}
+
+#[server(endpoint = "save_product", input = Json)]
+async fn save_product(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let merchant = visit.merchant().await?;
+    let currency = store::required(&visit, &merchant).await?.settings.currency;
+    let stock = fields.optional("stock", Fields::count)?.map_or(Stock::Uncounted, Stock::Left);
+    let change = ProductChange {
+        code: fields.text("code").to_owned(),
+        name: Some(fields.text("name").to_owned()),
+        price: Some(fields.money("price", currency, visit.user()?.profile.locale)?.minor),
+        // A count that was not touched must not undo what has been sold since.
+        stock: Some(stock).filter(|_| fields.text("stock").trim() != fields.text("stock_seen")),
+        aisle: Some(fields.text("aisle").to_owned()),
+        keeps_days: Some(fields.optional("keeps_days", Fields::count)?.unwrap_or(0)),
+        is_listed: Some(fields.has("is_listed")),
+    };
+    if fields.has("new")
+        && let Some(known) = catalogue::by_code(&visit, &merchant, &change.code).await?
+    {
+        return Err(Invalid::new("code", format!("{} has this code already.", known.name)).into());
+    }
+    catalogue::save(&visit, &merchant, change).await?;
+    Ok(Done::saying("Saved."))
+}
+
+#[server(endpoint = "set_product_picture", input = Json)]
+async fn set_product_picture(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let merchant = visit.merchant().await?;
+    let upload =
+        if fields.has("remove") { None } else { Some(visit.upload("file", PICTURE_MEGABYTES_MAX)?.bytes) };
+    catalogue::set_picture(&visit, &merchant, fields.id("product")?, upload).await?;
+    Ok(Done::saying("Saved."))
+}
+
+#[server(endpoint = "upload_catalogue", input = Json)]
+async fn upload_catalogue() -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let Uploaded { added, updated, .. } =
+        catalogue::upload(&visit, &visit.merchant().await?, visit.upload("file", MEGABYTES_MAX)?.bytes)
+            .await?;
+    Ok(Done::saying(format!("{added} added, {updated} updated.")))
+}

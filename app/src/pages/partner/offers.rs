@@ -1,0 +1,134 @@
+//! A merchant's offers.
+
+use billfold_domain::{
+    input::Invalid,
+    money::Currency,
+    offers::{Audience, Discount, Terms},
+};
+use billfold_service::{
+    offers::{Offer, merchant},
+    stores,
+};
+use jiff::ToSpan;
+
+use super::{may_act, store};
+use crate::pages::prelude::*;
+
+fn label(audience: Audience) -> &'static str {
+    match audience {
+        Audience::Everyone => "Everyone",
+        Audience::Code => "Whoever scans its code",
+        Audience::Subscribers => "Those who asked for your offers",
+        Audience::Lapsed => "Those of them away for 30 days",
+    }
+}
+
+fn form(currency: Currency) -> impl IntoView {
+    let allowed =
+        vec![choice("stacks", "Be used with other offers"), choice("shareable", "Be swapped between people")];
+    view! {
+        <Form action=PublishOffer::PATH submit="Publish">
+            <Field name="title" label="Title"/>
+            <Pairs>
+                <Count name="percent_off" label="Percent off" value=None/>
+                <Amount name="amount_off" label="Or amount off" currency/>
+                <Field name="product" label="Only for product code"/>
+                <Amount name="minimum" label="Minimum spend" currency/>
+                <Count name="uses" label="Uses in all" value=None hint="Blank for no limit."/>
+                <Count name="uses_each" label="Uses per person" value=Some(1)/>
+            </Pairs>
+            <Day name="last_day" label="Last day" value=Reader::current().today().saturating_add(14.days())/>
+            <Select name="audience" label="For" choices=choices(label) hint="You are not told who gets it."/>
+            <Checks name="may" label="It may" choices=allowed/>
+        </Form>
+    }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (seller, reader) = (visit.merchant().await?, Reader::current());
+    let Some(store) = stores::own(&visit, &seller).await? else { return Ok(store::missing("Offers")) };
+    let page = merchant::list(&visit, &seller, visit.cursor()).await?;
+    let row = |offer: &Offer| {
+        let (id, is_current, title) = (offer.id, offer.is_current(reader.today()), offer.terms.title.clone());
+        let used = offer
+            .terms
+            .uses
+            .map_or_else(|| format!("used {}", offer.used), |uses| format!("used {} of {uses}", offer.used));
+        let detail = dotted(
+            [
+                offer.phrase(reader.locale),
+                label(offer.audience).to_owned(),
+                format!("until {}", reader.locale.date(offer.terms.last_day)),
+                used,
+            ]
+            .map(Some),
+        );
+        let (has_code, may_act) = (!offer.audience.is_targeted(), may_act(&seller));
+        let below = is_current.then(|| view! {
+            <Buttons>
+                {has_code.then(|| view! { <Button href=open_item("code", id) icon=lu::LuQrCode>"Code"</Button> })}
+                {may_act.then(|| view! { <Button href=open_item("withdraw", id)>"Withdraw"</Button> })}
+            </Buttons>
+        }.into_any());
+        view! { <Row title detail icon=Some(lu::LuTicketPercent) badge=(!is_current).then_some((Tone::Neutral, "Ended")) below/> }
+    };
+    let empty = page.items.is_empty().then(|| view! { <Empty icon=lu::LuTicketPercent text="Shoppers apply your offers when they order, and when they pay at your till."/> });
+    let (rows, item) = (page.items.iter().map(row).collect_view(), visit.query().text("item"));
+    let link = page
+        .items
+        .iter()
+        .find(|offer| offer.id.to_string() == item)
+        .and_then(|offer| merchant::link(&visit, offer));
+    Ok(Page::new("Offers", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> })
+        .actions(may_act(&seller).then(|| view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"New offer"</Button> }))
+        .dialog("new", "New offer", || form(store.settings.currency))
+        .dialog_for(link, "code", "The offer’s code", |text| view! { <QrCode text=text.clone()/><code id="link" class="text-center text-sm">{text}</code> })
+        .dialog("withdraw", "Withdraw this offer?", || view! { <AreYouSure action=WithdrawOffer::PATH submit="Withdraw" with=("offer", item.to_owned())>"Nobody can use it any more. Orders that have used it keep their discount."</AreYouSure> }))
+}
+
+#[server(endpoint = "publish_offer", input = Json)]
+async fn publish_offer(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (seller, locale) = (visit.merchant().await?, visit.user()?.profile.locale);
+    let currency = store::required(&visit, &seller).await?.settings.currency;
+    let (minor, may) = (
+        |name| fields.optional_money(name, currency, locale).map(|money| money.map(|money| money.minor)),
+        |what| fields.all("may").any(|each| each == what),
+    );
+    let discount = match (
+        fields.optional("percent_off", |fields, name| {
+            fields
+                .text(name)
+                .trim_end_matches(['%', ' '])
+                .trim()
+                .parse()
+                .map_err(|_| Invalid::new(name, "Use a whole number from 1 to 100."))
+        })?,
+        minor("amount_off")?,
+    ) {
+        (Some(percent), None) => Discount::Percent(percent),
+        (None, Some(minor)) => Discount::Amount(minor),
+        _ => return Err(Invalid::new("percent_off", "Give either a percentage or an amount.").into()),
+    };
+    let terms = Terms {
+        title: fields.text("title").to_owned(),
+        currency,
+        discount,
+        product: fields.optional_text("product"),
+        minimum: minor("minimum")?,
+        last_day: fields.day("last_day")?,
+        uses: fields.optional("uses", Fields::count)?,
+        uses_each: fields.optional("uses_each", Fields::count)?.unwrap_or(1),
+        stacks: may("stacks"),
+        is_shareable: may("shareable"),
+    };
+    merchant::publish(&visit, &seller, fields.choice("audience")?, terms, &fields.once()?).await?;
+    Ok(Done::saying("Published."))
+}
+
+#[server(endpoint = "withdraw_offer", input = Json)]
+async fn withdraw_offer(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    merchant::withdraw(&visit, &visit.merchant().await?, fields.id("offer")?).await?;
+    Ok(Done::saying("Withdrawn."))
+}

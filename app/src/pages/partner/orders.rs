@@ -1,0 +1,119 @@
+//! A merchant's orders.
+
+use billfold_service::orders::{
+    Order, Status, Way,
+    merchant::{self, Step},
+};
+
+use super::may_act;
+use crate::pages::{
+    prelude::*,
+    shop::orders::{breakdown, heading, row},
+};
+
+pub(super) fn tabs(visit: &Visit) -> impl IntoView + use<> {
+    let (is_bids, is_all) = (visit.path().ends_with("/bids"), visit.query().has("all"));
+    let tabs = [
+        ("To fulfil", "/partner/orders", !is_bids && !is_all),
+        ("All", "/partner/orders?all=yes", is_all),
+        ("Bids", "/partner/orders/bids", is_bids),
+    ];
+    view! { <Tabs label="Orders" tabs=tabs.map(|(label, href, is_current)| (label.to_owned(), href.to_owned(), is_current)).into()/> }
+}
+
+pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
+    let page =
+        merchant::list(&visit, &visit.merchant().await?, !visit.query().has("all"), visit.cursor()).await?;
+    let empty = page.items.is_empty().then(|| view! { <Empty icon=lu::LuPackage text="Orders for pickup and delivery appear here as they are placed."/> });
+    let row = |order: &Order| {
+        row(
+            order,
+            dotted([Some(order.number()), order.disclosed.name.clone()]),
+            format!("/partner/orders/{}", order.id),
+        )
+    };
+    let rows = page.items.iter().map(row).collect_view();
+    Ok(Page::new(
+        "Orders",
+        view! { {tabs(&visit)}<Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> },
+    )
+    .watched())
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let merchant = visit.merchant().await?;
+    let order = merchant::get(&visit, &merchant, visit.id()?).await?;
+    let (total, is_delivery) = (Reader::current().money(order.tally.total), order.way == Way::Delivery);
+    let steps = [
+        (
+            Step::Ready,
+            "Mark as ready",
+            Look::Plain,
+            "The buyer is told to come for it, and can no longer cancel.".to_owned(),
+            order.status == Status::Placed && !is_delivery,
+        ),
+        (
+            Step::Fulfil,
+            if is_delivery { "Mark as sent" } else { "Hand it over" },
+            Look::Primary,
+            format!("This takes {total} and issues the receipt."),
+            true,
+        ),
+        (
+            Step::Cancel,
+            "Cancel the order",
+            Look::Danger,
+            "The money is released and the items go back into stock.".to_owned(),
+            true,
+        ),
+    ];
+    let steps: Vec<_> =
+        steps.into_iter().filter(|step| step.4 && order.status.is_open() && may_act(&merchant)).collect();
+    let actions = steps
+        .iter()
+        .map(|&(step, label, look, ..)| view! { <Button href=open(step.name()) look>{label}</Button> })
+        .collect_view();
+    let (heading, table) = (
+        heading(
+            &order,
+            vec![("Name", order.disclosed.name.clone()), ("E-mail", order.disclosed.email.clone())],
+        ),
+        breakdown(&order.lines, &order.tally),
+    );
+    let (id, payment) = (order.id, Some(("See the payment", format!("/partner/payments/{}", order.payment))));
+    let page = Page::new(
+        "Order",
+        view! { <Columns><Stack>{heading}</Stack><Stack><Card title="Items" link=payment>{table}</Card></Stack></Columns> },
+    )
+    .back("Orders", "/partner/orders")
+    .actions(actions)
+    .watched();
+    let hint = if order.is_a_gift() {
+        "This is a gift, so the buyer is not shown it."
+    } else {
+        "The buyer sees it."
+    };
+    Ok(steps.into_iter().fold(page, |page, (step, submit, look, text, _)| {
+        page.dialog(step.name(), submit, || view! {
+            <Form action=AdvanceOrder::PATH submit look=if look == Look::Danger { look } else { Look::Primary }>
+                <Hidden name="order" value=id/><Hidden name="step" value=step.name()/>
+                <Note>{text}</Note>
+                <Field name="note" label="A note (optional)" hint/>
+            </Form>
+        })
+    }))
+}
+
+#[server(endpoint = "advance_order", input = Json)]
+async fn advance_order(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    merchant::advance(
+        &visit,
+        &visit.merchant().await?,
+        fields.id("order")?,
+        fields.choice("step")?,
+        fields.text("note"),
+    )
+    .await?;
+    Ok(Done::saying("Done."))
+}

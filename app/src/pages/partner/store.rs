@@ -1,0 +1,169 @@
+//! A store's settings and branches.
+
+use billfold_domain::{
+    id::BranchId,
+    input::Invalid,
+    money::Currency,
+    partners::FeeRate,
+    stores::{Branch, Settings},
+};
+use billfold_service::{
+    Merchant,
+    stores::{self, Store},
+};
+
+use super::may_act;
+use crate::pages::prelude::*;
+
+const PATH: &str = "/partner/catalogue/store";
+
+pub(super) fn tabs(visit: &Visit) -> impl IntoView + use<> {
+    let tabs = page_tabs(visit, &[("Products", "/partner/catalogue"), ("Store and branches", PATH)]);
+    view! { <Tabs label="Catalogue" tabs/> }
+}
+
+/// In place of a page that needs a store.
+pub(super) fn missing(title: &str) -> Page {
+    let text = "Choose your store’s currency first. Then you can list products, take orders, publish offers and use the till.";
+    Page::new(
+        title,
+        view! { <Narrow><Card><Empty icon=lu::LuStore text><Button href=format!("{PATH}?open=settings") look=Look::Primary>"Set up your store"</Button></Empty></Card></Narrow> },
+    )
+}
+
+pub(super) async fn required(visit: &Visit, merchant: &Merchant) -> Result<Store, Failure> {
+    stores::own(visit, merchant).await?.filter(|_| may_act(merchant)).ok_or(Failure::NotFound)
+}
+
+fn settings_form(store: Option<&Store>, usual: Currency) -> impl IntoView + use<> {
+    let settings = store.map_or(
+        Settings {
+            currency: usual,
+            is_open: true,
+            blurb: None,
+            delivery_fee: None,
+            points_rate: FeeRate::default(),
+        },
+        |store| store.settings.clone(),
+    );
+    let (fee, is_new, currency) = (
+        store.zip(settings.delivery_fee).map(|(store, fee)| store.money(fee)),
+        store.is_none(),
+        settings.currency,
+    );
+    view! {
+        <Form action=SetUpStore::PATH submit="Save">
+            {if is_new { view! { <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string() hint="It cannot be changed later."/> }.into_any() } else { view! { <Hidden name="currency" value=currency/> }.into_any() }}
+            <Field name="blurb" label="A line about the store" value=settings.blurb.unwrap_or_default()/>
+            <Pairs>
+                <Amount name="delivery_fee" label="Delivery fee" value=fee hint="0 if it is free. Blank if you do not deliver."/>
+                <Field name="points" label="Back in points" value=settings.points_rate.to_string() hint="You bear the discount when they are spent."/>
+            </Pairs>
+            <Tick name="is_open" label="In wallets" text="List the store and take orders" on=settings.is_open/>
+        </Form>
+    }
+}
+
+fn branch_form(known: Option<&(BranchId, Branch)>) -> impl IntoView + use<> {
+    let remove = known.map(|each| vec![("branch", each.0.to_string())]).map(
+        |with| view! { <Press action=RemoveBranch::PATH with look=Look::Danger>"Remove this branch"</Press> },
+    );
+    let (name, address, point, aisles) = known
+        .map(|(_, each)| (each.name.clone(), each.address.clone(), each.point, each.aisles.join(", ")))
+        .unwrap_or_default();
+    view! {
+        <Form action=SaveBranch::PATH submit="Save">
+            {if name.is_empty() { view! { <Field name="name" label="Name"/> }.into_any() } else { view! { <Hidden name="name" value=name/> }.into_any() }}
+            <Field name="address" label="Address" value=address/>
+            <Field name="point" label="Latitude and longitude (optional)" value=point.map(|point| point.to_string()).unwrap_or_default() hint="Such as 42.65, -73.76. Shoppers nearby then see you first."/>
+            <Field name="aisles" label="Aisles (optional)" value=aisles hint="In the order in which one walks past them, with commas between."/>
+        </Form>
+        {remove}
+    }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (merchant, reader, usual) =
+        (visit.merchant().await?, Reader::current(), visit.user()?.profile.currency);
+    let (store, may_act) = (stores::own(&visit, &merchant).await?, may_act(&merchant));
+    let Some(store) = store else {
+        return Ok(missing("Store").dialog("settings", "Set up your store", || settings_form(None, usual)));
+    };
+    let settings = &store.settings;
+    let facts = vec![
+        ("In wallets", Some(if settings.is_open { "Listed" } else { "Not listed" }.to_owned())),
+        ("About", settings.blurb.clone()),
+        ("Currency", Some(settings.currency.name())),
+        ("Delivery", Some(settings.delivery_fee.map_or("None".into(), |fee| reader.money(store.money(fee))))),
+        ("Back in points", Some(settings.points_rate.to_string())),
+    ];
+    let row = |(id, branch): &(BranchId, Branch)| {
+        let (title, detail, href) = (
+            branch.name.clone(),
+            dotted([
+                Some(branch.address.clone()),
+                Some(branch.aisles.join(", ")).filter(|text| !text.is_empty()),
+            ]),
+            may_act.then(|| open_item("branch", id)),
+        );
+        view! { <Row title detail href icon=Some(lu::LuMapPin)/> }.into_any()
+    };
+    let (rows, change, add) = (
+        store.branches.iter().map(row).collect(),
+        may_act.then(|| ("Change", open("settings"))),
+        may_act.then(|| ("Add a branch", open("branch"))),
+    );
+    let body = view! { {tabs(&visit)}<Columns><Section title="Branches" link=add empty="Add one to offer pickup. All branches share one stock." rows/><Card title="Settings" link=change><Facts facts/></Card></Columns> };
+    let known = store.branches.iter().find(|each| each.0.to_string() == visit.query().text("item"));
+    Ok(Page::new("Store", body)
+        .dialog("settings", "Store settings", || settings_form(Some(&store), usual))
+        .dialog("branch", known.map_or("Add a branch", |each| &each.1.name), || branch_form(known)))
+}
+
+#[server(endpoint = "set_up_store", input = Json)]
+async fn set_up_store(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (merchant, locale, currency) =
+        (visit.merchant().await?, visit.user()?.profile.locale, fields.parse("currency")?);
+    let settings = Settings {
+        currency,
+        is_open: fields.has("is_open"),
+        blurb: fields.optional_text("blurb"),
+        delivery_fee: fields
+            .optional("delivery_fee", |fields, name| fields.amount_or_zero(name, currency, locale))?,
+        points_rate: fields
+            .optional("points", |fields, name| {
+                FeeRate::parse(fields.text(name)).map_err(|invalid| Invalid::new(name, invalid.message))
+            })?
+            .unwrap_or_default(),
+    };
+    stores::set_up(&visit, &merchant, settings).await?;
+    Ok(Done::saying("Saved."))
+}
+
+#[server(endpoint = "save_branch", input = Json)]
+async fn save_branch(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let merchant = visit.merchant().await?;
+    let aisles =
+        fields.text("aisles").split(',').filter(|aisle| !aisle.trim().is_empty()).map(Into::into).collect();
+    stores::save_branch(
+        &visit,
+        &merchant,
+        Branch {
+            name: fields.text("name").into(),
+            address: fields.text("address").into(),
+            point: fields.optional("point", Fields::parse)?,
+            aisles,
+        },
+    )
+    .await?;
+    Ok(Done::saying("Saved."))
+}
+
+#[server(endpoint = "remove_branch", input = Json)]
+async fn remove_branch(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    stores::remove_branch(&visit, &visit.merchant().await?, fields.id("branch")?).await?;
+    Ok(Done::saying("Removed."))
+}

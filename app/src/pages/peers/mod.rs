@@ -1,0 +1,103 @@
+//! What a relative or a peer shows: wish lists, favourites, purchases and deals.
+
+pub(super) mod wishes;
+
+use billfold_domain::{
+    bonds::Kind as BondKind,
+    id::PersonId,
+    lists::{Details, Kind as ListKind},
+};
+use billfold_service::{
+    Consumer, Error, bonds,
+    favourites::{self, Favourite, Kind},
+    history::marks,
+    lists, offers,
+};
+use wishes::Wishes;
+
+use super::{
+    favourites::{SaveFavourite, look, summary},
+    history::peers::describe,
+    prelude::*,
+    shop::offers::Deals,
+};
+
+/// One's own favourites, and then each person who may show theirs.
+pub(super) async fn tabs(visit: &Visit, me: &Consumer) -> Result<impl IntoView + use<>, Failure> {
+    let bonds = bonds::list(visit, me).await?;
+    let mut others: Vec<_> = bonds
+        .iter()
+        .filter(|bond| bond.grant.kind != BondKind::Partial)
+        .filter_map(|bond| Some((bond.other_first_name(), format!("/peers/{}", bond.other?))))
+        .collect();
+    others.sort();
+    others.dedup();
+    let own = format!("/peers/{}", me.id);
+    let places: Vec<_> = [("Mine", "/favourites"), ("What peers see", &own)]
+        .into_iter()
+        .chain(others.iter().map(|each| (each.0, each.1.as_str())))
+        .collect();
+    let tabs = page_tabs(visit, &places);
+    Ok(view! { <Tabs label="Whose favourites" tabs/> })
+}
+
+fn favourite_row(wishes: &Wishes, favourite: &Favourite, is_addable: bool) -> AnyView {
+    let (title, detail, icon) = (favourite.name.clone(), summary(favourite), look(favourite.kind).1);
+    if favourite.kind == Kind::Product {
+        return wishes.row(&Details::named(&title), detail, icon, None);
+    }
+    let with = vec![("kind", favourite.kind.name().to_owned()), ("name", title.clone())];
+    view! { <Row title detail icon=Some(icon)>{is_addable.then(|| view! { <Press action=SaveFavourite::PATH with>"Add to mine"</Press> })}</Row> }.into_any()
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, person): (_, PersonId) = (visit.consumer()?, visit.id()?);
+    let (shown, own) =
+        (favourites::shown_by(&visit, &me, person).await?, favourites::list(&visit, &me).await?);
+    let (wishes, key) = (Wishes::load(&visit, person).await?, billfold_domain::lists::key);
+    let is_new = |theirs: &Favourite| {
+        !own.iter().any(|(_, mine)| mine.kind == theirs.kind && key(&mine.name) == key(&theirs.name))
+    };
+    let favourites =
+        shown.iter().map(|favourite| favourite_row(&wishes, favourite, is_new(favourite))).collect();
+    let purchases = match marks::shown_by(&visit, &me, person, visit.cursor()).await {
+        Err(Error::NotFound) => None,
+        shown => {
+            let page = shown?.1;
+            let rows = page
+                .items
+                .into_iter()
+                .map(describe)
+                .map(|(title, detail, price)| {
+                    wishes.row(&Details::named(&title), detail, lu::LuShoppingBag, price)
+                })
+                .collect();
+            Some(
+                view! { <Section title="Public purchases" empty="Everything is private until it is marked as public." rows/><Pager next=page.next/> },
+            )
+        }
+    };
+    let is_theirs = |list: &&lists::List| {
+        list.owner == person && list.kind == ListKind::Wish && (person != me.id || !list.people.is_empty())
+    };
+    let lists = lists::all(&visit, &me)
+        .await?
+        .iter()
+        .filter(is_theirs)
+        .map(|list| super::lists::row(list, &me))
+        .collect();
+    let deals = Deals::new(&visit, &me, person, offers::shown_by(&visit, &me, person).await?).await?;
+    let (tabs, deal_rows) = (tabs(&visit, &me).await?, deals.rows());
+    let body = view! {
+        {tabs}
+        <Columns>
+            <Stack><Section title="Favourites" empty="None is public." rows=favourites/>{purchases}</Stack>
+            <Stack><Section title="Wish lists" empty="None is shared." rows=lists/><Section title="Deals to swap" empty="No coupon is on show." rows=deal_rows/></Stack>
+        </Columns>
+    };
+    let page = match wishes.name() {
+        Some(name) => Page::new(format!("What {name} likes"), body),
+        None => Page::new("What peers see", body).subtitle("Family and peers see your public favourites and deals. Purchases go only to those whom you show them, under Bonds."),
+    };
+    Ok(deals.dialog(wishes.dialog(page)))
+}

@@ -1,0 +1,77 @@
+//! One search box.
+
+use billfold_service::{
+    lists::List,
+    search::{self, FOUND_MAX, Results},
+};
+
+use super::{prelude::*, shop};
+
+fn list_rows(List { id, name, items, .. }: List) -> Vec<AnyView> {
+    let row = |title: String, detail: String| {
+        view! { <Row title detail href=Some(format!("/lists/{id}")) icon=Some(lu::LuListTodo)/> }.into_any()
+    };
+    if items.is_empty() {
+        return vec![row(name, "A list".into())];
+    }
+    items
+        .iter()
+        .take(FOUND_MAX as usize)
+        .map(|item| {
+            row(
+                item.details.title(),
+                dotted([Some(name.clone()), item.done.then(|| "ticked off".to_owned())]),
+            )
+        })
+        .collect()
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, reader) = (visit.consumer()?, Reader::current());
+    let Results { purchases, receipts, lists, coupons, bills, products, .. } =
+        search::everything(&visit, &me, visit.query().text("q")).await?;
+    let purchase = |entry: billfold_service::history::Entry| {
+        let item = entry
+            .items
+            .iter()
+            .find(|item| billfold_domain::lists::has_words(&item.name, visit.query().text("q")))
+            .map(|item| item.name.clone());
+        let (detail, text) = (
+            capitalised(&dotted([item.or(entry.description), Some(reader.name_of(entry.date))])),
+            reader.signed(entry.amount),
+        );
+        let href = entry.label.is_some().then(|| format!("/activity/rows/{}", entry.id));
+        view! { <Row title=entry.name detail href><Figure text/></Row> }.into_any()
+    };
+    let groups: [(_, _, Vec<AnyView>); 6] = [
+        ("On your lists", "/lists", lists.into_iter().flat_map(list_rows).collect()),
+        ("In stores", "/shop/search", products.iter().map(shop::products::row).collect()),
+        ("Purchases", "/activity", purchases.into_iter().map(purchase).collect()),
+        (
+            "Receipts",
+            "/receipts",
+            receipts.into_iter().map(|receipt| super::receipts::row(receipt).into_any()).collect(),
+        ),
+        (
+            "Offers",
+            "/shop/offers",
+            coupons
+                .iter()
+                .map(|coupon| shop::offers::row(&coupon.offer, Some("/shop/offers".into()), None))
+                .collect(),
+        ),
+        ("Bills", "/bills", bills.into_iter().map(super::bills::row).collect()),
+    ];
+    let card = |(title, path, rows): (&'static str, &str, Vec<AnyView>)| {
+        let link = (rows.len() >= FOUND_MAX as usize).then(|| ("See all", visit.link_to(path)));
+        view! { <Card title link><Rows>{rows}</Rows></Card> }
+    };
+    let cards: Vec<_> = groups.into_iter().filter(|group| !group.2.is_empty()).map(card).collect();
+    let text = if visit.query().has("q") {
+        "Nothing matches. Try fewer words."
+    } else {
+        "Search your purchases, receipts, lists, offers and bills, and every store’s products."
+    };
+    let empty = cards.is_empty().then(|| view! { <Card><Empty icon=lu::LuSearch text/></Card> });
+    Ok(Page::new("Search", view! { <SearchBox label="Search everything"/>{empty}<div class="grid grid-cols-1 items-start gap-4 md:grid-cols-2">{cards}</div> }).still())
+}

@@ -1,0 +1,85 @@
+//! Carts.
+
+use billfold_domain::{id::PartnerId, rules::words::counted};
+use billfold_service::{
+    Consumer,
+    orders::carts::{self, Cart},
+    stores::Product,
+};
+
+use super::products::pictured;
+use crate::pages::prelude::*;
+
+const STEP: &str =
+    "flex h-10 w-10 items-center justify-center rounded-lg border border-line bg-surface hover:bg-soft";
+
+/// How many of a product are in the cart, with a button either side.
+#[component]
+pub(super) fn Stepper(product: Product, quantity: u32) -> impl IntoView {
+    let (Product { id, name, .. }, has_more) = (&product, product.shortage(quantity + 1).is_none());
+    let with = |quantity: u32| vec![("product", id.to_string()), ("quantity", quantity.to_string())];
+    let (more, fewer, name, same) =
+        (format!("more-{id}"), format!("fewer-{id}"), format!(" {name}"), format!(" {name}"));
+    if quantity == 0 {
+        return has_more.then(|| view! { <Press action=SetCartLine::PATH with=with(1) in_place=more><Icon icon=lu::LuPlus/>"Add"<span class="sr-only">{name}</span></Press> }).into_any();
+    }
+    let (up, down) = (with(quantity + 1), with(quantity - 1));
+    view! {
+        <div class="flex items-center gap-1">
+            <Press action=SetCartLine::PATH with=down in_place=fewer class=STEP><Icon icon=lu::LuMinus/><span class="sr-only">"One fewer" {name}</span></Press>
+            <span class="min-w-7 text-center text-sm font-semibold tabular-nums">{quantity}</span>
+            {has_more.then(|| view! { <Press action=SetCartLine::PATH with=up in_place=more class=STEP><Icon icon=lu::LuPlus/><span class="sr-only">"One more" {same}</span></Press> })}
+        </div>
+    }.into_any()
+}
+
+pub(super) fn size(cart: &Cart) -> String {
+    counted(cart.lines.iter().map(|line| i64::from(line.1)).sum(), "item")
+}
+
+pub(super) async fn card(visit: &Visit, me: &Consumer) -> Result<AnyView, Failure> {
+    let row = |cart: Cart| {
+        let (detail, text, href) =
+            (size(&cart), Reader::current().money(cart.total), Some(format!("/shop/carts/{}", cart.store)));
+        view! { <Row title=cart.store_name detail href icon=Some(lu::LuShoppingCart)><Figure text/></Row> }
+            .into_any()
+    };
+    let rows = carts::list(visit, me).await?.into_iter().map(row).collect();
+    Ok(view! { <Section title="Carts" empty="Each store has its own, and it is kept until you order." rows/> }.into_any())
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, store, reader): (_, PartnerId, _) = (visit.consumer()?, visit.id()?, Reader::current());
+    let Some(cart) = carts::list(&visit, &me).await?.into_iter().find(|cart| cart.store == store) else {
+        let body = view! { <Narrow><Card><Empty icon=lu::LuShoppingCart text="This cart is empty."><Button href="/shop">"Go to the stores"</Button></Empty></Card></Narrow> };
+        return Ok(Page::new("Cart", body).back("Shop", "/shop"));
+    };
+    let row = |(product, quantity): &(Product, u32)| {
+        let detail =
+            product.shortage(*quantity).unwrap_or_else(|| format!("{} each", reader.money(product.price)));
+        pictured(
+            product,
+            detail,
+            None,
+            view! { <Stepper product=product.clone() quantity=*quantity/> }.into_any(),
+        )
+    };
+    let (rows, label, value) =
+        (cart.lines.iter().map(row).collect_view(), size(&cart), reader.money(cart.total));
+    let body = view! {
+        <Narrow>
+            <Card><Rows>{rows}</Rows></Card>
+            <Card><div class="flex items-center justify-between gap-3"><Stat label value/><Button href=format!("/shop/checkout?store={store}") look=Look::Primary>"Check out"</Button></div></Card>
+        </Narrow>
+    };
+    Ok(Page::new("Cart", body)
+        .subtitle("Nothing is set aside until you order.")
+        .back(cart.store_name, format!("/shop/stores/{store}")))
+}
+
+#[server(endpoint = "set_cart_line", input = Json)]
+async fn set_cart_line(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    carts::set(&visit, &visit.consumer()?, fields.id("product")?, fields.count("quantity")?).await?;
+    Ok(Done::default())
+}

@@ -1,0 +1,91 @@
+//! Stores inside the wallet.
+
+pub(super) mod carts;
+pub(super) mod checkout;
+pub(super) mod offers;
+pub(super) mod orders;
+pub(super) mod products;
+pub(super) mod store;
+pub(super) mod watches;
+
+use billfold_domain::stores::Point;
+use billfold_service::stores::{Store, browse};
+
+use super::prelude::*;
+use crate::islands::NearMe;
+
+fn tabs(visit: &Visit) -> impl IntoView + use<> {
+    let tabs = page_tabs(
+        visit,
+        &[
+            ("Stores", "/shop"),
+            ("Orders", "/shop/orders"),
+            ("Offers", "/shop/offers"),
+            ("Watching", "/shop/watches"),
+        ],
+    );
+    view! { <Tabs label="Shop" tabs/> }
+}
+
+/// "Pickup · Delivery $3.99 · 2% back in points".
+fn services(store: &Store) -> String {
+    let (settings, reader) = (&store.settings, Reader::current());
+    dotted([
+        (!store.branches.is_empty()).then(|| "Pickup".to_owned()),
+        settings.delivery_fee.map(|fee| {
+            if fee == 0 {
+                "Free delivery".to_owned()
+            } else {
+                format!("Delivery {}", reader.money(store.money(fee)))
+            }
+        }),
+        (settings.points_rate.basis_points() > 0).then(|| format!("{} back in points", settings.points_rate)),
+    ])
+}
+
+fn distance(kilometres: f64) -> String {
+    let (length, unit) = if Reader::current().locale == billfold_domain::locale::Locale::EnUs {
+        (kilometres / 1.609_344, "mi")
+    } else {
+        (kilometres, "km")
+    };
+    if length < 1.0 { format!("Under 1 {unit}") } else { format!("{length:.0} {unit}") }
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, near) = (visit.consumer()?, visit.query().id::<Point>("near").ok());
+    let row = |store: Store| {
+        let away = near
+            .and_then(|point| store.kilometres_from(point))
+            .map(|kilometres| view! { <Badge tone=Tone::Neutral text=distance(kilometres)/> });
+        let (detail, href) = (
+            dotted([
+                Some(store.partner.mcc.category().label().to_owned()),
+                Some(services(&store)).filter(|text| !text.is_empty()),
+            ]),
+            Some(format!("/shop/stores/{}", store.partner.id)),
+        );
+        view! { <Row title=store.partner.name detail href>{away}<Icon icon=lu::LuChevronRight/></Row> }
+            .into_any()
+    };
+    let (rows, carts) = (
+        browse::stores(&visit, &me, near).await?.into_iter().map(row).collect(),
+        carts::card(&visit, &me).await?,
+    );
+    let order = if near.is_some() {
+        view! { <Note>"Nearest first. Where you are is not kept."</Note> }.into_any()
+    } else {
+        view! { <NearMe/> }.into_any()
+    };
+    let body = view! {
+        {tabs(&visit)}
+        <SearchBox label="Search every store" action="/shop/search"/>
+        <Columns>
+            <Stack><Section title="Stores" empty="No merchant has opened a store here yet." rows/>{order}</Stack>
+            <Fresh id="carts">{carts}</Fresh>
+        </Columns>
+    };
+    Ok(Page::new("Shop", body)
+        .still()
+        .actions(view! { <Button href="/scan" icon=lu::LuScanLine>"Scan a code"</Button> }))
+}

@@ -1,0 +1,256 @@
+//! Products: finding them, comparing their prices, and one product's page.
+
+use axum::http::header;
+use billfold_domain::{
+    lists::Details,
+    stores::{Stock, is_barcode},
+};
+use billfold_service::{
+    favourites::Kind,
+    gifts::{self, Recipient},
+    orders::carts,
+    stores::{
+        Product,
+        browse::{self, Found, Listing},
+    },
+};
+
+use super::{carts::Stepper, watches};
+use crate::pages::{favourites::Star, lists, prelude::*};
+
+const FEW: u32 = 5;
+
+pub(in crate::pages) fn search_link(text: &str) -> String {
+    format!("/shop/search?q={}", form_urlencoded::byte_serialize(text.as_bytes()).collect::<String>())
+}
+
+pub(in crate::pages) fn stock_badge(stock: Stock) -> Option<(Tone, &'static str)> {
+    match stock.count()? {
+        0 => Some((Tone::Bad, "Sold out")),
+        1 => Some((Tone::Warn, "Last one")),
+        2..=FEW => Some((Tone::Warn, "Few left")),
+        _ => None,
+    }
+}
+
+/// Its picture, or its initial. `frame` has the classes for its size.
+pub(in crate::pages) fn image(product: &Product, frame: &str) -> AnyView {
+    if let Some(version) = product.picture {
+        return view! { <img src=format!("/shop/products/{}/picture?v={version}", product.id) alt="" loading="lazy" class=format!("shrink-0 rounded-xl bg-white object-contain {frame}")/> }.into_any();
+    }
+    let initial: String = product.name.chars().take(1).flat_map(char::to_uppercase).collect();
+    view! { <span aria-hidden="true" class=format!("flex shrink-0 items-center justify-center rounded-xl bg-soft text-xl font-semibold text-muted {frame}")>{initial}</span> }.into_any()
+}
+
+/// A row with the product's picture, and `end` beside it.
+pub(in crate::pages) fn pictured(
+    product: &Product,
+    detail: String,
+    href: Option<String>,
+    end: AnyView,
+) -> AnyView {
+    let (title, badge, lead) = (
+        product.name.clone(),
+        if product.is_listed { stock_badge(product.stock) } else { Some((Tone::Neutral, "Not listed")) },
+        Some(image(product, "h-12 w-12")),
+    );
+    view! { <Row title detail href badge lead>{end}</Row> }.into_any()
+}
+
+/// Its page, still for the same gift if one is being chosen.
+fn link(product: &Product) -> String {
+    let kept = form_urlencoded::Serializer::new(String::new())
+        .extend_pairs(Visit::current().query().0.iter().filter(|pair| pair.0 == "gift" || pair.0 == "wish"))
+        .finish();
+    format!("/shop/products/{}{}{kept}", product.id, if kept.is_empty() { "" } else { "?" })
+}
+
+pub(in crate::pages) fn row(product: &Product) -> AnyView {
+    let text = Reader::current().money(product.price);
+    pictured(product, product.store_name.clone(), Some(link(product)), view! { <Figure text/> }.into_any())
+}
+
+async fn gift(visit: &Visit) -> Result<Option<Recipient>, Failure> {
+    let Some(person) = visit.query().optional_id("gift")? else { return Ok(None) };
+    Ok(Some(gifts::recipient(visit, &visit.consumer()?, person).await?))
+}
+
+fn gift_note(recipient: Option<&Recipient>) -> Option<impl IntoView + use<>> {
+    let title = format!("A gift for {}", recipient?.name);
+    Some(
+        view! { <Callout tone=Tone::Neutral icon=lu::LuGift title detail="The store sends it to them. You are not shown their address."/> },
+    )
+}
+
+/// Those that are the same barcode in several stores stand together, cheapest first.
+fn compared(products: &[Product]) -> Vec<AnyView> {
+    let is_same = |a: &Product, b: &Product| {
+        a.id == b.id || (a.code == b.code && is_barcode(&a.code) && a.price.currency == b.price.currency)
+    };
+    let firsts = products
+        .iter()
+        .enumerate()
+        .filter(|&(place, product)| !products[..place].iter().any(|earlier| is_same(earlier, product)));
+    let group = |(_, first): (usize, &Product)| {
+        let same: Vec<_> = products.iter().filter(|other| is_same(first, other)).collect();
+        let least = same
+            .iter()
+            .filter(|each| each.stock.covers(1))
+            .map(|each| each.price.minor)
+            .min()
+            .filter(|_| same.len() > 1);
+        let one = |product: &&Product| {
+            let (reader, more) = (
+                Reader::current(),
+                least.map(|least| product.price.minor - least).filter(|_| product.stock.covers(1)),
+            );
+            let remark = more.map(|more| {
+                if more == 0 {
+                    format!("cheapest of {}", same.len())
+                } else {
+                    format!("{} more", reader.money(product.price.with(more)))
+                }
+            });
+            let (text, credit) = (reader.money(product.price), more == Some(0));
+            pictured(
+                product,
+                dotted([Some(product.store_name.clone()), remark]),
+                Some(link(product)),
+                view! { <Figure text credit/> }.into_any(),
+            )
+        };
+        same.iter().map(one).collect::<Vec<_>>()
+    };
+    firsts.flat_map(group).collect()
+}
+
+pub(in crate::pages) async fn search(visit: Visit) -> Result<Page, Failure> {
+    let (me, query) = (visit.consumer()?, visit.query());
+    let (Found { matches, alternatives, .. }, recipient) =
+        (browse::find(&visit, &me, query.text("q"), query.optional_id("store")?).await?, gift(&visit).await?);
+    let kept = ["store", "gift", "wish"]
+        .map(|name| query.optional_text(name).map(|value| view! { <Hidden name value/> }));
+    let (rows, others, note) = (compared(&matches), compared(&alternatives), gift_note(recipient.as_ref()));
+    let empty = if query.has("q") {
+        "No store sells this. Try other words."
+    } else {
+        "Type a product’s name, or its barcode’s number."
+    };
+    let body = view! {
+        <Narrow>
+            {note}
+            <SearchBox label="Product">{kept}</SearchBox>
+            <Section title="Matches" empty rows/>
+            {(!others.is_empty()).then(|| view! { <Card title="Alternatives"><Rows>{others}</Rows></Card> })}
+        </Narrow>
+    };
+    Ok(Page::new("Compare prices", body).back("Shop", "/shop").still())
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, reader) = (visit.consumer()?, Reader::current());
+    let (Listing { product, store, elsewhere, prices, .. }, recipient) =
+        (browse::listing(&visit, &me, visit.id()?).await?, gift(&visit).await?);
+    let in_cart = carts::list(&visit, &me)
+        .await?
+        .iter()
+        .flat_map(|cart| &cart.lines)
+        .find(|line| line.0.id == product.id)
+        .map_or(0, |line| line.1);
+    let (star, buy_now) = (
+        Star::load(&visit, &me, Kind::Product, &product.name).await?,
+        visit.link(&[("product", &product.id.to_string()), ("open", "")]).replacen(
+            visit.path(),
+            "/shop/checkout",
+            1,
+        ),
+    );
+    let buying = match (product.stock.covers(1), &recipient) {
+        (false, _) => ().into_any(),
+        (true, Some(_)) if store.settings.delivery_fee.is_none() => {
+            view! { <Note>"This store does not deliver, so it cannot send a gift."</Note> }.into_any()
+        }
+        (true, Some(_)) => {
+            view! { <Button href=buy_now look=Look::Primary icon=lu::LuGift>"Send as a gift"</Button> }
+                .into_any()
+        }
+        (true, None) => {
+            let cart = (in_cart > 0)
+                .then(|| format!("/shop/carts/{}", product.store))
+                .map(|href| view! { <Button href>"See the cart"</Button> });
+            view! { <Stepper product=product.clone() quantity=in_cart/>{cart}<Button href=buy_now look=Look::Primary>"Buy now"</Button> }.into_any()
+        }
+    };
+    let facts = vec![
+        ("Aisle", product.aisle.clone()),
+        (
+            "Keeps for",
+            product.keeps_days.map(|days| billfold_domain::rules::words::counted(days.into(), "day")),
+        ),
+        ("Code", Some(product.code.clone())),
+        ("This store", Some(super::services(&store)).filter(|text| !text.is_empty())),
+    ];
+    let (picture, value, badge, unit) = (
+        image(&product, "h-32 w-32 sm:h-44 sm:w-44"),
+        reader.money(product.price),
+        stock_badge(product.stock),
+        product.price.currency,
+    );
+    let range = prices
+        .0
+        .iter()
+        .map(|day| day.1)
+        .min()
+        .zip(prices.0.iter().map(|day| day.1).max())
+        .filter(|range| range.0 < range.1);
+    let history = match range.map(|(least, most)| [least, most].map(|minor| reader.money(product.price.with(minor)))) {
+        Some([least, most]) => view! { <Note>{format!("Between {least} and {most}.")}</Note><Chart series=prices unit shape=Shape::Line label="Price"/> }.into_any(),
+        None => view! { <Note>"It has not changed from one day to the next lately."</Note> }.into_any(),
+    };
+    let (rows, note, similar) = (
+        elsewhere.iter().map(row).collect(),
+        gift_note(recipient.as_ref()),
+        Some(("Alternatives", search_link(&product.name))),
+    );
+    let body = view! {
+        {note}
+        <Columns>
+            <Card>
+                <div class="flex items-center gap-5">{picture}<div class="min-w-0"><Stat label="Price" value large=true/>{badge.map(|(tone, text)| view! { <Badge tone text/> })}</div></div>
+                <Buttons>{buying}</Buttons>
+                <div class="pt-2"><Facts facts/></div>
+            </Card>
+            <Stack>
+                <Card title="Price history">{history}<Buttons><Button href=open("watch") icon=lu::LuBell>"Watch the price"</Button><Button href=open("bid") icon=lu::LuGavel>"Make a bid"</Button></Buttons></Card>
+                <Section title="In other stores" link=similar empty="No other store lists this barcode." rows/>
+            </Stack>
+        </Columns>
+    };
+    let choices =
+        if visit.query().text("open") == "list" { lists::choices(&visit, &me).await? } else { Vec::new() };
+    let page = Page::new(&product.name, body)
+        .back(&store.partner.name, format!("/shop/stores/{}", product.store))
+        .actions(
+            view! { {star.button()}<Button href=open("list") icon=lu::LuListPlus>"Add to a list"</Button> },
+        )
+        .dialog("list", "Add to a list", || {
+            lists::add_form(
+                Details { merchant: Some(store.partner.name.clone()), ..Details::named(&product.name) },
+                choices,
+                Look::Primary,
+            )
+        });
+    watches::dialogs(star.dialog(page), &visit, &me, &product).await
+}
+
+pub(in crate::pages) async fn picture(visit: Visit) -> Result<Page, Failure> {
+    let jpeg = browse::picture(&visit, visit.user()?, visit.id()?).await?;
+    // Its address changes with it.
+    Ok(Page::file((
+        [
+            (header::CONTENT_TYPE, "image/jpeg"),
+            (header::CACHE_CONTROL, "private, max-age=31536000, immutable"),
+        ],
+        jpeg,
+    )))
+}

@@ -1,0 +1,180 @@
+//! One store: its shelves, its offers and its branches, and checking in there.
+
+use billfold_domain::{id::PartnerId, stores::Branch};
+use billfold_service::{
+    check_ins::{self, CheckIn},
+    favourites::Kind,
+    lists, loyalty, offers,
+    orders::carts,
+    stores::{Product, Store, browse},
+};
+
+use super::{
+    carts::{Stepper, size},
+    offers::SubscribeToOffers,
+    products::{image, stock_badge},
+};
+use crate::{
+    pages::{favourites::Star, prelude::*},
+    style,
+};
+
+fn tile(product: Product, quantity: u32) -> impl IntoView {
+    let (picture, price, badge) =
+        (image(&product, "h-24 w-full"), Reader::current().money(product.price), stock_badge(product.stock));
+    let (href, name) = (format!("/shop/products/{}", product.id), product.name.clone());
+    view! {
+        <li class="relative flex min-w-0 flex-col gap-2 rounded-2xl border border-line bg-surface p-3">
+            {picture}
+            <a href=href class="text-sm font-medium before:absolute before:inset-0 hover:underline">{name}</a>
+            <p class="mt-auto font-semibold tabular-nums">{price} " " {badge.map(|(tone, text)| view! { <Badge tone text/> })}</p>
+            <div class="flex min-h-10"><Stepper product quantity/></div>
+        </li>
+    }
+}
+
+fn checked_in(check_in: &CheckIn) -> impl IntoView + use<> {
+    let (title, detail) = match (&check_in.reply, &check_in.question) {
+        (Some(reply), _) => (
+            format!("The staff say: {reply}"),
+            format!("You are checked in until {}.", Reader::current().time(check_in.ends_at())),
+        ),
+        (None, Some(question)) => {
+            ("You have asked for help".to_owned(), format!("“{question}” The answer appears here."))
+        }
+        (None, None) => (
+            "You are checked in".to_owned(),
+            format!("The staff see you until {}.", Reader::current().time(check_in.ends_at())),
+        ),
+    };
+    view! { <Callout tone=Tone::Good icon=lu::LuHand title detail><Press action=LeaveStore::PATH>"Check out of the store"</Press></Callout> }
+}
+
+fn aisles(visit: &Visit, store: &Store) -> Option<impl IntoView + use<>> {
+    let mut names = vec![""];
+    for aisle in store.branches.iter().flat_map(|each| &each.1.aisles) {
+        names.extend(Some(aisle.as_str()).filter(|aisle| !names.contains(aisle)));
+    }
+    let tab = |&name: &&str| {
+        (
+            if name.is_empty() { "Everything" } else { name }.to_owned(),
+            visit.link(&[("aisle", name), ("before", "")]),
+            name == visit.query().text("aisle"),
+        )
+    };
+    let tabs: Vec<_> = names.iter().map(tab).collect();
+    (tabs.len() > 1).then(|| view! { <Tabs label="Aisles" tabs/> })
+}
+
+fn check_in_form(store: PartnerId, lists: Vec<lists::List>) -> impl IntoView {
+    let choices = [choice("", "None")]
+        .into_iter()
+        .chain(lists.iter().map(|list| choice(list.id, &list.name)))
+        .collect();
+    let value = Visit::current().query().text("item").to_owned();
+    view! {
+        <Form action=CheckInAtStore::PATH submit="Check in">
+            <Hidden name="store" value=store/>
+            <Note>"For two hours, or until you check out, the staff see your first name and what you choose here."</Note>
+            <Select name="list" label="A list to show them" choices value hint="Private items are left out."/>
+            <Field name="question" label="A question (optional)"/>
+        </Form>
+    }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, id, reader): (_, PartnerId, _) = (visit.consumer()?, visit.id()?, Reader::current());
+    let store = browse::store(&visit, &me, id).await?;
+    let shelf =
+        browse::shelf(&visit, &me, id, visit.query().optional_text("aisle").as_deref(), visit.cursor())
+            .await?;
+    let cart = carts::list(&visit, &me).await?.into_iter().find(|cart| cart.store == id);
+    let quantity = |product: &Product| {
+        cart.iter().flat_map(|cart| &cart.lines).find(|line| line.0.id == product.id).map_or(0, |line| line.1)
+    };
+    let empty = shelf
+        .items
+        .is_empty()
+        .then(|| view! { <Card><Empty icon=lu::LuPackage text="Nothing is on these shelves."/></Card> });
+    let tiles = shelf.items.iter().map(|product| tile(product.clone(), quantity(product))).collect_view();
+    let cart = cart.map(|cart| {
+        let text = format!("Cart: {}, {}", size(&cart), reader.money(cart.total));
+        view! { <div class="sticky bottom-20 z-10 flex justify-center lg:bottom-6"><Button href=format!("/shop/carts/{id}") look=Look::Primary icon=lu::LuShoppingCart>{text}</Button></div> }
+    });
+    let here = check_ins::current(&visit, &me)
+        .await?
+        .filter(|check_in| check_in.store == id)
+        .as_ref()
+        .map(checked_in);
+    let points = loyalty::list(&visit, &me)
+        .await?
+        .iter()
+        .find(|points| points.store == id)
+        .map(super::offers::points_row);
+    let coupons = offers::list(&visit, &me, Some(id))
+        .await?
+        .iter()
+        .map(|coupon| super::offers::row(&coupon.offer, None, None))
+        .collect_view();
+    let consents = offers::subscriptions(&visit, &me).await?.iter().any(|each| each.0 == id);
+    let (with, label) = (
+        vec![("store", id.to_string()), ("consents", if consents { "" } else { "yes" }.to_owned())],
+        if consents { "Stop sending me offers" } else { "Send me offers" },
+    );
+    let branch = |(_, Branch { name, address, .. }): &(_, Branch)| {
+        view! { <Row title=name.clone() detail=address.clone() icon=Some(lu::LuMapPin)/> }.into_any()
+    };
+    let (rows, aisles, blurb) =
+        (store.branches.iter().map(branch).collect(), aisles(&visit, &store), store.settings.blurb.clone());
+    let body = view! {
+        <Fresh id="check-in">{here}</Fresh>
+        {blurb.map(|text| view! { <p class="max-w-2xl text-sm">{text}</p> })}
+        <SearchBox label="Search this store" action="/shop/search"><Hidden name="store" value=id/></SearchBox>
+        {aisles}
+        <Fresh id="shelf">
+            {empty}
+            <ul class="grid grid-cols-2 gap-3 empty:hidden sm:grid-cols-3 md:grid-cols-5">{tiles}</ul>
+            <Pager next=shelf.next labels=["First page", "More"]/>
+            {cart}
+        </Fresh>
+        <Columns>
+            <Card title="Offers and points">
+                <Rows>{points}{coupons}</Rows>
+                <p class=style::HINT>"With your consent, this store can send you coupons, chosen by when you last bought here. It is not told who gets them."</p>
+                <Buttons><Press action=SubscribeToOffers::PATH with>{label}</Press></Buttons>
+            </Card>
+            <Section title="Branches" empty="This store is online only." rows/>
+        </Columns>
+    };
+    let star = Star::load(&visit, &me, Kind::Merchant, &store.partner.name).await?;
+    let lists =
+        if visit.query().text("open") == "check-in" { lists::list(&visit, &me).await? } else { Vec::new() };
+    let actions = view! { {star.button()}{(!store.branches.is_empty()).then(|| view! { <Button href=open("check-in") icon=lu::LuHand>"Check in"</Button> })} };
+    let page = Page::new(&store.partner.name, body)
+        .subtitle(super::services(&store))
+        .back("Shop", "/shop")
+        .still()
+        .actions(actions);
+    Ok(star.dialog(page).dialog("check-in", "Check in", || check_in_form(id, lists)))
+}
+
+#[server(endpoint = "check_in_at_store", input = Json)]
+async fn check_in_at_store(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    check_ins::begin(
+        &visit,
+        &visit.consumer()?,
+        fields.id("store")?,
+        fields.optional_id("list")?,
+        fields.text("question"),
+    )
+    .await?;
+    Ok(Done::default())
+}
+
+#[server(endpoint = "leave_store", input = Json)]
+async fn leave_store() -> Result<Done, Failure> {
+    let visit = Visit::current();
+    check_ins::leave(&visit, &visit.consumer()?).await?;
+    Ok(Done::saying("The staff no longer see you."))
+}

@@ -1,0 +1,212 @@
+//! Coupons, and what several take off a basket.
+
+use jiff::civil::Date;
+use serde::{Deserialize, Serialize};
+
+use crate::{
+    input::{self, Invalid, NAME_CHARS_MAX},
+    locale::Locale,
+    money::{Currency, Money},
+    named_enum,
+    orders::Line,
+    receipts::product_code,
+    rules::words::counted,
+};
+
+pub const PER_ORDER_MAX: usize = 5;
+
+named_enum! {
+    pub enum Audience {
+        /// Listed in the store.
+        Everyone = "everyone",
+        /// Whoever scans its code.
+        Code = "code",
+        /// Those who have agreed to be sent the store's offers.
+        Subscribers = "subscribers",
+        /// Those of them who have bought nothing for 30 days.
+        Lapsed = "lapsed",
+    }
+}
+
+impl Audience {
+    pub fn is_targeted(self) -> bool {
+        matches!(self, Self::Subscribers | Self::Lapsed)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Discount {
+    /// Minor units.
+    Amount(i64),
+    Percent(u32),
+}
+
+/// Stored as JSON.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Terms {
+    pub title: String,
+    pub currency: Currency,
+    pub discount: Discount,
+    /// The code of the one product that it is for.
+    pub product: Option<String>,
+    /// What the basket must come to before any discount, in minor units.
+    pub minimum: Option<i64>,
+    /// In the shopper's own time zone.
+    pub last_day: Date,
+    /// By everyone together.
+    pub uses: Option<u32>,
+    pub uses_each: u32,
+    /// Whether it can be used with others that stack.
+    pub stacks: bool,
+    /// Whether its holder may swap it.
+    pub is_shareable: bool,
+}
+
+impl Terms {
+    pub fn checked(self) -> Result<Self, Invalid> {
+        let amount = |field, minor| input::amount(field, Money::new(minor, self.currency));
+        match self.discount {
+            Discount::Amount(minor) => drop(amount("amount_off", minor)?),
+            Discount::Percent(1..=100) => {}
+            Discount::Percent(_) => {
+                return Err(Invalid::new("percent_off", "Use a whole number from 1 to 100."));
+            }
+        }
+        self.minimum.map(|minor| amount("minimum", minor)).transpose()?;
+        if self.uses == Some(0) {
+            return Err(Invalid::new("uses", "Allow at least one use, or set no limit."));
+        }
+        Ok(Self {
+            title: input::line("title", &self.title, NAME_CHARS_MAX)?,
+            product: self.product.map(|code| product_code("product", &code)).transpose()?,
+            uses_each: input::quantity("uses_each", self.uses_each)?,
+            ..self
+        })
+    }
+
+    /// `product` is the name of the one that it is for.
+    pub fn phrase(&self, product: Option<&str>, locale: Locale) -> String {
+        let money = |minor| locale.round_money(Money::new(minor, self.currency));
+        let off = match self.discount {
+            Discount::Amount(minor) => money(minor),
+            Discount::Percent(percent) => format!("{percent}%"),
+        };
+        let what = product.or(self.product.as_deref()).map(|name| format!(" {name}")).unwrap_or_default();
+        let minimum =
+            self.minimum.map(|minor| format!(" when you spend {}", money(minor))).unwrap_or_default();
+        let each =
+            if self.uses_each == 1 { "once".to_owned() } else { counted(self.uses_each.into(), "time") };
+        let alone = if self.stacks { "" } else { ", not with other offers" };
+        format!("{off} off{what}{minimum}, {each}{alone}")
+    }
+
+    fn covers(&self, line: &Line) -> bool {
+        self.product.is_none() || self.product == line.code
+    }
+
+    /// Why it cannot be used on these lines beside `others`.
+    pub fn obstacle(&self, lines: &[Line], others: &[&Self], locale: Locale) -> Option<String> {
+        let short = self.minimum.unwrap_or(0) - lines.iter().map(Line::total).sum::<i64>();
+        if !lines.iter().any(|line| self.covers(line)) {
+            Some("Its product is not in this order.".into())
+        } else if short > 0 {
+            Some(format!("Spend {} more to use it.", locale.money(Money::new(short, self.currency))))
+        } else if let Some(other) = others.iter().find(|other| !(self.stacks && other.stacks)) {
+            Some(format!("It cannot be used with “{}”.", other.title))
+        } else {
+            (others.len() >= PER_ORDER_MAX).then(|| format!("Use at most {PER_ORDER_MAX} offers."))
+        }
+    }
+}
+
+/// What each offer takes off, in minor units, leaving at least `floor`.
+///
+/// Those for a product come first, and amounts before percentages. Each works on what the earlier ones left,
+/// so the order in which they were chosen makes no difference to the total.
+pub fn discounts(lines: &[Line], offers: &[&Terms], floor: i64) -> Vec<i64> {
+    let (mut left, mut taken) = (lines.iter().map(Line::total).collect::<Vec<_>>(), vec![0; offers.len()]);
+    let mut order: Vec<_> = offers.iter().enumerate().collect();
+    order.sort_by_key(|(_, terms)| (terms.product.is_none(), terms.discount, &terms.product));
+    for (place, terms) in order {
+        let base: i64 =
+            lines.iter().zip(&left).filter(|(line, _)| terms.covers(line)).map(|(_, left)| left).sum();
+        let wanted = match terms.discount {
+            Discount::Amount(minor) => minor.min(base),
+            Discount::Percent(percent) => base.saturating_mul(percent.into()).saturating_add(50) / 100,
+        };
+        taken[place] = wanted.min(left.iter().sum::<i64>() - floor).max(0);
+        let mut owed = taken[place];
+        for (_, left) in lines.iter().zip(&mut left).filter(|(line, _)| terms.covers(line)) {
+            let part = owed.min(*left);
+            (*left, owed) = (*left - part, owed - part);
+        }
+    }
+    taken
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn terms(discount: Discount, product: Option<&str>) -> Terms {
+        Terms {
+            title: "Deal".into(),
+            currency: Currency::USD,
+            discount,
+            product: product.map(Into::into),
+            minimum: None,
+            last_day: Date::MAX,
+            uses: None,
+            uses_each: 1,
+            stacks: true,
+            is_shareable: false,
+        }
+    }
+
+    fn basket() -> [Line; 2] {
+        [("A", 2, 500), ("B", 1, 333)].map(|(code, quantity, price)| Line {
+            code: Some(code.into()),
+            ..Line::new(code, quantity, price)
+        })
+    }
+
+    #[test]
+    fn stacked_offers_come_to_the_same_in_any_order() {
+        let (tenth, half_b, two_off) = (
+            terms(Discount::Percent(10), None),
+            terms(Discount::Percent(50), Some("B")),
+            terms(Discount::Amount(200), None),
+        );
+        assert_eq!(discounts(&basket(), &[&tenth, &half_b, &two_off], 1), [97, 167, 200]);
+        assert_eq!(discounts(&basket(), &[&two_off, &tenth, &half_b], 1), [200, 97, 167]);
+    }
+
+    #[test]
+    fn an_offer_takes_no_more_than_what_it_is_for() {
+        let (off_b, off_all) = (terms(Discount::Amount(900), Some("B")), terms(Discount::Percent(100), None));
+        assert_eq!(discounts(&basket(), &[&off_b, &off_b, &off_all], 1), [333, 0, 999]);
+    }
+
+    #[test]
+    fn each_condition_says_what_is_missing() {
+        let plain = terms(Discount::Percent(10), None);
+        let (alone, why) = (Terms { stacks: false, ..plain.clone() }, |terms: &Terms, others: &[&Terms]| {
+            terms.obstacle(&basket(), others, Locale::EnUs)
+        });
+        assert_eq!(why(&Terms { minimum: Some(1333), ..plain.clone() }, &[&plain]), None);
+        assert_eq!(
+            why(&Terms { minimum: Some(1500), ..plain.clone() }, &[]).unwrap(),
+            "Spend $1.67 more to use it."
+        );
+        assert_eq!(
+            why(&terms(Discount::Amount(1), Some("C")), &[]).unwrap(),
+            "Its product is not in this order."
+        );
+        assert!(
+            why(&alone, &[]).is_none()
+                && why(&alone, &[&plain]).is_some()
+                && why(&plain, &[&alone]).is_some()
+        );
+    }
+}

@@ -1,0 +1,389 @@
+//! Pricing a basket and paying for it.
+
+use billfold_domain::{
+    access::Action,
+    connections::{Permission, is_large},
+    id::{AddressId, BranchId, DeviceId, OfferId, OrderId, PartnerId, PersonId, ProductId, TillCode},
+    input,
+    offers::Terms,
+    orders::{Extras, LINES_MAX, Line, Tally},
+    payments::Capture,
+    people::Address,
+    spend::Channel,
+};
+use jiff::Timestamp;
+use serde::{Deserialize, Serialize};
+
+use super::{Disclosed, Order, Origin, Status, Way, carts, till};
+use crate::{
+    Consumer, Error, IdempotencyKey, Result, Service,
+    access::Access,
+    connections::{self, Connection, is_barred},
+    db::Conn,
+    devices::{self, DeviceView},
+    gifts, loyalty,
+    offers::{self, Coupon},
+    payments::{self, Payee, Payment, Proposal, Purpose, Sent, place_once},
+    people::{Person, addresses},
+    stores::{self, Store, browse},
+    tx::Tx,
+};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum Basket {
+    Cart(PartnerId),
+    Product(ProductId, u32),
+    Till(TillCode),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Selection {
+    pub basket: Basket,
+    pub offers: Vec<OfferId>,
+    pub spends_points: bool,
+}
+
+/// Stored as JSON.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Destination {
+    Address(AddressId),
+    Branch(BranchId),
+    /// With the recipient's name for it, under which it shows as taken.
+    Gift(PersonId, String),
+    Till,
+}
+
+impl Destination {
+    pub fn is_delivered(&self) -> bool {
+        matches!(self, Self::Address(_) | Self::Gift(..))
+    }
+
+    pub(crate) async fn resolve(
+        &self,
+        conn: &mut Conn,
+        store: &Store,
+        buyer: PersonId,
+        now: Timestamp,
+    ) -> Result<(Way, Option<Address>)> {
+        if self.is_delivered() && !delivers(conn, store, buyer).await? {
+            return Err(Error::conflict(format!("{} does not deliver.", store.partner.name)));
+        }
+        let address = match *self {
+            Self::Address(id) => addresses::get(conn, buyer, id).await?,
+            Self::Gift(recipient, _) => gifts::destination(conn, buyer, recipient, now).await?,
+            Self::Till => return Ok((Way::Till, None)),
+            Self::Branch(id) => {
+                let (_, branch) = store.branches.iter().find(|each| each.0 == id).ok_or(Error::NotFound)?;
+                return Ok((
+                    Way::Pickup { branch: branch.name.clone(), address: branch.address.clone() },
+                    None,
+                ));
+            }
+        };
+        // The label is the person's own note.
+        Ok((Way::Delivery, Some(Address { label: "Shipping".into(), ..address })))
+    }
+}
+
+async fn delivers(conn: &mut Conn, store: &Store, buyer: PersonId) -> Result<bool> {
+    Ok(store.settings.delivery_fee.is_some()
+        && !is_barred(conn, &store.partner, buyer, Permission::Addresses).await?)
+}
+
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Quote {
+    pub store: Store,
+    pub lines: Vec<Line>,
+    pub tally: Tally,
+    /// Each that the buyer has for this store, with why it cannot be used beside those chosen.
+    pub coupons: Vec<(Coupon, Option<String>)>,
+    pub points: i64,
+    /// Why it cannot be paid for as it stands.
+    pub obstacle: Option<String>,
+    pub can_deliver: bool,
+    /// What the operator lets this store be told.
+    pub disclosable: Vec<Permission>,
+    /// Only [`quote`] fills this in.
+    pub devices: Vec<DeviceView>,
+}
+
+impl Basket {
+    /// With anything that is not in stock.
+    async fn open(
+        self,
+        conn: &mut Conn,
+        buyer: PersonId,
+        now: Timestamp,
+    ) -> Result<(Store, Vec<Line>, Option<String>)> {
+        let (store, wanted) = match self {
+            Self::Till(code) => {
+                let sale = till::by_code(conn, code, now).await?;
+                return Ok((Store::get(conn, sale.store).await?, sale.lines, None));
+            }
+            Self::Cart(store) => (
+                store,
+                carts::lines(conn, buyer).await?.into_iter().filter(|line| line.0.store == store).collect(),
+            ),
+            Self::Product(id, quantity) => {
+                let product = browse::one_on_sale(conn, id).await?;
+                (product.store, vec![(product, input::quantity("quantity", quantity)?)])
+            }
+        };
+        let shortage = wanted
+            .iter()
+            .find_map(|(product, quantity)| product.shortage(*quantity))
+            .or((wanted.len() > LINES_MAX).then(|| format!("An order holds at most {LINES_MAX} products.")))
+            .or(wanted.is_empty().then(|| "The cart is empty.".to_owned()));
+        Ok((
+            Store::open(conn, store).await?,
+            wanted.iter().map(|(product, quantity)| product.line(*quantity)).collect(),
+            shortage,
+        ))
+    }
+}
+
+async fn price(
+    conn: &mut Conn,
+    buyer: &Person,
+    selection: &Selection,
+    is_delivered: bool,
+    now: Timestamp,
+) -> Result<Quote> {
+    let (store, lines, mut obstacle) = selection.basket.open(conn, buyer.id, now).await?;
+    let (usable, locale) = (
+        offers::usable(conn, buyer.id, Some(store.partner.id), buyer.today(now)).await?,
+        buyer.profile.locale,
+    );
+    let mut chosen = Vec::<(OfferId, &Terms)>::new();
+    let beside = |chosen: &[(OfferId, &Terms)], coupon: &Coupon| {
+        let others: Vec<_> =
+            chosen.iter().filter(|each| each.0 != coupon.offer.id).map(|each| each.1).collect();
+        coupon.offer.terms.obstacle(&lines, &others, locale)
+    };
+    for coupon in usable.iter().filter(|coupon| selection.offers.contains(&coupon.offer.id)) {
+        match beside(&chosen, coupon) {
+            Some(why) => {
+                obstacle = obstacle.or(Some(format!("“{}” does not apply. {why}", coupon.offer.terms.title)));
+            }
+            None => chosen.push((coupon.offer.id, &coupon.offer.terms)),
+        }
+    }
+    if !selection.offers.iter().all(|&id| usable.iter().any(|coupon| coupon.offer.id == id)) {
+        obstacle = obstacle.or(Some("One of the offers has ended or has been used up.".into()));
+    }
+    let (points, can_deliver) =
+        (loyalty::balance(conn, buyer.id, store.partner.id).await?, delivers(conn, &store, buyer.id).await?);
+    let extras = Extras {
+        currency: store.settings.currency,
+        delivery: store.settings.delivery_fee.filter(|_| is_delivered && can_deliver).unwrap_or(0),
+        points: if selection.spends_points { points } else { 0 },
+        points_rate: store.settings.points_rate,
+    };
+    let mut disclosable = Vec::new();
+    for permission in [Permission::Name].into_iter().chain(buyer.email().map(|_| Permission::Email)) {
+        disclosable
+            .extend((!is_barred(conn, &store.partner, buyer.id, permission).await?).then_some(permission));
+    }
+    let (tally, coupons) = (
+        Tally::of(&lines, &chosen, extras),
+        usable.iter().map(|coupon| (coupon.clone(), beside(&chosen, coupon))).collect(),
+    );
+    Ok(Quote {
+        store,
+        lines,
+        tally,
+        coupons,
+        points,
+        obstacle,
+        can_deliver,
+        disclosable,
+        devices: Vec::new(),
+    })
+}
+
+pub async fn quote(
+    service: &Service,
+    me: &Consumer,
+    selection: &Selection,
+    is_delivered: bool,
+) -> Result<Quote> {
+    let (mut conn, now) = (service.read().await?, service.now());
+    let quote = price(&mut conn, me, selection, is_delivered, now).await?;
+    Ok(Quote {
+        devices: devices::for_checkout(&mut conn, me.id, quote.store.settings.currency, now).await?,
+        ..quote
+    })
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub struct Purchase {
+    pub selection: Selection,
+    pub destination: Destination,
+    pub device: DeviceId,
+    /// What the buyer was shown, in minor units. Nothing else is ever taken.
+    pub total: i64,
+    /// The same, of their points.
+    pub points: i64,
+    /// Of [`Permission::Name`] and [`Permission::Email`], for this order alone.
+    pub discloses: Vec<Permission>,
+}
+
+/// An order that has been priced.
+pub(crate) struct Deal<'a> {
+    pub(crate) store: &'a Store,
+    pub(crate) lines: Vec<Line>,
+    pub(crate) tally: Tally,
+    pub(crate) destination: &'a Destination,
+    pub(crate) device: DeviceId,
+    pub(crate) disclosed: Disclosed,
+    pub(crate) from_new_browser: bool,
+    pub(crate) is_from_cart: bool,
+}
+
+/// Sets the stock, the offers and the points aside, and pays. Needs the locks of the buyer and of any recipient.
+pub(crate) async fn buy(tx: &mut Tx<'_>, buyer: PersonId, deal: Deal<'_>) -> Result<(Order, Payment)> {
+    let (Deal { store, lines, tally, destination, device, disclosed, from_new_browser, is_from_cart }, now) =
+        (deal, tx.now());
+    let (partner, id, total) = (&store.partner, tx.new_id::<OrderId>(), input::amount("total", tally.total)?);
+    let (access, (way, shipping)) =
+        (Access::of(tx, buyer, now).await?, destination.resolve(tx, store, buyer, now).await?);
+    let lender = devices::choose(tx, &access, Action::Spend, device).await?.owner;
+    tx.lock(&[], &[device]).await?;
+    stores::take_stock(tx, &lines).await?;
+    offers::redeem(tx, buyer, id, &tally.savings).await?;
+    let recipient = if let Destination::Gift(recipient, wish) = destination {
+        gifts::take(tx, buyer, (*recipient, wish), Some(id)).await?;
+        Some(*recipient)
+    } else {
+        None
+    };
+    let (was_connected, connection) = (
+        Connection::between(tx, buyer, partner.id).await?.is_some(),
+        connections::ensure(tx, buyer, partner.id).await?,
+    );
+    let (channel, capture) = if way == Way::Till {
+        (Channel::InPerson, Capture::Immediate)
+    } else {
+        (Channel::Online, Capture::Later)
+    };
+    // A parent and a lender see this payment, and must not see their own gift in it.
+    let is_watching = |person| {
+        person == lender || access.ties().iter().any(|tie| tie.other == person && tie.is_with_guardian())
+    };
+    let items = if recipient.is_some_and(is_watching) {
+        vec![Line::new("A gift", 1, total.minor).item()]
+    } else {
+        lines.iter().map(Line::item).chain(tally.adjustments()).collect()
+    };
+    let proposal = Proposal {
+        // The buyer has agreed to this very purchase, now or ahead of time, so no mandate is needed.
+        purchase: Some(partner.purchase(&connection, channel, true)),
+        purpose: Some(Purpose::Order(id)),
+        items,
+        capture,
+        from_new_browser,
+        ..Proposal::new(
+            buyer,
+            device,
+            total,
+            Payee::Merchant(partner.id, connection.id, None),
+            partner.name.clone(),
+        )
+    };
+    let payment = Box::pin(payments::place(tx, proposal)).await?;
+    let mut order = Order {
+        id,
+        store: partner.id,
+        customer: connection.id,
+        payment: payment.id,
+        status: Status::Waiting,
+        lines,
+        tally,
+        way,
+        shipping,
+        disclosed,
+        note: None,
+        points: 0,
+        store_name: String::new(),
+        is_cancellable: false,
+        recipient_name: None,
+        buyer,
+        recipient,
+        origin: Origin { is_from_cart, connects: !was_connected },
+    };
+    order.insert(tx);
+    if is_from_cart {
+        carts::take_out(tx, buyer, &order.lines).await?;
+    }
+    order.follow(tx, &payment).await?;
+    Ok((order, payment))
+}
+
+/// Fails with [`Error::Declined`] if the decision says no. The cart, or the till's code, can then be tried again.
+pub async fn place(
+    service: &Service,
+    me: &Consumer,
+    purchase: &Purchase,
+    key: &IdempotencyKey,
+) -> Result<Sent> {
+    let (claim, Purchase { selection, destination, device, total, points, discloses }) =
+        (key.claim(me.id, "order", purchase)?, purchase);
+    let (mut tx, now) = (service.begin().await?, service.now());
+    place_once!(tx, claim, {
+        let sale = match (selection.basket, destination) {
+            (Basket::Till(code), Destination::Till) => Some(till::lock_by_code(&mut tx, code).await?),
+            (Basket::Till(_), _) | (_, Destination::Till) => {
+                return Err(Error::invalid("destination", "Choose delivery or pickup."));
+            }
+            _ => None,
+        };
+        tx.lock(
+            &if let Destination::Gift(recipient, _) = destination {
+                vec![me.id, *recipient]
+            } else {
+                vec![me.id]
+            },
+            &[],
+        )
+        .await?;
+        let Quote { store, lines, tally, obstacle, disclosable, .. } =
+            price(&mut tx, me, selection, destination.is_delivered(), now).await?;
+        if let Some(obstacle) = obstacle {
+            return Err(Error::conflict(obstacle));
+        } else if (tally.total.minor, tally.points_spent) != (*total, *points) {
+            let points = if tally.points_spent > 0 {
+                format!(" and {} points", tally.points_spent)
+            } else {
+                String::new()
+            };
+            return Err(Error::conflict(format!(
+                "The total is now {}{points}. Check the order, then pay.",
+                me.profile.locale.money(tally.total)
+            )));
+        } else if is_large(tally.total) {
+            me.assurance.require_fresh()?;
+        }
+        let tells = |permission| discloses.contains(&permission) && disclosable.contains(&permission);
+        let disclosed = Disclosed {
+            name: tells(Permission::Name).then(|| me.profile.name.clone()),
+            email: me.login.clone().filter(|_| tells(Permission::Email)),
+        };
+        let deal = Deal {
+            store: &store,
+            lines,
+            tally,
+            destination,
+            device: *device,
+            disclosed,
+            from_new_browser: me.assurance.is_new_browser,
+            is_from_cart: matches!(selection.basket, Basket::Cart(_)),
+        };
+        let (order, payment) = Box::pin(buy(&mut tx, me.id, deal)).await?;
+        if let Some(sale) = sale.filter(|_| order.status != Status::Unpaid) {
+            sale.pay_by(&mut tx, order.id);
+        }
+        payment
+    })
+}
