@@ -146,9 +146,12 @@ pub(super) fn describe_shared_answers(description: &mut openapi::OpenApi) {
     const WITH_BODY: &[(&str, &str)] = &[("400", "`malformed_json`"), ("413", "`body_too_large`")];
 
     for path in description.paths.paths.values_mut() {
-        for (operation, more) in
-            [(&mut path.get, &[][..]), (&mut path.delete, &[]), (&mut path.post, WITH_BODY)]
-        {
+        for (operation, more) in [
+            (&mut path.get, &[][..]),
+            (&mut path.delete, &[]),
+            (&mut path.post, WITH_BODY),
+            (&mut path.put, WITH_BODY),
+        ] {
             let Some(operation) = operation else { continue };
             let responses = &mut operation.responses.responses;
             for &(status, text) in ALWAYS.iter().chain(more) {

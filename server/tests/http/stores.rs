@@ -111,12 +111,8 @@ async fn a_merchant_runs_a_store_through_the_api() {
     app.order_with(&sam, picked(Basket::Till(code)), Destination::Till, |_| ()).await.unwrap();
     let paid = app.api_get(&shop, &format!("/v1/till_sales/{}", sale["id"].as_str().unwrap())).await.json();
     assert_eq!((&paid["url"], &paid["order"]["status"]), (&Value::Null, &json!("fulfilled")));
-    assert!(
-        app.get(Some(&sam.session), &path_of(&sale["url"]))
-            .await
-            .text
-            .contains("This code has been used or has expired.")
-    );
+    let again = app.get(Some(&sam.session), &path_of(&sale["url"])).await;
+    assert!(again.text.contains("This code has been used or has expired."));
 
     let exported = app.get(Some(&shop.staff_session), "/partner/catalogue.csv").await.text;
     let before = app.api_get(&shop, "/v1/products").await.json();

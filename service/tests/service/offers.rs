@@ -137,7 +137,7 @@ async fn a_targeted_offer_goes_only_to_those_who_consent() {
         world.offer(&store, Audience::Subscribers, Discount::Percent(5), |_| ()).await,
         world
             .offer(&store, Audience::Lapsed, Discount::Percent(20), |terms| {
-                terms.last_day = world.in_days(11)
+                terms.last_day = world.in_days(11);
             })
             .await,
     );
@@ -163,7 +163,7 @@ async fn a_swap_moves_both_coupons_or_neither() {
     );
     let kept = world
         .offer(&store, Audience::Code, Discount::Percent(5), |terms| {
-            (terms.is_shareable, terms.last_day) = (false, world.in_days(11))
+            (terms.is_shareable, terms.last_day) = (false, world.in_days(11));
         })
         .await;
     offers::clip(&world, &sam, kept).await.unwrap();

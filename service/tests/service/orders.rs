@@ -39,7 +39,7 @@ async fn an_order_holds_the_money_and_fulfilling_takes_it_with_a_receipt_and_poi
         Destination::Address(addresses::save(&world, &sam, None, home("9 Heron Court")).await.unwrap());
     let order = world
         .order_with(&sam, picked(Basket::Cart(store.id)), home, |purchase| {
-            purchase.discloses = vec![Permission::Name]
+            purchase.discloses = vec![Permission::Name];
         })
         .await
         .unwrap();
@@ -156,7 +156,7 @@ async fn however_an_order_falls_through_its_stock_coupon_and_points_come_back() 
             store.sell("Tea", 2000, 3).await,
             world
                 .offer(&store, Audience::Everyone, Discount::Amount(100), |terms| {
-                    (terms.uses, terms.last_day) = (Some(1), world.in_days(60))
+                    (terms.uses, terms.last_day) = (Some(1), world.in_days(60));
                 })
                 .await,
         );
@@ -169,7 +169,7 @@ async fn however_an_order_falls_through_its_stock_coupon_and_points_come_back() 
             Selection { basket: Basket::Product(tea, quantity), offers: vec![offer], spends_points: true };
         let order = world
             .order_with(&theo, selection.clone(), store.pickup(), |purchase| {
-                (purchase.device, purchase.discloses) = (device, vec![Permission::Email])
+                (purchase.device, purchase.discloses) = (device, vec![Permission::Email]);
             })
             .await;
         assert_eq!(
@@ -180,7 +180,7 @@ async fn however_an_order_falls_through_its_stock_coupon_and_points_come_back() 
         match (way, order) {
             ("buyer", Ok(order)) => orders::cancel(&world, &theo, order.id).await.unwrap(),
             ("store", Ok(order)) => {
-                assert_eq!(store.advance(order.id, Step::Cancel).await.unwrap().disclosed.email, None)
+                assert_eq!(store.advance(order.id, Step::Cancel).await.unwrap().disclosed.email, None);
             }
             ("void", Ok(order)) => drop(payments::void(&world, &store, order.payment, ONCE).await.unwrap()),
             ("parent", Ok(order)) => {
@@ -298,7 +298,7 @@ async fn closing_a_wallet_erases_its_shopping_and_leaves_the_ledger_sound() {
         Destination::Address(addresses::save(&world, &sam, None, home("9 Heron Court")).await.unwrap());
     let order = world
         .order_with(&sam, picked(Basket::Product(hamper, 1)), home, |purchase| {
-            purchase.discloses = vec![Permission::Name, Permission::Email]
+            purchase.discloses = vec![Permission::Name, Permission::Email];
         })
         .await
         .unwrap();

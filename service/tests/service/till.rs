@@ -18,7 +18,7 @@ use crate::support::*;
 async fn pay(world: &World, buyer: &Person, code: TillCode) -> Result<Order> {
     world
         .order_with(buyer, picked(Basket::Till(code)), Destination::Till, |purchase| {
-            purchase.discloses = vec![Permission::Email]
+            purchase.discloses = vec![Permission::Email];
         })
         .await
 }
