@@ -20,7 +20,8 @@ fn header<'a>(answer: &'a str, prefix: &str) -> &'a str {
 
 #[tokio::test]
 async fn no_secret_reaches_the_logs_or_the_database_and_each_request_has_an_id() {
-    const CARD: &str = "4242424242424242";
+    // Not 4242…, which the bytes of a picture can spell in hex.
+    const CARD: &str = "4000000000000119";
     const PIN: &str = "739184";
     const NEW_PASSWORD: &str = "a much longer password";
     let scratch = Scratch::new().await;

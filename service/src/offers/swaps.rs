@@ -40,6 +40,9 @@ impl Record {
 
     /// Takes both people's locks, and fails unless it could go ahead now.
     async fn check(self, tx: &mut Tx<'_>) -> Result<()> {
+        if self.asker == self.other {
+            return Err(Error::NotFound);
+        }
         tx.lock(&[self.asker, self.other], &[]).await?;
         let now = tx.now();
         Access::of(tx, self.asker, now).await?.require(Action::View, Object::Showcase(self.other))?;
