@@ -59,6 +59,7 @@ test("the example shop: connect, buy, subscribe, re-point, be billed there, revo
       shop.waitForEvent("popup"),
       shop.getByRole("button", { name: "Pay with Billfold" }).click(),
     ]);
+    await checkout.getByText("Send to a new address instead").click();
     await fill(checkout, { Street: "5 Mill Road", City: "Troy" });
     await audit(checkout);
     await checkout.getByLabel("Let Pixel Games charge this again, up to $40 a month").check();
