@@ -54,6 +54,15 @@ named_enum! {
 }
 
 impl Mcc {
+    /// For a card network's message that gives none.
+    pub const UNKNOWN: Self = Self(0);
+    pub const FINANCIAL_SERVICES: Self = Self(6012);
+
+    /// Cash machines, cash at a counter and money transfers.
+    pub fn gives_cash(self) -> bool {
+        matches!(self.0, 4829 | 6010 | 6011 | 6540)
+    }
+
     pub fn category(self) -> Category {
         match self.0 {
             5411 | 5422 | 5441 | 5451 | 5462 | 5499 => Category::Groceries,

@@ -24,6 +24,16 @@ impl Country {
         all
     }
 
+    /// Its ISO 3166 number, which card networks use.
+    pub fn number(self) -> u16 {
+        self.0 as u16
+    }
+
+    pub fn from_number(number: u16) -> Option<Self> {
+        static ALL: std::sync::LazyLock<Vec<Country>> = std::sync::LazyLock::new(Country::all);
+        ALL.iter().copied().find(|country| country.number() == number)
+    }
+
     /// The everyday name, where the standard's is formal.
     pub fn name(self) -> &'static str {
         match self.0 {

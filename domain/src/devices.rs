@@ -143,13 +143,23 @@ impl Expiry {
         Date::new(year, month, 1).ok().map(|_| Self { year, month })
     }
 
+    /// The month that `now` is in, in UTC.
+    pub fn of(now: Timestamp) -> Self {
+        let today = TimeZone::UTC.to_datetime(now);
+        Self { year: today.year(), month: today.month() }
+    }
+
+    pub fn later(self, months: u32) -> Self {
+        let day = crate::rules::Period::Month.shift(self.last_day(), months.try_into().unwrap_or(i32::MAX));
+        Self { year: day.year(), month: day.month() }
+    }
+
     pub fn last_day(self) -> Date {
         Date::new(self.year, self.month, 1).map_or(Date::MAX, Date::last_of_month)
     }
 
     pub fn has_passed(self, now: Timestamp) -> bool {
-        let today = TimeZone::UTC.to_datetime(now);
-        self < Self { year: today.year(), month: today.month() }
+        self < Self::of(now)
     }
 }
 

@@ -112,6 +112,15 @@ ids! {
     BondId = "bnd_";
 BranchId = "brn_";
 CheckInId = "cin_";
+    /// A person's cards of one product.
+    CardAccountId = "cac_";
+    /// A card that Billfold has issued.
+    CardId = "crd_";
+    CardProductId = "cpr_";
+    ControlId = "ctl_";
+    ProgrammeId = "pgm_";
+    RequestorId = "trq_";
+    TokenId = "tok_";
     /// One payment's charge to one outside card.
     CardChargeId = "cch_";
     CardSetupId = "set_";

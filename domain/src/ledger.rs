@@ -39,6 +39,8 @@ named_enum! {
         Loyalty = "loyalty",
         /// Negative by the points that a store's customers hold.
         LoyaltyIssued = "loyalty_issued",
+        /// What issued cards have paid over a card network, less what came back.
+        Network = "network",
     }
 }
 
@@ -61,6 +63,7 @@ impl Account {
     pub const CORRECTIONS: Self = Self { kind: AccountKind::Corrections, holder: RawId::MIN };
     pub const CREDIT: Self = Self { kind: AccountKind::Credit, holder: RawId::MIN };
     pub const EXCHANGE: Self = Self { kind: AccountKind::Exchange, holder: RawId::MIN };
+    pub const NETWORK: Self = Self { kind: AccountKind::Network, holder: RawId::MIN };
     pub const POINTS: Self = Self { kind: AccountKind::Points, holder: RawId::MIN };
     pub const FEES: Self = Self { kind: AccountKind::Fees, holder: RawId::MIN };
     pub const SANDBOX_RAIL: Self = Self { kind: AccountKind::SandboxRail, holder: RawId::MIN };

@@ -18,6 +18,7 @@ pub mod history;
 pub mod id;
 pub mod input;
 pub mod insights;
+pub mod issuing;
 pub mod ledger;
 pub mod lists;
 pub mod locale;

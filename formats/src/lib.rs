@@ -4,6 +4,7 @@ pub mod atom;
 pub mod catalogues;
 pub mod codes;
 mod dates;
+pub mod galileo;
 mod numbers;
 pub mod pictures;
 pub mod receipts;

@@ -95,6 +95,12 @@ named_enum! {
         CancelledBill = "cancelled_a_bill",
         IssuedReceipt = "issued_a_receipt",
         PublishedRecall = "published_a_recall",
+        ChangedProgramme = "changed_a_card_programme",
+        ChangedControls = "changed_card_controls",
+        ChangedCard = "changed_a_card",
+        ChangedCardToken = "changed_a_card_token",
+        ViewedCard = "viewed_a_card_number",
+        ChangedPin = "changed_a_card_pin",
     }
 }
 
@@ -221,6 +227,21 @@ pub(crate) async fn was_just_noted(
         now - jiff::SignedDuration::from_mins(15),
     );
     Ok(conn.count(query).await? > 0)
+}
+
+/// Whether any of `acts` has happened to a person's account since `since`.
+pub(crate) async fn has_happened(
+    conn: &mut Conn,
+    person: PersonId,
+    acts: &[Act],
+    since: Timestamp,
+) -> Result<bool> {
+    let query = sql!(
+        "SELECT COUNT(*) AS count FROM audit_log WHERE subject = $1 AND created_at > $2 AND act IN ($list)",
+        person.to_string(),
+        since
+    );
+    Ok(conn.count(query.list(acts)).await? > 0)
 }
 
 const START: (i64, Digest) = (0, Digest([0; 32]));

@@ -53,6 +53,8 @@ pub enum Conflict {
     Payment(#[from] Refusal),
     #[error(transparent)]
     Entitlement(crate::entitlements::Spent),
+    #[error(transparent)]
+    Card(billfold_domain::issuing::Refusal),
     #[error("{0}")]
     Other(String),
 }
@@ -89,6 +91,12 @@ impl From<Refusal> for Error {
             Refusal::NotPositive => Self::invalid("amount", refusal),
             _ => Conflict::Payment(refusal).into(),
         }
+    }
+}
+
+impl From<billfold_domain::issuing::Refusal> for Error {
+    fn from(refusal: billfold_domain::issuing::Refusal) -> Self {
+        Conflict::Card(refusal).into()
     }
 }
 

@@ -43,6 +43,11 @@ impl IdempotencyKey {
 pub(crate) struct Claim(Option<(Digest, Digest)>);
 
 impl Claim {
+    /// The same for the same key and request. `None` without a key.
+    pub(crate) fn name(&self) -> Option<String> {
+        self.0.map(|(key, request)| hex::encode(Digest::of(&[&key.0, &request.0]).0))
+    }
+
     /// The first answer, if this is a repeat. Waits for a first request that is still running.
     ///
     /// The caller must commit even then: on SQLite the first request may be in the same batch.

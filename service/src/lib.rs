@@ -33,6 +33,7 @@ mod heavy_work;
 pub mod history;
 mod idempotency;
 pub mod imports;
+pub mod issuing;
 pub mod ledger;
 pub mod links;
 pub mod lists;

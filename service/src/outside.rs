@@ -97,6 +97,12 @@ impl Reach {
             .map_or(!is_loopback(url) || self == Self::PublicAndLoopback, |address| self.allows(address))
     }
 
+    /// An address that may be saved, to be called later.
+    pub(crate) fn checked(self, field: &str, text: &str) -> Result<String> {
+        let url = Some(web_address(field, text)?).filter(|url| self.admits(url));
+        url.map(Into::into).ok_or_else(|| Error::invalid(field, "Use an address on the public internet."))
+    }
+
     /// A client that connects only to addresses that it has checked, and follows no redirect or proxy.
     pub(crate) fn client(self) -> reqwest::Result<Client> {
         let builder =

@@ -105,7 +105,7 @@ pub struct Operations {
 
 /// Over the last `days`, in the admin's zone.
 pub async fn operations(service: &Service, admin: &Admin, days: u16) -> Result<Operations> {
-    use AccountKind::{Available, Card, Cash, Credit, Held, Merchant, SandboxRail, Settled};
+    use AccountKind::{Available, Card, Cash, Credit, Held, Merchant, Network, SandboxRail, Settled};
     let (mut conn, stretch) =
         (service.snapshot().await?, Stretch::new(service.now(), &admin.profile.zone, days));
     let (positions, changes) =
@@ -126,7 +126,7 @@ pub async fn operations(service: &Service, admin: &Admin, days: u16) -> Result<O
         Cover {
             currency,
             owed_to_people: levels(&[Available, Held, Credit], 1),
-            owed_to_merchants: levels(&[Merchant, Settled], 1),
+            owed_to_merchants: levels(&[Merchant, Settled, Network], 1),
             on_the_rails: levels(&[Cash, Card, SandboxRail], -1),
         }
     };

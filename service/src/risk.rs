@@ -15,6 +15,7 @@ use crate::{
     audit::Act,
     db::Row,
     devices, disputes,
+    notifications::{About, Topic, notify},
     payments::{self, Inspected, Payment},
     people, security,
     tx::Tx,
@@ -31,6 +32,9 @@ named_enum! {
         BurstOfDeclines = "burst_of_declines",
         NewBrowser = "new_browser",
         NewCard = "new_card",
+        /// These two were posted because a card network had paid them already.
+        Overdrawn = "overdrawn",
+        Forced = "forced",
     }
 }
 
@@ -40,6 +44,10 @@ impl Signal {
             Self::BurstOfDeclines => "It was the fifth decline in ten minutes.",
             Self::NewBrowser => "It is large, and came from a browser that is new to this wallet.",
             Self::NewCard => "It is large, and was paid with a card added that day.",
+            Self::Overdrawn => "The card network had paid it already, and it overdrew the device.",
+            Self::Forced => {
+                "The card network had paid it already, so it was posted although it would have been declined."
+            }
         }
     }
 }
@@ -71,6 +79,36 @@ async fn signal(tx: &mut Tx<'_>, payment: &Payment, from_new_browser: bool) -> R
     })
 }
 
+fn insert(tx: &mut Tx<'_>, payment: &Payment, signal: Signal) -> FlagId {
+    let id = tx.new_id();
+    tx.defer(sql!(
+        "INSERT INTO flags (id, payment_id, person_id, signal, status) VALUES ($1, $2, $3, $4, 'open')",
+        id,
+        payment.id,
+        payment.spend.payer,
+        signal
+    ));
+    id
+}
+
+/// For a payment that there is no point in asking about. The payer and the device's owner are told.
+pub(crate) async fn flag(tx: &mut Tx<'_>, payment: &Payment, signal: Signal) -> Result<()> {
+    insert(tx, payment, signal);
+    for person in std::collections::BTreeSet::from([payment.spend.payer, payment.spend.device_owner]) {
+        // A borrower is not told how the lender's balance stands.
+        let signal = if person == payment.spend.device_owner { signal } else { Signal::Forced };
+        let message = |locale| {
+            format!(
+                "A card payment of {} was flagged. {}",
+                payment.amount_and_payee(locale),
+                signal.explanation()
+            )
+        };
+        notify(tx, person, Topic::Alerts, About::Payment(payment.id), message).await?;
+    }
+    Ok(())
+}
+
 pub(crate) async fn assess(tx: &mut Tx<'_>, payment: &Payment, from_new_browser: bool) -> Result<()> {
     let Some(signal) = signal(tx, payment, from_new_browser).await? else { return Ok(()) };
     let payer = people::get(tx, payment.spend.payer).await?;
@@ -78,14 +116,7 @@ pub(crate) async fn assess(tx: &mut Tx<'_>, payment: &Payment, from_new_browser:
     if payer.login.is_none() {
         return Ok(());
     }
-    let (id, deadline): (FlagId, _) = (tx.new_id(), tx.now() + ANSWER_TIME);
-    tx.defer(sql!(
-        "INSERT INTO flags (id, payment_id, person_id, signal, status) VALUES ($1, $2, $3, $4, 'open')",
-        id,
-        payment.id,
-        payer.id,
-        signal
-    ));
+    let (id, deadline) = (insert(tx, payment, signal), tx.now() + ANSWER_TIME);
     let wording = format!("Did you mean to {}? {}", payment.wish(payer.profile.locale), signal.explanation());
     approvals::confirm(tx, payer.id, (Question::Recognise, id.into()), deadline, &wording).await
 }

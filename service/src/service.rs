@@ -1,4 +1,7 @@
-use std::sync::{Arc, OnceLock};
+use std::{
+    sync::{Arc, OnceLock},
+    time::Duration,
+};
 
 use billfold_domain::{Named, named_enum};
 use jiff::Timestamp;
@@ -47,6 +50,8 @@ pub struct Config {
     pub uses_reading_tools: bool,
     /// Where webhooks may go.
     pub reach: Reach,
+    /// How long a card processor waits for an answer before it gets its programme's fallback.
+    pub card_deadline: Duration,
     pub clock: Clock,
     pub entropy: Entropy,
 }
@@ -68,6 +73,7 @@ impl Config {
             stripe: None,
             uses_reading_tools: true,
             reach: Reach::Public,
+            card_deadline: Duration::from_millis(1500),
             clock: Clock::system(),
             entropy: Entropy::system(),
         }
@@ -120,6 +126,7 @@ pub(crate) struct Shared {
     pub(crate) config: Config,
     pub(crate) heavy_work: HeavyWork,
     pub(crate) key_rates: KeyRates,
+    pub(crate) known_programmes: crate::issuing::network::Known,
     pub(crate) watchers: Watchers,
     pub(crate) key_making: tokio::sync::Mutex<()>,
     http_client: OnceLock<reqwest::Client>,
@@ -136,6 +143,7 @@ impl Service {
             config,
             heavy_work: HeavyWork::default(),
             key_rates: KeyRates::default(),
+            known_programmes: crate::issuing::network::Known::default(),
             watchers: Watchers::default(),
             key_making: tokio::sync::Mutex::default(),
             http_client: OnceLock::new(),

@@ -131,6 +131,13 @@ pub async fn rotate_key(
         "webhook_endpoints"."previous_secret",
         "mail"."sealed_body",
         "authenticator_apps"."secret",
+        "programmes"."secret",
+        "programmes"."hook_secret",
+        "programmes"."card_key",
+        "cards"."number",
+        "cards"."pin",
+        "cards"."staged_pin",
+        "token_requestors"."secret",
     ] {
         let mut after = RawId::MIN;
         loop {

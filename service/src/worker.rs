@@ -8,7 +8,7 @@ use tokio::task::{self, JoinSet};
 
 use crate::{
     Error, Result, Service, allowances, bills, bonds, check_ins, checkouts, connections, credit, devices,
-    funding, idempotency, imports, ledger, lists, notifications, offers, oidc, orders,
+    funding, idempotency, imports, issuing, ledger, lists, notifications, offers, oidc, orders,
     outbox::{
         JobKind,
         jobs::{self, Job},
@@ -124,6 +124,7 @@ async fn attempt(service: Service, job: Job) -> Result<()> {
         JobKind::TickOffReceipt => lists::tick_off(service, job.subject.into()).await,
         JobKind::HandOutOffer => offers::hand_out(service, job.subject.into()).await,
         JobKind::CheckWatch => watches::check(service, job.subject.into()).await,
+        JobKind::EmbossCard => issuing::emboss(service, job.subject.into()).await,
         JobKind::SendMail => notifications::deliver(service, job.subject.into()).await,
         JobKind::DeliverWebhook => {
             webhooks::deliver(service, job.subject.into(), job.is_last_attempt()).await
@@ -167,6 +168,7 @@ async fn sweep(service: &Service) -> Result<()> {
     imports::sweep(&mut tx).await?;
     receipts::sweep(&mut tx).await?;
     check_ins::sweep(&mut tx).await?;
+    issuing::sweep(&mut tx).await?;
     orders::till::sweep(&mut tx).await?;
     connections::changes::sweep(&mut tx).await?;
     let next = tx.now() + SWEEP_EVERY;

@@ -5,6 +5,7 @@
 #![expect(clippy::unwrap_used, clippy::missing_panics_doc, reason = "a failed set-up should fail the test")]
 
 mod database;
+mod issuing;
 mod python;
 mod records;
 mod stores;
@@ -12,7 +13,8 @@ mod stripe;
 mod world;
 
 pub use database::Scratch;
-pub use python::PythonServer;
+pub use issuing::{BIN, Issuer, ask, product_terms};
+pub use python::{PythonServer, python};
 pub use records::{lines, sample};
 pub use stores::{MILK, Store, picked};
 pub use stripe::StandIn;

@@ -3,6 +3,20 @@ use std::{
     process::{Child, ChildStdout, Command, Stdio},
 };
 
+fn command(script: &str, arguments: &[&str]) -> Command {
+    let mut command =
+        Command::new(std::env::var("BILLFOLD_TEST_PYTHON").unwrap_or_else(|_| "python3".into()));
+    command.arg(format!("../service/tests/{script}")).args(arguments);
+    command
+}
+
+/// The JSON that one of the scripts in `service/tests` prints.
+pub fn python(script: &str, arguments: &[&str]) -> serde_json::Value {
+    let output = command(script, arguments).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    serde_json::from_slice(&output.stdout).unwrap()
+}
+
 /// One of the servers in `service/tests`, on a loopback port. It stops when this is dropped.
 pub struct PythonServer {
     pub port: u16,
@@ -12,14 +26,8 @@ pub struct PythonServer {
 
 impl PythonServer {
     pub fn start(script: &str, arguments: &[&str]) -> Self {
-        let python = std::env::var("BILLFOLD_TEST_PYTHON").unwrap_or_else(|_| "python3".into());
-        let mut command = Command::new(python);
-        command
-            .arg(format!("../service/tests/{script}"))
-            .args(arguments)
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped());
-        let mut process = command.spawn().unwrap();
+        let mut process =
+            command(script, arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(process.stdout.take().unwrap()).lines();
         let port = output
             .next()

@@ -149,6 +149,8 @@ impl World {
             (Scratch::new().await, Clock::manual("2026-06-10T12:00:00-04:00".parse().unwrap()));
         let mut config = scratch.config(Mode::Sandbox);
         (config.clock, config.entropy) = (clock.clone(), Entropy::seeded(1));
+        // A slow machine must not turn a test's card payments into fallbacks.
+        config.card_deadline = std::time::Duration::from_mins(1);
         adjust(&mut config);
         let service = Service::open(config).await.unwrap();
         let token = enrolments::first_admin(&service).await.unwrap().unwrap();

@@ -20,6 +20,7 @@ mod history;
 mod home;
 mod imports;
 mod insights;
+mod issuing;
 mod links;
 mod lists;
 mod notifications;
@@ -89,7 +90,13 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/devices" => devices::list,
     "/devices/{id}" => devices::detail::page,
     "/devices/{id}/picture" => devices::looks::picture,
-    "/cards/{id}" => devices::cards::setup_page,
+    "/card-setups/{id}" => devices::cards::setup_page,
+    "/cards" => issuing::page,
+    "/cards/{id}" => issuing::detail::page,
+    "/cards/details/{token}" => issuing::secrets::details_page,
+    "/cards/terminal" => issuing::terminal::page,
+    "/cards/phone" => issuing::phone::page,
+    "/pin/{token}" => issuing::secrets::pin_page,
     "/bank/{id}" => bank::page,
     "/balances" => balances::page,
     "/balances/{id}" => balances::debt::page,
@@ -176,6 +183,10 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/admin/people/{id}" => admin::people::page,
     "/admin/partners" => admin::partners::list,
     "/admin/partners/{id}" => admin::partners::page,
+    "/admin/programmes" => admin::programmes::list,
+    "/admin/programmes/{id}" => admin::programmes::page,
+    "/admin/programmes/products/{id}" => admin::programmes::products::page,
+    "/admin/programmes/cards/{id}" => admin::programmes::cards::page,
     "/admin/ledger" => admin::ledger::page,
     "/admin/mail" => admin::mail::page,
     "/admin/ledger/accounts" => admin::accounts::list,

@@ -32,6 +32,7 @@ pub(crate) struct Page {
     pub(super) is_watched: bool,
     trusted: String,
     file: Option<Response>,
+    framer: Option<String>,
 }
 
 impl Page {
@@ -47,6 +48,7 @@ impl Page {
             is_on_the_way_out: false,
             is_watched: false,
             trusted: String::new(),
+            framer: None,
             file: None,
         }
     }
@@ -86,6 +88,11 @@ impl Page {
     /// Lets scripts, frames and requests use these sources too, which are separated by spaces.
     pub(crate) fn trusting(self, trusted: String) -> Self {
         Self { trusted, ..self.still() }
+    }
+
+    /// Lets this origin put the page in a frame.
+    pub(crate) fn framed_by(self, framer: Option<String>) -> Self {
+        Self { framer, ..self }
     }
 
     /// A dialog that is rendered only when the address says `?open=name`.
@@ -189,10 +196,11 @@ async fn respond(visit: Visit, show: PageFn, submission: Option<Submission>) -> 
     let forms = if page.is_on_the_way_out { "" } else { "form-action 'self'; " };
     let trusted = if page.trusted.is_empty() { String::new() } else { format!(" {}", page.trusted) };
     let frames = if trusted.is_empty() { String::new() } else { format!("frame-src{trusted}; ") };
+    let framer = page.framer.clone().unwrap_or_else(|| "'none'".to_owned());
     let html = shell::document(&visit, frame, page, done, unshown).to_html();
     let policy = format!(
         "default-src 'none'; script-src 'self' 'nonce-{nonce}' 'wasm-unsafe-eval'{trusted}; style-src 'self'; img-src 'self'; \
-         connect-src 'self'{trusted}; {frames}{forms}base-uri 'none'; frame-ancestors 'none'"
+         connect-src 'self'{trusted}; {frames}{forms}base-uri 'none'; frame-ancestors {framer}"
     );
     let mut response = (status, [(header::CONTENT_SECURITY_POLICY, policy)], Html(html)).into_response();
     response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));

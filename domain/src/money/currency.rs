@@ -30,6 +30,11 @@ impl Currency {
         self.0.code()
     }
 
+    /// Its ISO 4217 number, which card networks use.
+    pub fn number(self) -> u16 {
+        self.0.numeric()
+    }
+
     pub fn name(self) -> String {
         self.0.name().to_owned()
     }

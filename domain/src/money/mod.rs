@@ -48,6 +48,27 @@ impl Money {
     pub fn minor_in(self, currency: Currency) -> Option<i64> {
         (self.currency == currency).then_some(self.minor)
     }
+
+    /// Reads a machine's unsigned decimal, such as `25.1` or `500.00` yen. It never rounds.
+    pub fn from_decimal(text: &str, currency: Currency) -> Option<Self> {
+        let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
+        let significant = format!("0{whole}.{}", fraction.trim_end_matches('0'));
+        let minor = crate::exchange::fixed_point(&significant, currency.decimals());
+        minor
+            .filter(|minor| *minor <= AMOUNT_MINOR_MAX && text.bytes().any(|b| b.is_ascii_digit()))
+            .map(|minor| Self { minor, currency })
+    }
+
+    /// The reverse, with a sign if it is negative.
+    pub fn decimal(self) -> String {
+        let (scale, width) = (10_u64.pow(self.currency.decimals()), self.currency.decimals() as usize);
+        let (sign, minor) = (if self.minor < 0 { "-" } else { "" }, self.minor.unsigned_abs());
+        if width == 0 {
+            format!("{sign}{minor}")
+        } else {
+            format!("{sign}{}.{:0width$}", minor / scale, minor % scale)
+        }
+    }
 }
 
 #[cfg(test)]

@@ -137,12 +137,13 @@ impl Conditions {
         }
     }
 
-    /// Whether a transfer fails these conditions only for having no merchant.
+    /// Whether a transfer or a withdrawal fails these conditions only for having no merchant.
     pub(super) fn lacks_only_a_merchant(&self, spend: &Spend, zone: &TimeZone) -> bool {
         let Self { over, under, hours, dates, season, .. } = *self;
         let rest =
             Self { over, under, hours, dates, season, weekdays: self.weekdays.clone(), ..Self::default() };
-        spend.purchase.is_none() && !matches!(rest.test(spend, zone), Match::No(_))
+        spend.purchase.is_none_or(|purchase| purchase.mcc.gives_cash())
+            && !matches!(rest.test(spend, zone), Match::No(_))
     }
 
     fn bounds(&self) -> impl Iterator<Item = Money> {

@@ -78,6 +78,8 @@ named_enum! {
         /// The operator's limits on transfers, which are also made for one payment.
         SendLimit = "send_limit",
         ReceiveLimit = "receive_limit",
+        /// An issued card's state, restrictions and controls, made for one payment too.
+        Card = "card",
     }
 }
 
@@ -126,7 +128,7 @@ pub enum Finding {
     OverLimit,
     /// There is no rate to compare with, and a rule is never skipped.
     OtherCurrency,
-    /// A transfer, under somebody else's rule about merchants: the recipient could buy what it forbids.
+    /// A transfer or cash, under somebody else's rule about merchants: it could buy what that forbids.
     Untraceable,
 }
 

@@ -66,6 +66,7 @@ impl Terms {
             }
             (_, Some(limit), _) if origin == Origin::SendLimit => format!("A wallet can send {limit}"),
             (_, Some(limit), _) if origin == Origin::ReceiveLimit => format!("A wallet can receive {limit}"),
+            (_, Some(limit), _) if origin == Origin::Card => format!("The card’s limit for this is {limit}"),
             (Sense::When, None, _) if conditions.is_empty() => format!("{action} whenever {spends}"),
             (Sense::When, None, _) => format!("{action} when {spends} {conditions}"),
             (Sense::When, Some(limit), Outcome::Decline) => {

@@ -3,6 +3,7 @@
 #![expect(clippy::unwrap_used, reason = "test helpers may panic")]
 
 mod any_bytes;
+mod galileo;
 mod receipts;
 mod shopping;
 mod statements;

@@ -163,6 +163,17 @@ impl<S: Send + Sync> FromRequest<S> for File {
     }
 }
 
+/// A small body as it came.
+pub(super) struct Raw(pub Bytes);
+
+impl<S: Send + Sync> FromRequest<S> for Raw {
+    type Rejection = Problem;
+
+    async fn from_request(request: Request, state: &S) -> Result<Self, Problem> {
+        read_body(request, state, BODY_BYTES_MAX).await.map(Self)
+    }
+}
+
 /// A JSON object. An empty body counts as `{}`.
 pub(super) struct Body<T>(pub T);
 

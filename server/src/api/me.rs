@@ -65,7 +65,7 @@ pub(super) struct OwnActivity {
     id: String,
     created_at: String,
     /// `purchase`, `sent`, `received`, `moved`, `cash_in`, `cash_out`, `credit`, `debit`, `test_card`, `credit_raised`,
-    /// `credit_lowered`, `points`, `points_lapsed` or `fee`.
+    /// `credit_lowered`, `points`, `points_lapsed`, `fee` or `card_credit`.
     kind: &'static str,
     status: &'static str,
     /// The merchant, or the other person.

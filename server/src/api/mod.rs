@@ -9,6 +9,7 @@ mod disputes;
 mod entitlements;
 mod events;
 mod extract;
+mod issuing;
 mod me;
 mod offers;
 mod orders;
@@ -63,7 +64,7 @@ struct BearerKey;
 
 impl Modify for BearerKey {
     fn modify(&self, description: &mut openapi::OpenApi) {
-        for name in ["api_key", "personal_token"] {
+        for name in ["api_key", "personal_token", "processor_token"] {
             let scheme = SecurityScheme::Http(Http::new(HttpAuthScheme::Bearer));
             description.components.get_or_insert_default().add_security_scheme(name, scheme);
         }
@@ -148,6 +149,7 @@ pub(crate) fn router() -> (Router<Service>, openapi::OpenApi) {
         .routes(routes!(me::remove_list))
         .routes(routes!(me::add_item))
         .routes(routes!(me::tick_item))
+        .merge(issuing::router())
         .split_for_parts();
     problem::describe_shared_answers(&mut description);
     let router = router

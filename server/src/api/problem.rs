@@ -107,6 +107,7 @@ fn conflict_code(conflict: &Conflict) -> &'static str {
         Conflict::Payment(Refusal::OverRefundable) => "exceeds_captured",
         Conflict::Entitlement(Spent::UsedUp) => "used_up",
         Conflict::Entitlement(Spent::Expired) => "expired",
+        Conflict::Card(refusal) => refusal.name(),
         Conflict::Payment(Refusal::NotPositive) | Conflict::Other(_) => "conflict",
     }
 }

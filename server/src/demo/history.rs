@@ -25,6 +25,7 @@ use rand::{Rng, SeedableRng, rngs::StdRng, seq::IndexedRandom};
 
 use super::{
     dealings::Dealing,
+    issuing::CardEvent,
     money::Errand,
     records::Record,
     shopping::Trip,
@@ -84,6 +85,7 @@ enum Happening {
     Run(Errand),
     Record(Record),
     Shop(Trip),
+    Card(CardEvent),
 }
 
 pub fn item(name: &str, minor: i64) -> Item {
@@ -119,6 +121,7 @@ fn day(town: &Town, rng: &mut StdRng, date: Date, (age, days_left): (i32, i32)) 
     let errands = Errand::on(days_left).map(|(hour, errand)| (hour, Happening::Run(errand)));
     for (hour, happening) in errands
         .chain(Trip::on(days_left).map(|(hour, trip)| (hour, Happening::Shop(trip))))
+        .chain(CardEvent::on(days_left).map(|(hour, event)| (hour, Happening::Card(event))))
         .chain(Record::on(days_left).map(|(hour, record)| (hour, Happening::Record(record))))
     {
         when(true, hour, happening);
@@ -317,6 +320,7 @@ impl Town {
             Happening::Run(errand) => Box::pin(self.run_errand(errand)).await?,
             Happening::Record(record) => Box::pin(self.record(record)).await?,
             Happening::Shop(trip) => Box::pin(self.go_shopping(trip)).await?,
+            Happening::Card(event) => Box::pin(self.use_cards(event)).await?,
             Happening::Oversee => self.oversee().await?,
             Happening::Babysitter => self.hire_babysitter().await?,
             Happening::InviteGrandad => {

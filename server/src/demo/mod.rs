@@ -3,6 +3,7 @@
 pub(crate) mod cast;
 mod dealings;
 mod history;
+mod issuing;
 mod money;
 mod oversight;
 mod records;
@@ -54,6 +55,8 @@ pub(crate) async fn seed(mut config: Config) -> Result<Manifest> {
     let clock = Clock::manual(now.checked_sub(HISTORY_DAYS.days())?.start_of_day()?.timestamp());
     // Six months of old news must not be mailed.
     (config.clock, config.mailer) = (clock.clone(), None);
+    // A busy machine must not turn the story's payments into fallbacks.
+    config.card_deadline = std::time::Duration::from_mins(1);
     let town = Box::pin(Town::found(Service::open(config).await?)).await?;
     Box::pin(history::live_until(&town, &clock, &now)).await?;
     town.manifest().await

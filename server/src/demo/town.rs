@@ -59,6 +59,7 @@ pub enum At {
     Hotel,
     Paris,
     Home,
+    Bank,
 }
 
 /// Ines, who has no e-mail address, signs in with a username.
@@ -73,7 +74,7 @@ const PEOPLE: [(Who, &str, &str); 7] = [
 ];
 
 /// Name, category code, country, usual channel, and who works there.
-const SHOPS: [(At, &str, &str, &str, Channel, &str); 10] = [
+const SHOPS: [(At, &str, &str, &str, Channel, &str); 11] = [
     (At::Grocer, "Greenway Market", "5411", "US", Channel::InPerson, "Gil Turner"),
     (At::Games, "Pixel Games", "5816", "US", Channel::Online, "Kai Novak"),
     (At::Snacks, "Night Owl Snacks", "5814", "US", Channel::InPerson, "Olu Bello"),
@@ -84,6 +85,7 @@ const SHOPS: [(At, &str, &str, &str, Channel, &str); 10] = [
     (At::Hotel, "Harbor Hotel", "7011", "US", Channel::InPerson, "Hana Sato"),
     (At::Paris, "Café Lumière", "5812", "FR", Channel::InPerson, "Luc Moreau"),
     (At::Home, "Oak & Ash Furniture", "5712", "US", Channel::InPerson, "Finn Berg"),
+    (At::Bank, "Alder Credit Union", "6012", "US", Channel::Online, "Ivy Moss"),
 ];
 
 fn staff_email(name: &str) -> String {

@@ -57,7 +57,7 @@ impl Scene {
             ("/settings/data/{file}", "billfold.json".into(), CONSUMERS),
         ];
         pages.extend(plain(&["/sign-in", "/sign-in/code", "/sign-up", "/apply"], &[Anonymous]));
-        pages.extend(self.pages_for_finances());
+        pages.extend(self.pages_for_finances().into_iter().chain(self.pages_for_cards()));
         pages.extend(self.pages_for_records().into_iter().chain(self.pages_for_shopping()));
         pages.extend(plain(&["/reset"], EVERYONE));
         pages.extend(plain(&["/settings", "/settings/security", "/settings/security/history"], SIGNED_IN));
@@ -412,6 +412,7 @@ async fn each_server_function_refuses_the_wrong_people_and_changes_nothing() {
     let scene = scene().await;
     let (app, mut functions) = (&scene.app, scene.functions_for_dealings());
     functions.extend(scene.functions_for_casework());
+    functions.extend(scene.functions_for_cards());
     functions.extend(scene.functions_for_finances());
     functions.extend(scene.functions_for_records());
     functions.extend(scene.functions_for_shoppers());

@@ -248,7 +248,7 @@ async fn every_route_refuses_no_key_and_hides_another_merchants_ids() {
             let body = match (method.as_str(), route.as_str()) {
                 // These take a personal token, and `account.rs` tries somebody else's.
                 _ if route.starts_with("/v1/me/") => continue,
-                // `routes.rs` and `stores.rs` try these on a scene that has a store.
+                // `routes.rs`, `stores.rs` and `issuing.rs` try these on a scene that has a store and a card.
                 _ if [
                     "store",
                     "analytics",
@@ -258,6 +258,10 @@ async fn every_route_refuses_no_key_and_hides_another_merchants_ids() {
                     "till_sales",
                     "offers",
                     "bids",
+                    "programmes",
+                    "card",
+                    "tokens",
+                    "device_tokens",
                 ]
                 .iter()
                 .any(|name| route.starts_with(&format!("/v1/{name}"))) =>

@@ -128,7 +128,7 @@ impl Scene {
         let it = &self.finances;
         vec![
             ("/devices/{id}/picture", it.savings.to_string(), &[Parent]),
-            ("/cards/{id}", it.setup.to_string(), &[Parent]),
+            ("/card-setups/{id}", it.setup.to_string(), &[Parent]),
             ("/bank/{id}", it.charge.to_string(), &[Parent]),
             ("/balances", String::new(), CONSUMERS),
             ("/balances/{id}", it.line.to_string(), &[Parent]),

@@ -5,6 +5,7 @@
 mod access;
 mod account;
 mod api;
+mod cards;
 mod casework;
 mod checkout;
 mod commands;
@@ -12,6 +13,7 @@ mod dealings;
 mod finances;
 mod forms;
 mod history;
+mod issuing;
 mod money;
 mod oidc;
 mod operating;

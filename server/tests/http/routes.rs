@@ -70,6 +70,34 @@ const EXPECTED: &[(&str, &str, [u16; 4])] = &[
     ("POST", "/v1/offers/{id}/withdraw", HIDDEN),
     ("GET", "/v1/bids", OWN),
     ("POST", "/v1/bids/{id}/answer", NEEDS_A_BODY),
+    ("GET", "/v1/programmes", OWN),
+    ("DELETE", "/v1/programmes/{id}/hook", HIDDEN),
+    ("GET", "/v1/programmes/{id}/cards", HIDDEN),
+    ("POST", "/v1/programmes/{id}/Authorization", [401; 4]),
+    // The processor reads the refusal from the body. `issuing.rs` checks that.
+    ("POST", "/v1/programmes/{id}/Settlement", [200; 4]),
+    ("GET", "/v1/card_controls", NEEDS_A_BODY),
+    ("DELETE", "/v1/card_controls/{id}", HIDDEN),
+    ("POST", "/v1/cards", NEEDS_A_BODY),
+    ("GET", "/v1/cards/{id}", HIDDEN),
+    ("POST", "/v1/cards/{id}/status", NEEDS_A_BODY),
+    ("POST", "/v1/cards/{id}/activate", HIDDEN),
+    ("POST", "/v1/cards/{id}/reissue", HIDDEN),
+    ("POST", "/v1/cards/{id}/replace", HIDDEN),
+    ("POST", "/v1/cards/{id}/switch", NEEDS_A_BODY),
+    ("PUT", "/v1/cards/{id}/link", NEEDS_A_BODY),
+    ("POST", "/v1/cards/{id}/pin_keys", HIDDEN),
+    ("POST", "/v1/cards/{id}/pin_commit", HIDDEN),
+    ("POST", "/v1/cards/{id}/wallet_payloads", NEEDS_A_BODY),
+    ("GET", "/v1/tokens", OWN),
+    ("GET", "/v1/tokens/{id}", HIDDEN),
+    ("PUT", "/v1/tokens/{id}/restrictions", HIDDEN),
+    ("POST", "/v1/tokens/{id}/status", NEEDS_A_BODY),
+    ("POST", "/v1/tokens/{id}/cryptograms", NEEDS_A_BODY),
+    ("POST", "/v1/tokens/{id}/payments", NEEDS_A_BODY),
+    ("POST", "/v1/tokens/{id}/send_code", HIDDEN),
+    ("POST", "/v1/tokens/{id}/verify", HIDDEN),
+    ("POST", "/v1/device_tokens", NEEDS_A_BODY),
     ("GET", "/v1/disputes", OWN),
     ("GET", "/v1/disputes/{id}", HIDDEN),
     ("POST", "/v1/sandbox/customers", NEEDS_A_BODY),
@@ -84,7 +112,7 @@ const EXPECTED: &[(&str, &str, [u16; 4])] = &[
 ];
 const OWN: [u16; 4] = [401, 401, 401, 200];
 const HIDDEN: [u16; 4] = [401, 401, 401, 404];
-/// `api.rs`, `partners.rs` and `stores.rs` send a rival's whole body.
+/// `api.rs`, `issuing.rs`, `partners.rs` and `stores.rs` send a rival's whole body.
 const NEEDS_A_BODY: [u16; 4] = [401, 401, 401, 422];
 const PERSONAL: [u16; 4] = [401; 4];
 
@@ -103,6 +131,10 @@ async fn every_route_has_an_expectation_and_meets_it() {
 
     let dealings = &scene.dealings;
     let ids = [
+        ("/programmes/", scene.cards.issuer.id.to_string()),
+        ("/card_controls/", scene.cards.control.to_string()),
+        ("/cards/", scene.cards.card.to_string()),
+        ("/tokens/", scene.cards.on_file.to_string()),
         ("/payments/", scene.held.to_string()),
         ("/customers/", scene.till.handle.customer.to_string()),
         ("/checkouts/", dealings.checkout.to_string()),

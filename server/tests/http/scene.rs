@@ -25,8 +25,8 @@ use billfold_service::{
 use secrecy::SecretString;
 
 use crate::{
-    casework::Casework, dealings::Dealings, finances::Finances, records::Records, shopping::Shopping,
-    support::*,
+    cards::Cards, casework::Casework, dealings::Dealings, finances::Finances, records::Records,
+    shopping::Shopping, support::*,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -89,6 +89,7 @@ pub struct Scene {
     pub finances: Finances,
     pub records: Records,
     pub shopping: Shopping,
+    pub cards: Cards,
 }
 
 pub async fn scene() -> Scene {
@@ -145,6 +146,7 @@ async fn set_up() -> Scene {
     let finances = Box::pin(Finances::new(&app, stripe, (&maya, &sam), &shop)).await;
     let shopping = Box::pin(Shopping::new(&app, (&maya, &sam), (&shop, &rival))).await;
     let scene = Scene {
+        cards: Box::pin(Cards::new(&app, (&maya, &theo), (&shop, &till))).await,
         records,
         shopping,
         casework: Box::pin(Casework::new(&app, &maya, &rival)).await,

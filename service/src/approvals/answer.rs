@@ -165,15 +165,50 @@ pub async fn ask_to_allow_once(service: &Service, me: &Consumer, id: PaymentId) 
     if owners.is_empty() {
         return Err(Error::conflict("There is nobody left to ask about this payment."));
     }
+    offer_second_chance(&mut tx, &payment, &owners, "which your rule declined").await?;
+    tx.commit().await
+}
+
+async fn offer_second_chance(
+    tx: &mut Tx<'_>,
+    payment: &Payment,
+    owners: &[PersonId],
+    why: &str,
+) -> Result<()> {
+    let deadline = tx.now() + SECOND_CHANCE;
     let ask = Ask {
         question: Question::AllowOnce,
-        subject: id.into(),
-        asker: me.id,
-        deadline: now + SECOND_CHANCE,
+        subject: payment.id.into(),
+        asker: payment.spend.payer,
+        deadline,
     };
-    for owner in owners {
-        ask.put_to(&mut tx, owner, |locale| format!("{}, which your rule declined", payment.wish(locale)))
-            .await?;
+    for &owner in owners {
+        ask.put_to(tx, owner, |locale| format!("{}, {why}", payment.wish(locale))).await?;
     }
-    tx.commit().await
+    Ok(())
+}
+
+/// For a payment that could not wait for its `approvers`. A retry does not ask those who have yet to answer again.
+pub(crate) async fn ask_for_retry(
+    tx: &mut Tx<'_>,
+    payment: &Payment,
+    mut approvers: Vec<PersonId>,
+) -> Result<()> {
+    let mut waiting = super::unanswered(tx, payment.spend.payer).await?;
+    waiting.retain(|approval| approval.question == Question::AllowOnce && approval.is_waiting(tx.now()));
+    let subjects: Vec<_> = waiting.iter().map(|approval| approval.subject).collect();
+    for earlier in crate::payments::several(tx, &subjects).await? {
+        if (&earlier.payee_name, earlier.spend.amount) == (&payment.payee_name, payment.spend.amount) {
+            approvers.retain(|&approver| {
+                !waiting.iter().any(|each| (each.subject, each.approver) == (earlier.id.into(), approver))
+            });
+        }
+    }
+    offer_second_chance(
+        tx,
+        payment,
+        &approvers,
+        "by a card that could not wait. Allow it, and the next try goes through",
+    )
+    .await
 }

@@ -3,8 +3,8 @@
 mod answer;
 mod inbox;
 
-pub(crate) use answer::could_ask;
 pub use answer::{Answer, Answered, answer, ask_to_allow_once};
+pub(crate) use answer::{ask_for_retry, could_ask};
 use billfold_domain::{
     id::{ApprovalId, PersonId, RawId},
     locale::Locale,

@@ -239,11 +239,15 @@ impl Dossier {
             Target::Payment(route) => {
                 let device =
                     self.devices.iter().find(|device| device.id == route.first(partner.mcc.category()));
+                let issued = device
+                    .filter(|device| device.owner == self.person.id)
+                    .and_then(|device| device.issued_card.as_ref());
+                let card = device.and_then(|device| device.card.as_ref()).or(issued);
                 seen.payment_methods.extend(device.map(|device| PaymentMethod {
                     reference,
                     nickname,
-                    brand: device.card.as_ref().map_or("Billfold", |card| &card.brand).to_owned(),
-                    last_four: device.card.as_ref().map(|card| card.last_four.clone()),
+                    brand: card.map_or("Billfold", |card| &card.brand).to_owned(),
+                    last_four: card.map(|card| card.last_four.clone()),
                     art: device.art,
                     currency: route.currency,
                 }));

@@ -249,6 +249,7 @@ async fn end(tx: &mut Tx<'_>, me: &Consumer, mut connection: Connection) -> Resu
     subscriptions::end_all(tx, me.id, customer).await?;
     crate::bills::end_all(tx, me.id, connection.partner.into()).await?;
     changes::withdraw_all(tx, customer).await?;
+    crate::issuing::tokens::end_on_file(tx, me.id, customer).await?;
     oidc::end_sign_ins(tx, customer).await?;
     mandates::set(tx, me, &mut connection, Mandate::default()).await?;
     settings::forget(tx, &connection).await?;

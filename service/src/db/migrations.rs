@@ -23,6 +23,7 @@ const MIGRATIONS: &[(&str, &str)] = migrations![
     "0009_devices_bills_and_transfers",
     "0010_history_and_receipts",
     "0011_shopping",
+    "0012_issuing",
 ];
 
 /// A schema's version is how many migrations it has had.

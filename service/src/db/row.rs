@@ -146,6 +146,13 @@ stored_as!(Vec<u8>, [RawId], |id| id.0.to_be_bytes().to_vec(), |bytes| Ok(RawId(
 stored_as!(
     RawId,
     [
+        billfold_domain::id::CardAccountId,
+        billfold_domain::id::CardId,
+        billfold_domain::id::CardProductId,
+        billfold_domain::id::ControlId,
+        billfold_domain::id::ProgrammeId,
+        billfold_domain::id::RequestorId,
+        billfold_domain::id::TokenId,
         AddressId,
         AllowanceId,
         ApiKeyId,
@@ -257,6 +264,9 @@ stored_as!(
         crate::orders::Status,
         crate::watches::Kind,
         crate::watches::Status,
+        billfold_domain::issuing::controls::Level,
+        billfold_domain::issuing::network::MessageKind,
+        crate::issuing::KeyPurpose,
     ],
     |variant| variant.name().to_owned(),
     |name| Self::from_name(&name).ok_or_else(|| format!("unknown value {name:?}").into())

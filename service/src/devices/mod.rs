@@ -56,6 +56,8 @@ pub(crate) struct Device {
     pub(crate) restriction: Option<Restriction>,
     pub(crate) card: Option<Card>,
     pub(crate) card_token: Option<String>,
+    /// The card that its owner has had issued on it, as their merchants are shown it.
+    pub(crate) issued_card: Option<Card>,
     /// It comes back while it has money, so that a late refund is never out of reach.
     pub(crate) removed: bool,
 }
@@ -83,6 +85,7 @@ impl Device {
             restriction: row.optional("restriction")?.map(|Json(restriction)| restriction),
             card: row.optional("card")?.map(|Json(card)| card),
             card_token: row.optional("card_token")?,
+            issued_card: row.optional("issued_card")?.map(|Json(card)| card),
             removed: row.get("removed")?,
         })
     }
@@ -120,6 +123,16 @@ impl Device {
         tx.defer(sql!("UPDATE devices SET backing = $2 WHERE id = $1", self.id, Json(backing)));
     }
 
+    /// Tells each merchant that can see the difference.
+    pub(crate) async fn show_card(&self, tx: &mut Tx<'_>, card: Option<Card>) -> Result<()> {
+        if card == self.issued_card {
+            return Ok(());
+        }
+        let watch = Watch::begin(tx, self.owner).await?;
+        tx.defer(sql!("UPDATE devices SET issued_card = $2 WHERE id = $1", self.id, card.map(Json)));
+        watch.announce(tx, None).await
+    }
+
     pub(crate) fn new(tx: &Tx<'_>, owner: PersonId, name: String, art: Art, currency: Currency) -> Self {
         Self {
             id: tx.new_id(),
@@ -135,6 +148,7 @@ impl Device {
             restriction: None,
             card: None,
             card_token: None,
+            issued_card: None,
             removed: false,
         }
     }

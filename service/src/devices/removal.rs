@@ -30,6 +30,11 @@ pub async fn remove(service: &Service, me: &Consumer, id: DeviceId, heir: Option
             balance.available > 0 && !device.backing.is_granted(),
             "This device still holds money. Spend or send it, or have it paid out, first.",
         ),
+        (balance.available < 0, "This device is overdrawn. Pay that back first."),
+        (
+            crate::issuing::use_device(&mut tx, me.id, id).await?,
+            "One of your cards pays from this device. Cancel it first.",
+        ),
         (balance.held > 0, "A payment is on hold on this device. Try again when it has finished."),
         (
             allowances::use_device(&mut tx, id).await?,

@@ -28,7 +28,7 @@ fn is_party(payment: &Payment, person: PersonId) -> bool {
 /// One at a time, and each kind once for each person.
 fn open_kinds(payment: &Payment, person: PersonId, earlier: &[Dispute], now: Timestamp) -> Vec<Kind> {
     let used = |kind| earlier.iter().any(|dispute| (dispute.person, dispute.kind) == (person, kind));
-    let eligible = payment.purchase().is_some()
+    let eligible = payment.payee.customer().is_some()
         && payment.progress.settled().minor > 0
         && now < payment.spend.at + TIME_TO_RAISE
         && !earlier.iter().any(Dispute::is_undecided)

@@ -155,7 +155,7 @@ async fn check(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Result<()
     }
 }
 
-async fn take_effect(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Result<()> {
+pub(super) async fn take_effect(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Result<()> {
     funding.follow_through(tx).await?;
     let words = match funding.kind {
         Kind::CashIn | Kind::TestCard => "in cash was paid into",
@@ -165,6 +165,7 @@ async fn take_effect(tx: &mut Tx<'_>, device: &Device, funding: &Funding) -> Res
         Kind::CreditRaised => "of credit was added to",
         Kind::Points => "in points was added to",
         Kind::CreditLowered => "of credit was taken from",
+        Kind::CardCredit => "came back by card to",
         Kind::PointsLapsed | Kind::Fee => "was taken from",
     };
     notify(tx, device.owner, Topic::Money, About::Device(device.id), |locale| {

@@ -42,6 +42,8 @@ named_enum! {
         Points = "points",
         PointsLapsed = "points_lapsed",
         Fee = "fee",
+        /// A refund or a load over a card network.
+        CardCredit = "card_credit",
     }
 }
 
@@ -59,6 +61,7 @@ impl Kind {
             Self::CreditRaised | Self::CreditLowered => Account::CREDIT,
             Self::Points | Self::PointsLapsed => Account::POINTS,
             Self::Fee => Account::FEES,
+            Self::CardCredit => Account::NETWORK,
         }
     }
 }
@@ -166,6 +169,18 @@ impl Funding {
         tx.touch([self.owner]);
         Ok(())
     }
+}
+
+/// Needs the device's lock.
+pub(crate) async fn credit_from_network(
+    tx: &mut Tx<'_>,
+    device: &Device,
+    amount: Money,
+    from: String,
+) -> Result<()> {
+    let funding = Funding::new(tx, device, Kind::CardCredit, amount, from);
+    funding.insert(tx)?;
+    cash::take_effect(tx, device, &funding).await
 }
 
 /// A sandbox customer's opening balance.

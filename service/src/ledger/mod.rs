@@ -39,6 +39,17 @@ pub(crate) async fn ensure_open(
     tx.execute(sql!("INSERT INTO ledger_totals (holder, kind, currency, balance) VALUES ($1, $2, $3, 0) ON CONFLICT DO NOTHING", holder, kind, currency)).await.map(drop)
 }
 
+/// Lets the next entry take `minor` units whatever the balance, and says whether that overdraws it.
+/// The floor rises again with each credit.
+pub(crate) async fn allow_overdraft(tx: &mut Tx<'_>, device: DeviceId, minor: i64) -> Result<bool> {
+    let query = sql!(
+        "UPDATE ledger_totals SET minimum = balance - $2 WHERE holder = $1 AND kind = 'available' AND balance < $2",
+        device,
+        minor
+    );
+    Ok(minor > 0 && tx.execute(query).await? > 0)
+}
+
 /// Appends an entry for `subject`, a payment, a funding, an order or a settlement, and updates the totals.
 pub(crate) fn post(tx: &mut Tx<'_>, subject: impl Into<RawId>, entry: &Entry) {
     if entry.is_empty() {
@@ -59,7 +70,9 @@ pub(crate) fn post(tx: &mut Tx<'_>, subject: impl Into<RawId>, entry: &Entry) {
             append("INSERT INTO ledger_unfolded (entry_id, kind, holder, currency, amount) VALUES ($1, $2, $3, $4, $5)")
         } else {
             sql!(
-                "UPDATE ledger_totals SET balance = balance + $4 WHERE holder = $1 AND kind = $2 AND currency = $3",
+                "UPDATE ledger_totals SET balance = balance + $4,
+                     minimum = CASE WHEN minimum < 0 AND $4 > 0 THEN CASE WHEN balance + $4 < 0 THEN balance + $4 ELSE 0 END ELSE minimum END
+                 WHERE holder = $1 AND kind = $2 AND currency = $3",
                 holder,
                 kind,
                 money.currency,

@@ -183,3 +183,14 @@ pub async fn outbox(service: &Service, admin: &Admin, cursor: Cursor) -> Result<
         |mail| mail.id,
     ))
 }
+
+/// The newest mail to `to` under this subject, for the sandbox's phone.
+pub(crate) async fn latest_secret(service: &Service, to: &Email, subject: &str) -> Result<Option<Mail>> {
+    service.require_sandbox()?;
+    let query = sql!(
+        "SELECT * FROM mail WHERE recipient = $1 AND subject = $2 ORDER BY id DESC LIMIT 1",
+        to.as_str(),
+        subject
+    );
+    service.read().await?.optional(query, |row| Mail::from_row(service, row)).await
+}

@@ -14,7 +14,7 @@ use billfold_domain::{
 };
 pub use feed::{Notice, choices, choose, feed, mark_read, unread_count};
 pub use mail::{BadMailSettings, Mail, MailState, Mailer, outbox};
-pub(crate) use mail::{deliver, send, send_secret};
+pub(crate) use mail::{deliver, latest_secret, send, send_secret};
 
 use crate::{
     Result,
@@ -65,6 +65,7 @@ pub(crate) enum About {
     Bills,
     Bond(BondId),
     Bonds,
+    Card(billfold_domain::id::CardId),
     Checkout(CheckoutId),
     Connection(PartnerId),
     PartnerConsole,
@@ -92,6 +93,7 @@ impl About {
             Self::Bills => "/bills".to_owned(),
             Self::Transfers => "/transfers".to_owned(),
             Self::Bond(id) => format!("/bonds/{id}"),
+            Self::Card(id) => format!("/cards/{id}"),
             Self::Bonds => "/bonds".to_owned(),
             Self::Checkout(id) => format!("/checkout/{id}?stay=yes"),
             Self::Connection(id) => format!("/connections/{id}"),

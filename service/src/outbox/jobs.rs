@@ -32,6 +32,7 @@ named_enum! {
         TickOffReceipt = "tick_off_receipt",
         HandOutOffer = "hand_out_offer",
         CheckWatch = "check_watch",
+        EmbossCard = "emboss_card",
         SendMail = "send_mail",
         DeliverWebhook = "deliver_webhook",
         FoldLedger = "fold_ledger",

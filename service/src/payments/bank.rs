@@ -95,7 +95,7 @@ impl Open {
             spend,
             payee: payment.payee.id(&payment.payee_name),
             fee: payment.fee,
-            is_move: payment.is_move(),
+            frees_money: payment.is_move(),
             waived: &waived,
             ruleset: &ruleset,
         };

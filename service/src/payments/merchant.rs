@@ -241,7 +241,7 @@ pub(super) async fn find(
 ) -> Result<Payment> {
     let payment = Payment::get(conn, id).await?;
     merchant.access().require(action, payment.object())?;
-    payment.purchase().map(|_| payment).ok_or(Error::NotFound)
+    payment.payee.customer().map(|_| payment).ok_or(Error::NotFound)
 }
 
 pub(crate) async fn step(

@@ -5,6 +5,7 @@ mod history;
 mod inspect;
 mod means;
 mod merchant;
+mod network;
 mod place;
 mod purpose;
 mod record;
@@ -22,7 +23,8 @@ pub(crate) use inspect::inspect_several;
 pub use inspect::{Inspected, inspect};
 pub(crate) use merchant::step;
 pub use merchant::{Charge, Refund, Sale, capture, charge, get, refund, void};
-pub(crate) use place::{Proposal, place};
+pub(crate) use network::{by_card_account, latest_by_card_account, spendable};
+pub(crate) use place::{Proposal, Urgency, place};
 pub use purpose::Purpose;
 pub(crate) use record::{Payee, Payment};
 

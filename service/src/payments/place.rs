@@ -6,7 +6,7 @@ use billfold_domain::{
     money::Money,
     payments::{Capture, Item, Progress},
     people::Address,
-    rules::{Origin, Usage},
+    rules::{Origin, Rule, Usage},
     spend::{Purchase, Spend, Split},
     transfers::Tariff,
 };
@@ -19,6 +19,15 @@ use crate::{
     rules::{Ruleset, waivers},
     tx::Tx,
 };
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Urgency {
+    CanWait,
+    /// What would have waited for an approval is declined, and the approvers are asked about a retry.
+    Now,
+    /// A card network has paid it already. It is posted whatever the decision, and flagged if that was no.
+    Past,
+}
 
 pub(crate) struct Proposal {
     pub(crate) payer: PersonId,
@@ -35,6 +44,9 @@ pub(crate) struct Proposal {
     pub(crate) tariff: Option<Tariff>,
     /// Reasons for the payer to confirm it.
     pub(crate) cautions: Vec<Origin>,
+    /// A card's checks.
+    pub(crate) card_rules: Vec<Rule>,
+    pub(crate) urgency: Urgency,
     pub(crate) from_new_browser: bool,
     pub(crate) capture: Capture,
     pub(crate) description: Option<String>,
@@ -66,6 +78,8 @@ impl Proposal {
             purpose: None,
             tariff: None,
             cautions: Vec::new(),
+            card_rules: Vec::new(),
+            urgency: Urgency::CanWait,
             from_new_browser: false,
             capture: Capture::Immediate,
             description: None,
@@ -86,6 +100,7 @@ impl Proposal {
         // A payment is dated by its id, so that a range of ids is exactly a range of time.
         let id: RawId = tx.new_id_at(ruleset.earliest_time(tx.now()));
         ruleset.advance(tx, id.time()).await?;
+        ruleset.extend(self.card_rules.clone());
         if let Some(tariff) = self.tariff {
             let (since, currency) = (Tariff::window(id.time()).start, self.amount.currency);
             let sent = history::sent(tx, self.payer, currency, since).await?;
@@ -98,7 +113,7 @@ impl Proposal {
         Ok((ruleset, id))
     }
 
-    fn spend(&self, id: RawId) -> Spend {
+    pub(crate) fn spend(&self, id: RawId) -> Spend {
         let &Self { payer, device, split, amount, purchase, .. } = self;
         Spend { payer, device, device_owner: payer, amount, at: id.time(), purchase, split }
     }
@@ -110,7 +125,7 @@ pub(super) struct Case<'a> {
     pub(super) spend: Spend,
     pub(super) payee: RawId,
     pub(super) fee: Option<i64>,
-    pub(super) is_move: bool,
+    pub(super) frees_money: bool,
     /// The owners whose waivers this payment has used up already.
     pub(super) waived: &'a [PersonId],
     pub(super) ruleset: &'a Ruleset,
@@ -139,7 +154,7 @@ impl Case<'_> {
     async fn with(self, tx: &mut Tx<'_>, device: DeviceId, untried: &[DeviceId]) -> Result<Ruling> {
         let mut funding = Funding::read(tx, self.spend.payer, device, self.spend.split).await?;
         funding.means[0].available.minor -= self.fee.unwrap_or(0);
-        if self.is_move {
+        if self.frees_money {
             funding.restricted.clear();
         }
         let spend = Spend { device, device_owner: funding.owner, ..self.spend };
@@ -164,7 +179,7 @@ pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment
         spend: proposal.spend(id),
         payee: proposal.payee.id(&proposal.payee_name),
         fee,
-        is_move: proposal.purpose.as_ref().is_some_and(Purpose::is_move),
+        frees_money: proposal.purpose.as_ref().is_some_and(Purpose::frees_money),
         waived: &[],
         ruleset: &ruleset,
     };
@@ -201,7 +216,10 @@ pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment
         backups: Vec::new(),
         awaits_bank: false,
     };
-    payment.obey(tx, verdict, untried).await?;
+    match proposal.urgency {
+        Urgency::CanWait => payment.obey(tx, verdict, untried).await?,
+        urgency => Box::pin(payment.obey_at_once(tx, verdict, urgency)).await?,
+    }
     payment.insert(tx);
     tell_watchers(tx, &payment).await?;
     risk::assess(tx, &payment, proposal.from_new_browser).await?;

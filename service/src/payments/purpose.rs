@@ -2,6 +2,7 @@
 
 use billfold_domain::{
     id::{BillId, OrderId, PaymentId, RequestId},
+    issuing::screening::CardUse,
     money::Money,
     rules::NamedMerchant,
     spend::Purchase,
@@ -15,6 +16,10 @@ pub enum Purpose {
     Bill(BillId),
     Request(RequestId),
     Order(OrderId),
+    /// By an issued card, or one of its tokens.
+    Card(CardUse),
+    /// For issuing one. Rules see it as this purchase.
+    CardFee(Purchase),
     /// For someone with no wallet.
     Invitation,
     /// For one merchant, or for any.
@@ -31,6 +36,25 @@ pub enum Purpose {
 }
 
 impl Purpose {
+    pub fn card_use(&self) -> Option<CardUse> {
+        if let Self::Card(used) = self { Some(*used) } else { None }
+    }
+
+    /// How rules see a payment that has no partner for its payee.
+    pub(super) fn purchase(&self) -> Option<Purchase> {
+        match *self {
+            Self::Card(CardUse { purchase, .. })
+            | Self::CardFee(purchase)
+            | Self::Reallocation(_, purchase) => Some(purchase),
+            _ => None,
+        }
+    }
+
+    /// Whether the money ends up free to be spent on anything, so that restricted funds must not pay.
+    pub(super) fn frees_money(&self) -> bool {
+        self.is_move() || self.card_use().is_some_and(|used| used.gives_cash())
+    }
+
     /// A move is not spending, so it meets only freezes and the rules on the device that it leaves.
     pub fn is_move(&self) -> bool {
         matches!(

@@ -55,29 +55,35 @@ pub(crate) enum Payee {
     Person(PersonId, DeviceId),
     /// Whoever opens its link, who then takes this place.
     Claimant,
+    /// A merchant or a cash machine on a card network.
+    Network,
+    /// For a card's fee.
+    Operator,
 }
 
 impl Payee {
-    /// What "allow it once" is tied to. A claimant has only a name.
+    /// What "allow it once" is tied to. The last three have only a name.
     pub(crate) fn id(self, name: &str) -> RawId {
         match self {
             Self::Merchant(merchant, ..) => merchant.into(),
             Self::Person(person, _) => person.into(),
-            Self::Claimant => RawId(Digest::of(&[name.as_bytes()]).leading_bits()),
+            Self::Claimant | Self::Network | Self::Operator => {
+                RawId(Digest::of(&[name.as_bytes()]).leading_bits())
+            }
         }
     }
 
     pub(crate) fn customer(self) -> Option<(CustomerId, Option<ReferenceId>)> {
         match self {
             Self::Merchant(_, customer, reference) => Some((customer, reference)),
-            Self::Person(..) | Self::Claimant => None,
+            _ => None,
         }
     }
 
     pub(crate) fn recipient(self) -> Option<(PersonId, DeviceId)> {
         match self {
-            Self::Merchant(..) | Self::Claimant => None,
             Self::Person(person, device) => Some((person, device)),
+            _ => None,
         }
     }
 
@@ -107,8 +113,7 @@ pub(super) fn spend(row: &Row) -> Result<Spend> {
         at: row.get("created_at")?,
         purchase: match row.optional("merchant_id")? {
             Some(merchant) => Some(purchase(merchant)?),
-            None if let Some(Purpose::Reallocation(_, purchase)) = purpose(row)? => Some(purchase),
-            None => None,
+            None => purpose(row)?.and_then(|purpose| purpose.purchase()),
         },
         split: row.optional("split")?.map(|Json(split)| split).unwrap_or_default(),
     })
@@ -136,7 +141,11 @@ impl Payment {
             }
             None => match row.optional("recipient_id")? {
                 Some(recipient) => Payee::Person(recipient, row.get("recipient_device_id")?),
-                None => Payee::Claimant,
+                None => match purpose(row)? {
+                    Some(Purpose::Card(_)) => Payee::Network,
+                    Some(Purpose::CardFee(_)) => Payee::Operator,
+                    _ => Payee::Claimant,
+                },
             },
         };
         Ok(Self {
@@ -176,9 +185,13 @@ impl Payment {
         self.awaits_bank.then_some(self.id)
     }
 
-    /// `None` unless it pays a merchant.
+    /// `None` unless it buys something.
     pub(crate) fn purchase(&self) -> Option<Purchase> {
-        self.spend.purchase.filter(|_| self.payee.customer().is_some())
+        self.spend.purchase.filter(|_| !self.is_move())
+    }
+
+    pub(crate) fn card_use(&self) -> Option<billfold_domain::issuing::screening::CardUse> {
+        self.purpose.as_ref()?.card_use()
     }
 
     pub(crate) fn is_move(&self) -> bool {
@@ -208,6 +221,8 @@ impl Payment {
             Payee::Person(_, device) => Account::available(device),
             // Nothing is taken until somebody has claimed it.
             Payee::Claimant => Account::held(device),
+            Payee::Network => Account::NETWORK,
+            Payee::Operator => Account::FEES,
         };
         let entry = if let Some(Purpose::Conversion(bought)) = self.purpose {
             let given = |progress: Progress| progress.of_fee(bought.minor).settled().minor;
@@ -225,7 +240,7 @@ impl Payment {
     }
 
     pub(super) fn insert(&self, conn: &mut Conn) {
-        let (Self { spend, progress, .. }, purchase) = (self, self.purchase());
+        let (Self { spend, progress, .. }, purchase) = (self, self.payee.customer().and(self.spend.purchase));
         let ((customer, reference), (recipient, recipient_device)) =
             (self.payee.customer().unzip(), self.payee.recipient().unzip());
         conn.defer(sql!(
@@ -259,7 +274,11 @@ impl Payment {
             Json(&self.draws),
             Json(&self.reasons),
             self.decline_code,
-            spend.at, self.expires_at, purchase.map(|purchase| purchase.attended), (!spend.split.is_empty()).then_some(Json(spend.split)), self.shipping.as_ref().map(Json), self.checkout, self.subscription, self.purpose.as_ref().map(Json), self.fee, self.own_note, (!self.backups.is_empty()).then_some(Json(&self.backups)), self.awaits_bank, ));
+            spend.at, self.expires_at, purchase.map(|purchase| purchase.attended), (!spend.split.is_empty()).then_some(Json(spend.split)), self.shipping.as_ref().map(Json), self.checkout, self.subscription, self.purpose.as_ref().map(Json), self.fee, self.own_note, (!self.backups.is_empty()).then_some(Json(&self.backups)), self.awaits_bank,
+        ));
+        if let Some(used) = self.card_use() {
+            conn.defer(sql!("UPDATE payments SET card_account_id = $2 WHERE id = $1", self.id, used.account));
+        }
     }
 
     pub(super) fn update(&self, conn: &mut Conn) {

@@ -40,12 +40,15 @@ impl Payment {
         (self.progress.status == Status::Authorized).then(|| now + claims::life(self).unwrap_or(usual))
     }
 
-    async fn rules(&self, conn: &mut Conn) -> Result<Ruleset> {
+    pub(super) async fn rules(&self, conn: &mut Conn) -> Result<Ruleset> {
         rules_for(conn, self.spend.payer, &self.spend.devices(), self.purpose.as_ref()).await
     }
 
     /// Whether what it is for still stands, after it has waited for an approval.
     async fn is_still_on_offer(&self, tx: &mut Tx<'_>) -> Result<bool> {
+        if let Some(used) = self.card_use() {
+            return Box::pin(crate::issuing::tokens::can_still_pay(tx, used)).await;
+        }
         let (Some((recipient, device)), amount) = (self.payee.recipient(), self.spend.amount) else {
             return Ok(true);
         };

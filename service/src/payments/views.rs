@@ -6,10 +6,11 @@ use billfold_domain::{
     countries::Country,
     decision::{Check, Funds},
     id::{DeviceId, PaymentId, PersonId},
+    issuing::screening::Reason,
     money::Money,
     payments::{Item, Progress},
     people::Address,
-    rules::{Usage, words::Voice},
+    rules::{Origin, Usage, words::Voice},
     spend::Channel,
 };
 use jiff::Timestamp;
@@ -76,11 +77,16 @@ pub struct Explained {
     pub voice: Voice,
     /// What had been spent against the limit, unless that is other people's spending.
     pub used: Option<Usage>,
+    /// For the one of a card's checks that stopped the payment.
+    pub card_reason: Option<Reason>,
 }
 
 impl Explained {
     pub fn sentence(&self) -> String {
-        self.check.terms.sentence(self.check.origin, &self.voice)
+        match self.card_reason.filter(|_| self.check.terms.limit.is_none()) {
+            Some(reason) => reason.explanation().to_owned(),
+            None => self.check.terms.sentence(self.check.origin, &self.voice),
+        }
     }
 }
 
@@ -149,10 +155,12 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
         fee: None,
         awaits_bank,
     };
+    let reason = purpose.as_ref().and_then(Purpose::card_use).and_then(|used| used.reason);
     let explain = |mut check: Check| {
         let used = std::mem::take(&mut check.used);
         let voice = rules::voice(me, names, check.owner, (!check.pooled).then_some(spend.payer));
-        Explained { used: (check.owner == me.id || !check.pooled).then_some(used), check, voice }
+        let card_reason = reason.filter(|_| check.origin == Origin::Card && check.finding.fires());
+        Explained { used: (check.owner == me.id || !check.pooled).then_some(used), check, voice, card_reason }
     };
     match sight {
         Sight::Nothing | Sight::Summary => None,

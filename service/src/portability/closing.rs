@@ -65,6 +65,9 @@ const ERASURE: &[&str] = &[
     "DELETE FROM filing_rules WHERE person_id = $1",
     "DELETE FROM custom_labels WHERE person_id = $1",
     "UPDATE reallocations SET item = '' WHERE person_id = $1",
+    "UPDATE cards SET name = 'Closed', number = NULL WHERE person_id = $1",
+    "UPDATE card_tokens SET label = '' WHERE person_id = $1",
+    "UPDATE card_messages SET merchant_name = '', body = NULL WHERE person_id = $1",
     "DELETE FROM card_setups WHERE owner_id = $1",
     "DELETE FROM top_ups WHERE owner_id = $1",
     "DELETE FROM autopays WHERE person_id = $1",
@@ -101,6 +104,10 @@ async fn find_obstacles(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result
         (
             owned.iter().any(|device| device.owed().is_some_and(|owed| owed.minor > 0)),
             "A credit line is not paid off yet.",
+        ),
+        (
+            owned.iter().any(|device| device.available().is_some_and(|left| left.minor < 0)),
+            "A device is overdrawn.",
         ),
         (owned.iter().any(holds_money), "A device still holds money. Spend it, send it or have it paid out."),
         (
@@ -140,6 +147,7 @@ pub async fn close(service: &Service, me: &Consumer) -> Result<()> {
     for device in devices::owned_by(&mut tx, me.id).await? {
         devices::retire(&mut tx, &device).await?;
     }
+    crate::issuing::cancel_all(&mut tx, me.id).await?;
     bonds::end_all(&mut tx, me.id, ending).await?;
     connections::revoke_all(&mut tx, me).await?;
 

@@ -54,6 +54,7 @@ named_enum! {
         Watches = "watches",
         Suggestions = "suggestions",
         ShoppingChoices = "shopping_choices",
+        Cards = "cards",
     }
 }
 
@@ -161,6 +162,16 @@ impl Section {
                 credit::unpaid(service, me, None).await?,
                 |each| json!({"device": each.device, "payment": each.payment, "owed": each.owed.minor, "currency": each.owed.currency, "due": each.due_on}),
             ),
+            Self::Cards => {
+                let tokens = crate::issuing::tokens::mine(service, me).await?;
+                rows(Cursor::gather(|cursor| crate::issuing::mine(service, me, cursor)).await?, |card| {
+                    let own = tokens.iter().filter(|token| token.card == card.id);
+                    json!({
+                        "name": card.name, "last_four": card.last_four, "device": card.device, "state": card.state,
+                        "tokens": rows(own, |token| json!({"holder": token.requestor_name, "label": token.label, "state": token.state})),
+                    })
+                })
+            }
             Self::TopUps => rows(top_ups::list(service, me).await?, |each| json!(each.plan)),
             Self::Payees => rows(
                 payees::contacts(service, me).await?,

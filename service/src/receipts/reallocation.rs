@@ -78,6 +78,9 @@ pub(crate) async fn follow_refund(tx: &mut Tx<'_>, payment: &Payment, refund: i6
     for (each, minor) in
         moves.iter().zip(share_refund(refund, unmoved, &amounts)).filter(|(_, minor)| *minor > 0)
     {
+        // The refund only passes through, even if the device is overdrawn.
+        crate::ledger::allow_overdraft(tx, payment.draws.first().ok_or(Error::NotFound)?.device, minor)
+            .await?;
         give_back(tx, each, minor).await?;
     }
     Ok(())
@@ -98,7 +101,9 @@ async fn origin(conn: &mut Conn, me: &Consumer, receipt: &Receipt) -> Result<(Pa
         .await?
         .pop()
         .filter(|payment| receipt.status == Status::Matched && payment.progress.captured > 0);
-    let Some((purchase, payment)) = payment.and_then(|payment| Some((payment.purchase()?, payment))) else {
+    let Some((purchase, payment)) =
+        payment.and_then(|payment| Some((payment.payee.customer().and(payment.purchase())?, payment)))
+    else {
         return Err(Error::conflict("A line can be moved only if the purchase was paid through Billfold."));
     };
     let device = devices::get(conn, payment.draws.first().ok_or(Error::NotFound)?.device).await?;

@@ -20,6 +20,8 @@ named_enum! {
         Reset = "reset",
         AddPasskey = "add_passkey",
         UsePasskey = "use_passkey",
+        Cryptogram = "cryptogram",
+        PushCard = "push_card",
     }
 }
 

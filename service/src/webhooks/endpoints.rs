@@ -15,7 +15,6 @@ use crate::{
     Error, Merchant, Result, Service,
     audit::Act,
     db::{Conn, Json, Row},
-    outside,
     tx::Tx,
     vault,
 };
@@ -96,11 +95,6 @@ pub async fn list(service: &Service, merchant: &Merchant) -> Result<Vec<Endpoint
     Ok(endpoints)
 }
 
-fn checked_url(service: &Service, text: &str) -> Result<String> {
-    let url = Some(outside::web_address("url", text)?).filter(|url| service.0.config.reach.admits(url));
-    url.map(Into::into).ok_or_else(|| Error::invalid("url", "Use an address on the public internet."))
-}
-
 /// A new secret, as the partner is shown it and as it is stored.
 async fn new_secret(tx: &mut Tx<'_>, endpoint: EndpointId) -> Result<(SecretString, Vec<u8>)> {
     let bytes = tx.service.entropy().bytes::<32>();
@@ -115,7 +109,7 @@ pub async fn create(
     types: &[EventType],
 ) -> Result<(EndpointId, SecretString)> {
     merchant.require(Object::Integration)?;
-    let url = checked_url(service, url)?;
+    let url = service.0.config.reach.checked("url", url)?;
     let mut tx = service.begin().await?;
     tx.audit_noting(merchant, Act::ChangedWebhook, merchant.id, "added");
     if of(&mut tx, merchant.id).await?.len() >= PER_PARTNER_MAX {
@@ -146,7 +140,7 @@ pub async fn update(
     let mut tx = service.begin().await?;
     tx.audit_noting(merchant, Act::ChangedWebhook, merchant.id, format!("edited {id}"));
     Endpoint::owned(&mut tx, merchant, id).await?;
-    let url = checked_url(service, url)?;
+    let url = service.0.config.reach.checked("url", url)?;
     tx.execute(sql!(
         "UPDATE webhook_endpoints SET url = $2, kinds = $3, enabled = 1 WHERE id = $1",
         id,

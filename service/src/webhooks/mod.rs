@@ -44,6 +44,9 @@ named_enum! {
         OrderPlaced = "order.placed",
         OrderCancelled = "order.cancelled",
         BidPlaced = "bid.placed",
+        CardUpdated = "card.updated",
+        CardShipped = "card.shipped",
+        TokenUpdated = "token.updated",
     }
 }
 

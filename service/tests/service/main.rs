@@ -16,6 +16,7 @@ mod funding;
 mod gifts;
 mod history;
 mod imports;
+mod issuing;
 mod lists;
 mod mandates;
 mod model;

@@ -136,6 +136,7 @@ pub(super) fn funding_title(kind: funding::Kind) -> &'static str {
         funding::Kind::Points => "Points given",
         funding::Kind::PointsLapsed => "Points lapsed",
         funding::Kind::Fee => "Fee",
+        funding::Kind::CardCredit => "Paid back to your card",
     }
 }
 

@@ -60,7 +60,9 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         ),
         ("Sent to", summary.shipping.as_ref().map(Address::line)),
     ];
+    let card = summary.purpose.as_ref().and_then(Purpose::card_use);
     let why = match progress.status {
+        _ if card.is_some_and(|used| used.is_forced) => "The card network had paid it already",
         Status::Declined => "Why it was declined",
         Status::PendingApproval if !summary.awaits_bank => "Why it needs approval",
         Status::Authorized | Status::Captured => "Why it was approved",
@@ -74,12 +76,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .filter(|waiting| waiting.payment == id)
         .map(bank::callout)
         .collect_view();
-    let order = match summary.purpose {
-        Some(Purpose::Order(order)) if summary.flow == Flow::Mine => Some(
-            view! { <Button href=format!("/shop/orders/{order}") icon=lu::LuPackage>"See the order"</Button> },
-        ),
-        _ => None,
-    };
+    let order = related(&summary);
     let shares = split.as_ref().map(Split::card);
     let filed = Filed::load(&visit, &me, id.into()).await?;
     let could_have_receipt =
@@ -107,6 +104,16 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             split.dialog(page)
         });
     Ok(disputes::offer(filed.dialogs(page), id, progress.settled(), could_raise))
+}
+
+/// The payer's order or card.
+fn related(payment: &payments::PaymentSummary) -> Option<impl IntoView + use<>> {
+    let (href, icon, label) = match payment.purpose.as_ref().filter(|_| payment.flow == Flow::Mine)? {
+        Purpose::Order(order) => (format!("/shop/orders/{order}"), lu::LuPackage, "See the order"),
+        Purpose::Card(used) => (format!("/cards/{}", used.card), lu::LuCreditCard, "See the card"),
+        _ => return None,
+    };
+    Some(view! { <Button href icon>{label}</Button> })
 }
 
 fn answer_row((event, approver): &(Event, Option<String>)) -> Option<AnyView> {

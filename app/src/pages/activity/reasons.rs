@@ -25,6 +25,7 @@ fn about_funds(funds: Funds) -> &'static str {
 fn whose(rule: &Explained) -> String {
     match &rule.voice.owner {
         _ if rule.check.origin.is_operators() => "This service’s rule".to_owned(),
+        _ if rule.check.origin == Origin::Card => "The card’s rule".to_owned(),
         Who::Reader => "Your rule".to_owned(),
         Who::Other(name) => format!("{name}’s rule"),
     }
@@ -65,7 +66,7 @@ fn finding(rule: &Explained) -> String {
             check.terms.conditions.phrase_of(aspect, reader.locale).unwrap_or_default()
         ),
         Finding::OverLimit => format!("This went over the limit.{before}"),
-        Finding::Untraceable => "Money sent to a person could be spent on anything.".to_owned(),
+        Finding::Untraceable => "Cash, or money sent to a person, could be spent on anything.".to_owned(),
         Finding::OtherCurrency => "This was in another currency, which the rule cannot count.".to_owned(),
     };
     format!("{}. {found}", whose(rule))

@@ -23,6 +23,7 @@ pub(super) fn label(kind: AccountKind) -> &'static str {
         AccountKind::Held => "On hold",
         AccountKind::Merchant => "Merchants’ sales",
         AccountKind::Settled => "Settled with merchants",
+        AccountKind::Network => "Paid over card networks",
         AccountKind::Fees => "Fees kept",
         AccountKind::Cash => "Cash in, less cash out",
         AccountKind::Corrections => "Corrections given",

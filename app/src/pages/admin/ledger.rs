@@ -11,6 +11,7 @@ const OWED: &[AccountKind] = &[
     AccountKind::Held,
     AccountKind::Merchant,
     AccountKind::Settled,
+    AccountKind::Network,
     AccountKind::Fees,
     AccountKind::Loyalty,
 ];

@@ -10,6 +10,7 @@ pub(super) mod mail;
 pub(super) mod overview;
 pub(super) mod partners;
 pub(super) mod people;
+pub(super) mod programmes;
 mod rates;
 pub(super) mod review;
 pub(super) mod team;

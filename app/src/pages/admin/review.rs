@@ -71,6 +71,8 @@ fn flag_row((flag, payment): (Flag, Inspected), may_close: bool) -> AnyView {
     let detail = format!("{} · {}", reader.moment(payment.at), flag.signal.explanation());
     let badge = Some(if flag.status == Status::Reported {
         (Tone::Bad, "Reported by the owner")
+    } else if matches!(flag.signal, risk::Signal::Overdrawn | risk::Signal::Forced) {
+        (Tone::Warn, "Posted anyway")
     } else {
         (Tone::Warn, "Owner asked")
     });

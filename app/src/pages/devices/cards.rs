@@ -74,7 +74,7 @@ async fn add_card(fields: Fields) -> Result<Done, Failure> {
 pub(in crate::pages) async fn begin_card_setup(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let id = rails::begin_setup(&visit, &visit.consumer()?, fields.parse("currency")?).await?;
-    Ok(Done::default().at(bank::returning_to_checkout(&visit, format!("/cards/{id}"))))
+    Ok(Done::default().at(bank::returning_to_checkout(&visit, format!("/card-setups/{id}"))))
 }
 
 #[server(endpoint = "finish_card_setup", input = Json)]

@@ -1,0 +1,158 @@
+//! Card programmes.
+
+pub(in crate::pages) mod cards;
+mod connection;
+mod controls;
+pub(in crate::pages) mod products;
+mod requestors;
+
+use billfold_domain::{countries::Country, input::Invalid, issuing::network::Network, money::Money};
+use billfold_service::{
+    Admin, Cursor,
+    issuing::{
+        self,
+        controls::Owner,
+        programmes::{self, Programme, Settings},
+    },
+    partners,
+};
+use jiff::tz::TimeZone;
+
+use crate::pages::prelude::*;
+
+async fn partner_choices(visit: &Visit, admin: &Admin) -> Result<Vec<Choice>, Failure> {
+    let mut all = Vec::new();
+    let mut cursor = Some(Cursor::first(Cursor::SIZE_MAX));
+    while let Some(page) = cursor {
+        let page = partners::list(visit, admin, "", page).await?;
+        all.extend(page.items.into_iter().map(|partner| choice(partner.id, partner.name)));
+        cursor = page.next.map(|next| Cursor::new(Some(next), Cursor::SIZE_MAX));
+    }
+    all.sort_by_cached_key(|each| each.1.to_lowercase());
+    Ok(all)
+}
+
+fn form(admin: &Admin, programme: Option<&Programme>, partners: &[Choice]) -> impl IntoView + use<> {
+    let settings = programme.map(|programme| programme.settings.clone());
+    let text = |read: fn(&Settings) -> Option<String>| settings.as_ref().and_then(read).unwrap_or_default();
+    let (name, manager, pin_return) = (
+        text(|it| Some(it.name.clone())),
+        text(|it| it.manager.map(|id| id.to_string())),
+        text(|it| it.pin_return.clone()),
+    );
+    let (country, own) = (
+        settings.as_ref().map_or(Country::US, |it| it.country).to_string(),
+        admin.profile.currency.to_string(),
+    );
+    let zone = programme
+        .map_or(&admin.profile.zone, |programme| &programme.zone)
+        .iana_name()
+        .unwrap_or("UTC")
+        .to_owned();
+    let stand_in = settings.as_ref().map(|it| Money::new(it.stand_in, it.currency));
+    let (id, managers) = (
+        programme.map(|programme| programme.id),
+        [choice("", "Nobody")].into_iter().chain(partners.iter().cloned()).collect(),
+    );
+    view! {
+        <Form action=SaveProgramme::PATH submit="Save">
+            {id.map(|id| view! { <Hidden name="programme" value=id/> })}
+            <Field name="name" label="Name" value=name/>
+            {id.is_none().then(|| view! {
+                <Pairs>
+                    <Select name="network" label="Network" choices=choices(Network::label)/>
+                    <Select name="currency" label="Currency" choices=currency_choices() value=own/>
+                </Pairs>
+            })}
+            <Pairs>
+                <Select name="country" label="Home country" choices=country_choices() value=country/>
+                <Field name="zone" label="Time zone" value=zone/>
+            </Pairs>
+            <Select name="manager" label="Managed by" choices=managers value=manager hint="This partner’s API key can issue and change the programme’s cards."/>
+            <Amount name="stand_in" label="If no decision is made in time, approve up to" value=stand_in hint="Blank declines them all. No rule or balance is checked for these."/>
+            <Field name="pin_return" label="The PIN form may return to" value=pin_return hint="What the manager’s addresses begin with. Optional."/>
+        </Form>
+    }
+}
+
+fn describe(Settings { network, currency, country, .. }: &Settings) -> String {
+    format!("{} · {currency} · {}", network.label(), country.name())
+}
+
+pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
+    let admin = visit.admin()?;
+    let row = |each: Programme| {
+        view! { <Row detail=describe(&each.settings) title=each.settings.name href=Some(format!("/admin/programmes/{}", each.id)) icon=Some(lu::LuCreditCard)/> }.into_any()
+    };
+    let rows = programmes::list(&visit, (&admin).into()).await?.into_iter().map(row).collect();
+    let (partners, new) = (partner_choices(&visit, &admin).await?, admin.may_operate().then(|| open("new")));
+    let empty = "A programme connects Billfold to a card processor, and holds the card products that people can have.";
+    Ok(Page::new("Programmes", view! { <Narrow><Section title="Card programmes" empty rows/></Narrow> })
+        .actions(
+            new.map(
+                |href| view! { <Button href look=Look::Primary icon=lu::LuPlus>"New programme"</Button> },
+            ),
+        )
+        .dialog("new", "New programme", || form(&admin, None, &partners)))
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (admin, id) = (visit.admin()?, visit.id()?);
+    let (keeper, may_change) = ((&admin).into(), admin.may_operate());
+    let programme = programmes::get(&visit, keeper, id).await?;
+    let (all, wallets) = (
+        issuing::products::list(&visit, keeper, id).await?,
+        issuing::tokens::requestors::list(&visit, keeper, id).await?,
+    );
+    let blocked = controls::Panel {
+        owner: Owner::Programme(id),
+        controls: issuing::controls::list(&visit, keeper, Owner::Programme(id)).await?,
+        programme: &programme,
+        may_change,
+    };
+    let found = issuing::of_programme(&visit, keeper, id, visit.query().text("q"), visit.cursor()).await?;
+    let partners = partner_choices(&visit, &admin).await?;
+    let (products, cards, blocklist) =
+        (products::section(&all, may_change), cards::section(found), blocked.sections());
+    let (connection, requestors) = (
+        connection::card(&visit, &programme, &partners, may_change),
+        requestors::section(&wallets, may_change),
+    );
+    let body = view! { <Columns><Stack>{products}{cards}</Stack><Stack>{connection}{blocklist}{requestors}</Stack></Columns> };
+    let page = Page::new(programme.settings.name.clone(), body)
+        .subtitle(describe(&programme.settings))
+        .back("Programmes", "/admin/programmes")
+        .actions(may_change.then(|| open("edit")).map(|href| view! { <Button href>"Settings"</Button> }))
+        .dialog("edit", "Programme settings", || form(&admin, Some(&programme), &partners))
+        .dialog("product", "New product", || products::form(&programme, None))
+        .dialog("requestor", "Token requestor", || requestors::form(&programme, &wallets, &partners));
+    Ok(connection::dialogs(blocked.dialogs(page), &programme))
+}
+
+#[server(endpoint = "save_programme", input = Json)]
+async fn save_programme(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (admin, id) = (visit.admin()?, fields.optional_id("programme")?);
+    let (network, currency) = match id {
+        Some(id) => programmes::get(&visit, (&admin).into(), id)
+            .await
+            .map(|before| (before.settings.network, before.settings.currency))?,
+        None => (fields.choice("network")?, fields.parse("currency")?),
+    };
+    let zone = TimeZone::get(fields.text("zone").trim())
+        .map_err(|_| Invalid::new("zone", "Enter a time zone, such as America/New_York."))?;
+    let settings = Settings {
+        name: fields.text("name").into(),
+        network,
+        currency,
+        country: fields.parse("country")?,
+        manager: fields.optional_id("manager")?,
+        stand_in: fields.amount_or_zero("stand_in", currency, admin.profile.locale)?,
+        pin_return: fields.optional_text("pin_return"),
+    };
+    let id = match id {
+        Some(id) => programmes::update(&visit, &admin, id, settings, &zone).await.map(|()| id)?,
+        None => programmes::create(&visit, &admin, settings, &zone).await?,
+    };
+    Ok(Done::saying("Programme saved.").at(format!("/admin/programmes/{id}")))
+}

@@ -1,0 +1,132 @@
+//! A card product and its controls.
+
+use billfold_domain::{
+    issuing::{
+        cards::{Cancels, Fees, ProductTerms},
+        numbers::NumberRange,
+    },
+    money::Money,
+};
+use billfold_service::issuing::{
+    controls::{self, Owner},
+    products::{self, Product},
+    programmes::{self, Programme},
+};
+
+use super::controls::Panel;
+use crate::pages::{issuing::words, prelude::*};
+
+fn cancels(cancels: Cancels) -> &'static str {
+    match cancels {
+        Cancels::Nothing => "No other card",
+        Cancels::Product => "The holder’s other cards of this product",
+        Cancels::Programme => "All their other cards in the programme",
+    }
+}
+
+pub(super) fn section(products: &[Product], may_change: bool) -> impl IntoView + use<> {
+    let row = |Product { id, terms, .. }: &Product| {
+        let (detail, badge) = (
+            format!("{} · BIN {}", words::kind(terms.kind), terms.numbers.bin),
+            (!terms.is_offered).then_some((Tone::Neutral, "Not offered")),
+        );
+        view! { <Row title=terms.name.clone() detail badge href=Some(format!("/admin/programmes/products/{id}")) icon=Some(lu::LuCreditCard)/> }.into_any()
+    };
+    let (rows, link) =
+        (products.iter().map(row).collect(), may_change.then(|| ("Add a product", open("product"))));
+    view! { <Section title="Products" link empty="Add one, and people can get cards." rows/> }
+}
+
+pub(super) fn form(programme: &Programme, product: Option<&Product>) -> impl IntoView + use<> {
+    let (programme, currency, id) =
+        (programme.id, programme.settings.currency, product.map(|product| product.id));
+    let terms = product.map(|product| product.terms.clone());
+    let text = |read: fn(&ProductTerms) -> String| terms.as_ref().map(read).unwrap_or_default();
+    let (name, kind, bin, reach) = (
+        text(|it| it.name.clone()),
+        text(|it| it.kind.name().into()),
+        text(|it| it.numbers.bin.clone()),
+        text(|it| it.cancels.name().into()),
+    );
+    let (first, last) = terms.as_ref().map(|it| (it.numbers.first, it.numbers.last)).unzip();
+    let (fees, months, offered) =
+        terms.map_or((Fees::default(), 36, true), |it| (it.fees, it.months, it.is_offered));
+    let fee = move |minor: i64| (minor > 0).then(|| Money::new(minor, currency));
+    view! {
+        <Form action=SaveCardProduct::PATH submit="Save">
+            <Hidden name="programme" value=programme/>
+            {id.map(|id| view! { <Hidden name="product" value=id/> })}
+            <Field name="name" label="Name" value=name/>
+            <Select name="kind" label="Kind" choices=choices(words::kind) value=kind/>
+            <Pairs>
+                <Field name="bin" label="BIN" value=bin inputmode="numeric" hint="The first 6 to 8 digits."/>
+                <Count name="months" label="Lasts (months)" value=Some(months)/>
+                <Count name="first" label="Numbers from" value=first hint="After the BIN. Optional."/>
+                <Count name="last" label="To" value=last/>
+                <Amount name="issue_fee" label="Fee to issue" value=fee(fees.issue)/>
+                <Amount name="reissue_fee" label="To reissue" value=fee(fees.reissue)/>
+                <Amount name="replacement_fee" label="To replace" value=fee(fees.replacement)/>
+            </Pairs>
+            <Select name="cancels" label="Activating a replacement cancels" choices=choices(cancels) value=reach/>
+            <Tick name="offered" label="Who can get it" text="Anyone, from their Cards page" on=offered/>
+        </Form>
+    }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let admin = visit.admin()?;
+    let (programme, product) = products::get(&visit, (&admin).into(), visit.id()?).await?;
+    let (owner, terms, reader) = (Owner::Product(product.id), &product.terms, Reader::current());
+    let panel = Panel {
+        owner,
+        controls: controls::list(&visit, (&admin).into(), owner).await?,
+        programme: &programme,
+        may_change: admin.may_operate(),
+    };
+    let fee = |minor| {
+        Some(if minor == 0 { "Free".to_owned() } else { reader.money(Money::new(minor, product.currency)) })
+    };
+    let facts = vec![
+        ("Kind", Some(words::kind(terms.kind).to_owned())),
+        ("Numbers", Some(format!("{} {} to {}", terms.numbers.bin, terms.numbers.first, terms.numbers.last))),
+        ("Lasts", Some(format!("{} months", terms.months))),
+        ("To issue", fee(terms.fees.issue)),
+        ("To reissue", fee(terms.fees.reissue)),
+        ("To replace", fee(terms.fees.replacement)),
+        ("A replacement cancels", Some(cancels(terms.cancels).to_owned())),
+        ("Offered to everyone", Some(if terms.is_offered { "Yes" } else { "No" }.to_owned())),
+    ];
+    let sections = panel.sections();
+    let page = Page::new(terms.name.clone(), view! { <Columns><Stack>{sections}</Stack><Stack><Card title="Terms"><Facts facts/></Card></Stack></Columns> })
+        .back(programme.settings.name.clone(), format!("/admin/programmes/{}", programme.id))
+        .actions(admin.may_operate().then(|| open("edit")).map(|href| view! { <Button href>"Edit"</Button> }))
+        .dialog("edit", "Edit product", || form(&programme, Some(&product)));
+    Ok(panel.dialogs(page))
+}
+
+#[server(endpoint = "save_card_product", input = Json)]
+async fn save_card_product(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let admin = visit.admin()?;
+    let programme = programmes::get(&visit, (&admin).into(), fields.id("programme")?).await?;
+    let fee = |name| fields.amount_or_zero(name, programme.settings.currency, admin.profile.locale);
+    let terms = ProductTerms {
+        name: fields.text("name").into(),
+        kind: fields.choice("kind")?,
+        numbers: NumberRange::new(
+            fields.text("bin"),
+            fields.optional("first", Fields::count)?,
+            fields.optional("last", Fields::count)?,
+        )?,
+        fees: Fees {
+            issue: fee("issue_fee")?,
+            reissue: fee("reissue_fee")?,
+            replacement: fee("replacement_fee")?,
+        },
+        months: fields.count("months")?,
+        cancels: fields.choice("cancels")?,
+        is_offered: fields.has("offered"),
+    };
+    let id = products::save(&visit, &admin, programme.id, fields.optional_id("product")?, terms).await?;
+    Ok(Done::saying("Product saved.").at(format!("/admin/programmes/products/{id}")))
+}

@@ -1,0 +1,83 @@
+//! The partners that may ask a programme for tokens.
+
+use billfold_domain::{
+    issuing::tokens::{Bounds, RequestorKind},
+    money::Money,
+};
+use billfold_service::issuing::{
+    programmes::{self, Programme},
+    provisioning::Trust,
+    tokens::requestors::{self, Requestor, Terms},
+};
+use secrecy::ExposeSecret;
+
+use crate::pages::prelude::*;
+
+fn kind(kind: RequestorKind) -> &'static str {
+    if kind == RequestorKind::Merchant { "Keeps cards on file" } else { "A phone wallet" }
+}
+
+pub(super) fn section(requestors: &[Requestor], may_change: bool) -> impl IntoView + use<> {
+    let row = |each: &Requestor| {
+        let (href, badge) = (
+            each.partner.filter(|_| may_change).map(|id| open_item("requestor", id)),
+            (!each.terms.is_enabled).then_some((Tone::Neutral, "Off")),
+        );
+        view! { <Row title=each.name.clone() detail=kind(each.terms.kind) href badge/> }.into_any()
+    };
+    let (rows, link) =
+        (requestors.iter().map(row).collect(), may_change.then(|| ("Register", open("requestor"))));
+    view! { <Section title="Token requestors" link empty="No merchant or wallet can ask for tokens yet." rows/> }
+}
+
+pub(super) fn form(
+    programme: &Programme,
+    requestors: &[Requestor],
+    partners: &[Choice],
+) -> impl IntoView + use<> {
+    let (id, currency, chosen) =
+        (programme.id, programme.settings.currency, Visit::current().query().text("item").to_owned());
+    let known = requestors.iter().find(|each| each.partner.is_some_and(|id| id.to_string() == chosen));
+    let terms = known.map_or(Terms::new(RequestorKind::Merchant), |each| each.terms.clone());
+    let partners = partners.iter().filter(|each| known.is_none() || each.0 == chosen).cloned().collect();
+    let (root, oid) = terms.trust.map(|trust| (trust.root, trust.leaf_oid)).unwrap_or_default();
+    let has_root = !root.is_empty();
+    view! {
+        <Form action=SaveRequestor::PATH submit="Save">
+            <Hidden name="programme" value=id/>
+            <Select name="partner" label="Partner" choices=partners/>
+            <Radios name="kind" label="Kind" choices=choices(kind) value=terms.kind.name()/>
+            <Amount name="max_amount" label="Most that a token may pay at once" currency value=terms.bounds.amount.map(|minor| Money::new(minor, currency)) hint="Optional."/>
+            <Tick name="needs_counterparty" label="Its tokens" text="Must each name one merchant" on=terms.bounds.needs_counterparty/>
+            <Tick name="enabled" label="It is" text="Turned on" on=terms.is_enabled/>
+            <More summary="A wallet’s certificates" open=has_root || is_returned()>
+                <Field name="root" label="Root certificate" value=root hint="PEM, or the hex of DER."/>
+                <Field name="leaf_oid" label="The OID that a leaf must carry" value=oid/>
+            </More>
+        </Form>
+    }
+}
+
+#[server(endpoint = "save_requestor", input = Json)]
+async fn save_requestor(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let admin = visit.admin()?;
+    let programme = programmes::get(&visit, (&admin).into(), fields.id("programme")?).await?;
+    let most = fields.optional_money("max_amount", programme.settings.currency, admin.profile.locale)?;
+    let terms = Terms {
+        kind: fields.choice("kind")?,
+        is_enabled: fields.has("enabled"),
+        bounds: Bounds {
+            amount: most.map(|most| most.minor),
+            needs_counterparty: fields.has("needs_counterparty"),
+        },
+        trust: fields
+            .optional_text("root")
+            .map(|root| Trust { root, leaf_oid: fields.text("leaf_oid").into() }),
+    };
+    Ok(match requestors::save(&visit, &admin, programme.id, fields.id("partner")?, terms).await?.1 {
+        Some(secret) => Done::saying("The wallet opens its JWE payloads with this. It is not shown again.")
+            .revealing(secret.expose_secret()),
+        None => Done::saying("Saved."),
+    })
+}

@@ -1,0 +1,150 @@
+//! The cards that Billfold has issued to a person. The control panel shares much of this.
+
+pub(super) mod changes;
+pub(super) mod detail;
+pub(super) mod face;
+pub(super) mod messages;
+pub(super) mod phone;
+pub(super) mod secrets;
+pub(super) mod terminal;
+pub(super) mod tokens;
+pub(super) mod words;
+
+use billfold_domain::{devices::Backing, issuing::cards::Usage, money::Money};
+use billfold_service::{
+    Admin, Consumer,
+    devices::{self, DeviceView},
+    issuing::{
+        self, Keeper, NewCard,
+        products::{self, Product},
+    },
+};
+
+use super::prelude::*;
+
+/// Whoever is signed in, for the forms that a cardholder and an admin share.
+pub(super) enum Acting {
+    Holder(Consumer),
+    Operator(Admin),
+}
+
+impl Acting {
+    pub(super) fn of(visit: &Visit) -> Result<Self, Failure> {
+        visit.consumer().map(Self::Holder).or_else(|_| visit.admin().map(Self::Operator))
+    }
+
+    pub(super) fn keeper(&self) -> Keeper<'_> {
+        match self {
+            Self::Holder(me) => me.into(),
+            Self::Operator(admin) => admin.into(),
+        }
+    }
+
+    pub(super) fn page_of(&self, card: billfold_domain::id::CardId) -> String {
+        format!("{}/cards/{card}", if matches!(self, Self::Holder(_)) { "" } else { "/admin/programmes" })
+    }
+}
+
+fn tabs(visit: &Visit) -> Option<impl IntoView + use<>> {
+    let tabs = page_tabs(
+        visit,
+        &[
+            ("Your cards", "/cards"),
+            ("Sandbox terminal", "/cards/terminal"),
+            ("Sandbox phone", "/cards/phone"),
+        ],
+    );
+    visit.is_sandbox().then(|| view! { <Tabs label="Cards" tabs/> })
+}
+
+fn form(products: &[Product], devices: &[DeviceView]) -> AnyView {
+    let reader = Reader::current();
+    let option = |product: &Product| {
+        let fee = Some(product.terms.fees.issue)
+            .filter(|&fee| fee > 0)
+            .map(|fee| reader.money(Money::new(fee, product.currency)));
+        let detail = dotted([
+            Some(words::kind(product.terms.kind).to_owned()),
+            Some(product.currency.to_string()),
+            fee.or(Some("free".into())),
+        ]);
+        (choice(product.id, &product.terms.name), detail, true)
+    };
+    let can_pay = |device: &&DeviceView| {
+        matches!(device.backing, Backing::Prepaid | Backing::Credit(_))
+            && products.iter().any(|product| product.currency == device.currency)
+    };
+    let (options, devices) =
+        (products.iter().map(option).collect(), devices.iter().filter(can_pay).map(device_choice).collect());
+    view! {
+        <Form action=IssueCard::PATH submit="Get card">
+            <Options name="product" label="Which card" options/>
+            <Select name="device" label="Pays from" choices=devices/>
+            <Select name="usage" label="Use it" choices=choices(words::usage) hint="A virtual card can be kept to one payment, or to the first merchant that it pays."/>
+            <Field name="name" label="Nickname" hint="Optional."/>
+        </Form>
+    }
+    .into_any()
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let (products, devices) = (products::offered(&visit, &me).await?, devices::list(&visit, &me).await?);
+    let (live, all) =
+        (issuing::in_use(&visit, &me).await?, issuing::mine(&visit, &me, visit.cursor()).await?);
+    let get = |shown: bool| {
+        shown
+            .then(|| open("new"))
+            .map(|href| view! { <Button href look=Look::Primary icon=lu::LuPlus>"Get a card"</Button> })
+    };
+    let empty = live.is_empty().then(|| {
+        let text = if products.is_empty() {
+            "This service does not offer cards."
+        } else {
+            "A card pays from one of your devices in any shop, under the same rules as everything else."
+        };
+        let first = get(!products.is_empty());
+        view! { <Card><Empty icon=lu::LuCreditCard text>{first}</Empty></Card> }
+    });
+    let ended = all.items.iter().filter(|card| !card.state.status.is_live()).map(|card| {
+        view! { <Row title=card.name.clone() detail=format!("•••• {}", card.last_four) href=Some(format!("/cards/{}", card.id)) icon=Some(lu::LuCreditCard) badge=words::badge(&card.state)/> }
+    });
+    let ended: Vec<_> = ended.collect();
+    let actions = get(!products.is_empty() && !live.is_empty());
+    let faces =
+        live.iter().map(|card| face::of(card, Some(format!("/cards/{}", card.id)), None)).collect_view();
+    let tabs = tabs(&visit);
+    let body = view! {
+        {tabs}{empty}<Grid>{faces}</Grid>
+        {(!ended.is_empty()).then(|| view! { <Narrow><Card title="No longer in use"><Rows>{ended}</Rows></Card></Narrow> })}
+        <Pager next=all.next/>
+    };
+    Ok(Page::new("Cards", body)
+        .subtitle("For shops, sites and cash machines that do not know Billfold.")
+        .actions(actions)
+        .dialog_for((!products.is_empty()).then_some(()), "new", "Get a card", |()| {
+            form(&products, &devices)
+        }))
+}
+
+#[server(endpoint = "issue_card", input = Json)]
+async fn issue_card(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (me, (device, _), id) = (visit.consumer()?, fields.device("device")?, fields.id("product")?);
+    let product = products::offered(&visit, &me)
+        .await?
+        .into_iter()
+        .find(|each| each.id == id)
+        .ok_or(Failure::NotFound)?;
+    let usage = fields.optional("usage", Fields::choice)?.unwrap_or(Usage::General);
+    changes::confirm_fee(&fields, &me.profile, &product, product.terms.fees.issue)?;
+    let card = issuing::create(
+        &visit,
+        &me,
+        device,
+        NewCard { product: id, name: fields.text("name").into(), usage },
+        &fields.once()?,
+    )
+    .await?;
+    Ok(Done::saying("Here is your new card.").at(format!("/cards/{card}")))
+}

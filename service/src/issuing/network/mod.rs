@@ -1,0 +1,121 @@
+//! The processor's messages. Each is answered once, inside a deadline, and a repeat gets the same answer.
+
+mod answering;
+mod gate;
+mod hook;
+mod messages;
+mod reconcile;
+
+use std::sync::Arc;
+
+use answering::Stance;
+use billfold_domain::{
+    id::ProgrammeId,
+    issuing::network::{Answer, Code, Message, MessageKind},
+};
+use billfold_formats::galileo;
+pub(crate) use gate::Known;
+pub(super) use gate::sign;
+pub use messages::Exchange;
+pub(super) use messages::latest;
+use tokio::time::{Instant, timeout_at};
+
+use super::programmes::Programme;
+use crate::{Error, Result, Service};
+
+/// A message, with what is needed to answer it.
+struct Inbound {
+    service: Service,
+    programme: Programme,
+    message: Message,
+    body: Vec<u8>,
+}
+
+impl Inbound {
+    /// Asks the programme's hook, if there is anything to ask, between a rehearsal and the real thing.
+    async fn decide(&self) -> Result<Answer> {
+        let mut stance = Stance::Own;
+        if let Some(hook) =
+            self.programme.hook.as_ref().filter(|_| self.message.kind == MessageKind::Authorization)
+        {
+            // The transaction is dropped, as none may stay open across an outside call.
+            let (own, is_final) =
+                answering::answer(&mut self.service.begin().await?, self, Stance::Own).await?;
+            if !is_final {
+                stance = hook::consult(self, hook, own).await;
+            }
+        }
+        self.commit(stance).await
+    }
+
+    async fn commit(&self, stance: Stance) -> Result<Answer> {
+        let mut tx = self.service.begin().await?;
+        let (answer, _) = Box::pin(answering::answer(&mut tx, self, stance)).await?;
+        tx.commit().await.map(|()| answer)
+    }
+
+    /// What has already happened cannot be refused. Anything else is approved only up to the stand-in amount.
+    fn fallback(&self) -> Answer {
+        let Message { kind, code, amount, token, .. } = &self.message;
+        let stands_in = *code == Code::APPROVED
+            && token.is_none()
+            && (1..=self.programme.settings.stand_in).contains(&amount.minor);
+        if *kind == MessageKind::Authorization && !stands_in {
+            Code::SYSTEM_ERROR
+        } else {
+            self.message.acknowledgement()
+        }
+        .into()
+    }
+}
+
+/// Answers a request to `/Authorization`. It fails only if the token is not good, or the message cannot be read.
+pub async fn authorize(
+    service: &Service,
+    programme: ProgrammeId,
+    token: &str,
+    body: &[u8],
+) -> Result<Answer> {
+    let deadline = Instant::now() + service.0.config.card_deadline;
+    let programme = gate::admit(service, programme, token).await?;
+    let message = galileo::authorization(body, programme.settings.currency)?;
+    let inbound = Arc::new(Inbound { service: service.clone(), programme, message, body: body.to_vec() });
+    let (working, fallback) = (Arc::clone(&inbound), inbound.fallback());
+    let mut work = tokio::spawn(async move { Box::pin(working.decide()).await });
+    let unfinished = match timeout_at(deadline, &mut work).await {
+        Ok(Ok(Ok(answer))) => return Ok(answer),
+        Ok(failure) => {
+            tracing::error!(?failure, "a card message got the fallback");
+            None
+        }
+        Err(_) => {
+            tracing::warn!("a card message was too slow, and got the fallback");
+            Some(work)
+        }
+    };
+    // The network acts on what it was told, so the books must follow that and not the late decision.
+    tokio::spawn(async move {
+        if let Some(work) = unfinished {
+            drop(work.await);
+        }
+        if let Err(error) = Box::pin(inbound.commit(Stance::Told(fallback))).await {
+            tracing::error!(%error, "a fallback was not recorded; its settlement will be");
+        }
+    });
+    Ok(fallback)
+}
+
+/// Posts an event sent to `/Settlement`. One of another type is accepted and ignored.
+pub async fn settle(
+    service: &Service,
+    programme: ProgrammeId,
+    token: Option<&str>,
+    body: &[u8],
+) -> Result<()> {
+    let token =
+        token.map(str::to_owned).or_else(|| galileo::event_token(body)).ok_or(Error::Unauthenticated)?;
+    let programme = gate::admit(service, programme, &token).await?;
+    let Some(message) = galileo::settlement(body, programme.settings.currency)? else { return Ok(()) };
+    let inbound = Inbound { service: service.clone(), programme, message, body: body.to_vec() };
+    if inbound.commit(Stance::Own).await?.code == Code::UNKNOWN_CARD { Err(Error::NotFound) } else { Ok(()) }
+}
