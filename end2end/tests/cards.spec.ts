@@ -79,8 +79,11 @@ test("a card goes on the sandbox phone by a mailed code, pays at a pump and is t
   await page.goto("/cards");
   await press(page, "Online shopping");
   await expect(page.getByRole("listitem").filter({ hasText: "Route 9 Fuel" })).toContainText("−$31.40");
-  await press(page, "Remove", "Remove");
-  await expect(page.getByText("No phone has this card")).toBeVisible();
+  const tablet = page.getByRole("listitem").filter({ hasText: "Tablet" });
+  await tablet.getByRole("link", { name: "Remove" }).click();
+  await press(page, "Remove");
+  await expect(page.getByRole("listitem").filter({ hasText: "City Transit" })).toBeVisible();
+  await expect(tablet).toHaveCount(0);
   await press(page, "Show number");
   await audit(page);
 });
