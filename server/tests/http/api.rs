@@ -230,6 +230,10 @@ async fn every_route_refuses_no_key_and_hides_another_merchants_ids() {
     let before = app.scratch.dump().await;
 
     for (route, methods) in app.get(None, "/openapi.json").await.json()["paths"].as_object().unwrap() {
+        // The card processor calls these with a token of its own, and `issuing.rs` tries wrong ones.
+        if route.ends_with("/Authorization") || route.ends_with("/Settlement") {
+            continue;
+        }
         let id = if route.contains("sandbox") { &sandbox.customer["id"] } else { &held.json()["id"] };
         let path = route.replace("{id}", id.as_str().unwrap());
         for method in methods.as_object().unwrap().keys() {
