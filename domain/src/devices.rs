@@ -143,6 +143,13 @@ impl Expiry {
         Date::new(year, month, 1).ok().map(|_| Self { year, month })
     }
 
+    /// One that has been deserialized may name no month.
+    pub fn checked(self) -> Result<Self, Invalid> {
+        Self::new(self.year, self.month)
+            .filter(|_| (2000..2200).contains(&self.year))
+            .ok_or_else(|| Invalid::new("expiry", "Use a year of four digits and a month from 1 to 12."))
+    }
+
     /// The month that `now` is in, in UTC.
     pub fn of(now: Timestamp) -> Self {
         let today = TimeZone::UTC.to_datetime(now);

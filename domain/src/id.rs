@@ -105,6 +105,20 @@ macro_rules! ids {
 
 ids! {
     AddressId = "adr_";
+    AddOnId = "add_";
+    /// A person's subscription to an add-on, for one device.
+    AttachmentId = "att_";
+    BalanceTransferId = "btr_";
+    BulletinId = "blt_";
+    EnrolmentId = "enr_";
+    FeedItemId = "fdi_";
+    /// A card that its issuer keeps current in a wallet.
+    IssuerCardId = "ica_";
+    LinkedWalletId = "lwa_";
+    RelayId = "rel_";
+    RelayRuleId = "rrl_";
+    /// Another Billfold server.
+    ServerId = "srv_";
     AllowanceId = "alw_";
     ApiKeyId = "key_";
     ApprovalId = "apr_";

@@ -3,7 +3,10 @@
 use jiff::civil::Date;
 use serde::{Deserialize, Serialize};
 
-use crate::{Named, money::Money};
+use crate::{
+    Named,
+    money::{AMOUNT_MINOR_MAX, Money},
+};
 
 /// A refused input: which field, and why, in words fit to show beside it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize, thiserror::Error)]
@@ -83,6 +86,49 @@ pub fn day_ahead(field: &str, day: Date, today: Date, days_max: i32) -> Result<D
 /// An amount that may move.
 pub fn amount(field: &str, amount: Money) -> Result<Money, Invalid> {
     Money::movable(amount.minor, amount.currency).map_err(|bad| Invalid::new(field, bad))
+}
+
+/// A total that may be zero or negative.
+pub fn balance(field: &str, minor: i64) -> Result<i64, Invalid> {
+    Some(minor)
+        .filter(|minor| (-AMOUNT_MINOR_MAX..=AMOUNT_MINOR_MAX).contains(minor))
+        .ok_or_else(|| Invalid::new(field, "The amount is too large."))
+}
+
+/// A partner's own name for something.
+pub fn key(field: &str, key: &str) -> Result<String, Invalid> {
+    let is_plain = key.bytes().all(|b| b.is_ascii_alphanumeric() || b"_-.:".contains(&b));
+    (is_plain && (1..=64).contains(&key.len()))
+        .then(|| key.to_owned())
+        .ok_or_else(|| Invalid::new(field, "Use 1 to 64 letters, digits, `_`, `-`, `.` or `:`."))
+}
+
+pub fn at_most(field: &str, count: usize, count_max: usize) -> Result<(), Invalid> {
+    (count <= count_max)
+        .then_some(())
+        .ok_or_else(|| Invalid::new(field, format!("Send at most {count_max}.")))
+}
+
+/// Checks each of a list's items, and names the one at fault.
+pub fn each<T, U>(
+    field: &str,
+    items: Vec<T>,
+    count_max: usize,
+    check: impl Fn(T) -> Result<U, Invalid>,
+) -> Result<Vec<U>, Invalid> {
+    at_most(field, items.len(), count_max)?;
+    let checked = |(place, item)| check(item).map_err(Invalid::within(&format!("{field}[{place}]")));
+    items.into_iter().enumerate().map(checked).collect()
+}
+
+/// Fails if two of `keys` are the same.
+pub fn distinct<T: Ord + std::fmt::Display>(
+    field: &str,
+    keys: impl IntoIterator<Item = T>,
+) -> Result<(), Invalid> {
+    let mut seen = std::collections::BTreeSet::new();
+    let repeated = keys.into_iter().find_map(|key| seen.replace(key));
+    repeated.map_or(Ok(()), |key| Err(Invalid::new(field, format!("`{key}` is there twice."))))
 }
 
 /// One of an enum's named variants.

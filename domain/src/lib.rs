@@ -2,11 +2,14 @@
 //! and in the browser.
 
 pub mod access;
+pub mod add_ons;
 pub mod allowances;
 pub mod analytics;
+pub mod balance_transfers;
 pub mod bills;
 pub mod bonds;
 pub mod browsers;
+pub mod bulletins;
 pub mod categories;
 pub mod connections;
 pub mod countries;
@@ -18,6 +21,7 @@ pub mod history;
 pub mod id;
 pub mod input;
 pub mod insights;
+pub mod issuers;
 pub mod issuing;
 pub mod ledger;
 pub mod lists;
@@ -32,6 +36,7 @@ pub mod people;
 pub mod rails;
 pub mod receipts;
 pub mod references;
+pub mod relays;
 pub mod rules;
 pub mod spend;
 pub mod stores;

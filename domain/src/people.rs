@@ -109,11 +109,14 @@ pub fn first_name(name: &str) -> &str {
 /// An entry in a person's address book. Blank parts are empty strings.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Address {
+    #[serde(default)]
     pub label: String,
     pub recipient: String,
     pub street: String,
     pub city: String,
+    #[serde(default)]
     pub region: String,
+    #[serde(default)]
     pub postal_code: String,
     pub country: Country,
 }

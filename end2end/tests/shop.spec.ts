@@ -1,16 +1,8 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { type AddressInfo, createServer } from "node:net";
-import { audit } from "./audit.js";
-import { choose, expect, fill, press, test } from "./fixtures.js";
 
-async function freePort(): Promise<number> {
-  const probe = createServer().listen(0, "127.0.0.1");
-  await once(probe, "listening");
-  const { port } = probe.address() as AddressInfo;
-  await once(probe.close(), "close");
-  return port;
-}
+import { audit } from "./audit.js";
+import { choose, expect, fill, freePort, press, test } from "./fixtures.js";
 
 test("the example shop: connect, buy, subscribe, re-point, be billed there, revoke, be refused", async ({
   browse,

@@ -221,6 +221,7 @@ async fn userinfo(State(service): State<Service>, headers: HeaderMap) -> Result<
         "address": address,
         "payment_reference": method.map(|method| method.reference),
         "payment_currency": method.map(|method| method.currency),
+        "devices": (seen.level(Permission::Devices) != Level::No).then_some(&seen.devices),
     }))))
 }
 

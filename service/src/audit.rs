@@ -101,6 +101,10 @@ named_enum! {
         ChangedCardToken = "changed_a_card_token",
         ViewedCard = "viewed_a_card_number",
         ChangedPin = "changed_a_card_pin",
+ChangedAddOn = "changed_an_add_on",
+DecidedAddOn = "decided_on_an_add_on",
+ClearedRequest = "cleared_an_add_on_request",
+ChangedServers = "changed_linked_servers",
     }
 }
 

@@ -2,7 +2,7 @@
 
 use billfold_domain::{
     access::{Action, Object},
-    connections::{Context, Level, Permission},
+    connections::{Context, Permission},
     id::{CustomerId, EntitlementId, PartnerId, PersonId},
     input::{self, NAME_CHARS_MAX},
     named_enum,
@@ -15,7 +15,6 @@ use crate::{
     connections::{
         self, Connection,
         log::{self, Act, Deed},
-        settings::Settings,
     },
     db::{Conn, Row},
     idempotency::once,
@@ -115,8 +114,7 @@ pub async fn add(
         connections::lock_customer(&mut tx, merchant, customer).await?;
         let connection = Connection::get(&mut tx, customer).await?;
         let (id, person) = (tx.new_id(), connection.person);
-        let settings = Settings::load(&mut tx, merchant, &[person]).await?;
-        if settings.level(person, Permission::Passes, Context::possible(context, None)) != Level::Yes {
+        if !connections::allows(&mut tx, person, merchant, (Permission::Passes, context)).await? {
             return Err(log::refuse(tx, &connection, Permission::Passes).await);
         }
         tx.defer(sql!(

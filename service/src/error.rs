@@ -76,6 +76,11 @@ impl Error {
         Conflict::Other(message.into()).into()
     }
 
+    /// For a person whose page needed an answer from `who`.
+    pub(crate) fn unanswered(who: &str) -> Self {
+        Self::conflict(format!("{who} is unavailable at the moment. Try again later."))
+    }
+
     pub(crate) fn unavailable(cause: impl Into<Cause>) -> Self {
         Self::Unavailable(Arc::new(cause.into()))
     }

@@ -1,21 +1,25 @@
 //! Calling addresses that partners supply, without letting them reach the operator's own network.
 
 use std::{
+    error::Error as _,
     net::{IpAddr, Ipv4Addr},
     sync::Arc,
     time::Duration,
 };
 
+use billfold_domain::input;
 use reqwest::{
-    Client,
+    Client, RequestBuilder, StatusCode,
     dns::{Addrs, Name, Resolve, Resolving},
     redirect,
 };
+use serde::de::DeserializeOwned;
 use url::{Host, Url};
 
 use crate::{Error, Result};
 
 const URL_BYTES_MAX: usize = 500;
+const ANSWER_BYTES_MAX: usize = 128 * 1024;
 /// For a whole call, and well inside a job's lease.
 const PATIENCE: Duration = Duration::from_secs(15);
 
@@ -86,6 +90,42 @@ pub(crate) fn web_address(field: &str, text: &str) -> Result<Url> {
     Url::parse(text.trim()).ok().filter(well_formed).ok_or_else(|| Error::invalid(field, message))
 }
 
+/// Why another server gave no usable answer. It holds nothing that the server sent.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub(crate) struct Silence(pub(crate) String);
+
+impl From<reqwest::Error> for Silence {
+    fn from(error: reqwest::Error) -> Self {
+        let innermost = std::iter::successors(error.source(), |cause| (*cause).source()).last();
+        Self(format!(
+            "No answer: {}",
+            input::tidied(&innermost.map(ToString::to_string).unwrap_or_default(), 200)
+        ))
+    }
+}
+
+/// An answer's status and body.
+pub(crate) async fn send(request: RequestBuilder) -> Result<(StatusCode, Vec<u8>), Silence> {
+    let (mut response, mut body) = (request.send().await?, Vec::new());
+    while let Some(chunk) = response.chunk().await? {
+        body.extend(chunk);
+        if body.len() > ANSWER_BYTES_MAX {
+            return Err(Silence("The answer is too long".into()));
+        }
+    }
+    Ok((response.status(), body))
+}
+
+/// The JSON of a success. An empty body counts as `{}`.
+pub(crate) fn json<T: DeserializeOwned>((status, body): (StatusCode, Vec<u8>)) -> Result<T, Silence> {
+    if !status.is_success() {
+        return Err(Silence(status.to_string()));
+    }
+    serde_json::from_slice(if body.is_empty() { b"{}" } else { &body })
+        .map_err(|_| Silence("The answer is unreadable".into()))
+}
+
 impl Reach {
     fn allows(self, address: IpAddr) -> bool {
         is_public(address) || (self == Self::PublicAndLoopback && address.to_canonical().is_loopback())
@@ -95,6 +135,14 @@ impl Reach {
     pub(crate) fn admits(self, url: &Url) -> bool {
         literal(url)
             .map_or(!is_loopback(url) || self == Self::PublicAndLoopback, |address| self.allows(address))
+    }
+
+    /// Checked again at each call, as the operator may have stopped allowing loopback since it was saved.
+    pub(crate) fn callable(self, saved: &str) -> Result<Url, Silence> {
+        Url::parse(saved)
+            .ok()
+            .filter(|url| self.admits(url))
+            .ok_or_else(|| Silence("The address is not public".into()))
     }
 
     /// An address that may be saved, to be called later.

@@ -52,6 +52,8 @@ pub struct Config {
     pub reach: Reach,
     /// How long a card processor waits for an answer before it gets its programme's fallback.
     pub card_deadline: Duration,
+    /// How long a partner or another Billfold server has to answer a question.
+    pub partner_deadline: Duration,
     pub clock: Clock,
     pub entropy: Entropy,
 }
@@ -74,6 +76,7 @@ impl Config {
             uses_reading_tools: true,
             reach: Reach::Public,
             card_deadline: Duration::from_millis(1500),
+            partner_deadline: Duration::from_secs(5),
             clock: Clock::system(),
             entropy: Entropy::system(),
         }

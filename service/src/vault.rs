@@ -138,6 +138,8 @@ pub async fn rotate_key(
         "cards"."pin",
         "cards"."staged_pin",
         "token_requestors"."secret",
+        "linked_servers"."secret",
+        "linked_wallets"."tokens",
     ] {
         let mut after = RawId::MIN;
         loop {

@@ -7,13 +7,14 @@ use jiff::SignedDuration;
 use tokio::task::{self, JoinSet};
 
 use crate::{
-    Error, Result, Service, allowances, bills, bonds, check_ins, checkouts, connections, credit, devices,
-    funding, idempotency, imports, issuing, ledger, lists, notifications, offers, oidc, orders,
+    Error, Result, Service, add_ons, allowances, balance_transfers, bills, bonds, bulletins, check_ins,
+    checkouts, connections, credit, devices, funding, idempotency, imports, issuers, issuing, ledger, linked,
+    lists, notifications, offers, oidc, orders,
     outbox::{
         JobKind,
         jobs::{self, Job},
     },
-    payments, people, rails, receipts, rules, security, subscriptions, throttle, top_ups,
+    payments, people, rails, receipts, relays, rules, security, subscriptions, throttle, top_ups,
     tx::Tx,
     watches, webhooks,
 };
@@ -125,6 +126,13 @@ async fn attempt(service: Service, job: Job) -> Result<()> {
         JobKind::HandOutOffer => offers::hand_out(service, job.subject.into()).await,
         JobKind::CheckWatch => watches::check(service, job.subject.into()).await,
         JobKind::EmbossCard => issuing::emboss(service, job.subject.into()).await,
+        JobKind::RunBalanceTransfer => balance_transfers::run(service, job.subject.into()).await,
+        JobKind::FetchDetail => relays::fetch(service, job.subject.into(), job.is_third_retry()).await,
+        JobKind::ReadLinkedWallet => linked::keep_current(service, job.subject.into()).await,
+        JobKind::CallProvider => {
+            add_ons::call_provider(service, job.subject.into(), job.is_third_retry()).await
+        }
+        JobKind::RollOutAddOn => add_ons::roll_out(service, job.subject.into()).await,
         JobKind::SendMail => notifications::deliver(service, job.subject.into()).await,
         JobKind::DeliverWebhook => {
             webhooks::deliver(service, job.subject.into(), job.is_last_attempt()).await
@@ -169,6 +177,9 @@ async fn sweep(service: &Service) -> Result<()> {
     receipts::sweep(&mut tx).await?;
     check_ins::sweep(&mut tx).await?;
     issuing::sweep(&mut tx).await?;
+    issuers::enrolments::sweep(&mut tx).await?;
+    relays::sweep(&mut tx).await?;
+    bulletins::sweep(&mut tx).await?;
     orders::till::sweep(&mut tx).await?;
     connections::changes::sweep(&mut tx).await?;
     let next = tx.now() + SWEEP_EVERY;

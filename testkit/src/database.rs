@@ -35,6 +35,9 @@ impl Scratch {
             "http://wallet.test",
         );
         (config.admins_need_second_factor, config.second_admin_above) = (false, i64::MAX);
+        // A slow machine must not turn a test's card payments into fallbacks, or its answers into silence.
+        config.card_deadline = std::time::Duration::from_mins(1);
+        config.partner_deadline = config.card_deadline;
         config
     }
 

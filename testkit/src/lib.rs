@@ -8,6 +8,7 @@ mod database;
 mod issuing;
 mod python;
 mod records;
+mod remote;
 mod stores;
 mod stripe;
 mod world;
@@ -16,6 +17,7 @@ pub use database::Scratch;
 pub use issuing::{BIN, Issuer, ask, product_terms};
 pub use python::{PythonServer, python};
 pub use records::{lines, sample};
+pub use remote::{Remote, Says, add_on, bank_card, token_in};
 pub use stores::{MILK, Store, picked};
 pub use stripe::StandIn;
 pub use world::{

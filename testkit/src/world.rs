@@ -19,7 +19,8 @@ use billfold_domain::{
     subscriptions::Plan,
 };
 use billfold_service::{
-    Admin, Clock, Config, Consumer, Cursor, Entropy, IdempotencyKey, Merchant, Mode, Result, Service, User,
+    Admin, Clock, Config, Consumer, Cursor, Entropy, IdempotencyKey, Merchant, Mode, Reach, Result, Service,
+    User,
     approvals::{self, Answer, Answered},
     bonds::{self, Invite},
     connections::{self, Connect, Handle},
@@ -101,6 +102,7 @@ pub struct World {
     pub admin: Admin,
     pub admin_session: SecretString,
     pub scratch: Scratch,
+    reach: Reach,
 }
 
 pub struct Person {
@@ -144,25 +146,36 @@ impl World {
         Self::with(|_| ()).await
     }
 
+    /// One that may call servers which the test has started.
+    pub async fn on_loopback() -> Self {
+        Self::with(|config| config.reach = Reach::PublicAndLoopback).await
+    }
+
     pub async fn with(adjust: impl FnOnce(&mut Config)) -> Self {
         let (scratch, clock) =
             (Scratch::new().await, Clock::manual("2026-06-10T12:00:00-04:00".parse().unwrap()));
         let mut config = scratch.config(Mode::Sandbox);
         (config.clock, config.entropy) = (clock.clone(), Entropy::seeded(1));
-        // A slow machine must not turn a test's card payments into fallbacks.
-        config.card_deadline = std::time::Duration::from_mins(1);
         adjust(&mut config);
+        let reach = config.reach;
         let service = Service::open(config).await.unwrap();
         let token = enrolments::first_admin(&service).await.unwrap().unwrap();
         let session = enrolments::redeem(&service, &token, sign_up("Admin"), LOCAL).await.unwrap();
-        Self { admin: session.user.admin().unwrap(), admin_session: session.token, service, clock, scratch }
+        Self {
+            admin: session.user.admin().unwrap(),
+            admin_session: session.token,
+            service,
+            clock,
+            scratch,
+            reach,
+        }
     }
 
     /// Another server on the same database, with a clock of its own.
     pub async fn second_server(&self) -> (Service, Clock) {
         let mut config = self.scratch.config(self.mode());
         let clock = Clock::manual(self.now());
-        (config.clock, config.entropy) = (clock.clone(), Entropy::seeded(2));
+        (config.clock, config.entropy, config.reach) = (clock.clone(), Entropy::seeded(2), self.reach);
         (Service::open(config).await.unwrap(), clock)
     }
 

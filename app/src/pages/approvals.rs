@@ -80,6 +80,7 @@ pub(super) fn Question(request: Request) -> impl IntoView {
         Kind::AllowOnce => (why.map(|why| format!("Declined by “{why}”")), "Allow once", "Say no"),
         Kind::Leave => (Some("Your rules and shared devices would end".to_owned()), "End the bond", "Say no"),
         Kind::Change => (None, "Accept", "Refuse"),
+        Kind::Relay => (None, "Allow", "Refuse"),
         Kind::Subscribe => (None, "Agree", "Say no"),
         Kind::Checkout => (None, "Review and pay", "Not me"),
         Kind::Recognise => (
@@ -149,6 +150,7 @@ async fn answer_approval(fields: Fields) -> Result<Done, Failure> {
         Answered::AllowedOnce => "Allowed once. They have a day to try again.",
         Answered::BondEnded => "The bond has ended.",
         Answered::Changed => "Changed.",
+        Answered::Relayed => "Allowed. You can follow it under Connections.",
         Answered::Recognised => "Thank you.",
         Answered::Reported => "Reported. An admin will look at it. Change your password too.",
         Answered::Subscribed => "Agreed. It is under Subscriptions.",

@@ -19,6 +19,7 @@ fn terms(entitlement: &Entitlement, merchant: &str) -> String {
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let page = entitlements::mine(&visit, &visit.consumer()?, visit.cursor()).await?;
+    let news = super::bulletins::cards(&visit).await?;
     let chosen =
         page.items.iter().find(|(each, _)| each.id.to_string() == visit.query().text("item")).cloned();
     let row = |(entitlement, merchant): &(Entitlement, String)| {
@@ -36,7 +37,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let title = chosen.as_ref().map(|(each, _)| each.terms.title.clone()).unwrap_or_default();
     Ok(Page::new(
         "Tickets and passes",
-        view! { <Narrow><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/></Narrow> },
+        view! { <Columns><Stack><Card title="Passes">{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/></Stack><Stack>{news}</Stack></Columns> },
     )
     .dialog_for(chosen, "show", title, |(entitlement, merchant)| {
         let terms = terms(&entitlement, &merchant);

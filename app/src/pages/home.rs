@@ -30,6 +30,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let recent = history::latest(&visit, &me, &Search::of(Whose::Household), RECENT_ITEMS).await?;
     let bonds = bonds::list(&visit, &me).await?;
 
+    let feed = super::add_ons::feed::for_home(&visit, &me).await?;
     let greeting = match reader.zone.to_datetime(reader.now).hour() {
         5..12 => "Good morning",
         12..18 => "Good afternoon",
@@ -57,6 +58,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             <Card title="Recent activity" link=Some(("See all", "/activity".into()))><EntryRows entries=recent/></Card>
             {limits}
         </Columns>
+        {feed}
     };
     Ok(Page::new(format!("{greeting}, {}", me.first_name()), body)
         .actions(actions)

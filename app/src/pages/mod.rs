@@ -1,6 +1,7 @@
 //! The pages, a module per capability, each with the server functions that its forms call.
 
 mod activity;
+mod add_ons;
 mod admin;
 mod allowances;
 mod approvals;
@@ -8,6 +9,7 @@ mod balances;
 mod bank;
 mod bills;
 mod bonds;
+mod bulletins;
 mod checkouts;
 mod connections;
 mod credit;
@@ -20,7 +22,9 @@ mod history;
 mod home;
 mod imports;
 mod insights;
+mod issuers;
 mod issuing;
+mod linked;
 mod links;
 mod lists;
 mod notifications;
@@ -116,6 +120,17 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/connections/defaults" => connections::defaults::page,
     "/connections/log" => connections::log::page,
     "/connections/{id}" => connections::detail::page,
+    "/connections/relay" => connections::relay::page,
+    "/issuers" => issuers::page,
+    "/enrol/{token}" => issuers::enrol::page,
+    "/visit/{token}" => issuers::visit::page,
+    "/balances/transfers/{id}" => balances::transfers::page,
+    "/linked" => linked::page,
+    "/linked/callback" => linked::callback,
+    "/add-ons" => add_ons::feed::page,
+    "/add-ons/directory" => add_ons::directory,
+    "/add-ons/{id}" => add_ons::detail::page,
+    "/add-ons/settings/{id}" => add_ons::settings::page,
     "/references" => references::page,
     "/subscriptions" => subscriptions::page,
     "/passes" => entitlements::page,
@@ -172,6 +187,7 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/partner/orders/{id}" => partner::orders::page,
     "/partner/till" => partner::till::page,
     "/partner/till/{id}" => partner::till::sale,
+    "/partner/add-ons" => partner::add_ons::page,
     "/partner/team" => partner::team::page,
     "/partner/reference" => partner::reference::page,
     "/partner/developers" => partner::developers::page,
@@ -187,6 +203,9 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/admin/programmes/{id}" => admin::programmes::page,
     "/admin/programmes/products/{id}" => admin::programmes::products::page,
     "/admin/programmes/cards/{id}" => admin::programmes::cards::page,
+    "/admin/partners/add-ons" => admin::add_ons::list,
+    "/admin/partners/add-ons/{id}" => admin::add_ons::page,
+    "/admin/partners/servers" => admin::servers::page,
     "/admin/ledger" => admin::ledger::page,
     "/admin/mail" => admin::mail::page,
     "/admin/ledger/accounts" => admin::accounts::list,

@@ -7,6 +7,7 @@ use billfold_domain::{
     people::{Email, Profile, Role},
 };
 use billfold_service::{
+    issuers::enrolments::Prefill,
     people::{
         self, SignUp as Details,
         enrolments::{self, Seat},
@@ -100,10 +101,10 @@ pub(super) fn details_from(fields: &Fields) -> Result<Details, Invalid> {
 }
 
 #[component]
-pub(super) fn AccountFields() -> impl IntoView {
+pub(super) fn AccountFields(#[prop(optional)] prefill: Prefill) -> impl IntoView {
     view! {
-        <Field name="name" label="Name" autocomplete="name"/>
-        <Field name="email" label="E-mail" kind="email" autocomplete="email"/>
+        <Field name="name" label="Name" autocomplete="name" value=prefill.name/>
+        <Field name="email" label="E-mail" kind="email" autocomplete="email" value=prefill.email/>
         <Field name="password" label="Password" kind="password" autocomplete="new-password" hint="At least 10 characters."/>
         <Select name="zone" label="Time zone" choices=zone_choices() value="UTC"/>
         <ZoneGuess/>
@@ -121,12 +122,13 @@ pub(super) async fn sign_up_page(visit: Visit) -> Result<Page, Failure> {
     }
     let switch = switch(&visit, "Have a wallet already?", "Sign in", "/sign-in");
     let is_browsing = !visit.query().has("next");
+    let prefill = super::issuers::enrol::prefill(&visit).await.unwrap_or_default();
     let page = Page::new(
         "Create a wallet",
         view! {
             <Card>
                 <Form action=SignUp::PATH submit="Create wallet">
-                    <AccountFields/>
+                    <AccountFields prefill/>
                     <Select name="currency" label="Home currency" choices=currency_choices() value="USD"/>
                 </Form>
                 {switch}

@@ -3,6 +3,7 @@
 use billfold_domain::{
     devices::{Art, Backing, WARNING_DAYS, days_left},
     id::RawId,
+    issuers::Status,
     money::Money,
     rules::words::listed,
 };
@@ -42,7 +43,19 @@ pub(crate) fn device_choices(devices: &[DeviceView]) -> Vec<Choice> {
     devices.iter().filter(|device| device.is_own_balance()).map(device_choice).collect()
 }
 
+pub(crate) fn issuer_badge(status: Status) -> Option<(Tone, &'static str)> {
+    match status {
+        Status::Active => None,
+        Status::Frozen => Some((Tone::Warn, "Frozen")),
+        Status::Closed => Some((Tone::Bad, "Closed")),
+    }
+}
+
+/// Or what its issuer says is wrong with it.
 pub(crate) fn expiry_badge(device: &DeviceView) -> Option<(Tone, &'static str)> {
+    if let Some(keeper) = &device.keeper {
+        return issuer_badge(keeper.status);
+    }
     match days_left(device.last_day()?, Reader::current().now) {
         ..0 => Some((Tone::Bad, "Expired")),
         0..=WARNING_DAYS => Some((Tone::Warn, "Expires soon")),
@@ -107,9 +120,19 @@ pub(crate) fn DeviceCard(device: DeviceView, #[prop(default = true)] linked: boo
     let (icon, backing) = match (device.frozen, &device.restriction) {
         (true, _) => (Some(LuSnowflake), "Frozen".to_owned()),
         (false, Some(_)) if device.backing == Backing::Prepaid => (Some(LuLock), "Restricted".to_owned()),
-        _ => (None, device.card.as_ref().map_or(device.backing.label(), |card| &card.brand).to_owned()),
+        _ => {
+            let brand = device.shown_card().map_or(device.backing.label(), |card| &card.brand);
+            (
+                None,
+                device.keeper.as_ref().map_or_else(
+                    || brand.to_owned(),
+                    |keeper| format!("{brand} •••• {}", keeper.card.last_four),
+                ),
+            )
+        }
     };
     let footer = match (&device.restriction, &device.holding) {
+        _ if let Some(keeper) = &device.keeper => keeper.issuer_name.clone(),
         (Some(only), _) => format!("Only {}", only.phrase(reader.locale)),
         (_, Holding::Own { lent_to }) if lent_to.is_empty() => "Only you".to_owned(),
         (_, Holding::Own { lent_to }) => format!("Shared with {}", listed(lent_to.iter().cloned(), "and")),
@@ -117,8 +140,7 @@ pub(crate) fn DeviceCard(device: DeviceView, #[prop(default = true)] linked: boo
         (_, Holding::Childs { name, .. }) => format!("{name}’s own"),
     };
     let ends = device
-        .card
-        .as_ref()
+        .shown_card()
         .map(|card| card.expiry.to_string())
         .or(device.last_day().map(|day| reader.locale.date(day)));
     let corner =

@@ -232,7 +232,7 @@ fn group(
     };
     view! {
         <fieldset aria-describedby=help_id class="min-w-0">
-            <legend class=style::LABEL>{label}</legend>
+            {(!label.is_empty()).then(|| view! { <legend class=style::LABEL>{label}</legend> })}
             <div class="flex flex-wrap gap-x-5">{choices.into_iter().map(option).collect_view()}</div>
             {help}
         </fieldset>
@@ -266,6 +266,19 @@ pub(crate) fn Tick(name: &'static str, label: &'static str, text: &'static str, 
         name,
         label.into(),
         vec![choice("yes", text)],
+        on.then(|| "yes".to_owned()).into_iter().collect(),
+        String::new(),
+    )
+}
+
+/// A [`Tick`] that needs no heading.
+#[component]
+pub(crate) fn Switch(name: &'static str, label: String, on: bool) -> impl IntoView {
+    group(
+        "checkbox",
+        name,
+        String::new(),
+        vec![choice("yes", label)],
         on.then(|| "yes".to_owned()).into_iter().collect(),
         String::new(),
     )

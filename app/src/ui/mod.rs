@@ -12,12 +12,12 @@ mod reader;
 
 pub(crate) use chart::{Chart, Meter, MonthBar, MonthBars, QrCode, Shape, Unit};
 pub(crate) use device::{
-    DeviceCard, device_choice, device_choices, device_detail, device_value, expiry_badge,
+    DeviceCard, device_choice, device_choices, device_detail, device_value, expiry_badge, issuer_badge,
 };
 pub(crate) use dialog::{Dialog, open, open_item};
 pub(crate) use field::{
-    Amount, Checks, Choice, Count, Day, Field, Hidden, Options, Radios, Select, Tick, choice, choices,
-    country_choices, currency_choices, is_returned, optional_day,
+    Amount, Checks, Choice, Count, Day, Field, Hidden, Options, Radios, Select, Switch, Tick, choice,
+    choices, country_choices, currency_choices, is_returned, optional_day,
 };
 pub(crate) use form::{AreYouSure, Form, Press, SearchBox, Unfinished, submitted};
 pub(crate) use layout::{

@@ -135,6 +135,9 @@ impl Page {
             next if next.starts_with("/checkout/") => {
                 self.subtitle("Then you review your order and pay.").on_the_way_out()
             }
+            next if next.starts_with("/enrol/") => {
+                self.subtitle("Then you choose which cards to add.").still()
+            }
             next if next.starts_with("/authorize") => {
                 self.subtitle("Then you choose what the site that sent you may see.").on_the_way_out()
             }

@@ -25,6 +25,9 @@ named_enum! {
         Payments = "payments",
         Subscriptions = "subscriptions",
         OfflineAccess = "offline_access",
+Devices = "devices",
+Cards = "cards",
+Relay = "relay",
     }
 }
 
@@ -50,6 +53,9 @@ impl Permission {
             Self::Passes => Scope::Passes,
             Self::Charge => Scope::Payments,
             Self::Bill => Scope::Subscriptions,
+            Self::Devices => Scope::Devices,
+            Self::Cards => Scope::Cards,
+            Self::Relay => Scope::Relay,
         }
     }
 

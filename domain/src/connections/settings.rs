@@ -16,11 +16,17 @@ named_enum! {
         Lists = "lists",
         /// Change the details that it can see in full.
         Write = "write",
-        /// Add tickets and passes.
+        /// Add tickets and passes, and report points and parcels.
         Passes = "passes",
         Charge = "charge",
         /// Start and bill subscriptions.
         Bill = "bill",
+        /// The person's own devices. Masked, they have no balances.
+        Devices = "devices",
+        /// Keep the cards that it has issued current.
+        Cards = "cards",
+        /// Have a detail passed from one partner to another.
+        Relay = "relay",
     }
 }
 
@@ -34,13 +40,48 @@ named_enum! {
 }
 
 impl Permission {
+    /// All that a merchant can use. The rest are for issuers, other wallets and the like.
+    pub const FOR_MERCHANTS: &[Self] = &[
+        Self::Name,
+        Self::Email,
+        Self::Phone,
+        Self::Addresses,
+        Self::Sizes,
+        Self::Allergies,
+        Self::Loyalty,
+        Self::Lists,
+        Self::Write,
+        Self::Passes,
+        Self::Charge,
+        Self::Bill,
+    ];
+
     pub fn is_seeing(self) -> bool {
-        !matches!(self, Self::Write | Self::Passes | Self::Charge | Self::Bill)
+        !matches!(self, Self::Write | Self::Passes | Self::Charge | Self::Bill | Self::Cards | Self::Relay)
+    }
+
+    /// As it follows "your".
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Name => "name",
+            Self::Email => "e-mail",
+            Self::Phone => "phone",
+            Self::Addresses => "addresses",
+            Self::Sizes => "sizes",
+            Self::Allergies => "allergies",
+            Self::Loyalty => "loyalty accounts",
+            Self::Lists => "lists",
+            Self::Write | Self::Relay => "details",
+            Self::Passes => "passes",
+            Self::Charge | Self::Bill => "payment references",
+            Self::Devices => "devices",
+            Self::Cards => "cards",
+        }
     }
 
     pub fn levels(self) -> &'static [Level] {
         match self {
-            Self::Sizes | Self::Allergies | Self::Passes => &[Level::No, Level::Yes],
+            Self::Sizes | Self::Allergies | Self::Passes | Self::Cards => &[Level::No, Level::Yes],
             _ => Level::ALL,
         }
     }

@@ -7,6 +7,7 @@ use billfold_service::{
     Service,
     connections::changes::{self, Proposal, Status},
 };
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -27,13 +28,16 @@ pub(super) struct NewChange {
     /// Which of the addresses that you hold.
     reference: Option<String>,
     address: Option<Address>,
+    /// When you learned of it. With this, a newer value in the wallet makes it `superseded`, and a conflict `pending`.
+    #[schema(value_type = Option<String>, format = DateTime)]
+    as_of: Option<Timestamp>,
 }
 
 impl TryFrom<NewChange> for Proposal {
     type Error = Problem;
 
     fn try_from(
-        NewChange { name, sizes, allergies, reference, address }: NewChange,
+        NewChange { name, sizes, allergies, reference, address, .. }: NewChange,
     ) -> Result<Self, Problem> {
         Ok(match (name, sizes, allergies, reference, address) {
             (Some(name), None, None, None, None) => Self::Name(name),
@@ -83,10 +87,10 @@ pub(super) async fn propose(
     Once(key): Once,
     Body(new): Body<NewChange>,
 ) -> Result<(StatusCode, Json<Change>), Problem> {
-    Ok((
-        StatusCode::CREATED,
-        Json(changes::propose(&service, &merchant, id, (new.try_into()?, context), &key).await?.into()),
-    ))
+    let as_of = new.as_of;
+    let change =
+        changes::propose_as_of(&service, &merchant, id, (new.try_into()?, context, as_of), &key).await?;
+    Ok((StatusCode::CREATED, Json(change.into())))
 }
 
 /// Read what became of a proposed change

@@ -1,7 +1,12 @@
 use std::collections::BTreeMap;
 
 use axum::{Json, extract::State};
-use billfold_domain::{Named, devices::Art, id::CustomerId};
+use billfold_domain::{
+    Named,
+    devices::{Art, Card},
+    id::CustomerId,
+    issuers::Status,
+};
 use billfold_service::{
     Service,
     connections::{self, Disclosure},
@@ -58,6 +63,7 @@ pub(super) struct Profile {
     allergies: Option<String>,
     loyalty: Vec<Loyalty>,
     lists: Vec<List>,
+    devices: Vec<Device>,
     /// Each permission as `yes`, `no` or `partly`: masked for a detail, put to the customer first for an action.
     permissions: BTreeMap<&'static str, &'static str>,
     mandate: Mandate,
@@ -97,6 +103,30 @@ struct List {
     items: Option<Vec<String>>,
 }
 
+/// One of their own devices.
+#[derive(Serialize, ToSchema)]
+struct Device {
+    name: String,
+    /// `prepaid`, `credit`, `gift`, `points`, `card` or `tracked`.
+    kind: String,
+    #[schema(schema_with = names::<Status>, required)]
+    status: Status,
+    /// `brand`, `last_four` and `expiry`.
+    #[schema(value_type = Option<Object>)]
+    card: Option<Card>,
+    currency: &'static str,
+    /// What it owes is negative. Null if masked.
+    balance: Option<i64>,
+}
+
+impl From<connections::SharedDevice> for Device {
+    fn from(
+        connections::SharedDevice { name, kind, status, card, currency, balance, .. }: connections::SharedDevice,
+    ) -> Self {
+        Self { name, kind, status, card, currency: currency.code(), balance }
+    }
+}
+
 impl Profile {
     fn new(id: CustomerId, seen: Disclosure) -> Self {
         let method = |each: connections::PaymentMethod| PaymentMethod {
@@ -133,6 +163,7 @@ impl Profile {
             allergies: seen.allergies,
             loyalty: seen.loyalty.into_iter().map(loyalty).collect(),
             lists: seen.lists.into_iter().map(list).collect(),
+            devices: seen.devices.into_iter().map(Into::into).collect(),
             permissions: seen
                 .levels
                 .iter()

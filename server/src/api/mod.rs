@@ -1,7 +1,9 @@
 //! The JSON API under `/v1`, and its description.
 
+mod add_ons;
 mod bids;
 mod bills;
+mod bulletins;
 mod changes;
 mod checkouts;
 mod customers;
@@ -9,6 +11,7 @@ mod disputes;
 mod entitlements;
 mod events;
 mod extract;
+mod issuers;
 mod issuing;
 mod me;
 mod offers;
@@ -17,6 +20,7 @@ mod payments;
 mod problem;
 mod products;
 mod receipts;
+mod relays;
 mod sandbox;
 mod shapes;
 mod stores;
@@ -78,6 +82,11 @@ struct Page<T> {
 }
 
 impl<T> Page<T> {
+    /// For a list that is never long.
+    fn whole(items: Vec<impl Into<T>>) -> Json<Self> {
+        Json(Self { data: items.into_iter().map(Into::into).collect(), next_cursor: None })
+    }
+
     fn of<Item>(page: Paged<Item>, shape: impl Fn(Item) -> T) -> Json<Self> {
         Json(Self {
             data: page.items.into_iter().map(shape).collect(),
@@ -149,6 +158,22 @@ pub(crate) fn router() -> (Router<Service>, openapi::OpenApi) {
         .routes(routes!(me::remove_list))
         .routes(routes!(me::add_item))
         .routes(routes!(me::tick_item))
+        .routes(routes!(issuers::invite))
+        .routes(routes!(issuers::get_enrolment))
+        .routes(routes!(issuers::list))
+        .routes(routes!(issuers::get, issuers::update))
+        .routes(routes!(issuers::set_picture).layer(DefaultBodyLimit::max(FILE_BYTES_MAX)))
+        .routes(routes!(issuers::post_transactions))
+        .routes(routes!(issuers::begin_visit))
+        .routes(routes!(relays::request))
+        .routes(routes!(relays::get))
+        .routes(routes!(relays::acknowledge))
+        .routes(routes!(bulletins::report_points))
+        .routes(routes!(bulletins::report_parcel))
+        .routes(routes!(add_ons::submit, add_ons::list))
+        .routes(routes!(add_ons::withdraw))
+        .routes(routes!(add_ons::get_subscription))
+        .routes(routes!(add_ons::push))
         .merge(issuing::router())
         .split_for_parts();
     problem::describe_shared_answers(&mut description);

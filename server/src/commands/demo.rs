@@ -14,7 +14,7 @@ use billfold_service::{Mode, Reach, Service, people::enrolments};
 use super::serve;
 use crate::{
     cli::Flags,
-    demo::{self, Manifest},
+    demo::{self, Manifest, stand_in::StandIn},
     http,
 };
 
@@ -37,6 +37,7 @@ pub async fn run(flags: &Flags, open: bool) -> Result<()> {
         demo::seed(configure()?).await?
     };
     service.public_url().clone_into(&mut manifest.url);
+    let _stand_in = StandIn::start(&service, manifest.partners(&service).await).await?;
     // Renamed into place, so that a script never reads half of it.
     let draft = path.with_extension("json.part");
     fs::write(&draft, serde_json::to_string_pretty(&manifest)?)

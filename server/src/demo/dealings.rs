@@ -2,7 +2,6 @@
 
 use anyhow::{Context, Result};
 use billfold_domain::{
-    Named,
     categories::Category,
     connections::{Audience, Context as Where, Level, Mandate, Permission},
     countries::Country,
@@ -219,7 +218,7 @@ impl Town {
                 &self.admin,
                 shop.merchant.id,
                 FeeRate::parse("1.5")?,
-                Permission::ALL,
+                Permission::FOR_MERCHANTS,
             )
             .await?;
         }

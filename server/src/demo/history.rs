@@ -27,6 +27,7 @@ use super::{
     dealings::Dealing,
     issuing::CardEvent,
     money::Errand,
+    partners::Contact,
     records::Record,
     shopping::Trip,
     town::{At, Town, Who, usd},
@@ -86,6 +87,7 @@ enum Happening {
     Record(Record),
     Shop(Trip),
     Card(CardEvent),
+    Partner(Contact),
 }
 
 pub fn item(name: &str, minor: i64) -> Item {
@@ -122,6 +124,7 @@ fn day(town: &Town, rng: &mut StdRng, date: Date, (age, days_left): (i32, i32)) 
     for (hour, happening) in errands
         .chain(Trip::on(days_left).map(|(hour, trip)| (hour, Happening::Shop(trip))))
         .chain(CardEvent::on(days_left).map(|(hour, event)| (hour, Happening::Card(event))))
+        .chain(Contact::on(days_left).map(|(hour, contact)| (hour, Happening::Partner(contact))))
         .chain(Record::on(days_left).map(|(hour, record)| (hour, Happening::Record(record))))
     {
         when(true, hour, happening);
@@ -211,7 +214,7 @@ pub async fn live_until(town: &Town, clock: &Clock, now: &Zoned) -> Result<()> {
             worker::run_due(&town.service).await?;
         }
         clock.set(at);
-        town.act_out(happening).await?;
+        Box::pin(town.act_out(happening)).await?;
     }
     town.check_in().await
 }
@@ -321,6 +324,7 @@ impl Town {
             Happening::Record(record) => Box::pin(self.record(record)).await?,
             Happening::Shop(trip) => Box::pin(self.go_shopping(trip)).await?,
             Happening::Card(event) => Box::pin(self.use_cards(event)).await?,
+            Happening::Partner(contact) => Box::pin(self.deal_with_partners(contact)).await?,
             Happening::Oversee => self.oversee().await?,
             Happening::Babysitter => self.hire_babysitter().await?,
             Happening::InviteGrandad => {

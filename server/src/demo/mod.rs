@@ -6,13 +6,15 @@ mod history;
 mod issuing;
 mod money;
 mod oversight;
+mod partners;
 mod records;
 mod shopping;
+pub(crate) mod stand_in;
 mod stores;
 mod town;
 
 use anyhow::Result;
-use billfold_service::{Clock, Config, Service};
+use billfold_service::{Clock, Config, Reach, Service, partners::keys};
 use jiff::ToSpan;
 use serde::{Deserialize, Serialize};
 use town::Town;
@@ -50,6 +52,17 @@ struct Customer {
     reference: String,
 }
 
+impl Manifest {
+    /// Those whose keys still work.
+    pub(crate) async fn partners(&self, service: &Service) -> Vec<billfold_service::Merchant> {
+        let mut partners = Vec::new();
+        for merchant in &self.merchants {
+            partners.extend(keys::authenticate(service, &merchant.api_key.as_str().into()).await);
+        }
+        partners
+    }
+}
+
 pub(crate) async fn seed(mut config: Config) -> Result<Manifest> {
     let now = config.clock.now().in_tz(cast::ZONE)?;
     let clock = Clock::manual(now.checked_sub(HISTORY_DAYS.days())?.start_of_day()?.timestamp());
@@ -57,7 +70,9 @@ pub(crate) async fn seed(mut config: Config) -> Result<Manifest> {
     (config.clock, config.mailer) = (clock.clone(), None);
     // A busy machine must not turn the story's payments into fallbacks.
     config.card_deadline = std::time::Duration::from_mins(1);
+    (config.partner_deadline, config.reach) = (config.card_deadline, Reach::PublicAndLoopback);
     let town = Box::pin(Town::found(Service::open(config).await?)).await?;
+    let _stand_in = town.welcome_partners().await?;
     Box::pin(history::live_until(&town, &clock, &now)).await?;
     town.manifest().await
 }

@@ -60,6 +60,9 @@ pub enum At {
     Paris,
     Home,
     Bank,
+    CardBank,
+    Labs,
+    Courier,
 }
 
 /// Ines, who has no e-mail address, signs in with a username.
@@ -74,7 +77,7 @@ const PEOPLE: [(Who, &str, &str); 7] = [
 ];
 
 /// Name, category code, country, usual channel, and who works there.
-const SHOPS: [(At, &str, &str, &str, Channel, &str); 11] = [
+const SHOPS: [(At, &str, &str, &str, Channel, &str); 14] = [
     (At::Grocer, "Greenway Market", "5411", "US", Channel::InPerson, "Gil Turner"),
     (At::Games, "Pixel Games", "5816", "US", Channel::Online, "Kai Novak"),
     (At::Snacks, "Night Owl Snacks", "5814", "US", Channel::InPerson, "Olu Bello"),
@@ -86,6 +89,9 @@ const SHOPS: [(At, &str, &str, &str, Channel, &str); 11] = [
     (At::Paris, "Café Lumière", "5812", "FR", Channel::InPerson, "Luc Moreau"),
     (At::Home, "Oak & Ash Furniture", "5712", "US", Channel::InPerson, "Finn Berg"),
     (At::Bank, "Alder Credit Union", "6012", "US", Channel::Online, "Ivy Moss"),
+    (At::CardBank, "Harbor Bank", "6012", "US", Channel::Online, "Vera Adler"),
+    (At::Labs, "Penny Labs", "7372", "US", Channel::Online, "Uma Rao"),
+    (At::Courier, "Heron Parcel", "4215", "US", Channel::Online, "Eli Ford"),
 ];
 
 fn staff_email(name: &str) -> String {

@@ -59,7 +59,8 @@ impl Scene {
         pages.extend(plain(&["/sign-in", "/sign-in/code", "/sign-up", "/apply"], &[Anonymous]));
         pages.extend(self.pages_for_finances().into_iter().chain(self.pages_for_cards()));
         pages.extend(self.pages_for_records().into_iter().chain(self.pages_for_shopping()));
-        pages.extend(plain(&["/reset"], EVERYONE));
+
+        pages.extend(plain(&["/reset"], EVERYONE).chain(self.pages_for_banks()));
         pages.extend(plain(&["/settings", "/settings/security", "/settings/security/history"], SIGNED_IN));
         pages.extend(plain(
             &[
@@ -412,6 +413,7 @@ async fn each_server_function_refuses_the_wrong_people_and_changes_nothing() {
     let scene = scene().await;
     let (app, mut functions) = (&scene.app, scene.functions_for_dealings());
     functions.extend(scene.functions_for_casework());
+    functions.extend(scene.functions_for_banks());
     functions.extend(scene.functions_for_cards());
     functions.extend(scene.functions_for_finances());
     functions.extend(scene.functions_for_records());

@@ -252,7 +252,7 @@ async fn every_route_refuses_no_key_and_hides_another_merchants_ids() {
             let body = match (method.as_str(), route.as_str()) {
                 // These take a personal token, and `account.rs` tries somebody else's.
                 _ if route.starts_with("/v1/me/") => continue,
-                // `routes.rs`, `stores.rs` and `issuing.rs` try these on a scene that has a store and a card.
+                // `routes.rs` and each capability's own tests try these on ids that exist.
                 _ if [
                     "store",
                     "analytics",
@@ -266,6 +266,11 @@ async fn every_route_refuses_no_key_and_hides_another_merchants_ids() {
                     "card",
                     "tokens",
                     "device_tokens",
+                    "enrolments",
+                    "issuer_cards",
+                    "relays",
+                    "events/",
+                    "add_on",
                 ]
                 .iter()
                 .any(|name| route.starts_with(&format!("/v1/{name}"))) =>
@@ -276,6 +281,10 @@ async fn every_route_refuses_no_key_and_hides_another_merchants_ids() {
                 ("post", "/v1/sandbox/customers" | "/v1/checkouts" | "/v1/recalls" | "/v1/subscriptions") => {
                     continue;
                 }
+                (
+                    _,
+                    "/v1/customers/{id}/points" | "/v1/customers/{id}/parcels" | "/v1/customers/{id}/relays",
+                ) => continue,
                 ("post", "/v1/payments") => sandbox.order(&json!({})),
                 ("post", "/v1/bills") => {
                     json!({"customer": sandbox.customer["id"], "description": "D", "amount": 1, "currency": "USD", "due_on": "2026-07-01"})

@@ -49,7 +49,7 @@ async fn a_customer_reads_as_exactly_what_they_share() {
             "id": till.handle.customer, "name": "Maya Lin", "email": null, "phone": null, "sizes": null, "allergies": null,
             "payment_methods": [{"reference": till.handle.reference, "nickname": "Personal card", "brand": "Billfold", "last_four": null, "art": "teal", "currency": "USD"}],
             "addresses": [{"reference": null, "nickname": "Deliveries", "address": address}],
-            "loyalty": [], "lists": [], "permissions": null, "mandate": null,
+            "loyalty": [], "lists": [], "devices": [], "permissions": null, "mandate": null,
         })
     );
     let charge =

@@ -98,6 +98,22 @@ const EXPECTED: &[(&str, &str, [u16; 4])] = &[
     ("POST", "/v1/tokens/{id}/send_code", HIDDEN),
     ("POST", "/v1/tokens/{id}/verify", HIDDEN),
     ("POST", "/v1/device_tokens", NEEDS_A_BODY),
+    ("POST", "/v1/enrolments", NEEDS_A_BODY),
+    ("GET", "/v1/enrolments/{id}", HIDDEN),
+    ("GET", "/v1/customers/{id}/issuer_cards", HIDDEN),
+    ("POST", "/v1/customers/{id}/visits", HIDDEN),
+    ("GET", "/v1/issuer_cards/{id}", HIDDEN),
+    ("PUT", "/v1/issuer_cards/{id}/picture", HIDDEN),
+    ("POST", "/v1/issuer_cards/{id}/transactions", NEEDS_A_BODY),
+    ("POST", "/v1/customers/{id}/relays", NEEDS_A_BODY),
+    ("GET", "/v1/relays/{id}", HIDDEN),
+    ("POST", "/v1/events/{id}/acknowledge", HIDDEN),
+    ("PUT", "/v1/customers/{id}/points", NEEDS_A_BODY),
+    ("PUT", "/v1/customers/{id}/parcels", NEEDS_A_BODY),
+    ("GET", "/v1/add_ons", OWN),
+    ("POST", "/v1/add_ons/{id}/withdraw", HIDDEN),
+    ("GET", "/v1/add_on_subscriptions/{id}", HIDDEN),
+    ("POST", "/v1/add_on_subscriptions/{id}/feed", HIDDEN),
     ("GET", "/v1/disputes", OWN),
     ("GET", "/v1/disputes/{id}", HIDDEN),
     ("POST", "/v1/sandbox/customers", NEEDS_A_BODY),
@@ -112,7 +128,7 @@ const EXPECTED: &[(&str, &str, [u16; 4])] = &[
 ];
 const OWN: [u16; 4] = [401, 401, 401, 200];
 const HIDDEN: [u16; 4] = [401, 401, 401, 404];
-/// `api.rs`, `issuing.rs`, `partners.rs` and `stores.rs` send a rival's whole body.
+/// `api.rs` and each capability's own tests send a rival's whole body.
 const NEEDS_A_BODY: [u16; 4] = [401, 401, 401, 422];
 const PERSONAL: [u16; 4] = [401; 4];
 
@@ -131,6 +147,10 @@ async fn every_route_has_an_expectation_and_meets_it() {
 
     let dealings = &scene.dealings;
     let ids = [
+        ("/enrolments/", scene.banks.enrolment.to_string()),
+        ("/issuer_cards/", scene.banks.cards[0].id.to_string()),
+        ("/add_ons/", scene.banks.add_on.to_string()),
+        ("/add_on_subscriptions/", scene.banks.attachment.to_string()),
         ("/programmes/", scene.cards.issuer.id.to_string()),
         ("/card_controls/", scene.cards.control.to_string()),
         ("/cards/", scene.cards.card.to_string()),

@@ -11,7 +11,7 @@ use billfold_domain::{
     rules::{Conditions, Terms},
 };
 use billfold_service::{
-    Cursor, Error, IdempotencyKey,
+    Config, Cursor, Error, IdempotencyKey,
     allowances::{self, NewAllowance},
     approvals,
     bonds::{self, Invite, NewChild},
@@ -25,7 +25,7 @@ use billfold_service::{
 use secrecy::SecretString;
 
 use crate::{
-    cards::Cards, casework::Casework, dealings::Dealings, finances::Finances, records::Records,
+    banks::Banks, cards::Cards, casework::Casework, dealings::Dealings, finances::Finances, records::Records,
     shopping::Shopping, support::*,
 };
 
@@ -90,6 +90,7 @@ pub struct Scene {
     pub records: Records,
     pub shopping: Shopping,
     pub cards: Cards,
+    pub banks: Banks,
 }
 
 pub async fn scene() -> Scene {
@@ -98,10 +99,11 @@ pub async fn scene() -> Scene {
 
 async fn set_up() -> Scene {
     let stripe = StandIn::start();
-    let app = TestApp::around(
-        World::with(|config| (config.second_admin_above, config.stripe) = (500_000, Some(stripe.account())))
-            .await,
-    );
+    let adjust = |config: &mut Config| {
+        crate::linked::neighbourly(config);
+        (config.second_admin_above, config.stripe) = (500_000, Some(stripe.account()));
+    };
+    let app = TestApp::around(World::with(adjust).await);
     let [maya, theo, sam, stranger] = [
         app.person("Maya", 100_000).await,
         app.person("Theo", 0).await,
@@ -110,6 +112,7 @@ async fn set_up() -> Scene {
     ];
     let records = Box::pin(Records::new(&app, &maya)).await;
     let (shop, rival) = (app.shop("Shop", "5411").await, app.shop("Rival", "5411").await);
+    let banks = Box::pin(Banks::new(&app, &maya, &shop)).await;
     let family = app.bond(Kind::Family, &maya, &theo, vec![Terms::weekly_limit(usd(5000))]).await;
     bonds::set_pin(&app, &maya, family, &"4821".into()).await.unwrap();
     let friends = app.try_bond(&maya, &sam, Grant::new(Kind::Peer), vec![]).await.unwrap();
@@ -134,7 +137,7 @@ async fn set_up() -> Scene {
         pay_first_now: false,
     };
 
-    // No job runs in these tests, so nothing is ever sent to this address.
+    // No job runs from here on, so nothing is ever sent to this address.
     let (endpoint, _) = webhooks::create(&app, &shop, "https://shop.invalid/hooks", &[]).await.unwrap();
     redirects::add(&app, &shop, crate::oidc::CALLBACK).await.unwrap();
     let rule =
@@ -147,6 +150,7 @@ async fn set_up() -> Scene {
     let shopping = Box::pin(Shopping::new(&app, (&maya, &sam), (&shop, &rival))).await;
     let scene = Scene {
         cards: Box::pin(Cards::new(&app, (&maya, &theo), (&shop, &till))).await,
+        banks,
         records,
         shopping,
         casework: Box::pin(Casework::new(&app, &maya, &rival)).await,

@@ -51,6 +51,7 @@ pub enum Answered {
     Reported,
     /// The same answer had been given already.
     Unchanged,
+    Relayed,
 }
 
 pub async fn answer(service: &Service, me: &Consumer, id: ApprovalId, answer: Answer) -> Result<Answered> {
@@ -72,6 +73,7 @@ pub async fn answer(service: &Service, me: &Consumer, id: ApprovalId, answer: An
                 Question::AllowOnce => answer_allow_once(&mut tx, me, approval, answer).await?,
                 Question::Leave => bonds::answer_leave(&mut tx, me, approval.subject.into(), answer).await?,
                 Question::Change => changes::answer(&mut tx, approval.subject.into(), answer).await?,
+                Question::Relay => crate::relays::answer(&mut tx, approval.subject.into(), answer).await?,
                 Question::Subscribe => {
                     subscriptions::answer(&mut tx, approval.subject.into(), answer).await?
                 }

@@ -8,15 +8,15 @@ use billfold_domain::{
     named_enum,
     people::{Address, Preferences},
     references::{Kind, Target},
+    relays::{Standing, Version},
 };
-use jiff::SignedDuration;
+use jiff::{SignedDuration, Timestamp};
 use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::{
     Connection, Watch,
     log::{self, Act, Deed},
-    settings::Settings,
     shares,
 };
 use crate::{
@@ -26,7 +26,7 @@ use crate::{
     idempotency::once,
     notifications::{About, Topic, notify},
     people::{self, addresses, preferences},
-    references,
+    references, relays,
     tx::Tx,
     webhooks::{self, EventType},
 };
@@ -77,8 +77,29 @@ impl Proposal {
         }
     }
 
+    /// How it stands against the wallet's copy, which comes with it. The same value is never in dispute.
+    async fn weigh(
+        &self,
+        tx: &mut Tx<'_>,
+        connection: &Connection,
+        as_of: Timestamp,
+    ) -> Result<(Standing, String)> {
+        let (reference, offered) = match self {
+            Self::Address(reference, address) => (Some(*reference), address.line()),
+            Self::Name(text) | Self::Sizes(text) | Self::Allergies(text) => (None, text.clone()),
+        };
+        let (detail, held) =
+            Watch::begin(tx, connection.person).await?.detail(connection.id, self.subject(), reference);
+        let (held, version) =
+            (held.unwrap_or_default(), relays::version(tx, connection.person, detail).await?);
+        let standing = version
+            .filter(|_| held != offered)
+            .map(|version| Version { at: as_of, author: Some(connection.partner) }.against(version));
+        Ok((standing.unwrap_or(Standing::Newer), held))
+    }
+
     /// Makes the change and tells the other partners. `false` if the address is no longer shared.
-    async fn carry_out(&self, tx: &mut Tx<'_>, connection: &Connection) -> Result<bool> {
+    async fn carry_out(&self, tx: &mut Tx<'_>, connection: &Connection, as_of: Timestamp) -> Result<bool> {
         let (person, watch) = (connection.person, Watch::begin(tx, connection.person).await?);
         let before = preferences::of(tx, person).await?;
         match self.clone() {
@@ -99,7 +120,10 @@ impl Proposal {
             }
         }
         log::record(tx, connection, &Deed::new(Act::Changed, [(self.subject(), Level::Yes)]));
-        watch.announce(tx, Some(connection.partner)).await.map(|()| true)
+        watch
+            .announce_version(tx, Version { at: as_of, author: Some(connection.partner) })
+            .await
+            .map(|()| true)
     }
 }
 
@@ -109,7 +133,8 @@ named_enum! {
         Pending = "pending",
         /// By the grant, by the person, or by their not answering.
         Refused = "refused",
-    }
+/// The wallet has a newer value.
+Superseded = "superseded", }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -153,7 +178,7 @@ async fn pending(tx: &mut Tx<'_>, customer: CustomerId) -> Result<Vec<Change>> {
     .await
 }
 
-/// A partner can change only what it sees in full.
+/// [`propose_as_of`], for a change that the customer is making now.
 pub async fn propose(
     service: &Service,
     merchant: &Merchant,
@@ -161,7 +186,24 @@ pub async fn propose(
     (proposal, context): (Proposal, Option<Context>),
     key: &IdempotencyKey,
 ) -> Result<Change> {
-    let claim = key.claim(merchant.id, &format!("change {customer}"), &(&proposal, context))?;
+    propose_as_of(service, merchant, customer, (proposal, context, None), key).await
+}
+
+/// A partner can change only what it sees in full. With the time at which it learned of the change, a newer
+/// value in the wallet stays, and a conflict is put to the person.
+pub async fn propose_as_of(
+    service: &Service,
+    merchant: &Merchant,
+    customer: CustomerId,
+    (proposal, context, as_of): (Proposal, Option<Context>, Option<Timestamp>),
+    key: &IdempotencyKey,
+) -> Result<Change> {
+    let route = format!("change {customer}");
+    let claim = match as_of {
+        None => key.claim(merchant.id, &route, &(&proposal, context))?,
+        Some(as_of) => key.claim(merchant.id, &route, &(&proposal, context, as_of))?,
+    };
+    let as_of = as_of.map(|at| relays::past(service, at)).transpose()?;
     let proposal = proposal.checked()?;
     let mut tx = service.begin().await?;
     once!(tx, claim, {
@@ -174,23 +216,32 @@ pub async fn propose(
                 .ok_or(Error::NotFound)?;
         }
         let (id, person, subject): (ChangeId, _, _) = (tx.new_id(), connection.person, proposal.subject());
-        let settings = Settings::load(&mut tx, merchant, &[person]).await?;
-        let level = |permission| settings.level(person, permission, Context::possible(context, None));
-        let status = match (level(subject), level(Permission::Write)) {
-            (Level::Yes, Level::Yes) => {
-                proposal.carry_out(&mut tx, &connection).await?;
+        let level = relays::judge_update(&mut tx, person, merchant, (subject, context)).await?;
+        let (standing, held) = match as_of {
+            Some(as_of) => proposal.weigh(&mut tx, &connection, as_of).await?,
+            None => (Standing::Newer, String::new()),
+        };
+        let status = match (level, standing) {
+            (Level::Yes | Level::Partly, Standing::Older) => Status::Superseded,
+            (Level::Yes, Standing::Newer) => {
+                proposal.carry_out(&mut tx, &connection, as_of.unwrap_or(service.now())).await?;
                 let message = |_| format!("{} changed {}.", merchant.name, proposal.phrase());
                 notify(&mut tx, person, Topic::Merchants, About::Connection(merchant.id), message).await?;
                 Status::Applied
             }
-            (Level::Yes, Level::Partly) => {
+            (Level::Yes | Level::Partly, _) => {
                 if pending(&mut tx, customer).await?.len() >= PENDING_PER_CUSTOMER_MAX {
                     return Err(Error::conflict(format!(
                         "This customer has {PENDING_PER_CUSTOMER_MAX} changes to answer already."
                     )));
                 }
+                let rival = if standing == Standing::InConflict {
+                    format!(", but it was changed to “{held}” at about the same time")
+                } else {
+                    String::new()
+                };
                 let (wording, deadline) = (
-                    format!("{} wants to change {}", merchant.name, proposal.phrase()),
+                    format!("{} wants to change {}{rival}", merchant.name, proposal.phrase()),
                     tx.now() + ANSWER_TIME,
                 );
                 approvals::confirm(&mut tx, person, (Question::Change, id.into()), deadline, &wording)
@@ -198,7 +249,7 @@ pub async fn propose(
                 log::record(&mut tx, &connection, &Deed::new(Act::Proposed, [(subject, Level::Yes)]));
                 Status::Pending
             }
-            _ => {
+            (Level::No, _) => {
                 log::record(&mut tx, &connection, &Deed::new(Act::Refused, [(subject, Level::No)]));
                 Status::Refused
             }
@@ -226,7 +277,7 @@ pub(crate) async fn answer(tx: &mut Tx<'_>, id: ChangeId, answer: Answer) -> Res
     let (change, proposal) =
         tx.one(query, |row| Ok((Change::from_row(row)?, row.json::<Proposal>("proposal")?))).await?;
     let connection = Connection::get(tx, change.customer).await?;
-    let applied = answer == Answer::Approve && proposal.carry_out(tx, &connection).await?;
+    let applied = answer == Answer::Approve && proposal.carry_out(tx, &connection, tx.now()).await?;
     change.close(tx, if applied { Status::Applied } else { Status::Refused }).await?;
     Ok(if applied { Answered::Changed } else { Answered::Declined })
 }

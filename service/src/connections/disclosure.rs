@@ -1,18 +1,19 @@
-//! What a partner gets to see of a person, and telling it when that changes.
+//! What a partner gets to see of a person.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use billfold_domain::{
     Named,
     access::Action,
     connections::{self, Context, Level, Mandate, Permission, Setting, masks},
-    devices::Art,
-    id::{AddressId, CustomerId, PartnerId, PersonId, ReferenceId},
+    devices::{Art, Card},
+    id::{AddressId, CustomerId, PersonId, RawId, ReferenceId},
+    issuers::Status,
     money::Currency,
     people::{Address, Preferences},
     references::{Persona, Route, Target},
 };
-use serde_json::json;
+use serde::{Deserialize, Serialize};
 
 use super::{
     Connection,
@@ -21,15 +22,14 @@ use super::{
     shares::{self, Share},
 };
 use crate::{
-    Consumer, Merchant, Result, Service,
+    Merchant, Result, Service,
     db::Conn,
-    devices::{self, Device},
+    devices::{self, Device, DeviceView},
     lists::{self, List},
-    partners::{self, Partner},
+    partners::Partner,
     people::{self, Person, addresses, preferences},
     references::{self, Reference},
     tx::Tx,
-    webhooks::{self, EventType},
 };
 
 /// A person as one partner may see them. What is masked is masked already.
@@ -45,6 +45,7 @@ pub struct Disclosure {
     pub allergies: Option<String>,
     pub loyalty: Vec<Loyalty>,
     pub lists: Vec<SharedList>,
+    pub devices: Vec<SharedDevice>,
     pub levels: Vec<(Permission, Level)>,
     pub mandate: Mandate,
 }
@@ -83,6 +84,37 @@ pub struct SharedList {
     pub items: Option<Vec<String>>,
 }
 
+/// One of the person's own devices. Serializes as it is in the `devices` claim.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SharedDevice {
+    pub name: String,
+    /// The name of its backing.
+    pub kind: String,
+    pub status: Status,
+    pub card: Option<Card>,
+    pub currency: Currency,
+    /// What it owes is negative. `None` if it is masked or not known.
+    pub balance: Option<i64>,
+}
+
+impl SharedDevice {
+    fn of(device: &DeviceView, level: Level) -> Self {
+        let own_status = if device.frozen { Status::Frozen } else { Status::Active };
+        Self {
+            name: device.name.clone(),
+            kind: device.backing.name().to_owned(),
+            status: device.keeper.as_ref().map_or(own_status, |keeper| keeper.status),
+            card: device.shown_card().cloned(),
+            currency: device.currency,
+            balance: device.worth().filter(|_| level == Level::Yes).map(|worth| worth.minor),
+        }
+    }
+}
+
+/// Something that partners can change: its kind, and which address or persona it is, if either.
+pub(crate) type Detail = (Permission, RawId);
+
 impl Disclosure {
     pub fn level(&self, permission: Permission) -> Level {
         self.levels.iter().find(|(each, _)| *each == permission).map_or(Level::No, |&(_, level)| level)
@@ -99,6 +131,7 @@ impl Disclosure {
             (Permission::Allergies, self.allergies.is_some()),
             (Permission::Loyalty, !self.loyalty.is_empty()),
             (Permission::Lists, !self.lists.is_empty()),
+            (Permission::Devices, !self.devices.is_empty()),
         ];
         let methods = (!self.payment_methods.is_empty()).then_some((Permission::Charge, Level::Yes));
         parts
@@ -110,7 +143,7 @@ impl Disclosure {
     }
 
     /// Whether it shows or allows anything that `before` did not.
-    fn is_wider_than(&self, before: &Self) -> bool {
+    pub(super) fn is_wider_than(&self, before: &Self) -> bool {
         let (held, had) = (self.held(), before.held());
         self.levels.iter().any(|&(permission, level)| level > before.level(permission))
             || held.iter().any(|each| !had.contains(each))
@@ -131,22 +164,30 @@ impl Disclosure {
             .collect()
     }
 
-    /// The parts that differ, by their names in the API.
-    fn differences(&self, other: &Self) -> impl Iterator<Item = &'static str> + use<> {
+    /// The parts that differ, by their names in the API, each with its kind if it is a detail that is relayed.
+    pub(super) fn differences(
+        &self,
+        other: &Self,
+    ) -> impl Iterator<Item = (&'static str, Option<Permission>)> + use<> {
+        // Balances change too often to announce.
+        let cards = |seen: &Self| {
+            seen.devices.iter().map(|each| SharedDevice { balance: None, ..each.clone() }).collect::<Vec<_>>()
+        };
         let parts = [
-            ("name", self.name != other.name),
-            ("email", self.email != other.email),
-            ("phone", self.phone != other.phone),
-            ("payment_methods", self.payment_methods != other.payment_methods),
-            ("addresses", self.addresses != other.addresses),
-            ("sizes", self.sizes != other.sizes),
-            ("allergies", self.allergies != other.allergies),
-            ("loyalty", self.loyalty != other.loyalty),
-            ("lists", self.lists != other.lists),
-            ("permissions", self.levels != other.levels),
-            ("mandate", self.mandate != other.mandate),
+            ("name", Some(Permission::Name), self.name != other.name),
+            ("email", Some(Permission::Email), self.email != other.email),
+            ("phone", Some(Permission::Phone), self.phone != other.phone),
+            ("payment_methods", Some(Permission::Charge), self.payment_methods != other.payment_methods),
+            ("addresses", Some(Permission::Addresses), self.addresses != other.addresses),
+            ("sizes", Some(Permission::Sizes), self.sizes != other.sizes),
+            ("allergies", Some(Permission::Allergies), self.allergies != other.allergies),
+            ("loyalty", Some(Permission::Loyalty), self.loyalty != other.loyalty),
+            ("devices", Some(Permission::Devices), cards(self) != cards(other)),
+            ("lists", None, self.lists != other.lists),
+            ("permissions", None, self.levels != other.levels),
+            ("mandate", None, self.mandate != other.mandate),
         ];
-        parts.into_iter().filter(|part| part.1).map(|part| part.0)
+        parts.into_iter().filter(|part| part.2).map(|part| (part.0, part.1))
     }
 }
 
@@ -160,7 +201,7 @@ pub(super) fn at_level(level: Level, text: &str, mask: fn(&str) -> String) -> Op
 }
 
 /// All that a person could share, and who holds what.
-struct Dossier {
+pub(super) struct Dossier {
     person: Person,
     settings: Vec<Setting>,
     shares: Vec<Share>,
@@ -169,16 +210,24 @@ struct Dossier {
     addresses: Vec<(AddressId, Address)>,
     preferences: Preferences,
     lists: Vec<List>,
+    owned: Vec<DeviceView>,
 }
 
 impl Dossier {
-    async fn load(conn: &mut Conn, person: PersonId, connections: &[Connection]) -> Result<Self> {
+    pub(super) async fn load(
+        conn: &mut Conn,
+        person: PersonId,
+        connections: &[Connection],
+        settings: Vec<Setting>,
+    ) -> Result<Self> {
+        let shares_devices = settings.iter().any(|setting| setting.permission == Permission::Devices);
         let references = references::of(conn, person).await?;
         let paying: Vec<_> =
             references.iter().filter_map(|r| r.target.route()).flat_map(Route::devices).collect();
         Ok(Self {
             person: people::get(conn, person).await?,
-            settings: settings::with_operators(conn, person).await?,
+            settings,
+            owned: if shares_devices { devices::every_owned(conn, person).await? } else { Vec::new() },
             shares: shares::of(conn, connections).await?,
             references,
             devices: devices::several(conn, paying).await?,
@@ -188,8 +237,50 @@ impl Dossier {
         })
     }
 
+    pub(super) fn details(&self) -> BTreeMap<Detail, String> {
+        let personas = self.references.iter().filter_map(|reference| match &reference.target {
+            Target::Persona(persona) => Some(((Permission::Name, reference.id.into()), persona.name.clone())),
+            _ => None,
+        });
+        let addresses = self
+            .addresses
+            .iter()
+            .map(|(id, address)| ((Permission::Addresses, (*id).into()), address.line()));
+        let own = [
+            (Permission::Name, &self.person.profile.name),
+            (Permission::Sizes, &self.preferences.sizes),
+            (Permission::Allergies, &self.preferences.allergies),
+        ];
+        own.map(|(kind, text)| ((kind, RawId::MIN), text.clone()))
+            .into_iter()
+            .chain(personas)
+            .chain(addresses)
+            .collect()
+    }
+
+    /// Which detail of this kind a partner knows. Of several addresses it is `reference`, or else the first.
+    pub(super) fn detail_for(
+        &self,
+        customer: CustomerId,
+        kind: Permission,
+        reference: Option<ReferenceId>,
+    ) -> Detail {
+        let held = self
+            .shares
+            .iter()
+            .filter(|share| share.customer == customer && reference.is_none_or(|id| id == share.id));
+        let item = held.filter_map(|share| share.among(&self.references)).find_map(|held| {
+            match (&held.target, kind) {
+                (Target::Persona(_), Permission::Name) => Some(held.id.into()),
+                (&Target::Address(id), Permission::Addresses) => Some(id.into()),
+                _ => None,
+            }
+        });
+        (kind, item.unwrap_or(RawId::MIN))
+    }
+
     /// Only what is both allowed and among the `wanted` permissions.
-    fn disclose(
+    pub(super) fn disclose(
         &self,
         connection: &Connection,
         partner: &Partner,
@@ -215,6 +306,9 @@ impl Dossier {
         }
         if seen.level(Permission::Charge) == Level::No && seen.level(Permission::Bill) == Level::No {
             seen.payment_methods.clear();
+        }
+        if let level @ (Level::Partly | Level::Yes) = seen.level(Permission::Devices) {
+            seen.devices = self.owned.iter().map(|device| SharedDevice::of(device, level)).collect();
         }
         let show = |permission, text: Option<&str>, mask| at_level(seen.level(permission), text?, mask);
         Disclosure {
@@ -291,7 +385,8 @@ pub(crate) async fn disclose(
     context: Option<Context>,
     wanted: &[Permission],
 ) -> Result<Disclosure> {
-    let dossier = Dossier::load(tx, connection.person, std::slice::from_ref(connection)).await?;
+    let settings = settings::with_operators(tx, connection.person).await?;
+    let dossier = Dossier::load(tx, connection.person, std::slice::from_ref(connection), settings).await?;
     let seen = dossier.disclose(connection, partner, Context::possible(context, None), wanted);
     log::record(tx, connection, &Deed { act: Act::Read, parts: seen.seen(), context });
     Ok(seen)
@@ -311,66 +406,4 @@ pub async fn read(
     let seen = disclose(&mut tx, (&connection, merchant), context, Permission::ALL).await?;
     tx.commit().await?;
     Ok(seen)
-}
-
-/// What each of a person's partners could see before a change. Comparing it with afterwards tells
-/// exactly those that can see a difference, so a change behind a mask is not given away.
-pub(crate) struct Watch {
-    person: PersonId,
-    /// With one disclosure for each context.
-    views: Vec<(Connection, Vec<Disclosure>)>,
-}
-
-impl Watch {
-    /// Takes the person's lock.
-    pub(crate) async fn begin(tx: &mut Tx<'_>, person: PersonId) -> Result<Self> {
-        tx.lock(&[person], &[]).await?;
-        let connections = Connection::of_person(tx, person).await?;
-        if connections.is_empty() {
-            return Ok(Self { person, views: Vec::new() });
-        }
-        let ids: Vec<_> = connections.iter().map(|connection| connection.partner).collect();
-        let (dossier, partners) =
-            (Dossier::load(tx, person, &connections).await?, partners::several(tx, ids).await?);
-        let view = |connection: Connection| {
-            let partner = partners.iter().find(|partner| partner.id == connection.partner)?;
-            let seen = Context::ALL
-                .iter()
-                .map(|&context| dossier.disclose(&connection, partner, &[context], Permission::ALL))
-                .collect();
-            Some((connection, seen))
-        };
-        Ok(Self { person, views: connections.into_iter().filter_map(view).collect() })
-    }
-
-    /// The partner that was the `source` of the change is not told of it.
-    pub(crate) async fn announce(self, tx: &mut Tx<'_>, source: Option<PartnerId>) -> Result<()> {
-        self.compare(tx, source).await.map(drop)
-    }
-
-    /// The same for a change of grants, which `me` must have confirmed lately if it widens any.
-    pub(crate) async fn announce_grants(self, tx: &mut Tx<'_>, me: &Consumer) -> Result<()> {
-        if self.compare(tx, None).await? { me.assurance.require_fresh() } else { Ok(()) }
-    }
-
-    async fn compare(self, tx: &mut Tx<'_>, source: Option<PartnerId>) -> Result<bool> {
-        let mut widened = false;
-        let nothing = vec![Disclosure::default(); Context::ALL.len()];
-        for (connection, after) in Self::begin(tx, self.person).await?.views {
-            let before = self
-                .views
-                .iter()
-                .find(|(known, _)| known.id == connection.id)
-                .map_or(&nothing, |view| &view.1);
-            let changed: BTreeSet<_> =
-                before.iter().zip(&after).flat_map(|(before, after)| before.differences(after)).collect();
-            widened |= after.iter().zip(before).any(|(after, before)| after.is_wider_than(before));
-            if !changed.is_empty() && source != Some(connection.partner) {
-                let data = json!({ "customer": connection.id, "changed": changed });
-                webhooks::publish(tx, connection.partner, EventType::CustomerUpdated, &data).await?;
-            }
-        }
-        tx.touch([self.person]);
-        Ok(widened)
-    }
 }

@@ -255,6 +255,8 @@ async fn end(tx: &mut Tx<'_>, me: &Consumer, mut connection: Connection) -> Resu
     settings::forget(tx, &connection).await?;
     shares::forget(tx, customer).await?;
     crate::offers::unsubscribe(tx, me.id, connection.partner).await?;
+    crate::issuers::forget_customer(tx, me.id, customer).await?;
+    crate::add_ons::end_for_customer(tx, me.id, customer).await?;
     crate::watches::end_purchases(tx, me.id, connection.partner).await?;
     crate::check_ins::end(tx, me.id, Some(connection.partner)).await?;
     let now = tx.now();

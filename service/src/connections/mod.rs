@@ -9,16 +9,17 @@ mod mandates;
 pub mod settings;
 mod shares;
 mod views;
+mod watch;
 
 use billfold_domain::{
     access::{Action, Object},
-    connections::{Author, Context, Level, Mandate, Permission, Scope, ruling},
+    connections::{Author, Context, Level, Mandate, Permission, Scope, Setting, ruling},
     id::{CustomerId, PartnerId, PersonId, ReferenceId},
 };
 pub(crate) use customers::several;
 pub use customers::{Customer, customer, customers};
-pub use disclosure::{Disclosure, Loyalty, PaymentMethod, SharedAddress, SharedList, read};
-pub(crate) use disclosure::{Watch, disclose};
+pub(crate) use disclosure::{Detail, disclose};
+pub use disclosure::{Disclosure, Loyalty, PaymentMethod, SharedAddress, SharedDevice, SharedList, read};
 pub use edit::{Connect, Connected, Consent, connect, consent_for_several, revoke};
 pub(crate) use edit::{apply, ensure, note_asked, revoke_all, take_back};
 use jiff::{Timestamp, civil::Date};
@@ -27,11 +28,12 @@ use serde::{Deserialize, Serialize};
 pub use shares::Pick;
 pub(crate) use shares::{holders, unshare};
 pub use views::{ConnectionView, Permit, list, permits, view};
+pub(crate) use watch::Watch;
 
 use crate::{
-    Merchant, Result,
+    Merchant, Result, Service,
     db::{Conn, Json, Row},
-    partners::Partner,
+    partners::{self, Partner},
     tx::Tx,
 };
 
@@ -118,6 +120,62 @@ pub(crate) async fn lock_customer(tx: &mut Tx<'_>, merchant: &Merchant, customer
     let (partner, person) = tx.one(query, |row| Ok((row.get("partner_id")?, row.get("person_id")?))).await?;
     merchant.access().require(Action::Manage, Object::Business(partner))?;
     tx.lock(&[person], &[]).await
+}
+
+/// A transaction that holds the lock of a customer who allows this partner `permission`. A refusal is logged.
+pub(crate) async fn admit<'s>(
+    service: &'s Service,
+    partner: &Merchant,
+    customer: CustomerId,
+    (permission, context): (Permission, Option<Context>),
+) -> Result<(Tx<'s>, Connection)> {
+    let mut tx = service.begin().await?;
+    lock_customer(&mut tx, partner, customer).await?;
+    let connection = Connection::get(&mut tx, customer).await?;
+    if !allows(&mut tx, connection.person, partner, (permission, context)).await? {
+        return Err(log::refuse(tx, &connection, permission).await);
+    }
+    tx.touch([connection.person]);
+    Ok((tx, connection))
+}
+
+pub(crate) async fn allows(
+    conn: &mut Conn,
+    person: PersonId,
+    partner: &Partner,
+    (permission, context): (Permission, Option<Context>),
+) -> Result<bool> {
+    let settings = settings::Settings::load(conn, partner, &[person]).await?;
+    Ok(settings.level(person, permission, Context::possible(context, None)) == Level::Yes)
+}
+
+/// A person's partners, and the settings that say what each may do.
+pub(crate) struct Circle {
+    pub(crate) settings: Vec<Setting>,
+    pub(crate) members: Vec<(Connection, Partner)>,
+}
+
+impl Circle {
+    pub(crate) async fn of(conn: &mut Conn, person: PersonId) -> Result<Self> {
+        let connections = Connection::of_person(conn, person).await?;
+        let partners =
+            partners::several(conn, connections.iter().map(|each| each.partner).collect::<Vec<_>>()).await?;
+        let member = |connection: Connection| {
+            let partner = partners.iter().find(|partner| partner.id == connection.partner)?;
+            Some((connection, partner.clone()))
+        };
+        Ok(Self {
+            settings: settings::with_operators(conn, person).await?,
+            members: connections.into_iter().filter_map(member).collect(),
+        })
+    }
+
+    /// Unless it is suspended.
+    pub(crate) fn find(&self, id: PartnerId) -> Option<&(Connection, Partner)> {
+        self.members
+            .iter()
+            .find(|(_, partner)| partner.id == id && partner.status == partners::Status::Approved)
+    }
 }
 
 /// Whether the operator has ruled this out, whatever the person says.

@@ -24,6 +24,7 @@ const MIGRATIONS: &[(&str, &str)] = migrations![
     "0010_history_and_receipts",
     "0011_shopping",
     "0012_issuing",
+    "0013_other_partners",
 ];
 
 /// A schema's version is how many migrations it has had.

@@ -13,6 +13,7 @@ use billfold_domain::{
     devices::{Art, Backing, Card},
     id::{DeviceId, PersonId, RawId},
     input::{self, NAME_CHARS_MAX},
+    issuers::Keeper,
     ledger::AccountKind,
     money::{Currency, Money},
     people::Standing,
@@ -25,9 +26,10 @@ use jiff::civil::Date;
 pub use removal::remove;
 pub(crate) use removal::retire;
 use serde::{Deserialize, Serialize};
+pub(crate) use tracked::{mirror, release};
 pub use tracked::{set_tracked, track};
 pub use views::{DeviceView, Holding, all, list, view};
-pub(crate) use views::{for_checkout, owned_views, visible_to};
+pub(crate) use views::{every_owned, for_checkout, owned_views, visible_to};
 
 use crate::{
     Consumer, Error, Result, Service,
@@ -58,6 +60,7 @@ pub(crate) struct Device {
     pub(crate) card_token: Option<String>,
     /// The card that its owner has had issued on it, as their merchants are shown it.
     pub(crate) issued_card: Option<Card>,
+    pub(crate) keeper: Option<Box<Keeper>>,
     /// It comes back while it has money, so that a late refund is never out of reach.
     pub(crate) removed: bool,
 }
@@ -86,6 +89,7 @@ impl Device {
             card: row.optional("card")?.map(|Json(card)| card),
             card_token: row.optional("card_token")?,
             issued_card: row.optional("issued_card")?.map(|Json(card)| card),
+            keeper: row.optional("keeper")?.map(|Json(keeper)| keeper),
             removed: row.get("removed")?,
         })
     }
@@ -149,6 +153,7 @@ impl Device {
             card: None,
             card_token: None,
             issued_card: None,
+            keeper: None,
             removed: false,
         }
     }

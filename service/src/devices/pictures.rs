@@ -6,21 +6,31 @@ use billfold_domain::{
 };
 use billfold_formats::pictures;
 
-use crate::{Consumer, Error, Result, Service, access::Access};
+use crate::{Consumer, Error, Result, Service, access::Access, tx::Tx};
 
 /// With `None` the card goes back to its generated pattern.
 pub async fn set(service: &Service, me: &Consumer, id: DeviceId, upload: Option<Vec<u8>>) -> Result<()> {
     Access::own(me.id).require(Action::Manage, super::get(&mut service.read().await?, id).await?.object())?;
-    let redrawn = service.0.heavy_work.run(move || upload.as_deref().map(pictures::card_art)).await?;
-    let jpeg = redrawn.transpose().map_err(|cause| Error::invalid("picture", cause))?;
+    let jpeg = redraw(service, upload).await?;
     let mut tx = super::lock_own(service, me, id).await?;
+    store(&mut tx, id, jpeg).await?;
+    tx.commit().await
+}
+
+pub(crate) async fn redraw(service: &Service, upload: Option<Vec<u8>>) -> Result<Option<Vec<u8>>> {
+    let redrawn = service.0.heavy_work.run(move || upload.as_deref().map(pictures::card_art)).await?;
+    redrawn.transpose().map_err(|cause| Error::invalid("picture", cause))
+}
+
+/// Needs the owner's lock.
+pub(crate) async fn store(tx: &mut Tx<'_>, id: DeviceId, jpeg: Option<Vec<u8>>) -> Result<()> {
     tx.execute(sql!("DELETE FROM device_pictures WHERE device_id = $1", id)).await?;
     let version: Option<RawId> = jpeg.is_some().then(|| tx.new_id());
     tx.defer(sql!("UPDATE devices SET picture_id = $2 WHERE id = $1", id, version));
     if let Some(jpeg) = jpeg {
         tx.defer(sql!("INSERT INTO device_pictures (device_id, jpeg) VALUES ($1, $2)", id, jpeg));
     }
-    tx.commit().await
+    Ok(())
 }
 
 /// A JPEG, for anyone who may see the device.

@@ -68,7 +68,9 @@ pub(crate) async fn retire(tx: &mut Tx<'_>, device: &Device) -> Result<()> {
     }
     if device.backing.is_tracked() {
         crate::imports::forget_account(tx, device).await?;
+        crate::issuers::forget_device(tx, device).await?;
     }
+    crate::add_ons::end_for_device(tx, device).await?;
     rails::discard(tx, device);
     tx.defer(sql!(
         "UPDATE devices SET removed = 1, is_default = 0, card_token = NULL WHERE id = $1",

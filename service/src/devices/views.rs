@@ -5,6 +5,7 @@ use billfold_domain::{
     bonds::Side,
     devices::{Art, Backing, Card},
     id::{DeviceId, PersonId, RawId},
+    issuers::Keeper,
     money::{Currency, Money},
     rules::Conditions,
 };
@@ -39,6 +40,7 @@ pub struct DeviceView {
     pub is_default: bool,
     /// Changes whenever the picture does.
     pub picture: Option<RawId>,
+    pub keeper: Option<Keeper>,
 }
 
 /// Whose device it is, from where the viewer stands. People go by their first names.
@@ -51,7 +53,9 @@ pub enum Holding {
 
 impl DeviceView {
     fn new(device: Device, balance: Option<Balance>, holding: Holding) -> Self {
-        let Device { id, name, art, currency, frozen, restriction, card, mut backing, picture, .. } = device;
+        let Device {
+            id, name, art, currency, frozen, restriction, card, mut backing, picture, keeper, ..
+        } = device;
         if let (Backing::Credit(line), None) = (&mut backing, balance) {
             line.limit = 0;
         }
@@ -70,6 +74,7 @@ impl DeviceView {
             backing,
             is_default,
             picture,
+            keeper: keeper.map(|keeper| *keeper),
         }
     }
 
@@ -97,6 +102,22 @@ impl DeviceView {
         self.balance
             .filter(|_| self.card.is_none() && !self.backing.is_tracked())
             .map(|balance| Money::new(balance.available, self.currency))
+    }
+
+    /// What it adds to its owner's total. A debt is negative, and money on hold still counts.
+    pub fn worth(&self) -> Option<Money> {
+        let minor = match (&self.backing, self.balance?) {
+            (Backing::Card, _) => return None,
+            (&Backing::Tracked { minor, .. }, _) => minor,
+            (Backing::Credit(line), balance) => -line.owed(balance.available, balance.held),
+            (_, balance) => balance.available + balance.held,
+        };
+        Some(Money::new(minor, self.currency))
+    }
+
+    /// An outside card, or the one that an issuer keeps current.
+    pub fn shown_card(&self) -> Option<&Card> {
+        self.card.as_ref().or(self.keeper.as_ref().map(|keeper| &keeper.card))
     }
 
     pub fn held(&self) -> Option<Money> {
@@ -138,11 +159,15 @@ pub(crate) async fn visible_to(
     Ok(devices.into_iter().filter_map(view).collect())
 }
 
-/// A person's devices with their balances, for a caller that has checked access. Tracked accounts are left out.
-pub(crate) async fn owned_views(conn: &mut Conn, owner: PersonId) -> Result<Vec<DeviceView>> {
-    let mut devices = super::owned_by(conn, owner).await?;
-    devices.retain(|device| !device.backing.is_tracked());
+/// A person's devices with their balances, for a caller that has checked access.
+pub(crate) async fn every_owned(conn: &mut Conn, owner: PersonId) -> Result<Vec<DeviceView>> {
+    let devices = super::owned_by(conn, owner).await?;
     visible_to(conn, owner, &Access::own(owner), devices).await
+}
+
+/// The same, without tracked accounts.
+pub(crate) async fn owned_views(conn: &mut Conn, owner: PersonId) -> Result<Vec<DeviceView>> {
+    Ok(every_owned(conn, owner).await?.into_iter().filter(|device| !device.backing.is_tracked()).collect())
 }
 
 /// What the viewer pays with: their own devices, then those lent to them.

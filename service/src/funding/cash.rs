@@ -4,15 +4,13 @@ use billfold_domain::{
     Named,
     access::Object,
     connections::is_large,
-    decision::{self, DeclineCode, Facts, Means, Standing, Verdict},
+    decision::{DeclineCode, Verdict},
     devices::Backing,
     id::{DeviceId, FundingId, RawId},
     input::{self, NOTE_CHARS_MAX},
     locale::Locale,
     money::Money,
     named_enum,
-    rules::Origin,
-    spend::{Spend, Split},
 };
 use jiff::SignedDuration;
 use serde::Serialize;
@@ -26,8 +24,8 @@ use crate::{
     idempotency::once,
     ledger,
     notifications::{About, Topic, notify},
+    payments,
     people::Names,
-    rules::Ruleset,
     tx::Tx,
 };
 
@@ -210,25 +208,7 @@ pub async fn decide_proposed(service: &Service, admin: &Admin, id: FundingId, an
 /// Funds and the household's freezes do.
 async fn decide_cash_out(tx: &mut Tx<'_>, device: &Device, amount: Money) -> Result<()> {
     let balance = ledger::balance(tx, device.id).await?;
-    let spend = Spend {
-        payer: device.owner,
-        device: device.id,
-        device_owner: device.owner,
-        amount,
-        at: tx.now(),
-        purchase: None,
-        split: Split::default(),
-    };
-    let mut freezes = Ruleset::load(tx, device.owner, &[device.id]).await?.rules;
-    freezes.retain(|rule| rule.origin == Origin::Freeze);
-    let standing = if device.frozen { Standing::Frozen } else { Standing::Usable };
-    let facts = Facts {
-        means: &[Means { standing, ..Means::balance(amount.with(balance.available)) }],
-        restricted: &[],
-        rules: &freezes,
-        waivers: &[],
-    };
-    match decision::decide(&spend, &facts).verdict {
+    match payments::decide_on_freezes(tx, device, amount, (balance.available, device.frozen)).await? {
         Verdict::Approve { .. } => Ok(()),
         Verdict::Decline(DeclineCode::InsufficientFunds) => {
             Err(Error::invalid("amount", "That is more than the device has available."))

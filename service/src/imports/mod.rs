@@ -14,9 +14,9 @@ pub use billfold_formats::statements::{
 };
 use jiff::SignedDuration;
 pub use preview::{Preview, choose, preview, upload};
-pub(crate) use rows::{StoredRow, all_rows, rows};
+pub(crate) use rows::{StoredRow, all_rows, issuer_rows, rows};
+pub(crate) use run::{add_from_issuer, forget_account, run};
 pub use run::{confirm, undo};
-pub(crate) use run::{forget_account, run};
 use serde::{Deserialize, Serialize};
 
 use crate::{
@@ -65,6 +65,22 @@ pub struct Import {
 }
 
 impl Import {
+    /// Stands for all that an account's issuer sends. It has the account's id, and is never stored.
+    fn from_issuer(person: PersonId, device: DeviceId) -> Self {
+        Self {
+            id: RawId::from(device).into(),
+            device,
+            file_name: String::new(),
+            status: Status::Done,
+            choices: Choices::default(),
+            left_out: LeftOut::default(),
+            total: 0,
+            handled: 0,
+            added: 0,
+            person,
+        }
+    }
+
     fn from_row(row: &db::Row) -> Result<Self> {
         Ok(Self {
             id: row.get("id")?,

@@ -78,6 +78,22 @@ pub(crate) async fn rows(
     conn.all(query, StoredRow::from_row).await
 }
 
+/// The newest that an account's issuer has sent.
+pub(crate) async fn issuer_rows(
+    conn: &mut Conn,
+    person: PersonId,
+    account: DeviceId,
+    limit: u32,
+) -> Result<Vec<Row>> {
+    let query = sql!(
+        "SELECT * FROM statement_rows WHERE person_id = $1 AND import_id = $2 ORDER BY id DESC LIMIT $3",
+        person,
+        account,
+        limit
+    );
+    conn.all(query, |row| Ok(StoredRow::from_row(row)?.row)).await
+}
+
 pub(crate) async fn all_rows(service: &Service, person: PersonId) -> Result<Vec<StoredRow>> {
     rows(&mut service.read().await?, person, RawId::MIN..=RawId::MAX, u32::MAX).await
 }
@@ -93,7 +109,8 @@ pub(super) fn batch(rows: &[Row]) -> &[Row] {
 pub(super) async fn repeats(conn: &mut Conn, import: &Import, rows: &[Row]) -> Result<Vec<Option<RawId>>> {
     let ids = history::ids_between(rows.first().map(|row| row.date), rows.last().map(|row| row.date));
     let query = sql!(
-        "SELECT * FROM statement_rows WHERE person_id = $1 AND id BETWEEN $2 AND $3 AND device_id = $4 AND import_id <> $5",
+        "SELECT * FROM statement_rows WHERE person_id = $1 AND id BETWEEN $2 AND $3 AND device_id = $4 AND import_id <> $5
+         AND NOT EXISTS (SELECT 1 FROM repeated_rows r WHERE r.person_id = $1 AND r.row_id = statement_rows.id AND r.import_id = $5)",
         import.person,
         ids.start(),
         ids.end(),

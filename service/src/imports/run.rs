@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use billfold_domain::id::{ImportId, RawId};
+use billfold_domain::id::{DeviceId, ImportId, PersonId, RawId};
 
-use super::{Import, Status, rows};
+use super::{Import, Row, Status, rows};
 use crate::{
     Consumer, Error, Result, Service,
     db::Json,
@@ -18,6 +18,35 @@ use crate::{
 const ROWS_PER_PERSON_MAX: i64 = 500_000;
 const FORGOTTEN_AT_ONCE: usize = 1000;
 const LANE: RawId = RawId(3);
+
+async fn require_room(tx: &mut Tx<'_>, person: PersonId, rows: i64) -> Result<()> {
+    let stored =
+        tx.count(sql!("SELECT COUNT(*) AS count FROM statement_rows WHERE person_id = $1", person)).await?;
+    if stored + rows > ROWS_PER_PERSON_MAX {
+        return Err(Error::conflict(
+            "A wallet holds at most 500,000 imported rows. Undo an old import first.",
+        ));
+    }
+    Ok(())
+}
+
+/// A few rows that an account's issuer has not sent before. One that a file has brought is not doubled. Needs the person's lock.
+pub(crate) async fn add_from_issuer(
+    tx: &mut Tx<'_>,
+    person: PersonId,
+    account: DeviceId,
+    mut new: Vec<Row>,
+) -> Result<()> {
+    if new.is_empty() {
+        return Ok(());
+    }
+    require_room(tx, person, new.len().try_into().unwrap_or(ROWS_PER_PERSON_MAX)).await?;
+    new.sort_by_key(|row| row.date);
+    let (import, person) = (Import::from_issuer(person, account), people::get(tx, person).await?);
+    rows::add(tx, &import, &person.profile.zone, &new, &rows::study(&new)).await?;
+    receipts::match_waiting(tx, &person, (new.first().map(|row| row.date), new.last().map(|row| row.date)))
+        .await
+}
 
 /// A job then adds the rows. A repeat changes nothing.
 pub async fn confirm(service: &Service, me: &Consumer, id: ImportId) -> Result<()> {
@@ -34,8 +63,6 @@ pub async fn confirm(service: &Service, me: &Consumer, id: ImportId) -> Result<(
     tx.lock(&[me.id], &[]).await?;
     let (import, others) =
         (Import::get(&mut tx, id).await?, Import::of_account(&mut tx, me.id, seen.device, 2).await?);
-    let stored =
-        tx.count(sql!("SELECT COUNT(*) AS count FROM statement_rows WHERE person_id = $1", me.id)).await?;
     if import.status != Status::Preview {
         return tx.commit().await;
     } else if import.choices != seen.choices {
@@ -44,11 +71,8 @@ pub async fn confirm(service: &Service, me: &Consumer, id: ImportId) -> Result<(
         return Err(Error::conflict(
             "Another file is being imported into this account. Try again when it has finished.",
         ));
-    } else if stored + i64::from(total) > ROWS_PER_PERSON_MAX {
-        return Err(Error::conflict(
-            "A wallet holds at most 500,000 imported rows. Undo an old import first.",
-        ));
     }
+    require_room(&mut tx, me.id, total.into()).await?;
     tx.defer(sql!(
         "INSERT INTO import_choices (device_id, person_id, choices) VALUES ($1, $2, $3) ON CONFLICT (device_id) DO UPDATE SET choices = $3",
         import.device, me.id, Json(&import.choices),
@@ -127,5 +151,6 @@ pub(crate) async fn forget_account(tx: &mut Tx<'_>, account: &Device) -> Result<
     for import in Import::of_account(tx, account.owner, account.id, u32::MAX).await? {
         erase(tx, &import).await?;
     }
+    erase(tx, &Import::from_issuer(account.owner, account.id)).await?;
     tx.execute(sql!("DELETE FROM import_choices WHERE device_id = $1", account.id)).await.map(drop)
 }

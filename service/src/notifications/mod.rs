@@ -61,6 +61,10 @@ impl Topic {
 /// The page that a notice leads to.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum About {
+    AddOn(billfold_domain::id::AddOnId),
+    Balances,
+    BalanceTransfer(billfold_domain::id::BalanceTransferId),
+    Feed,
     Approvals,
     Bills,
     Bond(BondId),
@@ -89,6 +93,10 @@ pub(crate) enum About {
 impl About {
     pub(crate) fn path(self) -> String {
         match self {
+            Self::AddOn(id) => format!("/add-ons/{id}"),
+            Self::Balances => "/balances".to_owned(),
+            Self::BalanceTransfer(id) => format!("/balances/transfers/{id}"),
+            Self::Feed => "/add-ons".to_owned(),
             Self::Approvals => "/approvals".to_owned(),
             Self::Bills => "/bills".to_owned(),
             Self::Transfers => "/transfers".to_owned(),

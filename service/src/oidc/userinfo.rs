@@ -48,6 +48,7 @@ pub async fn userinfo(service: &Service, token: &SecretString) -> Result<Claims>
         Permission::Addresses,
         Permission::Charge,
         Permission::Bill,
+        Permission::Devices,
     ];
     let wanted: Vec<_> =
         claimed.into_iter().filter(|permission| found.asked.scopes.contains(&permission.scope())).collect();

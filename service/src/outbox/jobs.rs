@@ -33,6 +33,11 @@ named_enum! {
         HandOutOffer = "hand_out_offer",
         CheckWatch = "check_watch",
         EmbossCard = "emboss_card",
+RunBalanceTransfer = "run_balance_transfer",
+FetchDetail = "fetch_detail",
+ReadLinkedWallet = "read_linked_wallet",
+CallProvider = "call_provider",
+RollOutAddOn = "roll_out_add_on",
         SendMail = "send_mail",
         DeliverWebhook = "deliver_webhook",
         FoldLedger = "fold_ledger",
@@ -50,6 +55,11 @@ pub(crate) struct Job {
 }
 
 impl Job {
+    /// For a call that a person is waiting on, which is tried only three more times.
+    pub(crate) fn is_third_retry(self) -> bool {
+        self.attempts > 3
+    }
+
     pub(crate) fn is_last_attempt(self) -> bool {
         self.attempts >= ATTEMPTS_MAX
     }

@@ -139,11 +139,11 @@ fn insert(
     Ok(id)
 }
 
-/// One that an admin adds is approved for everything.
+/// One that an admin adds is approved for all that a merchant can use.
 pub async fn create(service: &Service, admin: &Admin, partner: NewPartner) -> Result<PartnerId> {
     admin.require(Object::Operations)?;
     let mut tx = service.begin().await?;
-    let id = insert(&mut tx, &partner, Status::Approved, Permission::ALL, "")?;
+    let id = insert(&mut tx, &partner, Status::Approved, Permission::FOR_MERCHANTS, "")?;
     tx.audit(admin, Act::AddedPartner, id);
     tx.commit().await.map(|()| id)
 }

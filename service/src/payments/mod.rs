@@ -1,6 +1,7 @@
 //! Payments: purchases from merchants, transfers between people, and moves within a wallet.
 
 mod bank;
+mod freezes;
 mod history;
 mod inspect;
 mod means;
@@ -28,6 +29,7 @@ pub(crate) use place::{Proposal, Urgency, place};
 pub use purpose::Purpose;
 pub(crate) use record::{Payee, Payment};
 
+pub(crate) use freezes::decide_on_freezes;
 pub use sales::{SaleFile, SaleLine, Search, export, file, list, with_names};
 pub(crate) use settle::{Open, expire};
 pub(crate) use transfer::place_once;

@@ -55,6 +55,15 @@ named_enum! {
         Suggestions = "suggestions",
         ShoppingChoices = "shopping_choices",
         Cards = "cards",
+IssuerCards = "issuer_cards",
+BalanceTransfers = "balance_transfers",
+Relays = "relays",
+RelayRules = "relay_rules",
+PointsAndParcels = "points_and_parcels",
+LinkedWallets = "linked_wallets",
+AddOns = "add_ons",
+Feed = "feed",
+AddOnRequests = "add_on_requests",
     }
 }
 

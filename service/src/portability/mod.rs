@@ -2,6 +2,7 @@
 
 mod closing;
 mod export;
+mod partners;
 mod shopping;
 
 pub use closing::{close, obstacles};

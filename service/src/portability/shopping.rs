@@ -45,7 +45,7 @@ impl Section {
                 "offers_from": rows(offers::subscriptions(service, me).await?, |each| json!(each.1)),
                 "public_links": rows(links::list(service, me).await?, |each| json!({"since": RawId::from(each.id).time(), "list": each.list})),
             })],
-            _ => Vec::new(),
+            _ => Box::pin(self.about_partners(service, me)).await?,
         })
     }
 }

@@ -283,7 +283,7 @@ pub async fn move_back(service: &Service, me: &Consumer, (id, place): (ReceiptId
             "The device that first paid is frozen, or has too little to take this line back.",
         ));
     }
-    give_back(&mut tx, &moved, moved.amount.minor).await?;
+    Box::pin(give_back(&mut tx, &moved, moved.amount.minor)).await?;
     tx.defer(sql!("DELETE FROM reallocations WHERE move_id = $1", moved.payment));
     tx.commit().await
 }

@@ -1,13 +1,10 @@
 //! Sending one event to one endpoint, and the log of how that went.
 
-use std::error::Error as _;
-
 use billfold_domain::{
     id::{DeliveryId, EndpointId, EventId},
     named_enum,
 };
-use reqwest::{StatusCode, header};
-use url::Url;
+use reqwest::StatusCode;
 
 use super::{Endpoint, EventType, PartnerEvent};
 use crate::{
@@ -15,6 +12,7 @@ use crate::{
     audit::Act,
     db::{Conn, Row},
     outbox::{JobKind, jobs},
+    outside::Silence,
     tx::Tx,
 };
 
@@ -150,23 +148,14 @@ async fn post(
     endpoint: &Endpoint,
     event: &PartnerEvent,
 ) -> Result<Result<StatusCode, String>> {
-    // Checked again, as the operator may have stopped allowing loopback since it was saved.
-    let Some(url) = Url::parse(&endpoint.url).ok().filter(|url| service.0.config.reach.admits(url)) else {
-        return Ok(Err("The address is not public".to_owned()));
-    };
-    let (body, timestamp) = (serde_json::to_string(event)?, service.now().as_second());
-    let signature = endpoint.sign(service, &format!("{}.{timestamp}.{body}", event.id)).await?;
-    let request = service
-        .http_client()?
-        .post(url)
-        .header(header::CONTENT_TYPE, "application/json")
-        .header("webhook-id", event.id.to_string())
-        .header("webhook-timestamp", timestamp)
-        .header("webhook-signature", signature);
-    Ok(request.body(body).send().await.map(|response| response.status()).map_err(|error| {
-        let innermost = std::iter::successors(error.source(), |cause| (*cause).source()).last();
-        let cause = innermost
-            .map(|cause| cause.to_string().chars().filter(|c| !c.is_control()).take(200).collect::<String>());
-        format!("No answer: {}", cause.unwrap_or_default())
-    }))
+    let request = endpoint.request(service, event.id, serde_json::to_string(event)?).await?;
+    let status = async { Ok::<_, Silence>(request?.send().await?.status()) };
+    Ok(status.await.map_err(|silence| silence.0))
+}
+
+/// Those of `events` that an endpoint has taken.
+pub(crate) async fn delivered(conn: &mut Conn, events: Vec<EventId>) -> Result<Vec<EventId>> {
+    let query =
+        sql!("SELECT event_id FROM webhook_deliveries WHERE state = 'delivered' AND event_id IN ($list)");
+    conn.all(query.list(events), |row| row.get("event_id")).await
 }

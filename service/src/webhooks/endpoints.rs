@@ -3,10 +3,11 @@
 use base64::{Engine, engine::general_purpose::STANDARD};
 use billfold_domain::{
     access::{Action, Object},
-    id::{EndpointId, PartnerId},
+    id::{EndpointId, EventId, PartnerId},
 };
 use hmac::{Hmac, Mac};
 use jiff::{SignedDuration, Timestamp};
+use reqwest::{RequestBuilder, header};
 use secrecy::{ExposeSecret, SecretString};
 use sha2::Sha256;
 
@@ -15,6 +16,7 @@ use crate::{
     Error, Merchant, Result, Service,
     audit::Act,
     db::{Conn, Json, Row},
+    outside::Silence,
     tx::Tx,
     vault,
 };
@@ -31,6 +33,8 @@ pub struct Endpoint {
     /// Empty for every type.
     pub types: Vec<EventType>,
     pub enabled: bool,
+    /// Whether it is the one that Billfold asks questions.
+    pub takes_calls: bool,
     pub(super) partner: PartnerId,
 }
 
@@ -41,6 +45,7 @@ impl Endpoint {
             url: row.get("url")?,
             types: row.json("kinds")?,
             enabled: row.get("enabled")?,
+            takes_calls: row.get("takes_calls")?,
             partner: row.get("partner_id")?,
         })
     }
@@ -60,7 +65,7 @@ impl Endpoint {
     }
 
     /// The `webhook-signature` header for `content`: one signature for each secret in force.
-    pub(super) async fn sign(&self, service: &Service, content: &str) -> Result<String> {
+    async fn sign(&self, service: &Service, content: &str) -> Result<String> {
         let read = |row: &Row| {
             let overlaps =
                 row.optional::<Timestamp>("previous_until")?.is_some_and(|until| service.now() < until);
@@ -77,6 +82,26 @@ impl Endpoint {
             Ok(format!("v1,{}", STANDARD.encode(mac.chain_update(content).finalize().into_bytes())))
         };
         Ok(sealed.iter().flatten().map(signature).collect::<Result<Vec<_>>>()?.join(" "))
+    }
+
+    /// A signed POST of `body`.
+    pub(super) async fn request(
+        &self,
+        service: &Service,
+        id: EventId,
+        body: String,
+    ) -> Result<Result<RequestBuilder, Silence>> {
+        let (client, timestamp) = (service.http_client()?, service.now().as_second());
+        let signature = self.sign(service, &format!("{id}.{timestamp}.{body}")).await?;
+        Ok(service.0.config.reach.callable(&self.url).map(|url| {
+            client
+                .post(url)
+                .header(header::CONTENT_TYPE, "application/json")
+                .header("webhook-id", id.to_string())
+                .header("webhook-timestamp", timestamp)
+                .header("webhook-signature", signature)
+                .body(body)
+        }))
     }
 
     pub(super) async fn disable(&self, tx: &mut Tx<'_>) -> Result<()> {

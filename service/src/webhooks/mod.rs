@@ -1,5 +1,6 @@
 //! Events for partners: kept for polling, and pushed as Standard Webhooks.
 
+mod calls;
 mod deliveries;
 mod endpoints;
 
@@ -7,8 +8,10 @@ use billfold_domain::{
     id::{EventId, PartnerId, RawId},
     named_enum,
 };
-pub(crate) use deliveries::deliver;
+pub use calls::take_calls;
+pub(crate) use calls::{answering, call, limit_calls};
 pub use deliveries::{Delivery, DeliveryState, log, resend};
+pub(crate) use deliveries::{deliver, delivered};
 pub use endpoints::{Endpoint, create, list, remove, rotate_secret, update};
 use jiff::Timestamp;
 use serde::Serialize;
@@ -47,6 +50,12 @@ named_enum! {
         CardUpdated = "card.updated",
         CardShipped = "card.shipped",
         TokenUpdated = "token.updated",
+EnrolmentCompleted = "enrolment.completed",
+IssuerCardRemoved = "issuer_card.removed",
+RelayReady = "relay.ready",
+RelayFinished = "relay.finished",
+AddOnDecided = "add_on.decided",
+AddOnResponded = "add_on.responded",
     }
 }
 
@@ -84,6 +93,16 @@ pub(crate) async fn publish(
     kind: EventType,
     data: &impl Serialize,
 ) -> Result<()> {
+    publish_for_reply(tx, partner, kind, data).await.map(drop)
+}
+
+/// The same, for an event that the partner can acknowledge by its id.
+pub(crate) async fn publish_for_reply(
+    tx: &mut Tx<'_>,
+    partner: PartnerId,
+    kind: EventType,
+    data: &impl Serialize,
+) -> Result<EventId> {
     let endpoints = endpoints::of(tx, partner).await?;
     let id: EventId = tx.new_id();
     tx.defer(sql!(
@@ -96,7 +115,7 @@ pub(crate) async fn publish(
     for endpoint in endpoints.iter().filter(|endpoint| endpoint.wants(kind)) {
         deliveries::queue(tx, endpoint.id, id, kind);
     }
-    Ok(())
+    Ok(id)
 }
 
 pub async fn events(service: &Service, merchant: &Merchant, cursor: Cursor) -> Result<Paged<PartnerEvent>> {

@@ -2,10 +2,13 @@
 
 #![expect(clippy::unwrap_used, reason = "test helpers may panic")]
 
+mod add_ons;
 mod allowances;
 mod approvals;
+mod balance_transfers;
 mod bills;
 mod bonds;
+mod bulletins;
 mod cards;
 mod checkouts;
 mod connections;
@@ -16,6 +19,7 @@ mod funding;
 mod gifts;
 mod history;
 mod imports;
+mod issuers;
 mod issuing;
 mod lists;
 mod mandates;
@@ -34,6 +38,7 @@ mod races;
 mod reallocation;
 mod receipts;
 mod references;
+mod relays;
 mod risk;
 mod rules;
 mod security;

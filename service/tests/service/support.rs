@@ -37,6 +37,10 @@ pub fn hours(hours: i64) -> SignedDuration {
     SignedDuration::from_hours(hours)
 }
 
+pub fn minutes(minutes: i64) -> SignedDuration {
+    SignedDuration::from_mins(minutes)
+}
+
 pub fn euros(minor: i64) -> Money {
     Money::new(minor, Currency::EUR)
 }

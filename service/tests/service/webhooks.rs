@@ -6,7 +6,7 @@ use axum::{
 };
 use billfold_domain::id::EndpointId;
 use billfold_service::{
-    Entropy, Key, Mode, OpenError, Reach, Service, connections, payments,
+    Entropy, Key, Mode, OpenError, Service, connections, payments,
     webhooks::{self, Delivery, DeliveryState, EventType},
     worker,
 };
@@ -57,8 +57,7 @@ struct Hooked {
 }
 
 async fn hooked(path: &str, types: &[EventType]) -> Hooked {
-    let (world, receiver) =
-        (World::with(|config| config.reach = Reach::PublicAndLoopback).await, Receiver::start().await);
+    let (world, receiver) = (World::on_loopback().await, Receiver::start().await);
     let sam = world.person("Sam", 50_000).await;
     let till = world.connect(&sam, &world.shop("Shop", "5411").await, sam.device).await;
     let (endpoint, _) = webhooks::create(&world, &till, &receiver.url(path), types).await.unwrap();

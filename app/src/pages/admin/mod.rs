@@ -1,6 +1,7 @@
 //! The control panel.
 
 pub(super) mod accounts;
+pub(super) mod add_ons;
 pub(super) mod audit;
 mod cash;
 mod grants;
@@ -13,5 +14,6 @@ pub(super) mod people;
 pub(super) mod programmes;
 mod rates;
 pub(super) mod review;
+pub(super) mod servers;
 pub(super) mod team;
 mod transfers;

@@ -35,6 +35,16 @@ pub(super) fn describe(partner: &Partner) -> String {
     )
 }
 
+pub(super) fn tabs(visit: &Visit) -> impl IntoView + use<> {
+    let places = [
+        ("Partners", "/admin/partners"),
+        ("Add-ons", "/admin/partners/add-ons"),
+        ("Other servers", "/admin/partners/servers"),
+    ];
+    let tabs = page_tabs(visit, &places);
+    view! { <Tabs label="Partners" tabs/> }
+}
+
 pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     let admin = visit.admin()?;
     let page = partners::list(&visit, &admin, visit.query().text("q"), visit.cursor()).await?;
@@ -52,7 +62,7 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuStore text/> });
     Ok(Page::new(
         "Partners",
-        view! { <SearchBox label="Name"/><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> },
+        view! { {tabs(&visit)}<SearchBox label="Name"/><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> },
     )
     .actions(admin.may_operate().then(
         || view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a partner"</Button> },

@@ -2,20 +2,15 @@
 
 pub(super) mod debt;
 pub(super) mod moving;
+pub(super) mod transfers;
 
 use billfold_domain::{devices::Backing, money::Money};
 use billfold_service::devices::{self, DeviceView};
 
-use super::{prelude::*, top_ups};
+use super::{linked, prelude::*, top_ups};
 
-/// What a device adds to its owner's total, in minor units. A debt is negative, and money on hold still counts.
 fn worth(device: &DeviceView) -> i64 {
-    match (&device.backing, device.balance.filter(|_| device.is_own())) {
-        (Backing::Card, _) | (_, None) => 0,
-        (&Backing::Tracked { minor, .. }, _) => minor,
-        (Backing::Credit(line), Some(balance)) => -line.owed(balance.available, balance.held),
-        (_, Some(balance)) => balance.available + balance.held,
-    }
+    device.worth().filter(|_| device.is_own()).map_or(0, |worth| worth.minor)
 }
 
 /// `largest` is the most that any device in its currency holds or owes.
@@ -53,10 +48,27 @@ fn row(device: &DeviceView, largest: i64) -> impl IntoView + use<> {
         Backing::Tracked { .. } => lu::LuLandmark,
     };
     let text = meter.is_some().then(|| reader.money(worth));
-    let pay = device.owed().filter(|owed| owed.minor > 0).map(|_| format!("/balances/{}", device.id));
-    let below = view! { {meter}{pay.map(|href| view! { <div class="relative pt-1"><Button href>"Pay off or move"</Button></div> })} }.into_any();
-    let (title, detail) =
-        (device.name.clone(), dotted([Some(device.backing.label().to_owned()), more, held]));
+    let pay = device
+        .owed()
+        .filter(|owed| owed.minor > 0)
+        .map(|_| (format!("/balances/{}", device.id), "Pay off or move"));
+    let pay = pay.or((transfers::is_credit_card(device) && worth.minor < 0)
+        .then(|| (open_item("transfer", device.id), "Transfer this balance")));
+    let below = view! { {meter}{pay.map(|(href, label)| view! { <div class="relative pt-1"><Button href>{label}</Button></div> })} }.into_any();
+    let (title, detail) = (
+        device.name.clone(),
+        dotted([
+            Some(
+                device
+                    .keeper
+                    .as_ref()
+                    .map_or(device.backing.label(), |keeper| &keeper.issuer_name)
+                    .to_owned(),
+            ),
+            more,
+            held,
+        ]),
+    );
     let (href, badge) = (
         Some(format!("/devices/{}", device.id)),
         device.frozen.then_some((Tone::Neutral, "Frozen")).or(expiry_badge(device)),
@@ -95,9 +107,12 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     });
     let cards = sorted.chunk_by(|a, b| a.currency == b.currency).map(currency_card).collect_view();
     let refills = top_ups::card(&visit, &me, &devices, None).await?;
-    let page = Page::new("Balances", view! { <Columns><Stack>{cards}</Stack><Stack>{refills}</Stack></Columns> })
+    let (debts, elsewhere) = (transfers::card(&visit, &me).await?, linked::cards(&visit, &me).await?);
+    let link = linked::button(&visit).await?;
+    let page = Page::new("Balances", view! { <Columns><Stack>{cards}{elsewhere}</Stack><Stack>{debts}{refills}</Stack></Columns> })
         .subtitle("What each device holds or owes.")
-        .actions(view! { <Button href=open("move") look=Look::Primary icon=lu::LuArrowLeftRight>"Move or convert"</Button> })
+        .dialog("transfer", "Transfer a balance", || transfers::form(&devices))
+.actions(view! { {link}<Button href=open("move") look=Look::Primary icon=lu::LuArrowLeftRight>"Move or convert"</Button> })
         .dialog("move", "Move or convert money", || moving::form(&devices));
-    Ok(top_ups::dialogs(page, &devices, None))
+    Ok(top_ups::dialogs(linked::dialog(page), &devices, None))
 }

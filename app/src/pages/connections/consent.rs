@@ -38,7 +38,13 @@ fn kind_behind(permission: Permission) -> Option<Kind> {
         Permission::Loyalty => Some(Kind::Loyalty),
         Permission::Lists => Some(Kind::List),
         Permission::Charge | Permission::Bill => Some(Kind::Payment),
-        Permission::Sizes | Permission::Allergies | Permission::Write | Permission::Passes => None,
+        Permission::Sizes
+        | Permission::Allergies
+        | Permission::Write
+        | Permission::Passes
+        | Permission::Devices
+        | Permission::Cards
+        | Permission::Relay => None,
     }
 }
 
@@ -166,7 +172,7 @@ impl Offer {
 fn level_field(Permit { permission, chosen, inherited, .. }: Permit, asking: bool) -> impl IntoView {
     let mut choices = words::level_choices(permission);
     let value = if asking {
-        let hoped = if matches!(permission, Permission::Write | Permission::Bill) {
+        let hoped = if matches!(permission, Permission::Write | Permission::Bill | Permission::Relay) {
             Level::Partly
         } else {
             Level::Yes

@@ -20,7 +20,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
 
 fn describe(deed: &Deed) -> (icondata_core::Icon, String) {
     let part = |&(permission, level): &(Permission, Level)| {
-        format!("{}{}", if level == Level::Partly { "masked " } else { "" }, words::noun(permission))
+        format!("{}{}", if level == Level::Partly { "masked " } else { "" }, permission.noun())
     };
     let parts = listed(deed.parts.iter().map(part), "and");
     match (deed.act, deed.parts.first().map(|part| part.0)) {
@@ -34,6 +34,13 @@ fn describe(deed: &Deed) -> (icondata_core::Icon, String) {
         (Act::Refused, _) => (lu::LuBan, format!("was not allowed to change your {parts}")),
         (Act::AddedPass, _) => (lu::LuTicket, "added a ticket or pass".to_owned()),
         (Act::RedeemedPass, _) => (lu::LuTicket, "redeemed a ticket or pass".to_owned()),
+        (Act::KeptCard, _) => (lu::LuCreditCard, "updated one of its cards".to_owned()),
+        (Act::OpenedVisit, _) => (lu::LuLink, "made a link to its own cards".to_owned()),
+        (Act::Reported, _) => (lu::LuPackage, "reported points or a parcel".to_owned()),
+        (Act::AskedToRelay, _) => (lu::LuForward, format!("asked for your {parts} to be passed on")),
+        (Act::Supplied, _) => (lu::LuForward, format!("supplied your {parts} for another partner")),
+        (Act::Fed, _) => (lu::LuPuzzle, "updated your feed".to_owned()),
+        (Act::GotSettings, _) => (lu::LuPuzzle, "was sent an add-on’s settings".to_owned()),
         (Act::Billed, _) => (lu::LuFileText, "sent you a bill".to_owned()),
         (Act::Subscribed, _) => (lu::LuRepeat, "set up a subscription".to_owned()),
         (Act::Unsubscribed, _) => (lu::LuRepeat, "cancelled a subscription".to_owned()),

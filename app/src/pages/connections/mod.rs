@@ -4,6 +4,7 @@ pub(super) mod consent;
 pub(super) mod defaults;
 pub(super) mod detail;
 pub(super) mod log;
+pub(super) mod relay;
 pub(super) mod words;
 
 use billfold_domain::{
@@ -24,6 +25,7 @@ fn frame(visit: &Visit, body: impl IntoAny) -> Page {
     let places = [
         ("Merchants", "/connections"),
         ("Defaults", "/connections/defaults"),
+        ("Relay", "/connections/relay"),
         ("Access log", "/connections/log"),
     ];
     let (tabs, body) = (page_tabs(visit, &places), body.into_any());
@@ -56,9 +58,12 @@ fn row(connection: &ConnectionView, offer: &Offer) -> impl IntoView + use<> {
     let seen = Permission::ALL
         .iter()
         .filter(|permission| permission.is_seeing() && connection.level(**permission) != Level::No);
-    let seen = listed(seen.map(|&permission| words::noun(permission).to_owned()), "and");
+    let seen = listed(seen.map(|&permission| permission.noun().to_owned()), "and");
     let paying = listed(offer.held_names(connection, Kind::Payment), "or");
     let money = match (connection.level(Permission::Charge), connection.level(Permission::Bill)) {
+        _ if paying.is_empty() && connection.level(Permission::Cards) == Level::Yes => {
+            "keeps its cards current".to_owned()
+        }
         _ if paying.is_empty() => "may only refund".to_owned(),
         (Level::No, Level::No) => "may only refund".to_owned(),
         (Level::No, _) => format!("bills {paying}"),

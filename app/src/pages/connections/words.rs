@@ -7,30 +7,15 @@ use billfold_domain::{
 
 use crate::pages::prelude::*;
 
-/// As it follows "your".
-pub(in crate::pages) fn noun(permission: Permission) -> &'static str {
-    match permission {
-        Permission::Name => "name",
-        Permission::Email => "e-mail",
-        Permission::Phone => "phone",
-        Permission::Addresses => "addresses",
-        Permission::Sizes => "sizes",
-        Permission::Allergies => "allergies",
-        Permission::Loyalty => "loyalty accounts",
-        Permission::Lists => "lists",
-        Permission::Write => "details",
-        Permission::Passes => "passes",
-        Permission::Charge | Permission::Bill => "payment references",
-    }
-}
-
 pub(in crate::pages) fn label(permission: Permission) -> String {
     match permission {
         Permission::Write => "Change details".to_owned(),
-        Permission::Passes => "Add tickets".to_owned(),
+        Permission::Passes => "Add passes and tracking".to_owned(),
+        Permission::Cards => "Keep its cards current".to_owned(),
+        Permission::Relay => "Have details passed on".to_owned(),
         Permission::Charge => "Charge".to_owned(),
         Permission::Bill => "Bill regularly".to_owned(),
-        seeing => capitalised(noun(seeing)),
+        seeing => capitalised(seeing.noun()),
     }
 }
 
@@ -50,7 +35,8 @@ pub(in crate::pages) fn level_choices(permission: Permission) -> Vec<Choice> {
 }
 
 pub(in crate::pages) fn permission_choices() -> Vec<Choice> {
-    let label = |each: Permission| if each.is_seeing() { format!("See {}", noun(each)) } else { label(each) };
+    let label =
+        |each: Permission| if each.is_seeing() { format!("See {}", each.noun()) } else { label(each) };
     Permission::ALL.iter().map(|&each| choice(each.name(), label(each))).collect()
 }
 
@@ -80,8 +66,8 @@ pub(in crate::pages) fn sentence(setting: Setting, partner: &str) -> String {
         Audience::Partner(_) => partner.to_owned(),
     };
     let deed = match (setting.permission, setting.level) {
-        (seeing, Level::Partly) if seeing.is_seeing() => format!("see {}, masked", noun(seeing)),
-        (seeing, _) if seeing.is_seeing() => format!("see {}", noun(seeing)),
+        (seeing, Level::Partly) if seeing.is_seeing() => format!("see {}, masked", seeing.noun()),
+        (seeing, _) if seeing.is_seeing() => format!("see {}", seeing.noun()),
         (doing, _) => label(doing).to_lowercase(),
     };
     let may = match setting.level {

@@ -111,6 +111,8 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     };
     let all = Some(("See all", format!("/activity?device={id}")));
     let (title, actions, warning) = (device.name.clone(), own.as_ref().map(actions), warning(&device));
+    let keeper =
+        device.keeper.clone().map(|keeper| crate::pages::issuers::keeper_card(keeper, device.currency));
     let is_restricted = device.restriction.is_some();
     let body = view! {
         {warning}
@@ -120,7 +122,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
                 <Stack>
                     <DeviceCard device linked=false/>
                     {is_restricted.then(|| view! { <Note>"This money pays first, by itself, wherever it applies."</Note> })}
-                    {rules}{refills}{merchants}
+                    {keeper}{rules}{refills}{merchants}
                 </Stack>
             </div>
         </Columns>
@@ -160,6 +162,7 @@ fn actions(device: &DeviceView) -> impl IntoView + use<> {
         .then(|| view! { <Press action=FreezeDevice::PATH with>{label}</Press> });
     let default = (is_choosable(device) && !device.is_default).then(|| vec![id()]);
     let main = match device.backing {
+        Backing::Tracked { .. } if device.keeper.is_some() => None,
         Backing::Tracked { .. } => Some((format!("/imports?device={}", device.id), "Import a statement")),
         _ if device.owed().is_some_and(|owed| owed.minor > 0) => {
             Some((format!("/balances/{}", device.id), "Pay off or move"))
@@ -170,7 +173,7 @@ fn actions(device: &DeviceView) -> impl IntoView + use<> {
         <Button href=open("edit")>"Edit"</Button>
         {default.map(|with| view! { <Press action=SetDefaultDevice::PATH with>"Make default"</Press> })}
         {freeze}
-        {device.backing.is_tracked().then(|| view! { <Button href=open("update")>"Update balance"</Button> })}
+        {(device.backing.is_tracked() && device.keeper.is_none()).then(|| view! { <Button href=open("update")>"Update balance"</Button> })}
         {main.map(|(href, label)| view! { <Button href look=Look::Primary>{label}</Button> })}
     }
 }

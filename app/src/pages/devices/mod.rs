@@ -6,7 +6,7 @@ pub(super) mod looks;
 pub(super) mod tracked;
 
 use billfold_domain::devices::Art;
-use billfold_service::devices;
+use billfold_service::{devices, issuers};
 use looks::LookFields;
 
 use super::{funding, prelude::*};
@@ -15,15 +15,18 @@ pub(super) async fn list(visit: Visit) -> Result<Page, Failure> {
     let me = visit.consumer()?;
     let devices = devices::all(&visit, &me).await?;
     let cards = devices.iter().cloned().map(|device| view! { <DeviceCard device/> }).collect_view();
+    let has_issuers = !issuers::directory(&visit, &me).await?.is_empty();
+    let elsewhere = super::linked::cards(&visit, &me).await?;
     let takes_cards = visit.is_sandbox() || visit.has_stripe();
     let actions = view! {
         <Button href=open("add-money")>"Add money"</Button>
         {takes_cards.then(|| open("card")).map(|href| view! { <Button href>"Add a card"</Button> })}
+        {has_issuers.then(|| view! { <Button href="/issuers">"Add from a bank"</Button> })}
         <Button href=open("track")>"Track an account"</Button>
         <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"New device"</Button>
     };
     let currency = me.profile.currency;
-    Ok(Page::new("Devices", view! { <Grid>{cards}</Grid> })
+    Ok(super::linked::dialog(Page::new("Devices", view! { <Grid>{cards}</Grid><Narrow>{elsewhere}</Narrow> }))
         .subtitle("What you pay with.")
         .actions(actions)
         .dialog("add-money", "Add money", || funding::add_money_form(&visit, &devices, None))

@@ -1,5 +1,6 @@
 //! The partner console.
 
+pub(super) mod add_ons;
 pub(super) mod analytics;
 pub(super) mod application;
 pub(super) mod bids;

@@ -15,7 +15,8 @@ fn path(id: EndpointId) -> String {
 
 fn describe(endpoint: &Endpoint) -> String {
     let types: Vec<_> = endpoint.types.iter().map(|kind| kind.name()).collect();
-    if types.is_empty() { "Every event".to_owned() } else { types.join(", ") }
+    let events = if types.is_empty() { "Every event".to_owned() } else { types.join(", ") };
+    dotted([Some(events), endpoint.takes_calls.then(|| "takes calls".to_owned())])
 }
 
 pub(super) fn card(endpoints: Vec<Endpoint>) -> impl IntoView {
@@ -29,6 +30,7 @@ pub(super) fn card(endpoints: Vec<Endpoint>) -> impl IntoView {
 }
 
 pub(super) fn form(endpoint: Option<Endpoint>) -> impl IntoView {
+    let takes_calls = endpoint.as_ref().is_some_and(|endpoint| endpoint.takes_calls);
     let (id, url, types) = endpoint.map_or((None, String::new(), Vec::new()), |endpoint| {
         (Some(endpoint.id), endpoint.url, endpoint.types)
     });
@@ -38,6 +40,7 @@ pub(super) fn form(endpoint: Option<Endpoint>) -> impl IntoView {
             {id.map(|id| view! { <Hidden name="endpoint" value=id/> })}
             <Field name="url" label="Address" kind="url" value=url/>
             <Checks name="types" label="Events" choices=choices(EventType::name) values hint="Tick none to get them all."/>
+            <Tick name="calls" label="For issuers and providers" text="Answer Billfold’s calls here" on=takes_calls/>
         </Form>
     }
 }
@@ -111,9 +114,11 @@ async fn save_endpoint(fields: Fields) -> Result<Done, Failure> {
     let types = fields.choices::<EventType>("types")?;
     if fields.has("endpoint") {
         webhooks::update(&visit, &merchant, fields.id("endpoint")?, fields.text("url"), &types).await?;
+        webhooks::take_calls(&visit, &merchant, fields.id("endpoint")?, fields.has("calls")).await?;
         return Ok(Done::saying("Endpoint saved."));
     }
     let (id, secret) = webhooks::create(&visit, &merchant, fields.text("url"), &types).await?;
+    webhooks::take_calls(&visit, &merchant, id, fields.has("calls")).await?;
     Ok(Done::saying(COPY_NOW).revealing(secret.expose_secret()).at(path(id)))
 }
 

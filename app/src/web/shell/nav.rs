@@ -43,6 +43,7 @@ fn places(role: Role, frame: Frame) -> Vec<Place> {
             place("Subscriptions", "/subscriptions", lu::LuRepeat),
             Place { group: Some("People and access"), ..main("Bonds", "/bonds", lu::LuUsers) },
             place("Connections", "/connections", lu::LuLink),
+            place("Add-ons", "/add-ons", lu::LuPuzzle),
             Place { group: Some("Shopping"), ..place("Shop", "/shop", lu::LuStore) },
             place("Lists", "/lists", lu::LuListTodo),
             place("Receipts", "/receipts", lu::LuReceipt),
@@ -64,6 +65,7 @@ fn places(role: Role, frame: Frame) -> Vec<Place> {
             place("Recalls", "/partner/recalls", lu::LuMegaphone),
             Place { group: Some(""), ..place("API reference", "/partner/reference", lu::LuBookOpen) },
             place("Developers", "/partner/developers", lu::LuCode),
+            place("Add-ons", "/partner/add-ons", lu::LuPuzzle),
             place("Team", "/partner/team", lu::LuUserCog),
         ],
         Role::Admin => vec![

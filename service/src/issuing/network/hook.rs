@@ -5,17 +5,13 @@ use std::time::Duration;
 use billfold_domain::issuing::network::{Answer, Code};
 use billfold_formats::galileo;
 use reqwest::header;
-use url::Url;
 
 use super::{Inbound, Stance, gate};
-use crate::{Error, Result, issuing::programmes::Hook};
-
-const REPLY_BYTES_MAX: usize = 16 * 1024;
+use crate::{Error, Result, issuing::programmes::Hook, outside};
 
 /// Sends the processor's message with Billfold's code in it.
 async fn ask(Inbound { service, programme, body, .. }: &Inbound, hook: &Hook, own: Code) -> Result<Answer> {
-    let url =
-        Url::parse(&hook.url).ok().filter(|url| service.0.config.reach.admits(url)).ok_or(Error::NotFound)?;
+    let url = service.0.config.reach.callable(&hook.url).map_err(Error::unavailable)?;
     let token = gate::sign(service, programme.id, programme.hook_secret.as_ref().ok_or(Error::NotFound)?)?;
     let request = service
         .http_client()?
@@ -24,17 +20,9 @@ async fn ask(Inbound { service, programme, body, .. }: &Inbound, hook: &Hook, ow
         .bearer_auth(token)
         .header(header::CONTENT_TYPE, "application/json")
         .body(galileo::relayed(body, own).ok_or(Error::NotFound)?);
-    let mut response = request.send().await.map_err(|error| Error::unavailable(error.without_url()))?;
-    let mut reply = Vec::new();
-    while let Some(chunk) = response.chunk().await.map_err(|error| Error::unavailable(error.without_url()))? {
-        reply.extend(chunk);
-        if reply.len() > REPLY_BYTES_MAX {
-            return Err(Error::unavailable("its reply is too long"));
-        }
-    }
-    let answer =
-        galileo::read_reply(&reply, programme.settings.currency).filter(|_| response.status().is_success());
-    answer.ok_or_else(|| Error::unavailable(format!("its reply, {}, has no answer in it", response.status())))
+    let (status, reply) = outside::send(request).await.map_err(Error::unavailable)?;
+    let answer = galileo::read_reply(&reply, programme.settings.currency).filter(|_| status.is_success());
+    answer.ok_or_else(|| Error::unavailable(format!("its reply, {status}, has no answer in it")))
 }
 
 pub(super) async fn consult(inbound: &Inbound, hook: &Hook, own: Answer) -> Stance {

@@ -12,7 +12,7 @@ use crate::support::*;
 
 /// Sam has this many cents, and a virtual card on them.
 async fn cardholder(minor: i64) -> (World, Issuer, Person, CardId) {
-    let world = World::with(|config| config.reach = billfold_service::Reach::PublicAndLoopback).await;
+    let world = World::on_loopback().await;
     let (issuer, sam) = (world.issuer().await, world.person("Sam Okafor", minor).await);
     let card = issuer.virtual_card(&sam, sam.device).await;
     (world, issuer, sam, card)

@@ -1,0 +1,152 @@
+//! One add-on: its terms, subscribing to it and rating it.
+
+use billfold_domain::{input::Invalid, rules::words::counted};
+use billfold_service::{
+    add_ons::{
+        AddOn,
+        attachments::{self, Attachment, Status},
+        directory::{self, Listing},
+    },
+    devices::{self, DeviceView},
+};
+
+use crate::pages::prelude::*;
+
+pub(super) fn badge(attachment: &Attachment, add_on: &AddOn) -> Option<(Tone, &'static str)> {
+    match attachment.status {
+        Status::Failed => Some((Tone::Bad, "Could not start")),
+        _ if !add_on.is_offered => Some((Tone::Neutral, "Unavailable")),
+        _ if attachment.awaits_terms(add_on) => Some((Tone::Warn, "New terms")),
+        Status::Starting => Some((Tone::Warn, "Starting")),
+        Status::Active | Status::Ending => None,
+    }
+}
+
+pub(super) fn device_name(attachment: &Attachment, devices: &[DeviceView]) -> String {
+    devices
+        .iter()
+        .find(|device| device.id == attachment.device)
+        .map(|device| device.name.clone())
+        .unwrap_or_default()
+}
+
+fn subscribe_form(add_on: &AddOn, devices: &[DeviceView]) -> impl IntoView + use<> {
+    let (id, version, terms) = (add_on.id, add_on.terms_version, super::terms(&add_on.manifest));
+    let choices = devices.iter().map(|device| choice(device.id, &device.name)).collect();
+    let note = format!(
+        "{} learns the card’s kind and brand, the settings that you save and the buttons that you press. It gets nothing else unless you allow that under Connections.",
+        add_on.provider_name
+    );
+    view! {
+        <Form action=SubscribeToAddOn::PATH submit="Subscribe">
+            <Hidden name="add_on" value=id/><Hidden name="terms" value=version/>
+            <Select name="device" label="For" choices/>
+            {terms}
+            <Tick name="agreed" label="Terms" text="I accept these terms" on=false/>
+            <Note>{note}</Note>
+        </Form>
+    }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let Listing { add_on, rating, devices: mut free, .. } = directory::view(&visit, &me, visit.id()?).await?;
+    let (id, all_devices, is_suited) = (add_on.id, devices::all(&visit, &me).await?, !free.is_empty());
+    let mine: Vec<_> = attachments::list(&visit, &me)
+        .await?
+        .into_iter()
+        .map(|each| each.0)
+        .filter(|each| each.add_on == id)
+        .collect();
+    free.retain(|device| {
+        add_on.is_offered && mine.iter().all(|each| each.device != device.id || each.status == Status::Failed)
+    });
+    let row = |each: &Attachment| {
+        let (badge, leave) = (badge(each, &add_on), open_item("leave", each.id));
+        let has_settings = badge.is_none() && !add_on.manifest.template.settings.is_empty();
+        let settings = has_settings
+            .then(|| format!("/add-ons/settings/{}", each.id))
+            .map(|href| view! { <Button href>"Settings"</Button> });
+        let below =
+            Some(view! { <Buttons>{settings}<Button href=leave>"Unsubscribe"</Button></Buttons> }.into_any());
+        view! { <Row title=device_name(each, &all_devices) icon=Some(lu::LuCreditCard) badge below/> }
+            .into_any()
+    };
+    let empty = if is_suited { "You do not use it yet." } else { "It does not work with any of your cards." };
+    let new_terms = mine.iter().any(|each| each.awaits_terms(&add_on)).then(|| {
+        let with = vec![("add_on", id.to_string()), ("terms", add_on.terms_version.to_string())];
+        view! {
+            <Callout tone=Tone::Warn icon=lu::LuScrollText title="The terms have changed" detail="It is paused until you accept the terms below.">
+                <Press action=AcceptAddOnTerms::PATH with look=Look::Primary>"Accept"</Press>
+            </Callout>
+        }
+    });
+    let rate = mine.iter().any(|each| each.status == Status::Active).then(|| ("Rate it", open("rate")));
+    let facts = vec![
+        ("Provider", Some(add_on.provider_name.clone())),
+        ("Kind", Some(add_on.manifest.kind.label().to_owned())),
+        ("Version", Some(add_on.version.to_string())),
+        ("Rating", Some(super::stars(rating))),
+    ];
+    let (rows, terms) = (mine.iter().map(row).collect(), super::terms(&add_on.manifest));
+    let body = view! {
+        {new_terms}
+        <Columns>
+            <Stack><Section title="On your cards" empty rows/><Card title="Terms">{terms}</Card></Stack>
+            <Stack><Card title="About" link=rate><Facts facts/></Card></Stack>
+        </Columns>
+    };
+    let (free, item) = (Some(free).filter(|free| !free.is_empty()), visit.query().text("item").to_owned());
+    Ok(Page::new(&add_on.manifest.name, body)
+        .subtitle(&add_on.manifest.summary)
+        .back("Directory", "/add-ons/directory")
+        .actions(free.is_some().then(|| view! { <Button href=open("subscribe") look=Look::Primary>"Subscribe"</Button> }))
+        .dialog_for(free, "subscribe", format!("Subscribe to {}", add_on.manifest.name), |free| subscribe_form(&add_on, &free))
+        .dialog("leave", "Unsubscribe?", || {
+            view! { <AreYouSure action=LeaveAddOn::PATH submit="Unsubscribe" with=("subscription", item)>"Its items leave your feed, and its provider is told."</AreYouSure> }
+        })
+        .dialog("rate", "Rate it", || {
+            let (choices, value) = ((1..=5).map(|stars| choice(stars, counted(stars, "star"))).collect(), rating.own.map(|own| own.to_string()).unwrap_or_default());
+            view! { <Form action=RateAddOn::PATH submit="Save rating"><Hidden name="add_on" value=id/><Radios name="stars" label="Your rating" choices value/></Form> }
+        }))
+}
+
+#[server(endpoint = "subscribe_to_add_on", input = Json)]
+async fn subscribe_to_add_on(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let me = visit.consumer()?;
+    if !fields.has("agreed") {
+        return Err(Invalid::new("agreed", "Accept the terms to subscribe.").into());
+    }
+    attachments::subscribe(&visit, &me, fields.id("add_on")?, fields.id("device")?, fields.count("terms")?)
+        .await?;
+    Ok(Done::saying("Its provider is being asked to start it."))
+}
+
+#[server(endpoint = "accept_add_on_terms", input = Json)]
+async fn accept_add_on_terms(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    attachments::accept_terms(&visit, &visit.consumer()?, fields.id("add_on")?, fields.count("terms")?)
+        .await?;
+    Ok(Done::saying("Terms accepted."))
+}
+
+#[server(endpoint = "leave_add_on", input = Json)]
+async fn leave_add_on(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    attachments::unsubscribe(&visit, &visit.consumer()?, fields.id("subscription")?).await?;
+    Ok(Done::saying("Unsubscribed.").at("/add-ons"))
+}
+
+#[server(endpoint = "rate_add_on", input = Json)]
+async fn rate_add_on(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    directory::rate(
+        &visit,
+        &visit.consumer()?,
+        fields.id("add_on")?,
+        fields.parse_or("stars", "Choose one to five stars.")?,
+    )
+    .await?;
+    Ok(Done::saying("Thank you."))
+}

@@ -1,0 +1,86 @@
+//! A person's add-ons, and the items that those send.
+
+use billfold_domain::add_ons::template::{self, FeedCard};
+use billfold_service::{
+    Consumer,
+    add_ons::{
+        AddOn,
+        attachments::{self, Attachment},
+        feed::{self, Shown},
+    },
+    devices,
+};
+
+use super::detail;
+use crate::pages::prelude::*;
+
+const ON_HOME_MAX: usize = 2;
+
+fn item(Shown { id, add_on_name, kind, provider_name, language, card, response, .. }: Shown) -> AnyView {
+    let (FeedCard { title, body, actions }, with) = (card, move || ("item", id.to_string()));
+    let button = |template::Choice { value, label }| {
+        let (with, language) = (vec![with(), ("response", value)], language.clone());
+        view! { <Press action=RespondToItem::PATH with><span lang=language>{label}</span></Press> }
+    };
+    let buttons = response.is_none().then(|| actions.into_iter().map(button).collect_view());
+    // Whose words these are stands first, so that they cannot pass for Billfold's.
+    let source = format!("{add_on_name}, an add-on from {provider_name}");
+    view! {
+        <li class="flex gap-3 border-t border-line py-3 first:border-t-0">
+            <Avatar icon=Some(super::icon(kind))/>
+            <div class="min-w-0 flex-1">
+                <Note>{source}</Note>
+                <div lang=language.clone() class="text-sm"><p class="font-medium">{title}</p>{body.map(|body| view! { <p>{body}</p> })}</div>
+                {response.map(|response| view! { <Note>"You chose “" {response} "”."</Note> })}
+                <Buttons>{buttons}<Press action=RespondToItem::PATH with=vec![with()]>"Dismiss"</Press></Buttons>
+            </div>
+        </li>
+    }
+    .into_any()
+}
+
+/// The newest items that have no response.
+pub(in crate::pages) async fn for_home(
+    visit: &Visit,
+    me: &Consumer,
+) -> Result<Option<impl IntoView + use<>>, Failure> {
+    let items: Vec<_> = feed::list(visit, me)
+        .await?
+        .into_iter()
+        .filter(|each| each.response.is_none())
+        .take(ON_HOME_MAX)
+        .map(item)
+        .collect();
+    Ok((!items.is_empty()).then(|| view! { <Card title="From your add-ons" link=Some(("See the feed", "/add-ons".into()))><Rows>{items}</Rows></Card> }))
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let me = visit.consumer()?;
+    let devices = devices::all(&visit, &me).await?;
+    let row = |(attachment, add_on): (Attachment, AddOn)| {
+        let (detail, badge, href) = (
+            detail::device_name(&attachment, &devices),
+            detail::badge(&attachment, &add_on),
+            Some(format!("/add-ons/{}", add_on.id)),
+        );
+        view! { <Row title=add_on.manifest.name detail href badge icon=Some(super::icon(add_on.manifest.kind))><Icon icon=lu::LuChevronRight/></Row> }.into_any()
+    };
+    let (rows, items) = (
+        attachments::list(&visit, &me).await?.into_iter().map(row).collect(),
+        feed::list(&visit, &me).await?.into_iter().map(item).collect(),
+    );
+    let body = view! {
+        <Columns>
+            <Stack><Section title="Feed" empty="Alerts and offers from your add-ons show here." rows=items/></Stack>
+            <Stack><Section title="Subscribed" link=Some(("Find one", "/add-ons/directory".into())) empty="None yet." rows/></Stack>
+        </Columns>
+    };
+    Ok(super::frame(&visit, body))
+}
+
+#[server(endpoint = "respond_to_item", input = Json)]
+async fn respond_to_item(fields: Fields) -> Result<Done, Failure> {
+    let (visit, response) = (Visit::current(), fields.optional_text("response"));
+    feed::respond(&visit, &visit.consumer()?, fields.id("item")?, response.as_deref()).await?;
+    Ok(Done::saying(if response.is_some() { "Sent to its provider." } else { "Dismissed." }))
+}

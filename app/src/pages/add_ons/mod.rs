@@ -1,0 +1,70 @@
+//! Add-ons: the directory, and what its pages share.
+
+pub(super) mod detail;
+pub(super) mod feed;
+pub(super) mod settings;
+
+use billfold_domain::{
+    add_ons::{Kind, Manifest},
+    rules::words::counted,
+};
+use billfold_service::add_ons::directory::{self, Listing, Rating};
+
+use super::prelude::*;
+
+fn frame(visit: &Visit, body: impl IntoAny) -> Page {
+    let (tabs, body) =
+        (page_tabs(visit, &[("Yours", "/add-ons"), ("Directory", "/add-ons/directory")]), body.into_any());
+    Page::new("Add-ons", view! { <Tabs label="Add-ons" tabs/>{body} })
+        .subtitle("Extra services for your cards, from other companies.")
+}
+
+pub(super) fn icon(kind: Kind) -> icondata_core::Icon {
+    match kind {
+        Kind::Alerts => lu::LuBellRing,
+        Kind::Offers => lu::LuTicketPercent,
+        Kind::TopUp => lu::LuBatteryCharging,
+        Kind::CashMachines => lu::LuMapPin,
+    }
+}
+
+pub(super) fn terms(manifest: &Manifest) -> impl IntoView + use<> {
+    manifest
+        .terms
+        .clone()
+        .into_iter()
+        .map(|paragraph| view! { <p class="text-sm">{paragraph}</p> })
+        .collect_view()
+}
+
+fn stars(rating: Rating) -> String {
+    rating.tenths().map_or("Not rated yet".into(), |tenths| {
+        format!("★ {}.{} from {}", tenths / 10, tenths % 10, counted(rating.count, "rating"))
+    })
+}
+
+fn row(Listing { add_on, rating, .. }: Listing) -> AnyView {
+    let (manifest, href) = (add_on.manifest, Some(format!("/add-ons/{}", add_on.id)));
+    let below = view! { <Note>{dotted([Some(add_on.provider_name), Some(stars(rating))])}</Note> }.into_any();
+    view! { <Row title=manifest.name detail=manifest.summary href icon=Some(icon(manifest.kind)) below=Some(below)><Icon icon=lu::LuChevronRight/></Row> }.into_any()
+}
+
+pub(super) async fn directory(visit: Visit) -> Result<Page, Failure> {
+    let (me, kind) = (visit.consumer()?, Kind::from_name(visit.query().text("kind")));
+    let found = directory::search(&visit, &me, visit.query().text("q"), kind).await?;
+    let (suited, others): (Vec<_>, Vec<_>) =
+        found.listings.into_iter().partition(|listing| !listing.devices.is_empty());
+    let empty = if found.is_requested {
+        "There is no such add-on yet. Whoever runs this service has been told that it is wanted, without your name."
+    } else {
+        "None of these works with your cards."
+    };
+    let others = (!others.is_empty()).then(|| view! { <Card title="For other cards"><Rows>{others.into_iter().map(row).collect_view()}</Rows></Card> });
+    let (kinds, value) =
+        ([choice("", "Any")].into_iter().chain(choices(Kind::label)).collect(), kind.map_or("", Kind::name));
+    let body = view! {
+        <SearchBox label="What do you need?"><Select name="kind" label="Kind" choices=kinds value/></SearchBox>
+        <Narrow><Section title="For your cards" empty rows=suited.into_iter().map(row).collect()/>{others}</Narrow>
+    };
+    Ok(frame(&visit, body).still())
+}

@@ -1,0 +1,84 @@
+//! A provider's settings form, drawn with Billfold's own fields.
+
+use billfold_domain::add_ons::template::Control;
+use billfold_service::add_ons::settings::{self, FIELDS};
+
+use crate::pages::prelude::*;
+
+fn field(name: &'static str, control: Control, value: String) -> AnyView {
+    match control {
+        Control::Note { label } => view! { <Note>{label}</Note> }.into_any(),
+        Control::Toggle { label, .. } => view! { <Switch name label on=!value.is_empty()/> }.into_any(),
+        Control::Line { label, .. } => view! { <Field name label value/> }.into_any(),
+        Control::Amount { label, currency, .. } => {
+            view! { <Field name label=format!("{label} ({currency})") value inputmode="decimal"/> }.into_any()
+        }
+        Control::Choice { label, options, .. } => {
+            let choices = options.into_iter().map(|option| (option.value, option.label)).collect();
+            view! { <Select name label choices value/> }.into_any()
+        }
+    }
+}
+
+/// `values` may be shorter than `controls`.
+#[component]
+pub(in crate::pages) fn Controls(
+    language: String,
+    controls: Vec<Control>,
+    #[prop(optional)] values: Vec<String>,
+) -> impl IntoView {
+    let mut values = values.into_iter();
+    let fields = FIELDS
+        .into_iter()
+        .zip(controls)
+        .map(|(name, control)| field(name, control, values.next().unwrap_or_default()))
+        .collect_view();
+    view! { <div lang=language class="flex flex-col gap-4">{fields}</div> }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, id) = (visit.consumer()?, visit.id()?);
+    let settings::Form { add_on, device_name, language, controls, .. } =
+        settings::form(&visit, &me, id).await?;
+    // A form that has come back keeps what was typed, even if the provider has gone quiet.
+    let values = if submitted(SaveAddOnSettings::PATH).is_some() {
+        Some(Vec::new())
+    } else {
+        settings::fetch(&visit, &me, id).await?
+    };
+    let (provider, version, href) = (add_on.provider_name, add_on.version, visit.path().to_owned());
+    let body = if let Some(values) = values {
+        let note = format!(
+            "This form is from {provider}, which keeps what you save. Your own details in its text are filled in by Billfold and are not sent. Never type a password or a card number here."
+        );
+        view! {
+            <Card><Form action=SaveAddOnSettings::PATH submit="Save">
+                <Hidden name="subscription" value=id/><Hidden name="version" value=version/>
+                <Controls language controls values/>
+                <Note>{note}</Note>
+            </Form></Card>
+        }
+        .into_any()
+    } else {
+        let detail = format!("They are kept by {provider}, which did not answer. Nothing has changed.");
+        view! { <Callout tone=Tone::Warn icon=lu::LuCloudOff title="These settings are unavailable" detail><Button href>"Try again"</Button></Callout> }.into_any()
+    };
+    Ok(Page::new("Settings", view! { <Narrow>{body}</Narrow> })
+        .subtitle(format!("For {device_name}"))
+        .back(add_on.manifest.name, format!("/add-ons/{}", add_on.id))
+        .still())
+}
+
+#[server(endpoint = "save_add_on_settings", input = Json)]
+async fn save_add_on_settings(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    settings::save(
+        &visit,
+        &visit.consumer()?,
+        fields.id("subscription")?,
+        fields.count("version")?,
+        FIELDS.map(|name| fields.text(name)),
+    )
+    .await?;
+    Ok(Done::saying("Saved with its provider."))
+}

@@ -1,0 +1,149 @@
+//! Reviewing add-ons, and what people have looked for in vain.
+
+use billfold_domain::{
+    add_ons::{Manifest, Private, Values},
+    id::AddOnId,
+    rules::words::{counted, listed},
+};
+use billfold_service::add_ons::{
+    directory,
+    registry::{self, Status, Submission, Verdict},
+};
+
+use crate::pages::{
+    add_ons::{self, settings::Controls},
+    partner::add_ons::row,
+    prelude::*,
+};
+
+const PATH: &str = "/admin/partners/add-ons";
+
+pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
+    let admin = visit.admin()?;
+    let mut all = registry::for_review(&visit, &admin).await?;
+    all.sort_by_key(|(it, _)| it.status);
+    let line = |(it, provider): (Submission, String)| {
+        let href = Some(format!("{PATH}/{}", it.id));
+        row(it, Some(provider), href)
+    };
+    let request = |(words, count): (String, i64)| {
+        let clear = admin
+            .may_operate()
+            .then(|| vec![("words", words.clone())])
+            .map(|with| view! { <Press action=ClearAddOnRequest::PATH with>"Clear"</Press> });
+        view! { <Row title=words detail=format!("Looked for in {}", counted(count, "wallet")) icon=Some(lu::LuSearch)>{clear}</Row> }.into_any()
+    };
+    let (rows, requests) = (
+        all.into_iter().map(line).collect(),
+        directory::requests(&visit, &admin).await?.into_iter().map(request).collect(),
+    );
+    let tabs = super::partners::tabs(&visit);
+    let body = view! {
+        {tabs}
+        <Columns>
+            <Stack><Section title="Add-ons" empty="What providers submit waits here for your decision." rows/></Stack>
+            <Stack><Section title="Requests" empty="Searches that find no add-on show here." rows=requests/></Stack>
+        </Columns>
+    };
+    Ok(Page::new("Partners", body))
+}
+
+/// The form and the cards as a person would get them, and every string in every language.
+fn preview(manifest: &Manifest) -> impl IntoView + use<> {
+    let (template, example) = (&manifest.template, Private::example(Reader::current().locale));
+    let card = |name: &String| {
+        let card = template.card(name, &example, &Values::default())?;
+        let buttons = listed(card.actions.into_iter().map(|action| format!("“{}”", action.label)), "or");
+        let detail = dotted([card.body, Some(buttons).filter(|buttons| !buttons.is_empty())]);
+        Some(view! { <Row title=card.title detail icon=Some(add_ons::icon(manifest.kind))/> }.into_any())
+    };
+    let string =
+        |language: &String, text: &String| view! { <li class="text-sm">{format!("{language}: {text}")}</li> };
+    let strings: Vec<_> = template
+        .strings
+        .iter()
+        .flat_map(|(language, strings)| strings.values().map(move |text| string(language, text)))
+        .collect();
+    let (rows, language, controls) = (
+        template.cards.keys().filter_map(card).collect(),
+        template.language_for(example.locale),
+        template.form(&example),
+    );
+    view! {
+        {(!controls.is_empty()).then(|| view! { <Card title="Its settings form"><Controls language controls/></Card> })}
+        <Section title="Its feed cards" empty="It has none." rows/>
+        <Card><More summary="Every string" open=false><ul>{strings}</ul></More></Card>
+    }
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (admin, id) = (visit.admin()?, visit.id::<AddOnId>()?);
+    let (it, provider) = registry::for_review(&visit, &admin)
+        .await?
+        .into_iter()
+        .find(|(it, _)| it.id == id)
+        .ok_or(Failure::NotFound)?;
+    let (manifest, version) = (&it.manifest, it.version);
+    let any = |names: Vec<String>| {
+        Some(if names.is_empty() { "Any".to_owned() } else { capitalised(&listed(names, "or")) })
+    };
+    let facts = vec![
+        ("Provider", Some(provider)),
+        ("Version", Some(format!("{version}, {}", it.status.name()))),
+        ("Live version", it.live_version.map(|live| live.to_string())),
+        ("Kind", Some(manifest.kind.label().to_owned())),
+        ("Cards", any(manifest.suits.classes.iter().map(|class| class.name().to_owned()).collect())),
+        ("Brands", any(manifest.suits.brands.clone())),
+        (
+            "Issuers",
+            any(Some(manifest.suits.issuers.len())
+                .filter(|&count| count > 0)
+                .map(|count| format!("{count} named"))
+                .into_iter()
+                .collect()),
+        ),
+    ];
+    let with = move |verdict: &str| {
+        vec![("add_on", id.to_string()), ("version", version.to_string()), ("verdict", verdict.to_owned())]
+    };
+    let decide = (admin.may_operate() && it.status == Status::Submitted).then(|| {
+        view! { <Button href=open("reject")>"Reject"</Button><Press action=DecideAddOn::PATH with=with("approve") look=Look::Primary>"Approve"</Press> }
+    });
+    let take_down = (admin.may_operate() && it.live_version.is_some())
+        .then(|| view! { <Button href=open("take-down") look=Look::Danger>"Take down"</Button> });
+    let hidden = move |verdict| {
+        with(verdict).into_iter().map(|(name, value)| view! { <Hidden name value/> }).collect_view()
+    };
+    let (preview, terms) = (preview(manifest), add_ons::terms(manifest));
+    Ok(Page::new(&manifest.name, view! { <Columns><Stack>{preview}</Stack><Stack><Card title="About"><Facts facts/></Card><Card title="Terms">{terms}</Card></Stack></Columns> })
+        .subtitle(&manifest.summary)
+        .back("Add-ons", PATH)
+        .actions(view! { {take_down}{decide} })
+        .still()
+        .dialog("reject", "Reject this version", || {
+            view! { <Form action=DecideAddOn::PATH submit="Reject" look=Look::Danger>{hidden("reject")}<Field name="reason" label="Reason" hint="The provider sees it."/></Form> }
+        })
+        .dialog("take-down", "Take this add-on down?", || {
+            view! { <Form action=DecideAddOn::PATH submit="Take down" look=Look::Danger>{hidden("take_down")}<Note>"Every subscription to it ends."</Note></Form> }
+        }))
+}
+
+#[server(endpoint = "decide_add_on", input = Json)]
+async fn decide_add_on(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (verdict, message) = match fields.text("verdict") {
+        "approve" => (Verdict::Approve, "Approved."),
+        "take_down" => (Verdict::TakeDown, "Taken down."),
+        _ => (Verdict::Reject { reason: fields.text("reason").to_owned() }, "Rejected."),
+    };
+    registry::decide(&visit, &visit.admin()?, fields.id("add_on")?, fields.count("version")?, verdict)
+        .await?;
+    Ok(Done::saying(message).at(PATH))
+}
+
+#[server(endpoint = "clear_add_on_request", input = Json)]
+async fn clear_add_on_request(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    directory::clear_request(&visit, &visit.admin()?, fields.text("words")).await?;
+    Ok(Done::saying("Cleared."))
+}

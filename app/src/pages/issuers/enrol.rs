@@ -1,0 +1,106 @@
+//! Choosing which of a bank's cards to add.
+
+use billfold_domain::connections::Permission;
+use billfold_service::{
+    connections,
+    issuers::enrolments::{self, Enrolment, Prefill, Status},
+    partners::Partner,
+};
+
+use super::describe;
+use crate::pages::{
+    connections::consent::{self, Offer},
+    prelude::*,
+};
+
+/// For somebody who is making a wallet on the way to an enrolment.
+pub(in crate::pages) async fn prefill(visit: &Visit) -> Option<Prefill> {
+    let token = visit.next()?.strip_prefix("/enrol/")?;
+    enrolments::open(visit, None, &token.into()).await.ok()?.0.offer.prefill
+}
+
+fn welcome(visit: &Visit, enrolment: &Enrolment) -> AnyView {
+    let next: String = form_urlencoded::byte_serialize(visit.path().as_bytes()).collect();
+    let rows = enrolment
+        .offer
+        .cards
+        .iter()
+        .map(
+            |card| view! { <Row title=card.name.clone() detail=describe(card) icon=Some(lu::LuCreditCard)/> },
+        )
+        .collect_view();
+    let (sign_up, sign_in) = (format!("/sign-up?next={next}"), format!("/sign-in?next={next}"));
+    view! {
+        <Rows>{rows}</Rows>
+        <Buttons><Button href=sign_up look=Look::Primary>"Create a wallet"</Button><Button href=sign_in>"I have a wallet"</Button></Buttons>
+    }
+    .into_any()
+}
+
+async fn form(visit: &Visit, enrolment: &Enrolment, issuer: &Partner) -> Result<AnyView, Failure> {
+    let (me, offer) = (visit.consumer()?, &enrolment.offer);
+    let current = connections::list(visit, &me)
+        .await?
+        .into_iter()
+        .find(|connection| connection.merchant.id == issuer.id);
+    let mut permits = connections::permits(visit, &me, issuer).await?;
+    permits.retain(|permit| {
+        offer.scopes.contains(&permit.permission.scope()) && permit.permission != Permission::Cards
+    });
+    let heading = (!permits.is_empty()).then(|| view! { <h2 class="font-semibold">"It also asks for"</h2> });
+    let fields = Offer::load(visit, &me).await?.fields(permits, current.as_ref(), true);
+    let choices = offer
+        .cards
+        .iter()
+        .map(|card| choice(&card.key, format!("{}, {}", card.name, describe(card))))
+        .collect();
+    let (values, token) =
+        (offer.cards.iter().map(|card| card.key.clone()).collect(), visit.parameter().to_owned());
+    let note = format!(
+        "{} will keep their details, balances and transactions current. Go on only if you began this yourself. The wallet is {}’s.",
+        issuer.name,
+        me.login.as_deref().unwrap_or_default(),
+    );
+    Ok(view! {
+        <Form action=EnrolCards::PATH submit="Add to my wallet">
+            <Hidden name="token" value=token/>
+            <Checks name="card" label="Cards" choices values/>
+            {heading}{fields()}
+            <Note>{note}</Note>
+        </Form>
+    }
+    .into_any())
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (enrolment, issuer) = enrolments::open(&visit, visit.user().ok(), &visit.parameter().into())
+        .await
+        .map_err(Failure::spent_link)?;
+    let content = match visit.user() {
+        _ if enrolment.status == Status::Completed => return Err(Failure::Elsewhere("/devices".into())),
+        Ok(_) => form(&visit, &enrolment, &issuer).await?,
+        Err(_) => welcome(&visit, &enrolment),
+    };
+    let href = enrolment.way_back().unwrap_or("/".into());
+    Ok(Page::new(
+        format!("Add cards from {}", issuer.name),
+        view! { <Card>{content}</Card><Button href>"Not now"</Button> },
+    )
+    .subtitle("Nothing is added until you confirm.")
+    .on_the_way_out())
+}
+
+#[server(endpoint = "enrol_cards", input = Json)]
+async fn enrol_cards(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (me, keys) = (visit.consumer()?, fields.all("card").map(str::to_owned).collect::<Vec<_>>());
+    let enrolment = enrolments::confirm(
+        &visit,
+        &me,
+        &fields.secret("token"),
+        &keys,
+        consent::read(&fields, &me.profile)?,
+    )
+    .await?;
+    Ok(Done::saying("Cards added.").at(enrolment.way_back().unwrap_or("/devices".into())))
+}

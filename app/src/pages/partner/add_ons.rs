@@ -1,0 +1,47 @@
+//! A provider's add-ons.
+
+use billfold_domain::partners::TeamRole;
+use billfold_service::add_ons::registry::{self, Status, Submission};
+
+use crate::pages::{add_ons::icon, prelude::*};
+
+pub(in crate::pages) fn row(it: Submission, provider: Option<String>, href: Option<String>) -> AnyView {
+    let badge = match it.status {
+        Status::Submitted => (Tone::Warn, "In review"),
+        Status::Rejected => (Tone::Bad, "Rejected"),
+        Status::Approved if it.live_version.is_none() => (Tone::Neutral, "Withdrawn"),
+        Status::Approved => (Tone::Good, "Live"),
+    };
+    let live =
+        it.live_version.filter(|&live| live != it.version).map(|live| format!("version {live} is live"));
+    let detail = capitalised(&dotted([provider, Some(format!("version {}", it.version)), live, it.verdict]));
+    view! { <Row title=it.manifest.name detail href icon=Some(icon(it.manifest.kind)) badge=Some(badge)/> }
+        .into_any()
+}
+
+pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let provider = visit.merchant().await?;
+    let line = |it: Submission| {
+        let is_open = provider.role() >= TeamRole::Developer
+            && (it.live_version.is_some() || it.status == Status::Submitted);
+        let href = is_open.then(|| open_item("withdraw", it.id));
+        row(it, None, href)
+    };
+    let (rows, item) = (
+        registry::list(&visit, &provider).await?.into_iter().map(line).collect(),
+        visit.query().text("item").to_owned(),
+    );
+    let link = Some(("API reference", "/partner/reference".into()));
+    Ok(Page::new("Add-ons", view! { <Narrow><Section title="Yours" link empty="Your server submits an add-on to POST /v1/add_ons." rows/></Narrow> })
+        .subtitle("Services that you offer for people’s cards. An admin reviews each version.")
+        .dialog("withdraw", "Withdraw this add-on?", || {
+            view! { <AreYouSure action=WithdrawAddOn::PATH submit="Withdraw" with=("add_on", item)>"It leaves the directory, and every subscription to it ends."</AreYouSure> }
+        }))
+}
+
+#[server(endpoint = "withdraw_add_on", input = Json)]
+async fn withdraw_add_on(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    registry::withdraw(&visit, &visit.merchant().await?, fields.id("add_on")?).await?;
+    Ok(Done::saying("Withdrawn."))
+}
