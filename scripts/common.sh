@@ -32,3 +32,30 @@ postgres_folder() {
   [ -n "$initdb" ] || initdb=$(command -v initdb) || return 1
   dirname "$initdb"
 }
+
+# Runs a command of the release build on loopback, with its data in $work, until stop_release or the end of the script.
+# Returns once it has printed $2. Sets $work, $server and $url.
+start_release() {
+  [ -n "${work:-}" ] || work=$(mktemp -d "$target_dir/measure.XXXXXX")
+  : >"$work/log"
+  "$target_dir/release/billfold" "$1" --data "$work/data" --listen 127.0.0.1:0 >"$work/log" 2>&1 &
+  server=$!
+  trap 'stop_release; rm -rf "$work"' EXIT
+  until grep -q "$2" "$work/log"; do
+    kill -0 "$server" 2>/dev/null || fail "$(cat "$work/log")"
+    sleep 0.01
+  done
+  url=$(grep -m1 -o 'http://127.0.0.1:[0-9]*' "$work/log")
+}
+
+stop_release() {
+  kill "$server" 2>/dev/null || true
+  wait "$server" || true
+}
+
+# Prints part of the JSON on standard input, such as ["data"][0]["id"].
+pick() { python3 -c "import json, sys; print(json.load(sys.stdin)$1)"; }
+
+# Calls the demo's API as its first merchant.
+demo_key() { pick '["merchants"][0]["api_key"]' <"$work/data/demo.json"; }
+call_api() { curl --silent --show-error --fail --header "Authorization: Bearer $(demo_key)" "$url$1" "${@:2}"; }

@@ -10,6 +10,7 @@ use std::{
 };
 
 use anyhow::{Context, Result, ensure};
+use brotli::enc::BrotliEncoderParams;
 use flate2::{Compression, write::GzEncoder};
 use sha2::{Digest, Sha256};
 
@@ -37,6 +38,12 @@ fn main() -> Result<()> {
         let mut encoder = GzEncoder::new(Vec::new(), level);
         encoder.write_all(&bytes)?;
         fs::write(out.join(format!("{name}.gz")), encoder.finish()?)?;
+        let params = BrotliEncoderParams { quality: if is_release { 11 } else { 1 }, ..Default::default() };
+        brotli::BrotliCompress(
+            &mut &*bytes,
+            &mut fs::File::create(out.join(format!("{name}.br")))?,
+            &params,
+        )?;
     }
     let mut hash = String::new();
     hasher.finalize()[..8].iter().try_for_each(|byte| write!(hash, "{byte:02x}"))?;

@@ -13,7 +13,8 @@ struct Asset {
     name: &'static str,
     media_type: &'static str,
     plain: &'static [u8],
-    gzipped: &'static [u8],
+    /// By content coding, the smallest first.
+    compressed: [(&'static str, &'static [u8]); 2],
 }
 
 macro_rules! asset {
@@ -22,7 +23,10 @@ macro_rules! asset {
             name: $name,
             media_type: $media_type,
             plain: include_bytes!(concat!(env!("OUT_DIR"), "/", $name)),
-            gzipped: include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".gz")),
+            compressed: [
+                ("br", include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".br"))),
+                ("gzip", include_bytes!(concat!(env!("OUT_DIR"), "/", $name, ".gz"))),
+            ],
         }
     };
 }
@@ -59,10 +63,13 @@ impl Asset {
         ];
         let accepted =
             request.get(header::ACCEPT_ENCODING).and_then(|value| value.to_str().ok()).unwrap_or_default();
-        if accepted.split(',').any(|encoding| encoding.trim() == "gzip") {
-            (headers, [(header::CONTENT_ENCODING, "gzip")], self.gzipped).into_response()
-        } else {
-            (headers, self.plain).into_response()
+        match self
+            .compressed
+            .iter()
+            .find(|(coding, _)| accepted.split(',').any(|each| each.trim() == *coding))
+        {
+            Some(&(coding, bytes)) => (headers, [(header::CONTENT_ENCODING, coding)], bytes).into_response(),
+            None => (headers, self.plain).into_response(),
         }
     }
 }

@@ -168,7 +168,11 @@ impl Flags {
 
 impl Cli {
     pub async fn run(self) -> Result<()> {
-        let logger = tracing_subscriber::fmt().with_env_filter(&self.flags.log).with_writer(std::io::stderr);
+        // Reporting that a line could not be written, as on a full disk, would panic.
+        let logger = tracing_subscriber::fmt()
+            .log_internal_errors(false)
+            .with_env_filter(&self.flags.log)
+            .with_writer(std::io::stderr);
         match self.flags.log_format {
             LogFormat::Text => logger.with_ansi(std::io::stderr().is_terminal()).init(),
             LogFormat::Json => logger.json().flatten_event(true).with_current_span(false).init(),

@@ -1,11 +1,9 @@
 //! The whole router.
 
-use std::time::Duration;
-
 use axum::{
     Router,
     extract::State,
-    http::{HeaderValue, StatusCode, header},
+    http::{HeaderValue, header},
     middleware,
     routing::get,
 };
@@ -13,16 +11,13 @@ use billfold_app::{Console, DemoSignIn};
 use billfold_service::Service;
 use tower_http::{
     catch_panic::CatchPanicLayer, compression::CompressionLayer, set_header::SetResponseHeaderLayer,
-    timeout::TimeoutLayer,
 };
 
 use crate::{
+    admission::{Lane, admit},
     api::{self, Problem},
     assets, oidc, stripe, telemetry,
 };
-
-/// To the first byte of the answer, so a body that trickles in cannot hold a request open.
-const REQUEST_TIME_MAX: Duration = Duration::from_mins(1);
 
 pub fn router(service: &Service, demo: Vec<DemoSignIn>) -> Router {
     let (api, description) = api::router();
@@ -32,14 +27,18 @@ pub fn router(service: &Service, demo: Vec<DemoSignIn>) -> Router {
     let ready =
         async |State(service): State<Service>| service.ping().await.map(|()| "ready").map_err(Problem::from);
     let always = |name, value| SetResponseHeaderLayer::if_not_present(name, HeaderValue::from_static(value));
-    api.merge(oidc::router())
+    let within = |lane| middleware::from_fn_with_state(lane, admit);
+    // What anybody can call without a key shares the console's lane.
+    let public = oidc::router()
         .merge(stripe::router())
-        .route("/healthz", get("ok"))
         .route("/readyz", get(ready))
         .with_state(service.clone())
+        .merge(billfold_app::router(console).layer(CompressionLayer::new()));
+    api.layer(within(Lane::for_api()))
+        .with_state(service.clone())
+        .route("/healthz", get("ok"))
         .merge(assets::router())
-        .merge(billfold_app::router(console).layer(CompressionLayer::new()))
-        .layer(TimeoutLayer::with_status_code(StatusCode::SERVICE_UNAVAILABLE, REQUEST_TIME_MAX))
+        .merge(public.layer(within(Lane::for_console())))
         .layer(CatchPanicLayer::new())
         .layer(middleware::from_fn(telemetry::observe))
         .layer(always(header::X_CONTENT_TYPE_OPTIONS, "nosniff"))

@@ -2,6 +2,7 @@
 
 #![doc(hidden)]
 
+mod admission;
 mod api;
 mod assets;
 mod cli;
@@ -12,6 +13,7 @@ mod http;
 mod key_file;
 mod oidc;
 mod proxy;
+mod sockets;
 mod stripe;
 mod telemetry;
 

@@ -13,7 +13,7 @@ use axum::{
     response::{IntoResponse, Response},
     routing::get,
 };
-use billfold_service::{Service, outbox::health};
+use billfold_service::{Service, Statements, outbox::health};
 use prometheus_client::{
     metrics::{family::Family, gauge::Gauge, histogram::Histogram},
     registry::Registry,
@@ -35,14 +35,16 @@ pub(crate) async fn observe(request: Request, next: Next) -> Response {
     let (id, started) = (format!("{:016x}", rand::random::<u64>()), Instant::now());
     let route = request.extensions().get::<MatchedPath>().map_or("unknown", MatchedPath::as_str).to_owned();
     // A client can invent methods, and each would be a new series.
-    let is_served = matches!(*request.method(), Method::GET | Method::HEAD | Method::POST | Method::DELETE);
+    let is_served =
+        matches!(*request.method(), Method::GET | Method::HEAD | Method::POST | Method::PUT | Method::DELETE);
     let method = if is_served { request.method().as_str() } else { "other" }.to_owned();
     // At the highest level, so that an error carries its id whatever the filter.
     let span = tracing::error_span!("request", id, method, route);
-    let mut response = next.run(request).instrument(span.clone()).await;
+    let (mut response, statements) = Statements::of(next.run(request)).instrument(span.clone()).await;
+    response.extensions_mut().insert(statements);
 
     let (status, seconds) = (response.status().as_u16(), started.elapsed().as_secs_f64());
-    span.in_scope(|| tracing::info!(status, seconds, "answered"));
+    span.in_scope(|| tracing::info!(status, seconds, statements = statements.0, "answered"));
     REQUESTS
         .get_or_create(&[("method", method), ("route", route), ("status", status.to_string())])
         .observe(seconds);

@@ -67,23 +67,20 @@ pub async fn list(service: &Service, me: &Consumer, whose: Whose, cursor: Cursor
         Whose::Person(_) => return Err(Error::NotFound),
     };
 
-    let (mut payments, mut fundings) = (Vec::new(), Vec::new());
+    let (mut wanted, mut owners) = (Vec::new(), Vec::new());
     for person in people {
         if let Some(since) = watched_since(me.id, &access, person) {
-            payments.extend(payments::page(&mut conn, Source::Payer, person, since, cursor).await?);
-            payments.extend(payments::page(&mut conn, Source::Recipient, person, since, cursor).await?);
-            fundings.extend(funding::of_owner(&mut conn, person, since, cursor).await?);
+            wanted.extend([(Source::Payer, person, since), (Source::Recipient, person, since)]);
+            owners.push((person, since));
         } else if whose == Whose::Person(person) {
-            payments.extend(
-                payments::page(&mut conn, Source::Borrower(me.id), person, Timestamp::UNIX_EPOCH, cursor)
-                    .await?,
-            );
+            wanted.push((Source::Borrower(me.id), person, Timestamp::UNIX_EPOCH));
         }
     }
-    if whose == Whose::Household {
-        payments
-            .extend(payments::page(&mut conn, Source::Lender, me.id, Timestamp::UNIX_EPOCH, cursor).await?);
-    }
+    wanted.extend((whose == Whose::Household).then_some((Source::Lender, me.id, Timestamp::UNIX_EPOCH)));
+    let (payments, fundings) = (
+        payments::pages(&mut conn, &wanted, cursor).await?,
+        funding::of_owners(&mut conn, &owners, cursor).await?,
+    );
     Ok(cursor.page(items(&mut conn, me, &access, payments, fundings).await?, Item::id))
 }
 

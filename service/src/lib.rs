@@ -85,7 +85,7 @@ pub mod worker;
 
 pub use access::{Admin, Consumer, Merchant, User};
 pub use clock::Clock;
-pub use db::{Database, backup};
+pub use db::{Database, Statements, backup};
 pub use entropy::Entropy;
 pub use error::{Conflict, Error, Result};
 pub use idempotency::IdempotencyKey;

@@ -7,6 +7,7 @@ use billfold_domain::{
     locale::Locale,
     money::{AMOUNT_MINOR_MAX, Currency, Money},
     people::Profile,
+    rules::{Origin, Scope, Terms},
 };
 use jiff::tz::TimeZone;
 use serde::Serialize;
@@ -14,6 +15,7 @@ use serde::Serialize;
 use crate::{
     Error, IdempotencyKey, Merchant, Result, Service,
     connections::{self, Connect, Handle},
+    db::Conn,
     devices, funding,
     idempotency::once,
     ledger::{self, Balance},
@@ -21,6 +23,7 @@ use crate::{
         self,
         accounts::{self, NewPerson},
     },
+    rules::{self, Placement},
 };
 
 /// Amounts are minor units.
@@ -69,14 +72,45 @@ pub async fn create_customer(
     })
 }
 
+/// Never a real person.
+async fn test_customer(
+    conn: &mut Conn,
+    service: &Service,
+    merchant: &Merchant,
+    customer: CustomerId,
+) -> Result<people::Person> {
+    service.require_sandbox()?;
+    let connection = connections::of_merchant(conn, merchant, Action::View, customer).await?;
+    Some(people::get(conn, connection.person).await?)
+        .filter(|person| person.login.is_none())
+        .ok_or(Error::NotFound)
+}
+
+/// Replaces the rules on a test customer's wallet, who cannot sign in to set any.
+pub async fn set_rules(
+    service: &Service,
+    merchant: &Merchant,
+    customer: CustomerId,
+    terms: Vec<Terms>,
+) -> Result<()> {
+    merchant.require(Object::Business)?;
+    let (terms, mut tx) =
+        (terms.into_iter().map(Terms::checked).collect::<Result<Vec<_>, _>>()?, service.begin().await?);
+    let person = test_customer(&mut tx, service, merchant, customer).await?;
+    tx.lock(&[person.id], &[]).await?;
+    let placement = Placement {
+        scope: Scope { spender: Some(person.id), ..Scope::default() },
+        source: None,
+        counts_from: tx.now(),
+    };
+    rules::set_managed(&mut tx, &person, placement, Origin::Custom, terms).await?;
+    tx.commit().await
+}
+
 /// Only a test customer's balance is ever shown to a merchant, never a person's.
 pub async fn balance(service: &Service, merchant: &Merchant, customer: CustomerId) -> Result<Balance> {
-    service.require_sandbox()?;
     let mut conn = service.read().await?;
-    let connection = connections::of_merchant(&mut conn, merchant, Action::View, customer).await?;
-    if people::get(&mut conn, connection.person).await?.login.is_some() {
-        return Err(Error::NotFound);
-    }
-    let device = devices::owned_by(&mut conn, connection.person).await?.first().ok_or(Error::NotFound)?.id;
+    let person = test_customer(&mut conn, service, merchant, customer).await?;
+    let device = devices::owned_by(&mut conn, person.id).await?.first().ok_or(Error::NotFound)?.id;
     ledger::balances(&mut conn, [device]).await?.remove(&device).ok_or(Error::NotFound)
 }

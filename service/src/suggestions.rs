@@ -51,9 +51,12 @@ pub(crate) async fn feedback(conn: &mut Conn, me: PersonId) -> Result<Vec<(Strin
 /// The lines of the year's receipts, and of the latest payments that have none.
 async fn purchases(conn: &mut Conn, me: &Consumer, today: Date) -> Result<Vec<Bought>> {
     let ids = history::ids_between(Some(today.saturating_sub(DAYS_READ.days())), None);
-    let paid =
-        payments::page(conn, payments::Source::Payer, me.id, ids.start().time(), Cursor::batch(*ids.end()))
-            .await?;
+    let paid = payments::pages(
+        conn,
+        &[(payments::Source::Payer, me.id, ids.start().time())],
+        Cursor::batch(*ids.end()),
+    )
+    .await?;
     let mut baskets = BTreeMap::new();
     for payment in
         paid.into_iter().filter(|payment| payment.purchase().is_some() && payment.progress.spent().minor > 0)

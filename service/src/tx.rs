@@ -89,6 +89,10 @@ impl<'s> Tx<'s> {
     /// Leaves those calls to the caller.
     pub(crate) async fn commit_alone(mut self) -> Result<Vec<CardChargeId>> {
         audit::append(&mut self).await?;
+        // A bundle checks its foreign keys at its end, which takes locks too.
+        if !self.touched.is_empty() {
+            self.write.run_deferred().await?;
+        }
         // Last and in id order, so that these row locks cannot deadlock either.
         for person in self.touched {
             live::bump(&mut self.write, person);

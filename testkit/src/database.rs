@@ -27,13 +27,12 @@ impl Scratch {
         Self { database: Database::Postgres(url.as_str().into()), folder }
     }
 
+    pub fn key() -> Key {
+        Key::generate(&Entropy::seeded(0))
+    }
+
     pub fn config(&self, mode: Mode) -> Config {
-        let mut config = Config::new(
-            self.database.clone(),
-            mode,
-            Key::generate(&Entropy::seeded(0)),
-            "http://wallet.test",
-        );
+        let mut config = Config::new(self.database.clone(), mode, Self::key(), "http://wallet.test");
         (config.admins_need_second_factor, config.second_admin_above) = (false, i64::MAX);
         // A slow machine must not turn a test's card payments into fallbacks, or its answers into silence.
         config.card_deadline = std::time::Duration::from_mins(1);

@@ -6,6 +6,7 @@
 
 mod database;
 mod issuing;
+mod line;
 mod python;
 mod records;
 mod remote;
@@ -15,6 +16,7 @@ mod world;
 
 pub use database::Scratch;
 pub use issuing::{BIN, Issuer, ask, product_terms};
+pub use line::Line;
 pub use python::{PythonServer, python};
 pub use records::{lines, sample};
 pub use remote::{Remote, Says, add_on, bank_card, token_in};

@@ -144,7 +144,8 @@ pub(super) fn describe_shared_answers(description: &mut openapi::OpenApi) {
         ("429", "`rate_limited`; see `Retry-After`"),
         ("503", "`unavailable`; safe to retry with the same idempotency key"),
     ];
-    const WITH_BODY: &[(&str, &str)] = &[("400", "`malformed_json`"), ("413", "`body_too_large`")];
+    const WITH_BODY: &[(&str, &str)] =
+        &[("400", "`malformed_json`"), ("408", "`body_too_slow`"), ("413", "`body_too_large`")];
 
     for path in description.paths.paths.values_mut() {
         for (operation, more) in [

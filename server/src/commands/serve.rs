@@ -3,7 +3,7 @@
 use std::{net::SocketAddr, path::Path, sync::Arc, time::Duration};
 
 use anyhow::{Context, Result, bail};
-use axum::{Router, middleware, serve::ListenerExt};
+use axum::{Router, middleware};
 use billfold_service::{
     Config, Mode, OpenError, Reach, Service, notifications::Mailer, outbox::live, people::enrolments, worker,
 };
@@ -11,7 +11,7 @@ use futures_util::FutureExt;
 use secrecy::ExposeSecret;
 use tokio::{net::TcpListener, task::JoinSet};
 
-use crate::{cli::Flags, files, http, key_file, proxy, telemetry};
+use crate::{cli::Flags, files, http, key_file, proxy, sockets, telemetry};
 
 const LIVE_EVERY: Duration = Duration::from_millis(400);
 const DRAIN_TIME_MAX: Duration = Duration::from_secs(20);
@@ -96,12 +96,10 @@ pub async fn until(
     }
 
     let service = service.clone();
-    let listener = listener.tap_io(|stream| drop(stream.set_nodelay(true)));
-    let serving = axum::serve(listener, router.into_make_service_with_connect_info::<SocketAddr>());
     let stop = stop.shared();
     let stopping = stop.clone().map(move |()| live::close(&service));
     tokio::select! {
-        served = serving.with_graceful_shutdown(stopping) => served?,
+        () = sockets::serve(listener, router, sockets::HEAD_TIME_MAX, stopping) => {}
         () = stop.then(|()| tokio::time::sleep(DRAIN_TIME_MAX)) => tracing::warn!("stopped with requests unfinished"),
     }
     Ok(())

@@ -327,7 +327,7 @@ impl Town {
                 changes::propose(service, books, customer, (sizes, None), ONCE).await?;
             }
             Dealing::Complain(who, kind, reason, response) => {
-                self.complain(who, kind, reason, response).await?;
+                Box::pin(self.complain(who, kind, reason, response)).await?;
             }
             Dealing::Settle => {
                 for at in [At::Games, At::Grocer, At::Cafe] {

@@ -319,7 +319,7 @@ impl Town {
                     approvals::answer(service, maya, request.id, answer).await?;
                 }
             }
-            Happening::Deal(dealing) => self.deal(dealing).await?,
+            Happening::Deal(dealing) => Box::pin(self.deal(dealing)).await?,
             Happening::Run(errand) => Box::pin(self.run_errand(errand)).await?,
             Happening::Record(record) => Box::pin(self.record(record)).await?,
             Happening::Shop(trip) => Box::pin(self.go_shopping(trip)).await?,

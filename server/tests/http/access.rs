@@ -13,7 +13,7 @@ use crate::{
 
 impl Scene {
     /// Each route, what fills its variable part, and who may see it.
-    fn pages(&self) -> Vec<(&'static str, String, &'static [Who])> {
+    pub fn pages(&self) -> Vec<(&'static str, String, &'static [Who])> {
         let plain = |routes: &'static [&'static str], who: &'static [Who]| {
             routes.iter().map(move |route| (*route, String::new(), who))
         };
@@ -344,6 +344,13 @@ impl Scene {
     }
 }
 
+pub fn filled(route: &str, part: &str) -> String {
+    match route.split_once('{') {
+        Some((before, rest)) => format!("{before}{part}{}", rest.split_once('}').unwrap().1),
+        None => format!("{route}{part}"),
+    }
+}
+
 #[tokio::test]
 async fn each_page_opens_for_exactly_the_right_people() {
     let scene = scene().await;
@@ -354,10 +361,7 @@ async fn each_page_opens_for_exactly_the_right_people() {
     );
 
     for (route, part, allowed) in pages {
-        let path = match route.split_once('{') {
-            Some((before, rest)) => format!("{before}{part}{}", rest.split_once('}').unwrap().1),
-            None => format!("{route}{part}"),
-        };
+        let path = filled(route, &part);
         for &who in EVERYONE {
             let expected = match (allowed.contains(&who), who, route) {
                 (true, ..) => 200,

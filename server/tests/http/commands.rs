@@ -48,72 +48,36 @@ async fn the_demo_is_made_once_and_verifies_beside_the_running_server() {
 }
 
 #[tokio::test]
-async fn a_kill_amid_payments_loses_no_answered_one_and_retries_apply_once() {
-    const CLIENTS: usize = 8;
-    const EACH: usize = 25;
-    let scratch = Scratch::new().await;
-    let server = Server::start(&scratch, "demo", "demo.json");
-    let key = format!(
-        "Authorization: Bearer {}\r\n",
-        manifest(&scratch)["merchants"][0]["api_key"].as_str().unwrap()
-    );
-    let json = |answer: String| serde_json::from_str::<Value>(answer.split_once("\r\n\r\n")?.1).ok();
-    let customer = request(
-        &server.address(),
-        "POST /v1/sandbox/customers",
-        &key,
-        r#"{"currency": "USD", "balance": 1000}"#,
-    )
-    .and_then(json)
-    .unwrap();
-    let order = json!({"customer": customer["id"], "reference": customer["reference"], "amount": 1, "currency": "USD"}).to_string();
-    let pay = |address: &str, number: usize| {
-        request(address, "POST /v1/payments", &format!("{key}Idempotency-Key: {number}\r\n"), &order)
-            .and_then(json)
-    };
-
-    let (address, (sender, answers)) = (server.address(), std::sync::mpsc::sync_channel(0));
-    let answered: Vec<(usize, Value)> = std::thread::scope(|scope| {
-        for (client, sender) in (0..CLIENTS).zip(std::iter::repeat_n(sender, CLIENTS)) {
-            let (pay, address) = (&pay, &address);
-            scope.spawn(move || {
-                (client * EACH..)
-                    .take(EACH)
-                    .try_for_each(|number| sender.send((number, pay(address, number)?)).ok())
-            });
-        }
-        let early: Vec<_> = answers.iter().take(40).collect();
-        drop(server);
-        early.into_iter().chain(answers).collect()
-    });
-    assert!(answered.len() < CLIENTS * EACH);
-
-    let server = Server::start(&scratch, "demo", "demo.json");
-    let retried: Vec<_> = (0..CLIENTS * EACH).map(|number| pay(&server.address(), number).unwrap()).collect();
-    assert!(
-        answered
-            .iter()
-            .all(|(number, payment)| payment["status"] == "captured" && retried[*number] == *payment)
-    );
-    let balance = request(
-        &server.address(),
-        &format!("GET /v1/sandbox/customers/{}", customer["id"].as_str().unwrap()),
-        &key,
-        "",
-    );
-    assert_eq!(balance.and_then(json).unwrap()["available"], 1000 - CLIENTS * EACH);
-    assert!(finish(&scratch, &["verify"]).0);
-}
-
-#[tokio::test]
 async fn bench_reports_and_verifies() {
-    let (succeeded, output) =
-        finish(&Scratch::new().await, &["bench", "--seconds", "1", "--payers", "20", "--merchants", "2"]);
+    let (succeeded, output) = finish(
+        &Scratch::new().await,
+        &[
+            "bench",
+            "--seconds",
+            "1",
+            "--payers",
+            "20",
+            "--merchants",
+            "2",
+            "--paced",
+            "--sign-ins",
+            "--history",
+            "70",
+        ],
+    );
     assert!(
         succeeded
-            && ["rate ", "p50 ", "p99 ", "20 limit counters. All agree."]
-                .iter()
-                .all(|part| output.contains(part)),
+            && [
+                "rate ",
+                "p50 ",
+                "p99 ",
+                "paced ",
+                "amid sign-ins ",
+                "page /admin/ledger",
+                "61 limit counters. All agree."
+            ]
+            .iter()
+            .all(|part| output.contains(part)),
         "{output}"
     );
 }

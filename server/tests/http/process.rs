@@ -12,7 +12,11 @@ use secrecy::ExposeSecret;
 use crate::support::*;
 
 pub fn billfold(scratch: &Scratch, arguments: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_billfold"));
+    billfold_under(Command::new(env!("CARGO_BIN_EXE_billfold")), scratch, arguments)
+}
+
+/// `command` ends with the binary's path.
+pub fn billfold_under(mut command: Command, scratch: &Scratch, arguments: &[&str]) -> Command {
     command
         .args(arguments)
         .current_dir(scratch.folder.path())
@@ -20,7 +24,7 @@ pub fn billfold(scratch: &Scratch, arguments: &[&str]) -> Command {
         .env("BILLFOLD_DATA", ".")
         .env("BILLFOLD_LISTEN", "127.0.0.1:0");
     if let Database::Postgres(url) = &scratch.database {
-        command.args(["--database", url.expose_secret()]);
+        command.env("BILLFOLD_DATABASE", url.expose_secret());
     }
     command
 }

@@ -178,7 +178,13 @@ async fn assets_are_cached_for_good_and_compressed() {
     let app = TestApp::new().await;
     let path = app.get(None, "/sign-in").await.select("link[as=fetch]", "href").remove(0);
     let wasm = app.send(Request::get(&path).header("accept-encoding", "gzip, br"), "").await;
-    assert_eq!([wasm.header("content-type"), wasm.header("content-encoding")], ["application/wasm", "gzip"]);
+    assert_eq!([wasm.header("content-type"), wasm.header("content-encoding")], ["application/wasm", "br"]);
+    assert_eq!(
+        app.send(Request::get(&path).header("accept-encoding", "gzip, br;q=0"), "")
+            .await
+            .header("content-encoding"),
+        "gzip"
+    );
     assert!(wasm.header("cache-control").contains("immutable"));
     assert!(app.get(None, &path).await.text.starts_with("\0asm"));
 }

@@ -29,6 +29,7 @@ pub struct Reply {
     pub status: u16,
     pub headers: HeaderMap,
     pub text: String,
+    pub statements: u32,
 }
 
 pub type Form = Vec<(&'static str, String)>;
@@ -52,7 +53,12 @@ impl TestApp {
             self.router.clone().oneshot(request.body(body.into()).unwrap()).await.unwrap().into_parts();
         let text =
             String::from_utf8_lossy(&axum::body::to_bytes(body, usize::MAX).await.unwrap()).into_owned();
-        Reply { status: head.status.as_u16(), headers: head.headers, text }
+        Reply {
+            status: head.status.as_u16(),
+            statements: head.extensions.get::<billfold_service::Statements>().unwrap().0,
+            headers: head.headers,
+            text,
+        }
     }
 
     /// Without reading the body, which may never end.

@@ -64,11 +64,12 @@ pub(super) async fn look_up(
     customer: CustomerId,
     id: ReferenceId,
 ) -> Result<Option<(Target, bool)>> {
-    let query =
-        sql!("SELECT item_id, bill_only FROM shares WHERE customer_id = $1 AND id = $2", customer, id);
-    let (item, bill_only) =
-        conn.optional(query, |row| Ok((row.get("item_id")?, row.get("bill_only")?))).await?.unzip();
-    Ok(references::several(conn, item).await?.pop().map(|reference| reference.target).zip(bill_only))
+    let query = sql!(
+        "SELECT n.target, s.bill_only FROM shares s JOIN nicknames n ON n.id = s.item_id WHERE s.customer_id = $1 AND s.id = $2",
+        customer,
+        id
+    );
+    conn.optional(query, |row| Ok((row.json("target")?, row.get("bill_only")?))).await
 }
 
 async fn resolve(tx: &mut Tx<'_>, person: PersonId, kind: Kind, pick: Pick) -> Result<RawId> {

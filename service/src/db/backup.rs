@@ -83,7 +83,7 @@ pub async fn write(database: &Database, mut out: impl Write) -> Result<u64, Back
         }))?;
         // A person may refer to an older one.
         let order = if table == "people" { "ORDER BY created_by IS NOT NULL, id" } else { "" };
-        let query = Query { text: format!("SELECT * FROM {table} {order}").into(), arguments: Vec::new() };
+        let query = Query::built(format!("SELECT * FROM {table} {order}"), Vec::new());
         conn.each(query, |row| {
             rows += 1;
             put(Some(Line::Row(cells(row, &columns)?)))
@@ -151,7 +151,7 @@ async fn insert(conn: &mut Conn, table: &str, width: usize, arguments: Vec<Value
     if arguments.is_empty() {
         return Ok(());
     }
-    let query = Query { text: format!("INSERT INTO {table} VALUES $rows").into(), arguments: Vec::new() };
+    let query = Query::built(format!("INSERT INTO {table} VALUES $rows"), Vec::new());
     conn.execute(query.rows(arguments.chunks(width).map(<[Value]>::to_vec))).await.map(drop)
 }
 

@@ -1,12 +1,12 @@
 //! Running queries on either database.
 
-use std::mem;
+use std::{mem, slice};
 
 use futures_util::{StreamExt, TryStreamExt};
 use sqlx::{PgConnection, Postgres, Sqlite, SqliteConnection, Transaction, pool::PoolConnection};
 use tokio::sync::OwnedMutexGuard;
 
-use super::{Direct, Query, Row};
+use super::{Direct, Query, Row, Statements, bundle};
 use crate::{Error, Result};
 
 pub(super) enum Link {
@@ -31,6 +31,12 @@ pub(crate) struct Conn {
     in_savepoint: bool,
 }
 
+fn require_one(changed: u64, text: &str) -> Result<()> {
+    (changed == 1)
+        .then_some(())
+        .ok_or_else(|| Error::internal(format!("{changed} rows changed instead of one by: {text}")))
+}
+
 impl Conn {
     pub(super) fn new(link: Link) -> Self {
         Self { link, deferred: Vec::new(), in_savepoint: false }
@@ -49,6 +55,23 @@ impl Conn {
 
     pub(crate) async fn all<T>(&mut self, query: Query, read: impl Fn(&Row) -> Result<T>) -> Result<Vec<T>> {
         self.rows(query).await?.iter().map(read).collect()
+    }
+
+    /// The rows of several queries with the same columns, each with its own order and limit, in one statement.
+    pub(crate) async fn all_of<T>(
+        &mut self,
+        queries: Vec<Query>,
+        read: impl Fn(&Row) -> Result<T>,
+    ) -> Result<Vec<T>> {
+        let mut union = sql!("");
+        for (place, query) in queries.into_iter().enumerate() {
+            union.append(
+                if place == 0 { "SELECT * FROM (" } else { " UNION ALL SELECT * FROM (" },
+                query,
+                ") part",
+            );
+        }
+        if union.text.is_empty() { Ok(Vec::new()) } else { self.all(union, read).await }
     }
 
     pub(crate) async fn optional<T>(
@@ -99,6 +122,11 @@ impl Conn {
 
     async fn rows(&mut self, query: Query) -> Result<Vec<Row>> {
         self.flush(&query).await?;
+        self.fetch(query).await
+    }
+
+    async fn fetch(&mut self, query: Query) -> Result<Vec<Row>> {
+        Statements::note();
         Ok(match self.driver() {
             Driver::Sqlite(conn) => {
                 query.prepare().fetch_all(conn).await?.into_iter().map(Row::Sqlite).collect()
@@ -111,6 +139,7 @@ impl Conn {
     }
 
     async fn run(&mut self, query: Query) -> Result<u64> {
+        Statements::note();
         Ok(match self.driver() {
             Driver::Sqlite(conn) => query.prepare().execute(conn).await?.rows_affected(),
             Driver::Direct(direct) => direct.execute(query)?,
@@ -127,16 +156,31 @@ impl Conn {
             self.run(sql!("SAVEPOINT turn")).await?;
             self.in_savepoint = true;
         }
-        for query in mem::take(&mut self.deferred) {
-            let text = query.text.clone();
-            match self.run(query).await? {
-                1 => {}
-                changed => {
-                    return Err(Error::internal(format!("{changed} rows changed instead of one by: {text}")));
+        let bundles = matches!(self.link, Link::PostgresTransaction(_));
+        let mut queries = mem::take(&mut self.deferred).into_iter().peekable();
+        while let Some(first) = queries.next() {
+            if bundles && queries.peek().is_some_and(|next| next.can_join(slice::from_ref(&first))) {
+                let mut writes = vec![first];
+                while let Some(next) = queries.next_if(|next| next.can_join(&writes)) {
+                    writes.push(next);
                 }
+                Box::pin(self.run_bundle(writes)).await?;
+            } else {
+                let text = first.text.clone();
+                require_one(self.run(first).await?, &text)?;
             }
         }
         Ok(())
+    }
+
+    async fn run_bundle(&mut self, writes: Vec<Query>) -> Result<()> {
+        let texts: Vec<_> = writes.iter().map(|write| write.text.clone()).collect();
+        let changed: String =
+            self.fetch(bundle::of(writes)).await?.first().ok_or(Error::NotFound)?.get("changed")?;
+        changed
+            .split(',')
+            .zip(texts)
+            .try_for_each(|(count, text)| require_one(count.parse().map_err(Error::internal)?, &text))
     }
 
     pub(super) async fn commit_postgres(mut self) -> Result<()> {

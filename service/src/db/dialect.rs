@@ -20,14 +20,12 @@ const POSTGRES_CONNECTIONS_MAX: u32 = 16;
 
 pub(super) const POSTGRES_SNAPSHOT: &str = "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY";
 
-/// Rare checkpoints copy a hot page once instead of many times. The cache is only 4 MiB,
-/// because SQLite walks all of it at most commits.
+/// The cache is only 4 MiB, because SQLite walks all of it at most commits.
 pub(super) const SQLITE_WRITER_PRAGMAS: &str = "
     PRAGMA synchronous = FULL;
     PRAGMA fullfsync = ON;
     PRAGMA foreign_keys = ON;
     PRAGMA temp_store = MEMORY;
-    PRAGMA wal_autocheckpoint = 16000;
     PRAGMA cache_size = -4096;";
 
 fn sqlite(path: &Path) -> SqliteConnectOptions {

@@ -20,6 +20,7 @@ pub(super) struct Direct {
     connection: Mutex<Connection>,
     /// Each statement's column names, which cost more to fetch than its row does.
     names: HashMap<Cow<'static, str>, Arc<[String]>>,
+    checkpoint_pages: u32,
 }
 
 pub(crate) struct DirectRow {
@@ -43,7 +44,7 @@ impl Direct {
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         connection.execute_batch(pragmas)?;
 
-        Ok(Self { connection: Mutex::new(connection), names: HashMap::new() })
+        Ok(Self { connection: Mutex::new(connection), names: HashMap::new(), checkpoint_pages: 0 })
     }
 
     fn connection(&mut self) -> &mut Connection {
@@ -61,6 +62,13 @@ impl Direct {
         let begun = self.execute(sql!("BEGIN IMMEDIATE")).is_ok();
         self.connection().busy_timeout(dialect::PATIENCE)?;
         Ok(begun)
+    }
+
+    pub(super) fn checkpoint_every(&mut self, pages: u32) -> rusqlite::Result<()> {
+        if std::mem::replace(&mut self.checkpoint_pages, pages) == pages {
+            return Ok(());
+        }
+        self.connection().pragma_update(None, "wal_autocheckpoint", pages)
     }
 
     fn prepare(&mut self, query: Query) -> rusqlite::Result<CachedStatement<'_>> {

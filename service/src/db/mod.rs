@@ -4,11 +4,13 @@
 mod query;
 
 pub mod backup;
+mod bundle;
 mod conn;
 mod dialect;
 mod direct;
 mod migrations;
 mod row;
+mod statements;
 mod writer;
 
 use std::{
@@ -24,6 +26,7 @@ pub(crate) use query::{Bind, Query, like};
 pub(crate) use row::{Json, Row};
 use secrecy::SecretString;
 use sqlx::{Connection, PgPool, SqlitePool};
+pub use statements::Statements;
 use tokio::sync::Mutex;
 use writer::{Turn, Writer};
 

@@ -2,6 +2,7 @@
 
 use std::{borrow::Cow, fmt::Write};
 
+use billfold_domain::id::RawId;
 use sqlx::{AssertSqlSafe, Database, Encode, Type};
 
 /// A [`Query`] from SQL with `$1`, `$2`, … and their values.
@@ -51,11 +52,23 @@ impl<T: Bind> Bind for Option<T> {
 pub(crate) struct Query {
     pub(super) text: Cow<'static, str>,
     pub(super) arguments: Vec<Value>,
+    /// The one row that it changes, if it has said.
+    pub(super) row: Option<RawId>,
 }
 
 impl Query {
     pub(crate) fn new(text: &'static str, arguments: Vec<Value>) -> Self {
-        Self { text: text.into(), arguments }
+        Self::built(text, arguments)
+    }
+
+    /// For text that this module has put together from literals.
+    pub(super) fn built(text: impl Into<Cow<'static, str>>, arguments: Vec<Value>) -> Self {
+        Self { text: text.into(), arguments, row: None }
+    }
+
+    /// Names the one row that it changes, so that it can be sent together with changes to others of its table.
+    pub(crate) fn on_row(self, row: impl Into<RawId>) -> Self {
+        Self { row: Some(row.into()), ..self }
     }
 
     /// Fills the statement's next `$list`, as in `id IN ($list)`.
@@ -96,6 +109,18 @@ impl Query {
     pub(crate) fn and(mut self, argument: impl Bind) -> Self {
         self.arguments.push(argument.value());
         self
+    }
+
+    /// Adds `other`'s text and arguments at the end, numbering its placeholders on from these.
+    pub(super) fn append(&mut self, before: &str, other: Self, after: &str) {
+        let (text, mut pieces) = (self.text.to_mut(), other.text.split('$'));
+        text.extend([before, pieces.next().unwrap_or_default()]);
+        for piece in pieces {
+            let (digits, rest) = piece.split_at(piece.bytes().take_while(u8::is_ascii_digit).count());
+            let _infallible = write!(text, "${}{rest}", self.arguments.len() + digits.parse().unwrap_or(0));
+        }
+        text.push_str(after);
+        self.arguments.extend(other.arguments);
     }
 
     pub(super) fn only_reads(&self) -> bool {

@@ -14,6 +14,9 @@ const BATCH_TURNS_MAX: usize = 64;
 /// How often a batch lets other tasks run, in the hope of more turns, before it commits.
 const YIELDS_MAX: usize = 30;
 
+/// With this many writing at once, the writer counts as saturated.
+const SATURATING_CROWD: usize = 16;
+
 type Request = oneshot::Sender<Turn>;
 type Receipt = oneshot::Sender<Result<()>>;
 
@@ -66,6 +69,8 @@ async fn serve(conn: Arc<Mutex<Conn>>, mut requests: mpsc::Receiver<Request>) {
             tracing::error!(%error, "a batch of writes was rolled back");
             // This fails if SQLite has already rolled back by itself.
             let _ = blocking(&conn, "ROLLBACK").await;
+            // Or each of those waiting could take as long again to fail.
+            while requests.try_recv().is_ok() {}
         }
         for receipt in receipts {
             let _gone = receipt.send(outcome.clone());
@@ -82,6 +87,8 @@ async fn batch(
     if !conn.lock().await.direct()?.begin_at_once()? {
         blocking(conn, "BEGIN IMMEDIATE").await?;
     }
+    // Every write waits for a checkpoint. Small ones keep that short; rare ones copy a hot page only once.
+    conn.lock().await.direct()?.checkpoint_every(if crowd < SATURATING_CROWD { 1000 } else { 16_000 })?;
     receipts.extend(turn(conn, first).await?);
     let (mut turns, mut yields) = (1, 0);
     while turns < BATCH_TURNS_MAX {

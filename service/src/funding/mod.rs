@@ -188,21 +188,22 @@ pub(crate) fn grant_play_money(tx: &mut Tx<'_>, device: &Device, amount: Money) 
     Funding::new(tx, device, Kind::TestCard, amount, "Opening balance".into()).insert(tx)
 }
 
-/// Up to a page of a person's fundings from `since` on.
-pub(crate) async fn of_owner(
+/// For each of `owners`, up to a page of their fundings from that time on.
+pub(crate) async fn of_owners(
     conn: &mut Conn,
-    owner: PersonId,
-    since: Timestamp,
+    owners: &[(PersonId, Timestamp)],
     cursor: Cursor,
 ) -> Result<Vec<Funding>> {
-    let query = sql!(
-        "SELECT * FROM fundings WHERE owner_id = $1 AND status NOT IN ('proposed', 'rejected') AND id >= $2 AND id < $3 ORDER BY id DESC LIMIT $4",
-        owner,
-        RawId::first_at(since),
-        cursor.before,
-        cursor.rows(),
-    );
-    conn.all(query, Funding::from_row).await
+    let page = |&(owner, since): &(PersonId, Timestamp)| {
+        sql!(
+            "SELECT * FROM fundings WHERE owner_id = $1 AND status NOT IN ('proposed', 'rejected') AND id >= $2 AND id < $3 ORDER BY id DESC LIMIT $4",
+            owner,
+            RawId::first_at(since),
+            cursor.before,
+            cursor.rows()
+        )
+    };
+    conn.all_of(owners.iter().map(page).collect(), Funding::from_row).await
 }
 
 pub(crate) async fn several(conn: &mut Conn, ids: &[RawId]) -> Result<Vec<Funding>> {

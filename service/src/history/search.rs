@@ -215,7 +215,10 @@ pub(super) async fn scan(
                     .collect(),
             };
             let is_full = entries.len() >= limit.min(Cursor::SIZE_MAX) as usize;
-            (next, limit) = (entries.last().filter(|_| is_full).map(|entry| entry.id), BATCH_ROWS);
+            (next, limit) = (
+                entries.last().filter(|_| is_full).map(|entry| entry.id),
+                if limit < Cursor::SIZE_MAX { Cursor::SIZE_MAX } else { BATCH_ROWS },
+            );
             clerk.file(&mut service.read().await?, &mut entries).await?;
             for entry in entries.into_iter().filter(|entry| search.admits(entry, &words)) {
                 given += 1;

@@ -14,7 +14,8 @@ use crate::{
     tx::Tx,
 };
 
-const FOLD_ENTRIES_MAX: u32 = 2000;
+/// On SQLite, payments wait for it.
+const FOLD_ENTRIES_MAX: u32 = 500;
 
 /// A device's money, in minor units of its currency.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

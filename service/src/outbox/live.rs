@@ -25,11 +25,14 @@ fn watchers(service: &Service) -> MutexGuard<'_, HashMap<PersonId, watch::Sender
 }
 
 pub(crate) fn bump(conn: &mut Conn, person: PersonId) {
-    conn.defer(sql!(
-        "INSERT INTO revisions (person_id, revision) VALUES ($1, 1)
+    conn.defer(
+        sql!(
+            "INSERT INTO revisions (person_id, revision) VALUES ($1, 1)
          ON CONFLICT (person_id) DO UPDATE SET revision = revisions.revision + 1",
-        person,
-    ));
+            person
+        )
+        .on_row(person),
+    );
 }
 
 /// Read this before a page's data: the page is then at least this new.

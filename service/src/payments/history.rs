@@ -44,26 +44,24 @@ impl Source {
     }
 }
 
-/// Up to a page of a person's payments from `since` on.
-pub(crate) async fn page(
+/// For each that is `wanted`, up to a page of that person's payments from that time on.
+pub(crate) async fn pages(
     conn: &mut Conn,
-    source: Source,
-    person: PersonId,
-    since: Timestamp,
+    wanted: &[(Source, PersonId, Timestamp)],
     cursor: Cursor,
 ) -> Result<Vec<Payment>> {
-    let query = sql!(
-        "SELECT * FROM payments WHERE $clause AND id >= $2 AND id < $3 ORDER BY id DESC LIMIT $4",
-        person,
-        RawId::first_at(since),
-        cursor.before,
-        cursor.rows(),
-    );
-    let query = match source {
-        Source::Borrower(lender) => query.and(lender),
-        _ => query,
+    let page = |&(source, person, since): &(Source, PersonId, Timestamp)| {
+        let query = sql!(
+            "SELECT * FROM payments WHERE $clause AND id >= $2 AND id < $3 ORDER BY id DESC LIMIT $4",
+            person,
+            RawId::first_at(since),
+            cursor.before,
+            cursor.rows()
+        )
+        .clause(source.clause());
+        if let Source::Borrower(lender) = source { query.and(lender) } else { query }
     };
-    conn.all(query.clause(source.clause()), Payment::from_row).await
+    conn.all_of(wanted.iter().map(page).collect(), Payment::from_row).await
 }
 
 /// Up to a page of a person's payments to one merchant, or to any.

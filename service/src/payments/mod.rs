@@ -17,7 +17,7 @@ mod views;
 
 pub use history::Volume;
 pub(crate) use history::{
-    Source, any_open, audit, baskets, declines, each_spent, has_bought, open_since, page, purchases,
+    Source, any_open, audit, baskets, declines, each_spent, has_bought, open_since, pages, purchases,
     received, several, volume,
 };
 pub(crate) use inspect::inspect_several;

@@ -32,11 +32,9 @@ async fn near(conn: &mut Conn, person: &Person, receipt: &Receipt) -> Result<Vec
     let contents = &receipt.contents;
     let (from, to) = (contents.date.saturating_sub(1.day()), contents.date.saturating_add(DAYS_AFTER.days()));
     let ids = history::ids_between(Some(from), Some(to));
-    let paid = payments::page(
+    let paid = payments::pages(
         conn,
-        payments::Source::Payer,
-        person.id,
-        ids.start().time(),
+        &[(payments::Source::Payer, person.id, ids.start().time())],
         Cursor::batch(*ids.end()),
     )
     .await?;

@@ -107,16 +107,17 @@ impl Ruleset {
             if let Some(Tally { window, used }) =
                 rule.tally.filter(|_| rule.tally != stored && rule.id != RawId::MIN.into())
             {
-                tx.defer(sql!(
+                tx.defer(
+                    sql!(
                     "UPDATE rules SET window_start = $3, window_end = $4, used_amount = $5, used_count = $6
                      WHERE subject = $1 AND id = $2",
                     store::subject(rule.scope),
                     rule.id,
                     window.start,
                     window.end,
-                    used.minor,
-                    used.count,
-                ));
+                    used.minor, used.count)
+                    .on_row(rule.id),
+                );
             }
         }
     }

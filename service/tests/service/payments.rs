@@ -209,3 +209,22 @@ async fn the_trend_shows_each_days_closing_balance_in_the_readers_zone() {
     assert_eq!((wallet.available, wallet.held), (usd(3500), usd(500)));
     assert_eq!(wallet.trend.0[26..].iter().map(|day| day.1).collect::<Vec<_>>(), [0, 5000, 4000, 3500]);
 }
+
+#[tokio::test]
+async fn a_merchant_sets_rules_only_on_its_own_test_customers() {
+    use billfold_service::sandbox::{self, NewCustomer};
+    let (world, _, real) = shopper(0).await;
+    let shop = world.shop("Tester", "5411").await;
+    let new = NewCustomer { currency: Currency::USD, balance: 5000, monthly_cap: None };
+    let till = world.till(&shop, sandbox::create_customer(&world, &shop, new, ONCE).await.unwrap());
+    let limit = async |by: &Till, of: &Till| {
+        sandbox::set_rules(&world, by, of.handle.customer, vec![Terms::weekly_limit(usd(100))]).await
+    };
+    assert_not_found(limit(&real, &real).await);
+    assert_not_found(limit(&real, &till).await);
+    limit(&till, &till).await.unwrap();
+    assert_eq!(
+        [outcome(till.charge(100).await), outcome(till.charge(1).await)],
+        ["captured", "limit_exceeded"]
+    );
+}

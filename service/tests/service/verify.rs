@@ -45,3 +45,16 @@ async fn a_database_is_live_or_sandbox_for_life() {
         assert!(matches!(open(&sandbox, Mode::Live).await, Err(OpenError::IsSandbox)));
     }
 }
+
+#[tokio::test]
+async fn a_write_that_misses_its_row_fails_the_whole_payment() {
+    let (world, _, till) = shopper(5000).await;
+    let sale = till.charge(100).await.unwrap();
+    world.scratch.sql("DELETE FROM ledger_totals WHERE kind = 'available'").await.unwrap();
+    let before = world.scratch.dump().await;
+    assert!(
+        refusal(till.refund(&sale, 100).await)
+            .contains("0 rows changed instead of one by: UPDATE ledger_totals")
+    );
+    assert_eq!(world.scratch.dump().await, before);
+}
