@@ -142,9 +142,11 @@ pub async fn view(service: &Service, me: &Consumer, id: ImportId) -> Result<Impo
     Import::own(&mut service.read().await?, me, id).await
 }
 
-/// An account's latest hundred.
-pub async fn list(service: &Service, me: &Consumer, device: DeviceId) -> Result<Vec<Import>> {
-    Import::of_account(&mut service.read().await?, me.id, device, LISTED_MAX).await
+/// The latest hundred, newest first.
+pub async fn list(service: &Service, me: &Consumer) -> Result<Vec<Import>> {
+    let query =
+        sql!("SELECT * FROM imports WHERE person_id = $1 ORDER BY id DESC LIMIT $2", me.id, LISTED_MAX);
+    service.read().await?.all(query, Import::from_row).await
 }
 
 pub(crate) async fn sweep(tx: &mut Tx<'_>) -> Result<()> {

@@ -142,10 +142,7 @@ async fn an_import_that_is_undone_before_it_runs_or_never_confirmed_leaves_nothi
     imports::undo(&world, &sam, id).await.unwrap();
     upload().await;
     world.pass(days(2)).await;
-    assert_eq!(
-        (amounts(&world, &sam).await.len(), imports::list(&world, &sam, account).await.unwrap().len()),
-        (0, 0)
-    );
+    assert_eq!((amounts(&world, &sam).await.len(), imports::list(&world, &sam).await.unwrap().len()), (0, 0));
     assert_eq!(world.scratch.sql("SELECT 'left' FROM file_parts").await.unwrap(), [""; 0]);
     world.assert_sound().await;
 }

@@ -30,16 +30,14 @@ fn import_row(import: Import, account: &str) -> AnyView {
 }
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
-    let (me, mut earlier) = (visit.consumer()?, Vec::new());
+    let me = visit.consumer()?;
     let mut accounts = devices::all(&visit, &me).await?;
     accounts.retain(|device| device.is_own() && device.backing.is_tracked());
-    for account in &accounts {
-        earlier.extend(
-            imports::list(&visit, &me, account.id).await?.into_iter().map(|import| (import, &account.name)),
-        );
-    }
-    earlier.sort_by_key(|(import, _)| std::cmp::Reverse(import.id));
-    let rows = earlier.into_iter().map(|(import, account)| import_row(import, account)).collect();
+    let row = |import: Import| {
+        let account = accounts.iter().find(|account| account.id == import.device)?;
+        Some(import_row(import, &account.name))
+    };
+    let rows = imports::list(&visit, &me).await?.into_iter().filter_map(row).collect();
     let choices: Vec<_> = accounts
         .iter()
         .map(|account| choice(account.id, format!("{} ({})", account.name, account.currency)))
