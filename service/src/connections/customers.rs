@@ -117,10 +117,15 @@ async fn describe(
     if !read.is_empty() {
         // In one order, so that two lists cannot deadlock on their rows.
         read.sort_by_key(|(connection, _)| connection.person);
+        read.dedup_by_key(|(connection, _)| connection.person);
+        let deeds: Vec<_> = read
+            .into_iter()
+            .map(|(connection, level)| {
+                ((connection.person, connection.partner), Deed::new(Act::Read, [(Permission::Name, level)]))
+            })
+            .collect();
         let mut tx = service.begin().await?;
-        for (connection, level) in read {
-            log::record(&mut tx, connection, &Deed::new(Act::Read, [(Permission::Name, level)]));
-        }
+        log::record_each(&mut tx, &deeds).await?;
         tx.commit().await?;
     }
     Ok(customers)

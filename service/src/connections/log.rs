@@ -12,12 +12,13 @@ use serde::{Deserialize, Serialize};
 use super::Connection;
 use crate::{
     Consumer, Cursor, Error, Paged, Result, Service,
-    db::{Json, Row},
+    db::{Json, Query, Row},
     partners, payments,
     tx::Tx,
 };
 
 const DAY_SECONDS: i64 = 24 * 60 * 60;
+const ENTRIES_PER_STATEMENT: usize = 1000;
 
 named_enum! {
     pub enum Act {
@@ -60,12 +61,28 @@ pub(crate) fn record(tx: &mut Tx<'_>, connection: &Connection, deed: &Deed) {
 }
 
 pub(crate) fn record_between(tx: &mut Tx<'_>, (person, partner): (PersonId, PartnerId), deed: &Deed) {
-    let id: RawId = tx.new_id();
-    tx.defer(sql!(
-        "INSERT INTO access_log (person_id, partner_id, day, deed, times, id) VALUES ($1, $2, $3, $4, 1, $5)
-         ON CONFLICT (person_id, partner_id, day, deed) DO UPDATE SET times = access_log.times + 1, id = excluded.id",
-        person, partner, id.time().as_second() / DAY_SECONDS, Json(deed), id,
-    ));
+    let query = entries(tx, [((person, partner), deed)]);
+    tx.defer(query);
+}
+
+/// The same for many people, each named once.
+pub(super) async fn record_each(tx: &mut Tx<'_>, deeds: &[((PersonId, PartnerId), Deed)]) -> Result<()> {
+    for deeds in deeds.chunks(ENTRIES_PER_STATEMENT) {
+        let query = entries(tx, deeds.iter().map(|(between, deed)| (*between, deed)));
+        tx.execute(query).await?;
+    }
+    Ok(())
+}
+
+fn entries<'a>(tx: &Tx<'_>, deeds: impl IntoIterator<Item = ((PersonId, PartnerId), &'a Deed)>) -> Query {
+    let row = |((person, partner), deed): ((PersonId, PartnerId), &Deed)| {
+        let id: RawId = tx.new_id();
+        values![person, partner, id.time().as_second() / DAY_SECONDS, Json(deed), 1_i64, id]
+    };
+    sql!(
+        "INSERT INTO access_log (person_id, partner_id, day, deed, times, id) VALUES $rows
+         ON CONFLICT (person_id, partner_id, day, deed) DO UPDATE SET times = access_log.times + 1, id = excluded.id"
+).rows(deeds.into_iter().map(row))
 }
 
 /// Logs an attempt that `permission` does not allow, and gives the error to answer it with.

@@ -199,7 +199,9 @@ async fn an_endpoint_that_hangs_does_not_hold_up_another() {
 async fn loopback_needs_the_operators_leave_both_to_save_and_to_send() {
     let hooked = hooked("200", &[]).await;
     let Hooked { world, till, receiver, .. } = &hooked;
-    let (strict, _) = world.second_server().await;
+    let mut config = world.scratch.config(Mode::Sandbox);
+    (config.clock, config.entropy) = (world.clock.clone(), Entropy::seeded(2));
+    let strict = Service::open(config).await.unwrap();
     assert_eq!(
         refusal(webhooks::create(&strict, till, &receiver.url("200"), &[]).await),
         "url: Use an address on the public internet."
