@@ -1,6 +1,7 @@
 use std::{
     net::{IpAddr, Ipv4Addr},
     ops::Deref,
+    sync::atomic::{AtomicU64, Ordering},
 };
 
 use billfold_domain::{
@@ -103,6 +104,8 @@ pub struct World {
     pub admin_session: SecretString,
     pub scratch: Scratch,
     reach: Reach,
+    /// Each server needs a seed of its own, or two would make the same ids while the clock stands still.
+    next_seed: AtomicU64,
 }
 
 pub struct Person {
@@ -168,6 +171,7 @@ impl World {
             clock,
             scratch,
             reach,
+            next_seed: AtomicU64::new(2),
         }
     }
 
@@ -175,7 +179,8 @@ impl World {
     pub async fn second_server(&self) -> (Service, Clock) {
         let mut config = self.scratch.config(self.mode());
         let clock = Clock::manual(self.now());
-        (config.clock, config.entropy, config.reach) = (clock.clone(), Entropy::seeded(2), self.reach);
+        (config.clock, config.entropy, config.reach) =
+            (clock.clone(), Entropy::seeded(self.next_seed.fetch_add(1, Ordering::Relaxed)), self.reach);
         (Service::open(config).await.unwrap(), clock)
     }
 
