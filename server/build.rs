@@ -15,6 +15,7 @@ use flate2::{Compression, write::GzEncoder};
 use sha2::{Digest, Sha256};
 
 const WASM_TARGET: &str = "wasm32-unknown-unknown";
+const COPIED: [&str; 4] = ["icon.svg", "icon-192.png", "icon-512.png", "manifest.webmanifest"];
 
 fn main() -> Result<()> {
     // Read when this runs: a target folder may be shared between checkouts.
@@ -28,10 +29,12 @@ fn main() -> Result<()> {
 
     bind(&build_wasm(root, &out, is_release)?, &out, is_release)?;
     fs::write(out.join("billfold.css"), stylesheet(root)?)?;
-    fs::copy(root.join("public/icon.svg"), out.join("icon.svg"))?;
+    for name in COPIED {
+        fs::copy(root.join("public").join(name), out.join(name))?;
+    }
 
     let mut hasher = Sha256::new();
-    for name in ["billfold.js", "billfold_bg.wasm", "billfold.css", "icon.svg"] {
+    for name in ["billfold.js", "billfold_bg.wasm", "billfold.css"].into_iter().chain(COPIED) {
         let bytes = fs::read(out.join(name))?;
         hasher.update(&bytes);
         let level = if is_release { Compression::best() } else { Compression::fast() };

@@ -11,7 +11,7 @@ use crate::{
 };
 
 /// How far ahead of today a purchase can be put off.
-pub const SNOOZE_DAYS_MAX: i32 = 366;
+pub(crate) const SNOOZE_DAYS_MAX: i32 = 366;
 const GRACE_DAYS_MAX: u16 = 366;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

@@ -124,8 +124,8 @@ ids! {
     ApprovalId = "apr_";
     BillId = "bil_";
     BondId = "bnd_";
-BranchId = "brn_";
-CheckInId = "cin_";
+    BranchId = "brn_";
+    CheckInId = "cin_";
     /// A person's cards of one product.
     CardAccountId = "cac_";
     /// A card that Billfold has issued.
@@ -149,24 +149,24 @@ CheckInId = "cin_";
     EntitlementId = "etl_";
     EntryId = "ent_";
     EventId = "evt_";
-FavouriteId = "fav_";
+    FavouriteId = "fav_";
     FlagId = "flg_";
     FundingId = "fnd_";
     ImportId = "imp_";
-LinkId = "lnk_";
+    LinkId = "lnk_";
     ListId = "lst_";
     ListItemId = "itm_";
     MailId = "mal_";
     /// A reference as its owner knows it. Each partner has a [`ReferenceId`] of its own for it.
     NicknameId = "nck_";
     NoticeId = "ntc_";
-OfferId = "off_";
-OrderId = "ord_";
+    OfferId = "off_";
+    OrderId = "ord_";
     PartnerId = "prt_";
     PasskeyId = "psk_";
     PaymentId = "pay_";
     PersonId = "per_";
-ProductId = "prd_";
+    ProductId = "prd_";
     /// What one partner holds in place of a device, an address, a loyalty account or a list.
     ReferenceId = "ref_";
     RecallId = "rcl_";
@@ -177,12 +177,12 @@ ProductId = "prd_";
     SessionId = "ses_";
     SettlementId = "stl_";
     SubscriptionId = "sub_";
-SwapId = "swp_";
-/// What a till shows for a few minutes.
-TillCode = "tco_";
-TillSaleId = "til_";
+    SwapId = "swp_";
+    /// What a till shows for a few minutes.
+    TillCode = "tco_";
+    TillSaleId = "til_";
     TopUpId = "top_";
-WatchId = "wat_";
+    WatchId = "wat_";
 }
 
 #[cfg(test)]

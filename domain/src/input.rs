@@ -49,7 +49,7 @@ pub fn line_if_any(field: &str, text: Option<&str>, chars_max: usize) -> Result<
     optional_line(field, text.unwrap_or_default(), chars_max)
 }
 
-pub const QUANTITY_MAX: u32 = 999;
+pub(crate) const QUANTITY_MAX: u32 = 999;
 
 pub fn quantity(field: &str, quantity: u32) -> Result<u32, Invalid> {
     Some(quantity)

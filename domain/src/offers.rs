@@ -13,7 +13,7 @@ use crate::{
     rules::words::counted,
 };
 
-pub const PER_ORDER_MAX: usize = 5;
+pub(crate) const PER_ORDER_MAX: usize = 5;
 
 named_enum! {
     pub enum Audience {
@@ -124,7 +124,7 @@ impl Terms {
 ///
 /// Those for a product come first, and amounts before percentages. Each works on what the earlier ones left,
 /// so the order in which they were chosen makes no difference to the total.
-pub fn discounts(lines: &[Line], offers: &[&Terms], floor: i64) -> Vec<i64> {
+pub(crate) fn discounts(lines: &[Line], offers: &[&Terms], floor: i64) -> Vec<i64> {
     let (mut left, mut taken) = (lines.iter().map(Line::total).collect::<Vec<_>>(), vec![0; offers.len()]);
     let mut order: Vec<_> = offers.iter().enumerate().collect();
     order.sort_by_key(|(_, terms)| (terms.product.is_none(), terms.discount, &terms.product));

@@ -83,7 +83,7 @@ pub fn username(typed: &str) -> Result<String, Invalid> {
     if plain && (3..=32).contains(&name.len()) {
         Ok(name)
     } else {
-        Err(Invalid::new("username", "Use 3 to 32 letters, digits, dots or dashes."))
+        Err(Invalid::new("username", "Use 3 to 32 letters from a to z, digits, dots or dashes."))
     }
 }
 

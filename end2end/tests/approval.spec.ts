@@ -13,7 +13,7 @@ test("a parent invites a child, sets limits, and answers a purchase live", async
   await press(parent, "Continue", "Confirm");
   await expect(parent.getByRole("status")).toHaveText("$200.00 added.");
 
-  await press(parent, "Start a bond", "My child");
+  await press(parent, "Add a child or a friend", "My child");
   await fill(parent, { "Their name": "Leo", "Weekly limit": "80", "Ask me above": "25" });
   await press(parent, "Create invitation");
 
@@ -30,6 +30,9 @@ test("a parent invites a child, sets limits, and answers a purchase live", async
   await choose(child, "Pay with", "shared by Dana");
   await press(child, "Connect");
   expect((await buy(1000)).outcome).toBe("captured");
+  await child.goto("/");
+  await expect(child.getByText("Left of this week’s limit").locator("..")).toContainText("$70.00");
+  await expect(child.getByText("Dana is asked about anything over $25.")).toBeVisible();
 
   // From here on, neither page is reloaded by the test before it is checked.
   await parent.goto("/");

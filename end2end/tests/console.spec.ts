@@ -44,13 +44,22 @@ test("a dispute goes from the customer through the merchant to the operator, who
   await fill(maya, { "What went wrong": "I thought I had cancelled" });
   await press(maya, "Send");
 
+  await admin.goto("/admin");
+  const waiting = admin.locator("#sidebar").getByRole("link", { name: "Review" });
+  const before = Number((await waiting.innerText()).replace(/\D/g, ""));
   await staff.goto("/partner/disputes");
-  await press(staff, "Answer");
+  await press(staff, "Dispute for $4.99", "Answer");
   await staff.getByLabel("Refuse").check();
   await fill(staff, { "Your reply to the customer": "It was still running" });
   await press(staff, "Send answer");
-  await admin.goto("/admin/review");
-  await admin.getByRole("listitem").filter({ hasText: "still running" }).getByRole("link").click();
+  await admin.reload();
+  await expect(waiting).toContainText(`${before + 1}`);
+  await press(admin, "Open the queue");
+  await admin
+    .getByRole("listitem")
+    .filter({ hasText: "still running" })
+    .getByRole("link", { name: "Decide" })
+    .click();
   await admin.getByLabel("Refund $4.99").check();
   await fill(admin, { "Your reasons, which both sides see": "Goodwill" });
   await press(admin, "Send answer");

@@ -115,3 +115,11 @@ test("without scripts, a line moves to the health account and an item is shown t
   await expect(maya).toHaveURL(/category=my.Pets.*sort=largest/);
   await expect(maya.getByRole("listitem").first()).toContainText("Whiskers");
 });
+
+test("a search with many results is added up on request", async ({ browse }) => {
+  const page = await browse("parent");
+  await page.goto("/activity?least=0.01");
+  await expect(page.locator("#total")).toHaveCount(0);
+  await press(page, "Add them up");
+  await expect(page.locator("#total")).toContainText(/Spent, in \d{3} results/);
+});

@@ -36,6 +36,10 @@ test.describe("on an empty live service", () => {
     await expect(admin.getByText("Admins need a second factor")).toBeVisible();
     await addApp(admin);
     await admin.goto("/admin");
+    await press(admin, "Say how people pay in");
+    await fill(admin, { "What people are told": "Bring cash to the <school> office." });
+    await press(admin, "Save");
+    await admin.goto("/admin");
     await press(admin, "Add a partner");
     await fill(admin, { "Business name": "School Canteen" });
     await press(admin, "Add partner", "Invite staff");
@@ -44,6 +48,8 @@ test.describe("on an empty live service", () => {
 
     await customer.goto("/sign-up");
     await signUp(customer, "Pia Pupil");
+    await press(customer, "Put money in");
+    await expect(customer.getByRole("dialog")).toContainText("Bring cash to the <school> office.");
     await customer.goto("/connections?open=new");
     await press(customer, "School Canteen", "Connect");
 

@@ -10,7 +10,7 @@ use csv::{ReaderBuilder, StringRecord, Trim};
 
 use crate::{numbers::Number, text};
 
-pub const ROWS_MAX: usize = 5000;
+pub(crate) const ROWS_MAX: usize = 5000;
 /// In place of a stock.
 pub const UNCOUNTED: &str = "uncounted";
 

@@ -31,11 +31,14 @@ macro_rules! asset {
     };
 }
 
-static ASSETS: [Asset; 4] = [
+static ASSETS: [Asset; 7] = [
     asset!("billfold.js", "text/javascript; charset=utf-8"),
     asset!("billfold_bg.wasm", "application/wasm"),
     asset!("billfold.css", "text/css; charset=utf-8"),
     asset!("icon.svg", "image/svg+xml"),
+    asset!("icon-192.png", "image/png"),
+    asset!("icon-512.png", "image/png"),
+    asset!("manifest.webmanifest", "application/manifest+json"),
 ];
 
 pub fn router() -> Router {

@@ -1,23 +1,31 @@
 //! Commands and flags.
 
 use std::{
-    io::IsTerminal,
+    io::{IsTerminal, Write},
     net::{IpAddr, SocketAddr},
     path::{Path, PathBuf},
 };
 
 use anyhow::{Result, bail};
 use billfold_service::Database;
-use clap::{Args, Parser, Subcommand, ValueEnum, builder::BoolishValueParser};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, builder::BoolishValueParser};
 use ipnet::IpNet;
 use secrecy::{ExposeSecret, SecretString};
 use url::Url;
 
 use crate::commands;
 
+const GETTING_STARTED: &str = "\
+Getting started:
+  billfold demo --open       Try it, with play money and a made-up family
+  billfold serve             Start an empty service, then open the link that it prints
+
+To let other people in, put an https proxy in front and name it:
+  billfold serve --public-url https://wallet.example.com --trusted-proxy 127.0.0.1";
+
 /// A digital wallet service that anyone can host.
 #[derive(Parser)]
-#[command(name = "billfold", version)]
+#[command(name = "billfold", version, after_help = GETTING_STARTED)]
 pub struct Cli {
     #[command(flatten)]
     flags: Flags,
@@ -47,6 +55,8 @@ enum Command {
     Statement(commands::statement::Request),
     /// Encrypt the database's secrets with a new key. Stop the server first
     RotateKey,
+    /// Print a script that completes commands and flags in your shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -58,40 +68,56 @@ enum LogFormat {
 #[derive(Args)]
 pub(crate) struct Flags {
     /// The data folder [default: billfold-data, or billfold-demo for the demo]
-    #[arg(long, global = true, env = "BILLFOLD_DATA", value_name = "DIR")]
+    #[arg(long, global = true, env = "BILLFOLD_DATA", help_heading = "Storage", value_name = "DIR")]
     pub data: Option<PathBuf>,
     /// A postgres:// URL, instead of SQLite in the data folder
-    #[arg(long, global = true, env = "BILLFOLD_DATABASE", value_name = "URL", hide_env_values = true)]
+    #[arg(
+        long,
+        global = true,
+        env = "BILLFOLD_DATABASE",
+        help_heading = "Storage",
+        value_name = "URL",
+        hide_env_values = true
+    )]
     database: Option<SecretString>,
     /// The key that encrypts secrets in the database, made if missing [default: secret.key in the data folder]
-    #[arg(long, global = true, env = "BILLFOLD_KEY_FILE", value_name = "FILE")]
+    #[arg(long, global = true, env = "BILLFOLD_KEY_FILE", help_heading = "Storage", value_name = "FILE")]
     key_file: Option<PathBuf>,
     /// Let webhooks go to this machine. Always on in the demo
-    #[arg(long, global = true, env = "BILLFOLD_ALLOW_LOOPBACK", value_parser = BoolishValueParser::new())]
+    #[arg(long, global = true, env = "BILLFOLD_ALLOW_LOOPBACK", help_heading = "Network", value_parser = BoolishValueParser::new())]
     pub allow_loopback: bool,
     /// The address to listen on
     #[arg(
         long,
         global = true,
         env = "BILLFOLD_LISTEN",
+        help_heading = "Network",
         value_name = "ADDR",
         default_value = "127.0.0.1:3000"
     )]
     pub listen: SocketAddr,
     /// Where people reach the service, if not at the listening address. With https, cookies are Secure
-    #[arg(long, global = true, env = "BILLFOLD_PUBLIC_URL", value_name = "URL", value_parser = origin)]
+    #[arg(long, global = true, env = "BILLFOLD_PUBLIC_URL", help_heading = "Network", value_name = "URL", value_parser = origin)]
     pub public_url: Option<String>,
     /// Use play money and test cards. A database is live or sandbox for life
-    #[arg(long, global = true, env = "BILLFOLD_SANDBOX", value_parser = BoolishValueParser::new())]
+    #[arg(long, global = true, env = "BILLFOLD_SANDBOX", help_heading = "Money", value_parser = BoolishValueParser::new())]
     pub sandbox: bool,
     /// Requests a minute for an API key with no limit of its own. 0 turns API rate limits off
-    #[arg(long, global = true, env = "BILLFOLD_API_RATE_LIMIT", value_name = "N", default_value_t = 6000)]
+    #[arg(
+        long,
+        global = true,
+        env = "BILLFOLD_API_RATE_LIMIT",
+        help_heading = "Network",
+        value_name = "N",
+        default_value_t = 6000
+    )]
     pub api_rate_limit: u32,
     /// The mail server, such as smtps://user:password@host. Without one, mail is kept in the outbox
     #[arg(
         long,
         global = true,
         env = "BILLFOLD_SMTP_URL",
+        help_heading = "Mail",
         value_name = "URL",
         hide_env_values = true,
         requires = "mail_from"
@@ -99,7 +125,7 @@ pub(crate) struct Flags {
     #[expect(clippy::doc_markdown, reason = "this is help text")]
     pub smtp_url: Option<SecretString>,
     /// The sender of mail, such as "Billfold <wallet@example.com>"
-    #[arg(long, global = true, env = "BILLFOLD_MAIL_FROM", value_name = "ADDRESS")]
+    #[arg(long, global = true, env = "BILLFOLD_MAIL_FROM", help_heading = "Mail", value_name = "ADDRESS")]
     pub mail_from: Option<String>,
     #[command(flatten)]
     pub stripe: crate::stripe::Flags,
@@ -108,21 +134,42 @@ pub(crate) struct Flags {
         long,
         global = true,
         env = "BILLFOLD_SECOND_ADMIN_ABOVE",
+        help_heading = "Money",
         value_name = "N",
         default_value_t = 100_000
     )]
     pub second_admin_above: i64,
     /// A reverse proxy's address or network, whose X-Forwarded-For is believed. Repeat it, or use commas
-    #[arg(long, global = true, env = "BILLFOLD_TRUSTED_PROXY", value_name = "NET", value_delimiter = ',', value_parser = network)]
+    #[arg(long, global = true, env = "BILLFOLD_TRUSTED_PROXY", help_heading = "Network", value_name = "NET", value_delimiter = ',', value_parser = network)]
     pub trusted_proxy: Vec<IpNet>,
     /// Serve Prometheus metrics at /metrics on this other address. They have no password
-    #[arg(long, global = true, env = "BILLFOLD_METRICS_LISTEN", value_name = "ADDR")]
+    #[arg(
+        long,
+        global = true,
+        env = "BILLFOLD_METRICS_LISTEN",
+        help_heading = "Monitoring",
+        value_name = "ADDR"
+    )]
     pub metrics_listen: Option<SocketAddr>,
     /// What to log to standard error. With "info", each request has a line
-    #[arg(long, global = true, env = "BILLFOLD_LOG", value_name = "FILTER", default_value = "warn")]
+    #[arg(
+        long,
+        global = true,
+        env = "BILLFOLD_LOG",
+        help_heading = "Monitoring",
+        value_name = "FILTER",
+        default_value = "warn"
+    )]
     log: String,
     /// How log lines are written
-    #[arg(long, global = true, env = "BILLFOLD_LOG_FORMAT", value_name = "FORMAT", default_value = "text")]
+    #[arg(
+        long,
+        global = true,
+        env = "BILLFOLD_LOG_FORMAT",
+        help_heading = "Monitoring",
+        value_name = "FORMAT",
+        default_value = "text"
+    )]
     log_format: LogFormat,
 }
 
@@ -186,6 +233,11 @@ impl Cli {
             Command::Statement(request) => commands::statement::run(request),
             Command::RotateKey => commands::rotate_key::run(&self.flags).await,
             Command::Bench(load) => commands::bench::run(&self.flags, load).await,
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Self::command(), "billfold", &mut script);
+                Ok(std::io::stdout().write_all(&script)?)
+            }
         }
     }
 }

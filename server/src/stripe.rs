@@ -23,13 +23,14 @@ const EVENT_BYTES_MAX: usize = 512 * 1024;
 #[group(id = "stripe")]
 pub(crate) struct Flags {
     /// Stripe's secret key. With it, people can save real cards
-    #[arg(long = "stripe-secret-key", global = true, env = "BILLFOLD_STRIPE_SECRET_KEY", value_name = "KEY", hide_env_values = true, requires_all = ["publishable_key", "webhook_secret"])]
+    #[arg(long = "stripe-secret-key", global = true, env = "BILLFOLD_STRIPE_SECRET_KEY", help_heading = "Real cards", value_name = "KEY", hide_env_values = true, requires_all = ["publishable_key", "webhook_secret"])]
     secret_key: Option<SecretString>,
     /// Stripe's publishable key
     #[arg(
         long = "stripe-publishable-key",
         global = true,
         env = "BILLFOLD_STRIPE_PUBLISHABLE_KEY",
+        help_heading = "Real cards",
         value_name = "KEY",
         requires = "secret_key"
     )]
@@ -39,6 +40,7 @@ pub(crate) struct Flags {
         long = "stripe-webhook-secret",
         global = true,
         env = "BILLFOLD_STRIPE_WEBHOOK_SECRET",
+        help_heading = "Real cards",
         value_name = "SECRET",
         hide_env_values = true,
         requires = "secret_key"
@@ -49,6 +51,7 @@ pub(crate) struct Flags {
         long = "stripe-url",
         global = true,
         env = "BILLFOLD_STRIPE_URL",
+        help_heading = "Real cards",
         value_name = "URL",
         requires = "secret_key"
     )]

@@ -13,7 +13,7 @@ use crate::{
     devices,
     funding::{self, Funding},
     ledger,
-    payments::{self, Payment, PaymentSummary, Source},
+    payments::{self, Payment, PaymentSummary, Source, words::Sieve},
     people::Names,
 };
 
@@ -58,6 +58,17 @@ fn watched_since(me: PersonId, access: &Access, person: PersonId) -> Option<Time
 }
 
 pub async fn list(service: &Service, me: &Consumer, whose: Whose, cursor: Cursor) -> Result<Paged<Item>> {
+    sifted(service, me, whose, None, cursor).await
+}
+
+/// The same, less those payments by the people in view that `sieve` holds back.
+pub(crate) async fn sifted(
+    service: &Service,
+    me: &Consumer,
+    whose: Whose,
+    sieve: Option<&Sieve>,
+    cursor: Cursor,
+) -> Result<Paged<Item>> {
     let mut conn = service.read().await?;
     let access = Access::of(&mut conn, me.id, service.now()).await?;
     let people = match whose {
@@ -67,20 +78,26 @@ pub async fn list(service: &Service, me: &Consumer, whose: Whose, cursor: Cursor
         Whose::Person(_) => return Err(Error::NotFound),
     };
 
-    let (mut wanted, mut owners) = (Vec::new(), Vec::new());
+    let (mut wanted, mut owners, mut payments) = (Vec::new(), Vec::new(), Vec::new());
     for person in people {
         if let Some(since) = watched_since(me.id, &access, person) {
-            wanted.extend([(Source::Payer, person, since), (Source::Recipient, person, since)]);
+            match sieve {
+                Some(sieve) => {
+                    payments.extend(
+                        Box::pin(sieve.page(&mut conn, person, RawId::first_at(since), cursor)).await?,
+                    );
+                }
+                None => wanted.push((Source::Payer, person, since)),
+            }
+            wanted.push((Source::Recipient, person, since));
             owners.push((person, since));
         } else if whose == Whose::Person(person) {
             wanted.push((Source::Borrower(me.id), person, Timestamp::UNIX_EPOCH));
         }
     }
     wanted.extend((whose == Whose::Household).then_some((Source::Lender, me.id, Timestamp::UNIX_EPOCH)));
-    let (payments, fundings) = (
-        payments::pages(&mut conn, &wanted, cursor).await?,
-        funding::of_owners(&mut conn, &owners, cursor).await?,
-    );
+    payments.extend(payments::pages(&mut conn, &wanted, cursor).await?);
+    let fundings = funding::of_owners(&mut conn, &owners, cursor).await?;
     Ok(cursor.page(items(&mut conn, me, &access, payments, fundings).await?, Item::id))
 }
 

@@ -13,12 +13,13 @@ use crate::{
     allowances::{self, Allowance},
     bonds,
     devices::{self, DeviceView},
-    disputes,
+    disputes, funding,
     ledger::{self, Position},
     outbox::health::Health,
     partners,
     payments::{self, Volume},
-    people,
+    people, risk,
+    tallies::{Book, Tallies, Tally},
 };
 
 #[derive(Clone, Debug)]
@@ -68,7 +69,7 @@ pub struct Business {
 }
 
 pub async fn business(service: &Service, merchant: &Merchant, zone: &TimeZone) -> Result<Business> {
-    let mut conn = service.read().await?;
+    let mut conn = service.snapshot().await?;
     Ok(Business {
         balances: ledger::owed_to(&mut conn, merchant.id).await?,
         unanswered_disputes: disputes::unanswered(&mut conn, merchant.id).await?,
@@ -109,19 +110,23 @@ pub async fn operations(service: &Service, admin: &Admin, days: u16) -> Result<O
     let (mut conn, stretch) =
         (service.snapshot().await?, Stretch::new(service.now(), &admin.profile.zone, days));
     let (positions, changes) =
-        (ledger::positions(&mut conn).await?, ledger::changes_by_kind(&mut conn, &stretch).await?);
+        (ledger::positions(&mut conn).await?, Tallies::read(&mut conn, Book::Ledger, None, &stretch).await?);
     let cover = |positions: &[Position]| {
         let currency = positions[0].total.currency;
         let levels = |kinds: &[AccountKind], sign: i64| {
-            let changes = changes.iter().filter(|change| kinds.contains(&change.0) && change.1 == currency);
+            let change = |tally: &Tally| {
+                tally
+                    .amount
+                    .minor_in(currency)
+                    .filter(|_| tally.name().is_some_and(|kind| kinds.contains(&kind)))
+                    .map(|minor| sign * minor)
+            };
             let today: i64 = positions
                 .iter()
                 .filter(|position| kinds.contains(&position.kind))
                 .map(|position| position.total.minor)
                 .sum();
-            stretch
-                .series(changes.map(|&(.., (bucket, minor))| (bucket, sign * minor)))
-                .into_levels(sign * today)
+            changes.series(change).into_levels(sign * today)
         };
         Cover {
             currency,
@@ -138,6 +143,15 @@ pub async fn operations(service: &Service, admin: &Admin, days: u16) -> Result<O
         cover,
         health: Health::over(&mut conn, &stretch, service.now()).await?,
     })
+}
+
+/// How many things in the review queue only an admin can move on.
+pub async fn to_review(service: &Service, _admin: &Admin) -> Result<i64> {
+    let mut conn = service.read().await?;
+    Ok(partners::applications::count(&mut conn).await?
+        + disputes::contested(&mut conn).await?
+        + risk::reported(&mut conn).await?
+        + funding::count_proposed(&mut conn).await?)
 }
 
 /// The ledger's totals by kind of account and currency.

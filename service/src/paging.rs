@@ -15,6 +15,7 @@ pub struct Cursor {
 
 impl Cursor {
     pub const SIZE_MAX: u32 = 100;
+    pub(crate) const BATCH_SIZE: u32 = 500;
 
     pub fn new(before: Option<RawId>, size: u32) -> Self {
         Self { before: before.unwrap_or(RawId::MAX), size: size.clamp(1, Self::SIZE_MAX) }
@@ -26,7 +27,11 @@ impl Cursor {
 
     /// A large page, for reading through a whole list.
     pub(crate) fn batch(before: RawId) -> Self {
-        Self { before, size: 500 }
+        Self::batch_of(before, Self::BATCH_SIZE)
+    }
+
+    pub(crate) fn batch_of(before: RawId, size: u32) -> Self {
+        Self { before, size: size.clamp(1, Self::BATCH_SIZE) }
     }
 
     /// Every page of a list, for a file.

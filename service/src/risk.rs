@@ -13,6 +13,7 @@ use crate::{
     Admin, Consumer, Error, Result, Service,
     approvals::{self, Answer, Answered, Question},
     audit::Act,
+    db::Conn,
     db::Row,
     devices, disputes,
     notifications::{About, Topic, notify},
@@ -201,4 +202,12 @@ pub async fn close(service: &Service, admin: &Admin, id: FlagId, note: &str) -> 
         .ok_or_else(|| Error::conflict("This has left the queue already."))?;
     tx.audit_noting(admin, Act::ClosedFlag, flag.payment, note);
     tx.commit().await
+}
+
+/// How many their payers have reported.
+pub(crate) async fn reported(conn: &mut Conn) -> Result<i64> {
+    conn.count(sql!(
+        "SELECT COUNT(*) AS count FROM flags WHERE status IN ('open', 'reported') AND status <> 'open'"
+    ))
+    .await
 }

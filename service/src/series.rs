@@ -1,12 +1,19 @@
 //! Figures per day in a reader's zone, for charts.
 
-use billfold_domain::{id::RawId, rules::Period};
+use billfold_domain::{
+    id::RawId,
+    rules::{Period, Window},
+};
 use jiff::{Timestamp, ToSpan, civil::Date, tz::TimeZone};
 
 use crate::{Result, db::Row};
 
-/// Queries group by quarter-hour, the finest step between any two zones, and this makes days of those.
-pub(crate) const BUCKET_MILLISECONDS: i64 = 15 * 60 * 1000;
+/// Sums are kept by quarter-hour, the finest step between any two zones.
+const BUCKET_MILLISECONDS: i64 = 15 * 60 * 1000;
+
+pub(crate) fn bucket_of(at: Timestamp) -> i64 {
+    at.as_millisecond() / BUCKET_MILLISECONDS
+}
 
 /// Some days that end with today.
 #[derive(Clone, Debug)]
@@ -26,12 +33,17 @@ impl Stretch {
         Self { zone: zone.clone(), start: Period::Day.window(first_day.timestamp(), zone).start, days }
     }
 
+    pub(crate) fn days(&self) -> impl Iterator<Item = Window> {
+        let day = |at| Period::Day.window(at, &self.zone);
+        std::iter::successors(Some(day(self.start)), move |last| Some(day(last.end))).take(self.days.into())
+    }
+
     pub(crate) fn first_id(&self) -> RawId {
         RawId::first_at(self.start)
     }
 
     pub(crate) fn first_bucket(&self) -> i64 {
-        self.start.as_millisecond() / BUCKET_MILLISECONDS
+        bucket_of(self.start)
     }
 
     /// Adds up pairs of a bucket and a figure.

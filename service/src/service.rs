@@ -14,6 +14,7 @@ use crate::{
     outbox::live::Watchers,
     partners::KeyRates,
     rails::Stripe,
+    settings,
     tx::Tx,
     vault, worker,
 };
@@ -154,13 +155,7 @@ impl Service {
 
         let mut tx = service.begin().await?;
         let mode = service.mode().name();
-        tx.execute(sql!(
-            "INSERT INTO settings (name, value) VALUES ('mode', $1) ON CONFLICT DO NOTHING",
-            mode
-        ))
-        .await?;
-        let stored: String =
-            tx.one(sql!("SELECT value FROM settings WHERE name = 'mode'"), |row| row.get("value")).await?;
+        let stored = settings::set_once(&mut tx, "mode", mode).await?;
         match service.mode() {
             Mode::Live if stored != mode => return Err(OpenError::IsSandbox),
             Mode::Sandbox if stored != mode => return Err(OpenError::IsLive),

@@ -12,6 +12,7 @@ use crate::{
     outbox::live,
     rails,
     secrets::Digest,
+    tallies::{self, Tally},
 };
 
 /// One use case's transaction. Dropping it rolls everything back.
@@ -23,6 +24,7 @@ pub(crate) struct Tx<'s> {
     write: Write,
     touched: BTreeSet<PersonId>,
     pub(crate) audited: Vec<audit::Draft>,
+    pub(crate) tallied: Vec<Tally>,
     /// Card charges that this leaves behind their payments.
     pub(crate) charges: Vec<CardChargeId>,
     /// A job leaves those to jobs of their own, so that a slow rail holds up no other work.
@@ -36,6 +38,7 @@ impl<'s> Tx<'s> {
             write,
             touched: BTreeSet::new(),
             audited: Vec::new(),
+            tallied: Vec::new(),
             charges: Vec::new(),
             is_job: false,
         }
@@ -88,6 +91,7 @@ impl<'s> Tx<'s> {
 
     /// Leaves those calls to the caller.
     pub(crate) async fn commit_alone(mut self) -> Result<Vec<CardChargeId>> {
+        tallies::append(&mut self);
         audit::append(&mut self).await?;
         // A bundle checks its foreign keys at its end, which takes locks too.
         if !self.touched.is_empty() {

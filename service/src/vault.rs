@@ -14,6 +14,7 @@ use crate::{
     Database, Entropy, Error, OpenError, Result, Service,
     db::{Conn, Db},
     secrets::Digest,
+    settings,
     tx::Tx,
 };
 
@@ -70,10 +71,7 @@ impl FromStr for Key {
 
 /// Whether `key` is the one that the database's secrets were sealed with, or there are none yet.
 pub(crate) async fn fits(conn: &mut Conn, key: &Key) -> Result<bool> {
-    let stored = conn
-        .optional(sql!("SELECT value FROM settings WHERE name = 'key'"), |row| row.get::<String>("value"))
-        .await?;
-    Ok(stored.is_none_or(|stored| stored == key.fingerprint()))
+    Ok(settings::get(conn, "key").await?.is_none_or(|stored| stored == key.fingerprint()))
 }
 
 pub(crate) async fn check_key(conn: &mut Conn, key: &Key) -> Result<(), OpenError> {
@@ -84,12 +82,7 @@ pub(crate) async fn check_key(conn: &mut Conn, key: &Key) -> Result<(), OpenErro
 pub(crate) async fn seal(tx: &mut Tx<'_>, owner: RawId, secret: &[u8]) -> Result<Vec<u8>> {
     let key = &tx.service.0.config.key;
     // The first secret ties the database to its key, so that two servers cannot each use their own.
-    tx.execute(sql!(
-        "INSERT INTO settings (name, value) VALUES ('key', $1) ON CONFLICT DO NOTHING",
-        key.fingerprint()
-    ))
-    .await?;
-    if !fits(tx, key).await? {
+    if settings::set_once(tx, "key", &key.fingerprint()).await? != key.fingerprint() {
         return Err(Error::internal(OpenError::WrongKey.to_string()));
     }
     key.seal(tx.service.entropy(), owner, secret)
@@ -120,11 +113,7 @@ pub async fn rotate_key(
     let (mut conn, mut count) = (db.write().await?, 0);
     check_key(&mut conn, old).await?;
     // First, so that a server that is still running waits for this and then refuses to seal with the old key.
-    let query = sql!(
-        "INSERT INTO settings (name, value) VALUES ('key', $1) ON CONFLICT (name) DO UPDATE SET value = $1",
-        new.fingerprint()
-    );
-    conn.execute(query).await?;
+    settings::set(&mut conn, "key", &new.fingerprint());
     for (read, write) in sealed_columns![
         "signing_keys"."private_key",
         "webhook_endpoints"."secret",

@@ -14,7 +14,7 @@ use crate::{
         JobKind,
         jobs::{self, Job},
     },
-    payments, people, rails, receipts, relays, rules, security, subscriptions, throttle, top_ups,
+    payments, people, rails, receipts, relays, rules, security, subscriptions, tallies, throttle, top_ups,
     tx::Tx,
     watches, webhooks,
 };
@@ -137,6 +137,7 @@ async fn attempt(service: Service, job: Job) -> Result<()> {
         JobKind::DeliverWebhook => {
             webhooks::deliver(service, job.subject.into(), job.is_last_attempt()).await
         }
+        JobKind::NoteWords => payments::words::note_runs(service, job.subject.into()).await,
         JobKind::FoldLedger => fold(service).await,
         JobKind::Sweep => sweep(service).await,
     };
@@ -155,14 +156,15 @@ pub(crate) fn schedule_upkeep(tx: &mut Tx<'_>) {
 
 async fn fold(service: &Service) -> Result<()> {
     let mut tx = service.begin().await?;
-    let more = ledger::fold(&mut tx).await?;
+    let more = ledger::fold(&mut tx).await? | tallies::fold(&mut tx).await?;
     let next = if more { tx.now() } else { tx.now() + FOLD_EVERY };
     jobs::schedule(&mut tx, JobKind::FoldLedger, RawId::MIN, next);
     tx.commit().await
 }
 
-/// Deletes what has expired. Readers check expiry themselves, so this only frees space.
+/// Readers check expiry themselves and can search without the index, so this only saves space and time.
 async fn sweep(service: &Service) -> Result<()> {
+    payments::words::look_for_runs(service).await?;
     let mut tx = service.begin().await?;
     idempotency::sweep(&mut tx).await?;
     throttle::sweep(&mut tx).await?;

@@ -1,14 +1,17 @@
 //! The inbox.
 
-use billfold_domain::id::CheckoutId;
+use billfold_domain::{id::CheckoutId, rules::words::listed};
 use billfold_service::{
     Consumer,
     approvals::{self, Answer, Answered, Question as Kind, Request, State},
+    payments::PaymentSummary,
     rails,
     transfers::requests,
 };
 
 use super::{activity::reasons, bank, prelude::*, transfers};
+
+const ITEMS_NAMED_MAX: usize = 3;
 
 /// `approvals`, with what the viewer's banks and other people ask of them.
 pub(super) async fn questions(
@@ -63,6 +66,14 @@ fn wish(request: &Request) -> String {
     }
 }
 
+/// "Hot lunch, Juice and 2 more".
+fn goods(payment: &PaymentSummary) -> Option<String> {
+    let more = payment.items.len().saturating_sub(ITEMS_NAMED_MAX);
+    let named = payment.items.iter().take(ITEMS_NAMED_MAX).map(|item| item.name.clone());
+    let items = listed(named.chain((more > 0).then(|| format!("{more} more"))), "and");
+    Some(items).filter(|items| !items.is_empty()).or_else(|| payment.description.clone())
+}
+
 /// A question that waits for the viewer, with its two buttons.
 #[component]
 pub(super) fn Question(request: Request) -> impl IntoView {
@@ -90,6 +101,7 @@ pub(super) fn Question(request: Request) -> impl IntoView {
         ),
     };
     let detail = capitalised(&dotted([
+        request.payment.as_ref().and_then(goods),
         why,
         shipping,
         Some(format!("expires {}", Reader::current().until(request.deadline))),

@@ -39,7 +39,7 @@ pub(super) fn cards(disputes: Vec<Dispute>) -> impl IntoView {
     let card = |dispute: Dispute| {
         let ((tone, text), raised) =
             (badge(dispute.status), Reader::current().moment(RawId::from(dispute.id).time()));
-        view! { <Card title=title(&dispute)><p class="text-sm text-muted"><Badge tone text/>" " {raised}</p>{exchange(&dispute)}</Card> }
+        view! { <Card title=title(&dispute)><p class="text-sm text-muted"><Badge tone text/>" Raised " {raised}</p>{exchange(&dispute)}</Card> }
     };
     disputes.into_iter().map(card).collect_view()
 }

@@ -9,11 +9,18 @@ use billfold_service::{
 use super::{balances::moving, prelude::*};
 
 /// With `only`, to that one of `devices`.
-pub(super) fn add_money_form(visit: &Visit, devices: &[DeviceView], only: Option<DeviceId>) -> AnyView {
+pub(super) fn add_money_form(
+    visit: &Visit,
+    devices: &[DeviceView],
+    only: Option<DeviceId>,
+    instructions: Option<String>,
+) -> AnyView {
     let saved: Vec<_> =
         devices.iter().filter(|device| device.is_own() && device.card.is_some()).map(device_choice).collect();
     if !visit.is_sandbox() && saved.is_empty() {
-        let text = "Money reaches your wallet through whoever runs this service. Pay them, and they record it on the device that you choose.";
+        let usual =
+            "Money reaches your wallet through whoever runs this service. Pay them, and they record it here.";
+        let text = instructions.unwrap_or_else(|| usual.to_owned());
         let card =
             visit.has_stripe().then(|| view! { <Button href="/devices?open=card">"Or add a card"</Button> });
         return view! { <Empty icon=lu::LuBanknote text>{card}</Empty> }.into_any();

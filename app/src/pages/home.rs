@@ -7,6 +7,8 @@ use billfold_service::{
     bonds::{self, BondView},
     history::{self, Search},
     overview::{self, Wallet},
+    people::first_steps,
+    rules::{Limits, RuleView},
     transfers::payees,
 };
 
@@ -29,14 +31,32 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let contacts = payees::contacts(&visit, &me).await?;
     let recent = history::latest(&visit, &me, &Search::of(Whose::Household), RECENT_ITEMS).await?;
     let bonds = bonds::list(&visit, &me).await?;
+    let first_steps = super::first_steps::card(first_steps::list(&visit, &me).await?);
 
+    let instructions = billfold_service::funding::instructions::get(&visit).await?;
     let feed = super::add_ons::feed::for_home(&visit, &me).await?;
     let greeting = match reader.zone.to_datetime(reader.now).hour() {
         5..12 => "Good morning",
         12..18 => "Good afternoon",
         _ => "Good evening",
     };
-    let actions = view! { <Button href=open("add-money")>"Add money"</Button><Button href=open("send") look=Look::Primary>"Send"</Button> };
+
+    let actions = if bonds.iter().any(BondView::is_child) {
+        view! {
+            <Button href=open("send")>"Send"</Button>
+            <Button href="/scan" icon=lu::LuScanLine look=Look::Primary>"Scan to pay"</Button>
+        }
+        .into_any()
+    } else {
+        view! {
+            <div class="lg:hidden"><Button href="/scan" icon=lu::LuScanLine>"Scan"</Button></div>
+            <Button href=open("add-money")>"Add money"</Button>
+            <Button href=open("send") look=Look::Primary>"Send"</Button>
+        }
+        .into_any()
+    };
+    let pocket = left_this_week(&bonds);
+    let own = (pocket.is_none() || held.minor > 0 || trend.0.iter().any(|day| day.1 != 0)).then_some(trend);
     let on_hold = (held.minor > 0).then(|| format!("{} on hold", reader.money(held)));
     // An empty first device says less than one that has been lent.
     let shown = devices
@@ -45,15 +65,21 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         .or(devices.first())
         .cloned();
     let (invitations, limits) = (view! { <Invitations bonds=bonds.clone()/> }, limits(&bonds, allowances));
+    let own = own.map(|series| {
+        let (label, large) =
+            if pocket.is_some() { ("Your own money", false) } else { ("Available to spend", true) };
+        view! {
+            <Stat label value=reader.money(available) note=on_hold large/>
+            <Chart series unit=available.currency shape=Shape::Line label="Available balance"/>
+        }
+    });
 
     let body = view! {
         {questions.into_iter().take(QUESTIONS_SHOWN_MAX).collect_view()}
         {invitations}
+        {first_steps}
         <Columns>
-            <Card>
-                <Stat label="Available to spend" value=reader.money(available) note=on_hold large=true/>
-                <Chart series=trend unit=available.currency shape=Shape::Line label="Available balance"/>
-            </Card>
+            <Card>{pocket}{own}</Card>
             {shown.map(|device| view! { <DeviceCard device/> })}
             <Card title="Recent activity" link=Some(("See all", "/activity".into()))><EntryRows entries=recent/></Card>
             {limits}
@@ -62,8 +88,35 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     };
     Ok(Page::new(format!("{greeting}, {}", me.first_name()), body)
         .actions(actions)
-        .dialog("add-money", "Add money", || funding::add_money_form(&visit, &devices, None))
+        .dialog("add-money", "Add money", || funding::add_money_form(&visit, &devices, None, instructions))
         .dialog("send", "Send money", || transfers::send::form(&contacts, &devices)))
+}
+
+/// For a child who spends a parent's money: what the tightest weekly limit leaves.
+fn left_this_week(bonds: &[BondView]) -> Option<AnyView> {
+    let left = |rule: &RuleView| {
+        let (limit, used) =
+            Limits::of([&rule.terms]).weekly.zip(rule.used).filter(|_| !rule.terms.watch_only)?;
+        Some(limit.with((limit.minor - used.minor).max(0)))
+    };
+    let (bond, left) = bonds
+        .iter()
+        .filter(|bond| bond.is_child())
+        .filter_map(|bond| Some((bond, left(bond.main_limit()?)?)))
+        .min_by_key(|(_, left)| left.minor)?;
+    let reader = Reader::current();
+    let ask = bond.limits().ask_above.map(|amount| {
+        let text = format!(
+            "{} is asked about anything over {}.",
+            bond.other_first_name(),
+            reader.locale.round_money(amount)
+        );
+        view! { <Note>{text}</Note> }
+    });
+    Some(
+        view! { <Stat label="Left of this week’s limit" value=reader.money(left) large=true/>{ask} }
+            .into_any(),
+    )
 }
 
 /// Each bond's limits as meters, and the allowances to come.
@@ -94,8 +147,8 @@ fn limits(bonds: &[BondView], allowances: Vec<Allowance>) -> impl IntoView + use
     let coming: Vec<_> = allowances.into_iter().filter_map(coming).take(2).collect();
     let empty = (meters.is_empty() && coming.is_empty()).then(|| {
         view! {
-            <Empty icon=lu::LuUsers text="Share a device with a child, and their limits show here.">
-                <Button href="/bonds/new">"Start a bond"</Button>
+            <Empty icon=lu::LuUsers text="Let a child or a friend spend your money under limits, and those show here.">
+                <Button href="/bonds/new">"Add a child or a friend"</Button>
             </Empty>
         }
     });

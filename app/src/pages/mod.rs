@@ -17,6 +17,7 @@ mod devices;
 mod disputes;
 mod entitlements;
 mod favourites;
+mod first_steps;
 mod funding;
 mod history;
 mod home;

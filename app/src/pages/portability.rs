@@ -19,8 +19,9 @@ fn downloads() -> AnyView {
     };
     view! {
         <div><Button href=format!("{PATH}/{EVERYTHING}") look=Look::Primary icon=lu::LuDownload download=true>"Everything, as JSON"</Button></div>
-        <Note>"Or one part at a time as CSV, for a spreadsheet:"</Note>
-        <ul class="columns-2 sm:columns-3">{Part::ALL.iter().map(link).collect_view()}</ul>
+        <More summary="Or one part at a time, as CSV for a spreadsheet" open=false>
+            <ul class="columns-2 sm:columns-3">{Part::ALL.iter().map(link).collect_view()}</ul>
+        </More>
     }
     .into_any()
 }

@@ -163,7 +163,7 @@ pub(crate) fn Facts(facts: Vec<(&'static str, Option<String>)>) -> impl IntoView
         value.map(|value| {
             view! {
                 <div class="flex justify-between gap-4 border-t border-line py-2.5 text-sm">
-                    <dt class="shrink-0 text-muted">{label}</dt>
+                    <dt class="max-w-[50%] shrink-0 text-muted">{label}</dt>
                     <dd class="min-w-0 text-right tabular-nums">{value}</dd>
                 </div>
             }

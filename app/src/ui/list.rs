@@ -2,9 +2,10 @@
 
 use billfold_domain::id::RawId;
 use icondata_core::Icon as Glyph;
+use icondata_lu::{LuCheck, LuChevronRight};
 use leptos::prelude::*;
 
-use super::{Avatar, Badge, Button, Card, Note, Tone};
+use super::{Avatar, Badge, Button, Card, Icon, Note, Tone};
 use crate::{style, web::Visit};
 
 #[component]
@@ -122,4 +123,25 @@ pub(crate) fn Section(
     rows: Vec<AnyView>,
 ) -> impl IntoView {
     view! { <Card title link>{rows.is_empty().then(|| view! { <Note>{empty}</Note> })}<Rows>{rows}</Rows></Card> }
+}
+
+pub(crate) struct Errand {
+    pub(crate) title: &'static str,
+    pub(crate) detail: &'static str,
+    pub(crate) href: &'static str,
+    pub(crate) icon: Glyph,
+}
+
+/// Things to do, each with whether it is done.
+#[component]
+pub(crate) fn Checklist(errands: Vec<(Errand, bool)>) -> impl IntoView {
+    let row = |(Errand { title, detail, href, icon }, is_done): (Errand, bool)| {
+        if is_done {
+            view! { <Row title icon=Some(LuCheck) tone=Tone::Good badge=Some((Tone::Good, "Done"))/> }
+                .into_any()
+        } else {
+            view! { <Row title detail href=Some(href.to_owned()) icon=Some(icon)><Icon icon=LuChevronRight/></Row> }.into_any()
+        }
+    };
+    view! { <Rows>{errands.into_iter().map(row).collect_view()}</Rows> }
 }

@@ -24,6 +24,6 @@ pub(crate) use layout::{
     Button, Buttons, Callout, Card, Columns, Empty, Facts, Fresh, Grid, More, Narrow, Note, Pairs, Stack,
     Stat, Tabs, page_tabs,
 };
-pub(crate) use list::{Cell, Pager, Row, Rows, Section, Table};
+pub(crate) use list::{Cell, Checklist, Errand, Pager, Row, Rows, Section, Table};
 pub(crate) use marks::{Avatar, Badge, Figure, Icon, Tone};
 pub(crate) use reader::Reader;

@@ -90,14 +90,14 @@ impl Reader {
         }
     }
 
-    /// "in 11 hours".
+    /// "in 11 hours". It rounds down, but not for the first few minutes, so that a fresh 12 hours reads as 12.
     pub(crate) fn until(&self, at: Timestamp) -> String {
         let left = at.duration_since(self.now);
         match left.as_mins() {
             ..1 => "in under a minute".to_owned(),
             minutes @ 1..60 => format!("in {}", counted(minutes, "minute")),
-            60..2880 => format!("in {}", counted(left.as_hours(), "hour")),
-            _ => format!("in {}", counted(left.as_hours() / 24, "day")),
+            minutes @ 60..2880 => format!("in {}", counted((minutes + 5) / 60, "hour")),
+            minutes => format!("in {}", counted((minutes + 5) / 1440, "day")),
         }
     }
 }

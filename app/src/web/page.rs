@@ -203,7 +203,7 @@ async fn respond(visit: Visit, show: PageFn, submission: Option<Submission>) -> 
     let html = shell::document(&visit, frame, page, done, unshown).to_html();
     let policy = format!(
         "default-src 'none'; script-src 'self' 'nonce-{nonce}' 'wasm-unsafe-eval'{trusted}; style-src 'self'; img-src 'self'; \
-         connect-src 'self'{trusted}; {frames}{forms}base-uri 'none'; frame-ancestors {framer}"
+         manifest-src 'self'; connect-src 'self'{trusted}; {frames}{forms}base-uri 'none'; frame-ancestors {framer}"
     );
     let mut response = (status, [(header::CONTENT_SECURITY_POLICY, policy)], Html(html)).into_response();
     response.headers_mut().insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));

@@ -25,9 +25,9 @@ named_enum! {
         Payments = "payments",
         Subscriptions = "subscriptions",
         OfflineAccess = "offline_access",
-Devices = "devices",
-Cards = "cards",
-Relay = "relay",
+        Devices = "devices",
+        Cards = "cards",
+        Relay = "relay",
     }
 }
 

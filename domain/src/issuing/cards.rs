@@ -13,7 +13,7 @@ use crate::{
 };
 
 /// Wrong PINs in a row after which the PIN must be set again.
-pub const WRONG_PINS_MAX: u8 = 3;
+pub(crate) const WRONG_PINS_MAX: u8 = 3;
 
 named_enum! {
     pub enum Kind {

@@ -47,11 +47,11 @@ impl Code {
     pub const PARTIAL: Self = Self(*b"10");
     pub const UNKNOWN_CARD: Self = Self(*b"14");
     pub const UNREADABLE: Self = Self(*b"30");
-    pub const NO_FUNDS: Self = Self(*b"51");
+    pub(crate) const NO_FUNDS: Self = Self(*b"51");
     pub const NOT_PERMITTED: Self = Self(*b"57");
-    pub const OVER_AMOUNT: Self = Self(*b"61");
-    pub const OVER_COUNT: Self = Self(*b"65");
-    pub const VERIFIED: Self = Self(*b"85");
+    pub(crate) const OVER_AMOUNT: Self = Self(*b"61");
+    pub(crate) const OVER_COUNT: Self = Self(*b"65");
+    pub(crate) const VERIFIED: Self = Self(*b"85");
     pub const NO_CASHBACK: Self = Self(*b"87");
     pub const SYSTEM_ERROR: Self = Self(*b"96");
 
@@ -202,7 +202,7 @@ pub struct Message {
 
 impl Message {
     /// The processor does not know the balance, so its word on that is the one refusal that does not stand.
-    pub fn is_refused_by_processor(&self) -> bool {
+    pub(crate) fn is_refused_by_processor(&self) -> bool {
         !self.code.approves() && self.code != Code::NO_FUNDS
     }
 

@@ -20,10 +20,10 @@ named_enum! {
         /// Says whether the amount is in or out.
         Direction = "direction",
         /// It is taken off the amount.
-Fee = "fee",
-Payee = "payee",
-/// The other party, when money comes in.
-Payer = "payer",
+        Fee = "fee",
+        Payee = "payee",
+        /// The other party, when money comes in.
+        Payer = "payer",
         Description = "description",
         Currency = "currency",
         Status = "status",

@@ -32,7 +32,7 @@ use crate::{
 };
 
 pub const MEGABYTES_MAX: usize = 25;
-pub const ROWS_MAX: usize = 200_000;
+pub(crate) const ROWS_MAX: usize = 200_000;
 const DESCRIPTION_CHARS_MAX: usize = 300;
 
 /// What a person has said about an account's files. Stored as JSON.

@@ -233,6 +233,7 @@ impl Scene {
             ("invite_to_service", form![], HELPERS),
             ("invite_to_service", form![role = "auditor"], &[Admin]),
             ("set_registration", form![registration = "open"], &[Admin]),
+            ("set_instructions", form![instructions = "At the office"], &[Admin]),
             ("set_rate", rate.clone(), &[Admin]),
             ("remove_rate", rate, &[Admin]),
             ("suspend_partner", form![partner = self.rival.id, reason = "Why"], &[Admin]),
@@ -434,6 +435,7 @@ async fn each_server_function_refuses_the_wrong_people_and_changes_nothing() {
         ("remove_device", form![device = scene.dealings.card], &[Parent]),
         ("set_team_role", form![member = scene.dealings.viewer.user.id, role = "support"], &[Staff]),
         ("change_password", form![current = PASSWORD, password = PASSWORD], SIGNED_IN),
+        ("hide_first_steps", form![], CONSUMERS),
         ("sign_out", form![], SIGNED_IN),
         ("close_wallet", form![login = "stranger@example.com"], &[Stranger, Parent, Child, Peer]),
     ]);

@@ -383,9 +383,17 @@ async fn a_live_service_limits_rates_and_has_no_sandbox() {
     assert_eq!((limited.problem(), limited.header("retry-after")), (problem(429, "rate_limited"), "60"));
 }
 
+/// Shown beside the difference when the snapshot no longer matches.
+const ADDITION_OR_BREAK: &str = "\
+An addition only adds lines: a path, an operation, an optional parameter or request field, a field in an answer, or a \
+value of an enum. Rewording a description is safe too. Accept these with INSTA_UPDATE=always. \
+A break removes or renames any of those, changes a type or the status of a success, tightens a limit, adds to a \
+request's `required` or takes from an answer's. Do not accept one: keep the old form beside the new.";
+
 #[tokio::test]
 async fn the_description_is_a_snapshot() {
     let app = TestApp::new().await;
-    insta::assert_snapshot!("openapi", format!("{:#}", app.get(None, "/openapi.json").await.json()));
+    let description = format!("{:#}", app.get(None, "/openapi.json").await.json());
+    insta::with_settings!({ description => ADDITION_OR_BREAK }, { insta::assert_snapshot!("openapi", description) });
     assert_eq!([app.get(None, "/healthz").await.status, app.get(None, "/readyz").await.status], [200, 200]);
 }

@@ -88,3 +88,13 @@ async fn verify_does_not_pass_a_database_that_is_not_there() {
     assert!(!finish(&scratch, &["verify"]).0);
     assert!(!scratch.folder.path().join("billfold.db").exists());
 }
+
+#[tokio::test]
+async fn help_says_how_to_start_and_shells_get_completions() {
+    let scratch = Scratch::new().await;
+    assert!(matches!(finish(&scratch, &["--help"]), (true, help) if help.contains("billfold demo --open")));
+    for shell in ["bash", "zsh", "fish"] {
+        let (succeeded, script) = finish(&scratch, &["completions", shell]);
+        assert!(succeeded && script.contains("rotate-key") && script.contains("public-url"), "{shell}");
+    }
+}

@@ -40,8 +40,8 @@ named_enum! {
         Checkout = "checkout",
         /// Was this flagged payment yours?
         Recognise = "recognise",
-/// May a detail be passed from one partner to another?
-Relay = "relay",
+        /// May a detail be passed from one partner to another?
+        Relay = "relay",
     }
 }
 

@@ -133,8 +133,9 @@ named_enum! {
         Pending = "pending",
         /// By the grant, by the person, or by their not answering.
         Refused = "refused",
-/// The wallet has a newer value.
-Superseded = "superseded", }
+        /// The wallet has a newer value.
+        Superseded = "superseded",
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]

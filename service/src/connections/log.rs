@@ -31,13 +31,13 @@ named_enum! {
         Subscribed = "subscribed",
         Unsubscribed = "unsubscribed",
         Billed = "billed",
-KeptCard = "kept_card",
-OpenedVisit = "opened_visit",
-Reported = "reported",
-AskedToRelay = "asked_to_relay",
-Supplied = "supplied",
-Fed = "fed",
-GotSettings = "got_settings",
+        KeptCard = "kept_card",
+        OpenedVisit = "opened_visit",
+        Reported = "reported",
+        AskedToRelay = "asked_to_relay",
+        Supplied = "supplied",
+        Fed = "fed",
+        GotSettings = "got_settings",
     }
 }
 

@@ -25,6 +25,8 @@ const MIGRATIONS: &[(&str, &str)] = migrations![
     "0011_shopping",
     "0012_issuing",
     "0013_other_partners",
+    "0014_tallies_and_words",
+    "0015_first_steps",
 ];
 
 /// A schema's version is how many migrations it has had.

@@ -123,6 +123,11 @@ pub(crate) async fn unanswered(conn: &mut Conn, partner: PartnerId) -> Result<i6
     .await
 }
 
+/// How many wait for the operator's.
+pub(crate) async fn contested(conn: &mut Conn) -> Result<i64> {
+    conn.count(sql!("SELECT COUNT(*) AS count FROM disputes WHERE kind = 'dispute' AND status IN ('open', 'contested') AND status <> 'open'")).await
+}
+
 /// All that a person has raised, oldest first.
 pub(crate) async fn raised_by(conn: &mut Conn, person: PersonId) -> Result<Vec<Dispute>> {
     conn.all(sql!("SELECT * FROM disputes WHERE person_id = $1 ORDER BY id", person), Dispute::from_row).await

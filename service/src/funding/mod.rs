@@ -3,6 +3,7 @@
 
 mod cash;
 mod grants;
+pub mod instructions;
 mod top_up;
 
 pub use crate::rails::sandbox::{TEST_CARDS, TestCard};
@@ -204,6 +205,11 @@ pub(crate) async fn of_owners(
         )
     };
     conn.all_of(owners.iter().map(page).collect(), Funding::from_row).await
+}
+
+/// How many adjustments wait for a second admin.
+pub(crate) async fn count_proposed(conn: &mut Conn) -> Result<i64> {
+    conn.count(sql!("SELECT COUNT(*) AS count FROM fundings WHERE status = 'proposed'")).await
 }
 
 pub(crate) async fn several(conn: &mut Conn, ids: &[RawId]) -> Result<Vec<Funding>> {

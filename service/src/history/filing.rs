@@ -65,7 +65,11 @@ pub async fn rules(service: &Service, me: &Consumer) -> Result<Vec<(String, Labe
 
 /// The person's own first.
 pub async fn labels(service: &Service, me: &Consumer) -> Result<Vec<Label>> {
-    Ok(custom(&mut service.read().await?, me.id).await?.into_iter().chain(Label::standard()).collect())
+    labels_of(&mut service.read().await?, me.id).await
+}
+
+pub(super) async fn labels_of(conn: &mut Conn, person: PersonId) -> Result<Vec<Label>> {
+    Ok(custom(conn, person).await?.into_iter().chain(Label::standard()).collect())
 }
 
 /// A new custom category is added. One that differs only in case is the same.

@@ -12,7 +12,7 @@ use jiff::{ToSpan, civil::Date};
 
 use super::{
     Search,
-    search::{EVERYTHING, scan},
+    scan::{EVERYTHING, scan},
 };
 use crate::{Consumer, Result, Service, activity::Whose, people::Names};
 

@@ -1,10 +1,11 @@
 //! One timeline of payments, imported rows and receipts that have neither.
 //!
-//! Search, export and insights all read it through [`search::scan`], so their totals cannot differ.
+//! Search, export and insights all read it through [`scan::scan`], so their totals cannot differ.
 
 pub mod filing;
 pub mod insights;
 pub mod marks;
+mod scan;
 mod search;
 
 use std::{collections::HashMap, ops::RangeInclusive};
@@ -19,7 +20,7 @@ use billfold_domain::{
 };
 pub(crate) use filing::{filings, forget, rekey};
 use jiff::{SignedDuration, Timestamp, civil::Date, tz::TimeZone};
-pub use search::{Found, Place, Search, Sort, Totals, export, export_ofx, latest, search};
+pub use search::{Found, Place, Search, Sort, Totals, export, export_ofx, latest, search, skim};
 
 use crate::{
     Consumer, Error, Result, Service,
@@ -118,6 +119,13 @@ pub(crate) fn ids_between(from: Option<Date>, to: Option<Date>) -> RangeInclusiv
 /// Whoever pays the person is another merchant than when they are paid, so that a rule for one never files the other.
 fn as_payer(merchant: &str) -> String {
     format!("from {merchant}")
+}
+
+/// What a receipt says, apart from its lines.
+fn receipt_words(Receipt { contents, keeping, .. }: &Receipt) -> String {
+    [Some(&*contents.merchant), keeping.note.as_deref(), keeping.group.as_deref()]
+        .map(Option::unwrap_or_default)
+        .join(" ")
 }
 
 /// Makes entries as one person has filed them.
@@ -238,18 +246,10 @@ impl<'a> Clerk<'a> {
             let learnt = self.rules.get(&entry.merchant);
             (entry.label, entry.note) =
                 (filing.label.or_else(|| learnt.cloned()).or(entry.label.take()), filing.note);
-            if let Some(Receipt { id, contents, keeping, .. }) = receipts.remove(&entry.id) {
-                (entry.receipt, entry.words) = (
-                    Some(id),
-                    format!(
-                        "{} {} {}",
-                        contents.merchant,
-                        keeping.note.unwrap_or_default(),
-                        keeping.group.unwrap_or_default()
-                    ),
-                );
-                if !contents.lines.is_empty() {
-                    entry.items = contents.lines.into_iter().map(|line| line.item).collect();
+            if let Some(receipt) = receipts.remove(&entry.id) {
+                (entry.receipt, entry.words) = (Some(receipt.id), receipt_words(&receipt));
+                if !receipt.contents.lines.is_empty() {
+                    entry.items = receipt.contents.lines.into_iter().map(|line| line.item).collect();
                 }
             }
         }

@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use billfold_domain::{
-    access::Action,
     history::{Label, folded},
     id::{DeviceId, PersonId, RawId},
     money::{Currency, Money},
@@ -11,18 +10,19 @@ use billfold_domain::{
 };
 use jiff::civil::Date;
 
-use super::{Clerk, Entry, ids_between};
+use super::{
+    Entry,
+    scan::{EVERYTHING, scan},
+};
 use crate::{
     Consumer, Cursor, Error, Result, Service,
-    access::Access,
     activity::{self, Whose},
-    devices, imports,
+    imports,
     paging::EXPORT_ROWS_MAX,
-    receipts,
 };
 
-const WORDS_MAX: usize = 12;
-const BATCH_ROWS: u32 = 2000;
+/// A search with more results than this, and no first day, is added up only on request.
+const QUICK_TOTAL_MAX: u32 = 200;
 
 named_enum! {
     pub enum Sort {
@@ -75,7 +75,7 @@ impl Search {
         *self == Self::of(self.whose)
     }
 
-    fn admits(&self, entry: &Entry, words: &[&str]) -> bool {
+    pub(super) fn admits(&self, entry: &Entry, words: &[&str]) -> bool {
         let text = || {
             let parts = [
                 Some(&*entry.name),
@@ -151,85 +151,9 @@ pub struct Totals {
 pub struct Found {
     pub entries: Vec<Entry>,
     pub next: Option<Place>,
-    /// Of all pages. `None` for a plain search, which so need not read the whole history.
+    /// Of all pages. `None` where the search did not have to read them all.
     pub totals: Option<Totals>,
 }
-
-#[derive(Clone, Copy)]
-enum Shelf {
-    Wallet,
-    Statements,
-    Receipts,
-}
-
-/// Visits what `search` admits, with ids below `before`: each shelf newest first, until it has given `enough`.
-pub(super) async fn scan(
-    service: &Service,
-    me: &Consumer,
-    search: &Search,
-    (before, enough): (RawId, u32),
-    mut visit: impl FnMut(Entry) -> Result<()>,
-) -> Result<()> {
-    let mut conn = service.read().await?;
-    let access = Access::of(&mut conn, me.id, service.now()).await?;
-    let device = match search.device {
-        Some(id) => Some(devices::get(&mut conn, id).await?),
-        None => None,
-    };
-    device.iter().try_for_each(|device| access.require(Action::View, device.object()).map(drop))?;
-    let (clerk, text, ids) =
-        (Clerk::of(&mut conn, me, &access).await?, folded(&search.text), ids_between(search.from, search.to));
-    drop(conn);
-    let words: Vec<_> = text.split_whitespace().take(WORDS_MAX).collect();
-    let shelves: &[_] = match (search.whose, device) {
-        (Whose::Person(_), _) => &[Shelf::Wallet],
-        (_, Some(device)) if device.backing.is_tracked() => &[Shelf::Statements],
-        (_, Some(_)) => &[Shelf::Wallet],
-        (_, None) => &[Shelf::Wallet, Shelf::Statements, Shelf::Receipts],
-    };
-    for shelf in shelves {
-        let (mut next, mut given, mut limit) = (Some(before.min(*ids.end())), 0, enough.min(BATCH_ROWS));
-        while let Some(before) = next.filter(|&before| before > *ids.start() && given < enough) {
-            let span = *ids.start()..=RawId(before.0 - 1);
-            let cursor = if limit <= Cursor::SIZE_MAX {
-                Cursor::new(Some(before), limit)
-            } else {
-                Cursor::batch(before)
-            };
-            let mut entries: Vec<_> = match shelf {
-                Shelf::Wallet => activity::list(service, me, search.whose, cursor)
-                    .await?
-                    .items
-                    .iter()
-                    .map(|item| clerk.wallet_entry(item))
-                    .collect(),
-                Shelf::Statements => imports::rows(&mut service.read().await?, me.id, span, limit)
-                    .await?
-                    .into_iter()
-                    .map(|row| clerk.row_entry(row))
-                    .collect(),
-                Shelf::Receipts => receipts::unmatched(&mut service.read().await?, me.id, span, limit)
-                    .await?
-                    .into_iter()
-                    .map(|each| clerk.receipt_entry(each))
-                    .collect(),
-            };
-            let is_full = entries.len() >= limit.min(Cursor::SIZE_MAX) as usize;
-            (next, limit) = (
-                entries.last().filter(|_| is_full).map(|entry| entry.id),
-                if limit < Cursor::SIZE_MAX { Cursor::SIZE_MAX } else { BATCH_ROWS },
-            );
-            clerk.file(&mut service.read().await?, &mut entries).await?;
-            for entry in entries.into_iter().filter(|entry| search.admits(entry, &words)) {
-                given += 1;
-                visit(entry)?;
-            }
-        }
-    }
-    Ok(())
-}
-
-pub(super) const EVERYTHING: (RawId, u32) = (RawId::MAX, u32::MAX);
 
 /// Up to `size` entries, from `after` on.
 pub async fn search(
@@ -239,6 +163,47 @@ pub async fn search(
     after: Option<Place>,
     size: u32,
 ) -> Result<Found> {
+    let reach = if search.is_plain() { one_page(after, size) } else { EVERYTHING };
+    let found = page(service, me, search, (after, size), reach).await?;
+    Ok(Found { totals: found.totals.filter(|_| !search.is_plain()), ..found })
+}
+
+/// The same, but without totals where they would take reading a long history.
+pub async fn skim(
+    service: &Service,
+    me: &Consumer,
+    wanted: &Search,
+    after: Option<Place>,
+    size: u32,
+) -> Result<Found> {
+    if wanted.is_plain() || wanted.sort != Sort::Newest || wanted.from.is_some() {
+        return search(service, me, wanted, after, size).await;
+    }
+    let found = page(service, me, wanted, (after, size), (RawId::MAX, QUICK_TOTAL_MAX + 1)).await?;
+    if found.totals.as_ref().is_some_and(|totals| totals.count <= QUICK_TOTAL_MAX.into()) {
+        return Ok(found);
+    }
+    let found = if after.is_some() {
+        page(service, me, wanted, (after, size), one_page(after, size)).await?
+    } else {
+        found
+    };
+    Ok(Found { totals: None, ..found })
+}
+
+/// How far to read for a page that is newest first.
+fn one_page(after: Option<Place>, size: u32) -> (RawId, u32) {
+    (after.map_or(RawId::MAX, |place| place.id), Cursor::first(size).rows())
+}
+
+/// Its totals are of what is within `reach`.
+async fn page(
+    service: &Service,
+    me: &Consumer,
+    search: &Search,
+    (after, size): (Option<Place>, u32),
+    reach: (RawId, u32),
+) -> Result<Found> {
     let size = size.clamp(1, Cursor::SIZE_MAX);
     let (wanted, start) = (size as usize + 1, after.map(|place| search.rank(place)));
     let (mut entries, mut count, mut spent) = (Vec::new(), 0, BTreeMap::<_, i64>::new());
@@ -246,8 +211,6 @@ pub async fn search(
         entries.sort_by_cached_key(|entry| search.rank(entry.into()));
         entries.truncate(wanted);
     };
-    let reach =
-        if search.is_plain() { (after.map_or(RawId::MAX, |place| place.id), size + 1) } else { EVERYTHING };
     scan(service, me, search, reach, |entry| {
         count += 1;
         if entry.spent() != 0 {
@@ -265,7 +228,7 @@ pub async fn search(
     entries.truncate(wanted - 1);
     let next = entries.last().filter(|_| has_more).map(Place::from);
     let spent = spent.into_iter().map(|(currency, minor)| Money::new(minor, currency)).collect();
-    Ok(Found { next, entries, totals: (!search.is_plain()).then_some(Totals { count, spent }) })
+    Ok(Found { next, entries, totals: Some(Totals { count, spent }) })
 }
 
 /// The newest `size` that match. It has no totals, and so can stop reading early.

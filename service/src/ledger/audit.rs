@@ -10,7 +10,12 @@ use billfold_domain::{
 };
 
 use super::totals::posting;
-use crate::{Result, db::Conn, verify::Report};
+use crate::{
+    Result,
+    db::Conn,
+    tallies::{self, Book},
+    verify::Report,
+};
 
 /// Every entry balances, and every total is the sum of its postings.
 pub(crate) async fn check(conn: &mut Conn, report: &mut Report) -> Result<()> {
@@ -41,6 +46,11 @@ pub(crate) async fn check(conn: &mut Conn, report: &mut Report) -> Result<()> {
             off.currency
         ));
     }
+
+    let by_kind = sql!(
+        "SELECT currency, kind AS name, CAST(0 AS BIGINT) AS count, CAST(SUM(amount) AS BIGINT) AS amount FROM ledger_postings GROUP BY 1, 2"
+    );
+    tallies::audit(conn, Book::Ledger, by_kind, report).await?;
 
     let orphans = sql!(
         "SELECT COUNT(*) AS count FROM ledger_postings p

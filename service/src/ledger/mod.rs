@@ -15,7 +15,13 @@ use jiff::Timestamp;
 pub use totals::{Balance, Position};
 pub(crate) use totals::{balance, balances, fold, owed_to, points, positions};
 
-use crate::{Result, Series, Stretch, db::Conn, series::BUCKET_MILLISECONDS, tx::Tx};
+use crate::{
+    Result, Series, Stretch,
+    db::Conn,
+    series::bucket_of,
+    tallies::{Book, Tally},
+    tx::Tx,
+};
 
 /// Opens a device's two accounts. Only a card's may go below zero.
 pub(crate) fn open(tx: &mut Tx<'_>, device: DeviceId, source: AccountKind, currency: Currency) {
@@ -64,6 +70,7 @@ pub(crate) fn post(tx: &mut Tx<'_>, subject: impl Into<RawId>, entry: &Entry) {
         now
     ));
     for (Account { kind, holder }, money) in entry.postings() {
+        tx.tallied.push(Tally::new(Book::Ledger, now, kind, money));
         let append = |statement| sql!(statement, id, kind, holder, money.currency, money.minor);
         tx.defer(append("INSERT INTO ledger_postings (entry_id, kind, holder, currency, amount) VALUES ($1, $2, $3, $4, $5)"));
         tx.defer(if kind.is_shared() {
@@ -89,14 +96,16 @@ pub(crate) async fn daily_changes(
     stretch: &Stretch,
 ) -> Result<Series> {
     let query = sql!(
-        "SELECT e.created_at / $1 AS bucket, CAST(SUM(p.amount) AS BIGINT) AS amount
-         FROM ledger_postings p JOIN ledger_entries e ON e.id = p.entry_id
-         WHERE p.holder IN ($list) AND p.entry_id >= $2 AND p.kind IN ('available', 'held', 'card') AND p.kind <> 'held'
-         GROUP BY 1",
-        BUCKET_MILLISECONDS,
-        stretch.first_id(),
+        "SELECT days.column1 AS bucket, (
+             SELECT CAST(COALESCE(SUM(amount), 0) AS BIGINT) FROM ledger_postings
+             WHERE holder IN ($list) AND entry_id >= days.column2 AND entry_id < days.column3
+                 AND kind IN ('available', 'held', 'card') AND kind <> 'held'
+         ) AS amount FROM (VALUES $rows) days"
     );
-    Ok(stretch.series(conn.all(query.list(devices), Series::bucket).await?))
+    let days = stretch
+        .days()
+        .map(|day| values![bucket_of(day.start), RawId::first_at(day.start), RawId::first_at(day.end)]);
+    Ok(stretch.series(conn.all(query.list(devices).rows(days), Series::bucket).await?))
 }
 
 /// The payments and fundings behind a device's latest postings. One may be named several times.
@@ -140,17 +149,4 @@ pub(crate) async fn each_taking(
         span.start, span.end, merchant, currency, limit,
     );
     conn.all(query, |row| Ok((row.get("created_at")?, row.get("subject")?, row.get("amount")?))).await
-}
-
-/// How all the accounts of each kind and currency changed in each bucket of `stretch`.
-pub(crate) async fn changes_by_kind(
-    conn: &mut Conn,
-    stretch: &Stretch,
-) -> Result<Vec<(AccountKind, Currency, (i64, i64))>> {
-    let query = sql!(
-        "SELECT p.kind, p.currency, e.created_at / $1 AS bucket, CAST(SUM(p.amount) AS BIGINT) AS amount
-         FROM ledger_postings p JOIN ledger_entries e ON e.id = p.entry_id WHERE p.entry_id >= $2 GROUP BY 1, 2, 3",
-        BUCKET_MILLISECONDS, stretch.first_id(),
-    );
-    conn.all(query, |row| Ok((row.get("kind")?, row.get("currency")?, Series::bucket(row)?))).await
 }

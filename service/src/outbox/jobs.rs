@@ -3,7 +3,7 @@
 use billfold_domain::{id::RawId, named_enum};
 use jiff::{SignedDuration, Timestamp};
 
-use crate::{Error, Result, Service, Stretch, db::Row, series::BUCKET_MILLISECONDS, tx::Tx};
+use crate::{Error, Result, Service, Stretch, db::Row, series::bucket_of, tx::Tx};
 
 const NO_LANE: RawId = RawId::MAX;
 const LEASE: SignedDuration = SignedDuration::from_mins(2);
@@ -33,15 +33,16 @@ named_enum! {
         HandOutOffer = "hand_out_offer",
         CheckWatch = "check_watch",
         EmbossCard = "emboss_card",
-RunBalanceTransfer = "run_balance_transfer",
-FetchDetail = "fetch_detail",
-ReadLinkedWallet = "read_linked_wallet",
-CallProvider = "call_provider",
-RollOutAddOn = "roll_out_add_on",
+        RunBalanceTransfer = "run_balance_transfer",
+        FetchDetail = "fetch_detail",
+        ReadLinkedWallet = "read_linked_wallet",
+        CallProvider = "call_provider",
+        RollOutAddOn = "roll_out_add_on",
         SendMail = "send_mail",
         DeliverWebhook = "deliver_webhook",
         FoldLedger = "fold_ledger",
         Sweep = "sweep",
+        NoteWords = "note_words",
     }
 }
 
@@ -157,7 +158,7 @@ pub(crate) async fn finish(service: &Service, job: Job, failure: Option<&Error>)
         tx.defer(sql!(
             "INSERT INTO job_tallies (bucket, kind, failed, attempts) VALUES ($1, $2, $3, 1)
          ON CONFLICT (bucket, kind, failed) DO UPDATE SET attempts = job_tallies.attempts + 1",
-            service.now().as_millisecond() / BUCKET_MILLISECONDS,
+            bucket_of(service.now()),
             kind,
             failure.is_some(),
         ));
@@ -167,10 +168,5 @@ pub(crate) async fn finish(service: &Service, job: Job, failure: Option<&Error>)
 
 pub(crate) async fn sweep(tx: &mut Tx<'_>) -> Result<()> {
     let oldest = tx.now() - SignedDuration::from_hours(24 * (i64::from(Stretch::DAYS_MAX) + 1));
-    tx.execute(sql!(
-        "DELETE FROM job_tallies WHERE bucket < $1",
-        oldest.as_millisecond() / BUCKET_MILLISECONDS
-    ))
-    .await
-    .map(drop)
+    tx.execute(sql!("DELETE FROM job_tallies WHERE bucket < $1", bucket_of(oldest))).await.map(drop)
 }

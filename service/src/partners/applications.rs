@@ -13,6 +13,7 @@ use super::{NewPartner, Partner, Status};
 use crate::{
     Admin, Error, Result, Service, User,
     audit::Act,
+    db::Conn,
     db::{Json, Row},
     notifications::{self, About},
     people::{self, Person, SignUp, registration},
@@ -157,4 +158,8 @@ pub async fn decide(service: &Service, admin: &Admin, id: PartnerId, verdict: Ve
         );
     }
     tx.commit().await
+}
+
+pub(crate) async fn count(conn: &mut Conn) -> Result<i64> {
+    conn.count(sql!("SELECT COUNT(*) AS count FROM partners WHERE status = 'applied'")).await
 }

@@ -1,13 +1,9 @@
-//! Reading many payments: pages, limit windows, totals and the audit.
-
-use std::collections::BTreeSet;
+//! Reading many payments: pages, limit windows and the audit.
 
 use billfold_domain::{
-    Named,
-    decision::DeclineCode,
     id::{PartnerId, PaymentId, PersonId, RawId},
     money::Currency,
-    payments::{Item, Progress, Status},
+    payments::{Item, Progress},
     rules::{Scope, Window},
     spend::Spent,
 };
@@ -15,10 +11,9 @@ use jiff::Timestamp;
 
 use super::{Payment, record};
 use crate::{
-    Cursor, Result, Series, Stretch,
+    Cursor, Result,
     db::{Conn, Row},
     ledger,
-    series::BUCKET_MILLISECONDS,
     verify::{BATCH_ROWS, Report},
 };
 
@@ -229,87 +224,9 @@ pub(crate) async fn each_spent(
     }
 }
 
-/// Purchases over a stretch of days.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Volume {
-    /// Captured less refunded, by the day of purchase, busiest currency first.
-    pub takings: Vec<(Currency, Series)>,
-    pub attempts: Series,
-    pub declined: Series,
-    /// How many for each reason, the commonest first.
-    pub decline_codes: Vec<(DeclineCode, i64)>,
-    pub open: i64,
-}
-
-/// One merchant's volume, or with `None` everyone's.
-pub(crate) async fn volume(
-    conn: &mut Conn,
-    merchant: Option<PartnerId>,
-    stretch: &Stretch,
-) -> Result<Volume> {
-    struct Group {
-        currency: Currency,
-        status: Status,
-        code: Option<DeclineCode>,
-        bucket: i64,
-        count: i64,
-        minor: i64,
-    }
-    let query = sql!(
-        "SELECT currency, status, decline_code, created_at / $1 AS bucket, COUNT(*) AS count, CAST(SUM(captured - refunded) AS BIGINT) AS amount
-         FROM payments WHERE id >= $2 AND $clause GROUP BY 1, 2, 3, 4",
-        BUCKET_MILLISECONDS, stretch.first_id(),
-    );
-    let query = match merchant {
-        Some(merchant) => query.clause("merchant_id = $3").and(merchant),
-        None => query.clause("merchant_id IS NOT NULL"),
-    };
-    let read = |row: &Row| {
-        let (bucket, minor) = Series::bucket(row)?;
-        Ok(Group {
-            currency: row.get("currency")?,
-            status: row.get("status")?,
-            code: row.optional("decline_code")?,
-            bucket,
-            count: row.get("count")?,
-            minor,
-        })
-    };
-    let groups = conn.all(query, read).await?;
-
-    let counts = |test: &dyn Fn(&Group) -> bool| {
-        stretch.series(groups.iter().filter(|group| test(group)).map(|group| (group.bucket, group.count)))
-    };
-    let paid = || groups.iter().filter(|group| group.status == Status::Captured);
-    let mut currencies: Vec<_> =
-        paid().map(|group| group.currency).collect::<BTreeSet<_>>().into_iter().collect();
-    currencies.sort_by_cached_key(|&currency| -counts(&|group| group.currency == currency).total());
-    let takings = |currency| {
-        (
-            currency,
-            stretch.series(
-                paid().filter(|group| group.currency == currency).map(|group| (group.bucket, group.minor)),
-            ),
-        )
-    };
-    let mut decline_codes: Vec<_> = DeclineCode::ALL
-        .iter()
-        .map(|&code| (code, counts(&|group| group.code == Some(code)).total()))
-        .filter(|each| each.1 > 0)
-        .collect();
-    decline_codes.sort_by_key(|each| -each.1);
-    Ok(Volume {
-        takings: currencies.into_iter().map(takings).collect(),
-        attempts: counts(&|_| true),
-        declined: counts(&|group| group.status == Status::Declined),
-        decline_codes,
-        open: counts(&|group| group.status.is_open()).total(),
-    })
-}
-
 /// Compares every payment, and so every hold, with its entries. Returns how many have any.
 pub(crate) async fn audit(conn: &mut Conn, report: &mut Report) -> Result<i64> {
+    super::volume::audit(conn, report).await?;
     let expected = |row: &Row| {
         let payment = Payment::from_row(row)?;
         Ok((payment.id.into(), payment.entry_since(Progress::declined(payment.spend.amount))?))

@@ -14,11 +14,12 @@ mod sales;
 mod settle;
 mod transfer;
 mod views;
+mod volume;
+pub(crate) mod words;
 
-pub use history::Volume;
 pub(crate) use history::{
     Source, any_open, audit, baskets, declines, each_spent, has_bought, open_since, pages, purchases,
-    received, several, volume,
+    received, several,
 };
 pub(crate) use inspect::inspect_several;
 pub use inspect::{Inspected, inspect};
@@ -28,6 +29,8 @@ pub(crate) use network::{by_card_account, latest_by_card_account, spendable};
 pub(crate) use place::{Proposal, Urgency, place};
 pub use purpose::Purpose;
 pub(crate) use record::{Payee, Payment};
+pub use volume::Volume;
+pub(crate) use volume::volume;
 
 pub(crate) use freezes::decide_on_freezes;
 pub use sales::{SaleFile, SaleLine, Search, export, file, list, with_names};

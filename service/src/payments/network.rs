@@ -80,7 +80,7 @@ pub(crate) struct Lifted {
 
 impl Lifted {
     pub(crate) async fn discard(self, tx: &mut Tx<'_>) -> Result<()> {
-        let payment = Payment { expires_at: None, ..self.payment };
+        let mut payment = Payment { expires_at: None, ..self.payment };
         payment.update(tx);
         events::record(tx, payment.id, EventKind::Voided, self.held.amount.minor, None);
         jobs::cancel(tx, JobKind::ExpirePayment, payment.id).await

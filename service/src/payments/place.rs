@@ -215,6 +215,7 @@ pub(crate) async fn place(tx: &mut Tx<'_>, proposal: Proposal) -> Result<Payment
         own_note: proposal.own_note,
         backups: Vec::new(),
         awaits_bank: false,
+        tallied: Vec::new(),
     };
     match proposal.urgency {
         Urgency::CanWait => payment.obey(tx, verdict, untried).await?,

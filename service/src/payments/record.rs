@@ -18,6 +18,8 @@ use crate::{
     Error, Result,
     db::{Conn, Json, Row},
     secrets::Digest,
+    tallies::Tally,
+    tx::Tx,
 };
 
 #[derive(Clone, Debug)]
@@ -46,6 +48,8 @@ pub(crate) struct Payment {
     /// While it waits: the devices to try if a card's bank refuses.
     pub(crate) backups: Vec<DeviceId>,
     pub(super) awaits_bank: bool,
+    /// What its stored row adds to the tallies.
+    pub(super) tallied: Vec<Tally>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -148,7 +152,7 @@ impl Payment {
                 },
             },
         };
-        Ok(Self {
+        let payment = Self {
             id: row.get("id")?,
             spend,
             payee,
@@ -169,7 +173,9 @@ impl Payment {
             own_note: row.optional("own_note")?,
             backups: row.optional("backups")?.map(|Json(backups)| backups).unwrap_or_default(),
             awaits_bank: row.get("awaits_bank")?,
-        })
+            tallied: Vec::new(),
+        };
+        Ok(Self { tallied: payment.tallies(), ..payment })
     }
 
     pub(crate) async fn get(conn: &mut Conn, id: PaymentId) -> Result<Self> {
@@ -239,11 +245,21 @@ impl Payment {
         )?)?)
     }
 
-    pub(super) fn insert(&self, conn: &mut Conn) {
-        let (Self { spend, progress, .. }, purchase) = (self, self.payee.customer().and(self.spend.purchase));
+    fn tally(&mut self, tx: &mut Tx<'_>) {
+        let now = self.tallies();
+        if now != self.tallied {
+            tx.tallied.extend(now.clone());
+            tx.tallied.extend(std::mem::replace(&mut self.tallied, now).into_iter().map(Tally::undone));
+        }
+    }
+
+    pub(super) fn insert(&mut self, tx: &mut Tx<'_>) {
+        self.tally(tx);
+        let (Self { spend, progress, .. }, purchase) =
+            (&*self, self.payee.customer().and(self.spend.purchase));
         let ((customer, reference), (recipient, recipient_device)) =
             (self.payee.customer().unzip(), self.payee.recipient().unzip());
-        conn.defer(sql!(
+        tx.defer(sql!(
             "INSERT INTO payments (id, payer_id, device_id, device_owner_id, status, amount, currency, captured,
                  refunded, capture, payee_name, merchant_id, customer_id, reference_id, mcc, country, channel,
                  first_time, recipient_id, recipient_device_id, description, items, draws, reasons, decline_code,
@@ -277,12 +293,13 @@ impl Payment {
             spend.at, self.expires_at, purchase.map(|purchase| purchase.attended), (!spend.split.is_empty()).then_some(Json(spend.split)), self.shipping.as_ref().map(Json), self.checkout, self.subscription, self.purpose.as_ref().map(Json), self.fee, self.own_note, (!self.backups.is_empty()).then_some(Json(&self.backups)), self.awaits_bank,
         ));
         if let Some(used) = self.card_use() {
-            conn.defer(sql!("UPDATE payments SET card_account_id = $2 WHERE id = $1", self.id, used.account));
+            tx.defer(sql!("UPDATE payments SET card_account_id = $2 WHERE id = $1", self.id, used.account));
         }
     }
 
-    pub(super) fn update(&self, conn: &mut Conn) {
-        conn.defer(sql!(
+    pub(super) fn update(&mut self, tx: &mut Tx<'_>) {
+        self.tally(tx);
+        tx.defer(sql!(
             "UPDATE payments SET status = $2, captured = $3, refunded = $4, reasons = $5, decline_code = $6, expires_at = $7, backups = $8, awaits_bank = $9
              WHERE id = $1",
             self.id,

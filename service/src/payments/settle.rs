@@ -147,6 +147,7 @@ impl Open {
         (self.payment.payee, self.payment.payee_name) =
             (Payee::Person(person.id, device), person.profile.name.clone());
         self.payment.update_parties(tx);
+        super::words::forget_from(tx, &self.payment).await?;
         Ok(self.move_to(tx, next).await?.0)
     }
 

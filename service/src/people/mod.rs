@@ -3,6 +3,7 @@
 pub(crate) mod accounts;
 pub mod addresses;
 pub mod enrolments;
+pub mod first_steps;
 pub mod handles;
 pub mod oversight;
 pub mod preferences;

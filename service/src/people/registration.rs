@@ -27,6 +27,7 @@ use crate::{
         self, Client, Session,
         challenges::{self, Purpose},
     },
+    settings,
     throttle::Throttle,
     tx::Tx,
 };
@@ -45,11 +46,7 @@ named_enum! {
 }
 
 pub(crate) async fn current(conn: &mut Conn) -> Result<Registration> {
-    let stored = conn
-        .optional(sql!("SELECT value FROM settings WHERE name = 'registration'"), |row| {
-            row.get::<String>("value")
-        })
-        .await?;
+    let stored = settings::get(conn, "registration").await?;
     Ok(stored.and_then(|name| Registration::from_name(&name)).unwrap_or(Registration::Open))
 }
 
@@ -69,7 +66,7 @@ pub async fn get(service: &Service) -> Result<Registration> {
 pub async fn set(service: &Service, admin: &Admin, registration: Registration) -> Result<()> {
     admin.require(Object::Operations)?;
     let mut tx = service.begin().await?;
-    tx.defer(sql!("INSERT INTO settings (name, value) VALUES ('registration', $1) ON CONFLICT (name) DO UPDATE SET value = $1", registration.name()));
+    settings::set(&mut tx, "registration", registration.name());
     tx.audit_noting(admin, Act::ChangedRegistration, "", registration.name());
     tx.commit().await
 }

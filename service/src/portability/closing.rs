@@ -89,6 +89,7 @@ const ERASURE: &[&str] = &[
     "UPDATE fundings SET status = 'rejected' WHERE owner_id = $1 AND status = 'proposed'",
     "UPDATE payments SET description = NULL, own_note = NULL, items = '[]', shipping = NULL WHERE payer_id = $1",
     "UPDATE payments SET payee_name = 'Closed wallet' WHERE recipient_id = $1",
+    "DELETE FROM payment_words WHERE payer_id = $1 OR payer_id IN (SELECT payer_id FROM payments WHERE recipient_id = $1)",
     "UPDATE disputes SET reason = '', reply = NULL, ruling = NULL WHERE person_id = $1",
     "UPDATE flags SET status = 'closed' WHERE person_id = $1",
     "UPDATE bonds SET invitee_name = '', invitee_email = NULL WHERE $1 IN (grantor_id, member_id)",
@@ -160,9 +161,9 @@ pub async fn close(service: &Service, me: &Consumer) -> Result<()> {
     for device in devices::owned_by(&mut tx, me.id).await? {
         devices::retire(&mut tx, &device).await?;
     }
-    crate::issuing::cancel_all(&mut tx, me.id).await?;
-    bonds::end_all(&mut tx, me.id, ending).await?;
-    connections::revoke_all(&mut tx, me).await?;
+    Box::pin(crate::issuing::cancel_all(&mut tx, me.id)).await?;
+    Box::pin(bonds::end_all(&mut tx, me.id, ending)).await?;
+    Box::pin(connections::revoke_all(&mut tx, me)).await?;
 
     security::forget(&mut tx, me.id).await?;
     for &statement in ERASURE {

@@ -22,8 +22,8 @@ named_enum! {
         UsePasskey = "use_passkey",
         Cryptogram = "cryptogram",
         PushCard = "push_card",
-Visit = "visit",
-LinkWallet = "link_wallet",
+        Visit = "visit",
+        LinkWallet = "link_wallet",
     }
 }
 

@@ -73,7 +73,7 @@ pub async fn sign_in(
         (person.as_ref().map(|person| person.id), secrets::password_matches(service, password, hash).await?);
     let Some(person) = person.filter(|_| matches) else {
         log_failure(service, id, &client).await?;
-        return Err(Error::invalid("password", "That e-mail and password do not match."));
+        return Err(Error::invalid("password", "That password does not go with that e-mail or username."));
     };
 
     let mut tx = service.begin().await?;

@@ -50,12 +50,12 @@ named_enum! {
         CardUpdated = "card.updated",
         CardShipped = "card.shipped",
         TokenUpdated = "token.updated",
-EnrolmentCompleted = "enrolment.completed",
-IssuerCardRemoved = "issuer_card.removed",
-RelayReady = "relay.ready",
-RelayFinished = "relay.finished",
-AddOnDecided = "add_on.decided",
-AddOnResponded = "add_on.responded",
+        EnrolmentCompleted = "enrolment.completed",
+        IssuerCardRemoved = "issuer_card.removed",
+        RelayReady = "relay.ready",
+        RelayFinished = "relay.finished",
+        AddOnDecided = "add_on.decided",
+        AddOnResponded = "add_on.responded",
     }
 }
 

@@ -35,6 +35,7 @@ async fn a_refused_request_can_become_a_dispute_that_the_operator_decides() {
         [State::Refused, State::Contested]
     );
     assert_eq!(disputes::for_review(&world, &world.admin).await.unwrap().len(), 1);
+    assert_eq!(billfold_service::overview::to_review(&world, &world.admin).await.unwrap(), 1);
     disputes::rule(&world, &world.admin, dispute.id, Response::Refund, "The photo is clear").await.unwrap();
 
     let seen = disputes::of_payment(&world, &sam, sale.id).await.unwrap();

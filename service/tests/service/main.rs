@@ -17,6 +17,7 @@ mod devices;
 mod disputes;
 mod funding;
 mod gifts;
+mod growth;
 mod history;
 mod imports;
 mod issuers;

@@ -154,3 +154,29 @@ async fn changing_a_password_needs_the_old_one_and_signs_other_browsers_out() {
     assert!(world.sign_in("maya@example.com", PASSWORD).await.is_err());
     world.sign_in("maya@example.com", "a new password").await.unwrap();
 }
+
+#[tokio::test]
+async fn first_steps_are_ticked_off_and_then_go_away() {
+    use billfold_service::people::first_steps::{self, Step::*};
+    let Family { world, theo, .. } = family(Vec::new()).await;
+    let (ana, ben, cy) =
+        (world.person("Ana", 0).await, world.person("Ben", 0).await, world.person("Cy", 0).await);
+    let left = async |person: &Person| {
+        let steps = first_steps::list(&world, person).await.unwrap();
+        steps.into_iter().filter(|step| !step.1).map(|step| step.0).collect::<Vec<_>>()
+    };
+    assert_eq!(left(&ana).await, [AddMoney, Connect, Bond, Protect]);
+    world.cash(ana.device, billfold_service::funding::Direction::In, usd(500)).await.unwrap();
+    world.connect(&ana, &world.shop("Canteen", "5812").await, ana.device).await;
+    assert_eq!(left(&ana).await, [Bond, Protect]);
+    world.add_app(&ana.user).await;
+    world.bond(Kind::Peer, &ana, &ben, Vec::new()).await;
+    for done in [&ana, &theo] {
+        assert_eq!(first_steps::list(&world, done).await.unwrap(), []);
+    }
+
+    first_steps::hide(&world, &ben).await.unwrap();
+    assert_eq!([left(&ben).await.len(), left(&cy).await.len()], [0, 4]);
+    world.clock.advance(days(31));
+    assert_eq!(left(&cy).await, []);
+}

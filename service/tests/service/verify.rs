@@ -15,6 +15,8 @@ async fn each_kind_of_damage_is_reported() {
         ("UPDATE fundings SET amount = amount + 1", "do not match its record"),
         ("DELETE FROM fundings", "2 unknown payments or fundings"),
         ("UPDATE rules SET used_amount = 0", "the counter of"),
+        ("DELETE FROM tallies_unfolded", "sales tally of authorized in USD"),
+        ("DELETE FROM tallies_unfolded", "ledger tally of held in USD"),
     ] {
         let Family { world, till, .. } = family(usual_limits()).await;
         till.charge(1000).await.unwrap();

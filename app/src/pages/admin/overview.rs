@@ -3,8 +3,9 @@
 use billfold_domain::{decision::DeclineCode, exchange::Rate, money::Money, rules::words::counted};
 use billfold_service::{
     Series, Stretch, exchange,
+    funding::instructions,
     outbox::health::{Attempts, Health},
-    overview::{self, Cover},
+    overview::{self, Cover, Operations},
     payments::Volume,
 };
 
@@ -28,19 +29,19 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         let title = format!("{} failed for good", counted(figures.health.backlog.failed, "background job"));
         view! { <Callout tone=Tone::Bad icon=lu::LuTriangleAlert title><Button href="/admin/jobs">"See why"</Button></Callout> }
     });
-    let first_step = (figures.partners == 0 && admin.may_operate()).then(|| {
-        view! {
-            <Callout tone=Tone::Neutral icon=lu::LuStore title="Add the first merchant" detail="People sign up by themselves. You add merchants and record cash.">
-                <Button href="/admin/partners?open=new" look=Look::Primary>"Add a partner"</Button>
-            </Callout>
-        }
+    let waiting = overview::to_review(&visit, &admin).await?;
+    let waiting = (waiting > 0).then(|| {
+        let title = format!("{} to review", counted(waiting, "case"));
+        view! { <Callout tone=Tone::Warn icon=lu::LuListChecks title><Button href="/admin/review">"Open the queue"</Button></Callout> }
     });
+    let first_step = if admin.may_operate() { first_steps(&visit, &figures).await? } else { None };
     let (wallets, partners) = (reader.count(figures.wallets), reader.count(figures.partners));
     let (counts, outcomes) = (partner::counts(&figures.volume), outcomes(&figures.volume));
     let in_all = in_all(&figures.volume, Money::new(0, admin.profile.currency), &rates);
     let body = view! {
         <Tabs label="Period" tabs/>
         {failed}
+        {waiting}
         {first_step}
         <Grid dense=true>
             <Card><Stat label="Wallets" value=wallets/></Card>
@@ -54,6 +55,43 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         <div class="grid gap-4 sm:grid-cols-2">{health(figures.health)}</div>
     };
     Ok(Page::new("Overview", body))
+}
+
+/// Until the service has a merchant and a wallet.
+async fn first_steps(visit: &Visit, figures: &Operations) -> Result<Option<AnyView>, Failure> {
+    if figures.partners > 0 && figures.wallets > 0 {
+        return Ok(None);
+    }
+    let steps = [
+        (
+            Errand {
+                title: "Say how people pay in",
+                detail: "They hand you money, and you record it on their page.",
+                href: "/admin/team?open=instructions",
+                icon: lu::LuBanknote,
+            },
+            instructions::get(visit).await?.is_some(),
+        ),
+        (
+            Errand {
+                title: "Add a partner",
+                detail: "A shop or a canteen. Then invite its staff.",
+                href: "/admin/partners?open=new",
+                icon: lu::LuStore,
+            },
+            figures.partners > 0,
+        ),
+        (
+            Errand {
+                title: "Let people in",
+                detail: "Sign-up starts open to anyone. You can make it invite-only.",
+                href: "/admin/team",
+                icon: lu::LuUsers,
+            },
+            figures.wallets > 0,
+        ),
+    ];
+    Ok(Some(view! { <Card title="First steps"><Checklist errands=steps.into()/></Card> }.into_any()))
 }
 
 fn tile(label: String, value: String, series: Series, unit: Unit, shape: Shape) -> AnyView {

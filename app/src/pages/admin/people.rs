@@ -53,7 +53,8 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
         <Card>{empty}<Rows>{page.items.into_iter().map(row).collect_view()}</Rows></Card>
         <Pager next=page.next/>
     };
-    Ok(Page::new("People", body))
+    let invite = team::invite_button(&visit.admin()?, people::registration::get(&visit).await?);
+    Ok(Page::new("People", body).actions(invite))
 }
 
 fn device_row(device: &DeviceView, may_operate: bool) -> AnyView {

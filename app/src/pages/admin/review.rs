@@ -56,7 +56,11 @@ fn case_row(
         Some(paid),
         sale.description.clone(),
     ]);
-    let below = view! { {exchange(dispute)}{may_decide.then(|| view! { <div class="pt-2"><Button href look=Look::Primary>"Decide"</Button></div> })} };
+    let see = format!("/admin/payments/{}", sale.id);
+    let below = view! {
+        {exchange(dispute)}
+        <Buttons><Button href=see>"See payment"</Button>{may_decide.then(|| view! { <Button href look=Look::Primary>"Decide"</Button> })}</Buttons>
+    };
     view! { <Row title=title(dispute) detail icon=Some(lu::LuScale) badge=Some(badge(dispute.status)) below=Some(below.into_any())/> }
 }
 

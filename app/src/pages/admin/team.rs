@@ -1,10 +1,14 @@
 //! Who runs the service, and who may join it.
 
 use billfold_domain::{id::PersonId, people::AdminRole};
-use billfold_service::people::{
-    enrolments::{self, Seat},
-    oversight,
-    registration::{self, Registration},
+use billfold_service::{
+    Admin,
+    funding::instructions,
+    people::{
+        enrolments::{self, Seat},
+        oversight,
+        registration::{self, Registration},
+    },
 };
 use secrecy::ExposeSecret;
 
@@ -34,17 +38,23 @@ fn describe(registration: Registration) -> &'static str {
     }
 }
 
+pub(super) fn invite_button(admin: &Admin, registration: Registration) -> Option<impl IntoView + use<>> {
+    (admin.may_help() && registration != Registration::Closed)
+        .then(|| view! { <Press action=InviteToService::PATH>"Invite someone to a wallet"</Press> })
+}
+
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let admin = visit.admin()?;
     let (admins, current) = (oversight::admins(&visit, &admin).await?, registration::get(&visit).await?);
     let link = |label, dialog| admin.may_operate().then(|| (label, open(dialog)));
     let (change, invite_admin) = (link("Change", "registration"), link("Invite an admin", "invite"));
-    let invite = (admin.may_help() && current != Registration::Closed).then(
-        || view! { <div><Press action=InviteToService::PATH>"Invite someone to a wallet"</Press></div> },
-    );
+    let invite = invite_button(&admin, current);
+    let (how, edit) = (instructions::get(&visit).await?, link("Edit", "instructions"));
+    let shown = how.clone().unwrap_or_else(|| "Not said yet. People see it under Add money.".to_owned());
     let body = view! {
         <Narrow>
             <Card title="Sign-up" link=change><p class="text-sm">{describe(current)}</p>{invite}</Card>
+            <Card title="How to pay in" link=edit><p class="text-sm">{shown}</p></Card>
             <Card title="Admins" link=invite_admin><Rows>{admins.into_iter().map(super::people::row).collect_view()}</Rows></Card>
         </Narrow>
     };
@@ -52,7 +62,14 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .dialog("registration", "Who may sign up", || {
             view! { <Form action=SetRegistration::PATH submit="Save"><Radios name="registration" label="Sign-up is" choices=choices(describe) value=current.name()/></Form> }
         })
-        .dialog("invite", "Invite an admin", || {
+        .dialog("instructions", "How to pay in", || {
+            view! {
+                <Form action=SetInstructions::PATH submit="Save">
+                    <Field name="instructions" label="What people are told" value=how.unwrap_or_default() hint="Such as: Bring cash to the school office, weekdays from 8 to 4."/>
+                </Form>
+            }
+        })
+.dialog("invite", "Invite an admin", || {
             view! { <Form action=InviteToService::PATH submit="Make link"><Radios name="role" label="Role" choices=role_choices() value=AdminRole::Support.name()/></Form> }
         }))
 }
@@ -74,6 +91,13 @@ async fn set_admin_role(fields: Fields) -> Result<Done, Failure> {
 async fn set_registration(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     registration::set(&visit, &visit.admin()?, fields.choice("registration")?).await?;
+    Ok(Done::saying("Saved."))
+}
+
+#[server(endpoint = "set_instructions", input = Json)]
+async fn set_instructions(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    instructions::set(&visit, &visit.admin()?, fields.text("instructions")).await?;
     Ok(Done::saying("Saved."))
 }
 

@@ -90,7 +90,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         view! {
             <Form action=CreateChild::PATH submit="Create their wallet">
                 <Field name="name" label="Their name"/>
-                <Field name="username" label="Username" hint="They sign in with this instead of an e-mail address."/>
+                <Field name="username" label="Username" hint="Letters from a to z, and digits. They sign in with this instead of an e-mail address."/>
                 <Field name="password" label="Their password" kind="password" autocomplete="new-password" hint="At least 10 characters."/>
                 {terms()}
             </Form>

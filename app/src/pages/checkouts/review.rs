@@ -27,7 +27,11 @@ fn can_pay(device: &DeviceView) -> bool {
 pub(in crate::pages) fn device_options(devices: &[DeviceView]) -> Vec<(Choice, String, bool)> {
     let option = |device: &DeviceView| {
         let detail = if device.frozen { "frozen".to_owned() } else { device_detail(device) };
-        (choice(device_value(device), &device.name), capitalised(&detail), can_pay(device))
+        let name = match &device.holding {
+            billfold_service::devices::Holding::Borrowed { from } => format!("{from}’s {}", device.name),
+            _ => device.name.clone(),
+        };
+        (choice(device_value(device), name), capitalised(&detail), can_pay(device))
     };
     devices.iter().map(option).collect()
 }

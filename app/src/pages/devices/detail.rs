@@ -127,10 +127,11 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             </div>
         </Columns>
     };
+    let instructions = billfold_service::funding::instructions::get(&visit).await?;
     let page = Page::new(title, body)
         .back("Devices", "/devices")
         .actions(actions)
-        .dialog_for(own.as_ref(), "add-money", "Add money", |_| funding::add_money_form(&visit, &wallet.devices, Some(id)))
+        .dialog_for(own.as_ref(), "add-money", "Add money", |_| funding::add_money_form(&visit, &wallet.devices, Some(id), instructions))
         .dialog_for(own.clone(), "edit", "Edit device", looks::edit_form)
         .dialog_for(own.clone(), "picture", "Picture on the card", looks::picture_form)
         .dialog_for(own.as_ref().and(elsewhere), "update", "Update the balance", tracked::update_form)

@@ -65,7 +65,7 @@ fn by_day(entries: &[Entry]) -> AnyView {
     entries.chunk_by(|a, b| a.date == b.date).map(day).collect_view().into_any()
 }
 
-fn results(search: &Search, Found { entries, next, totals, .. }: Found) -> AnyView {
+fn results(visit: &Visit, search: &Search, Found { entries, next, totals, .. }: Found) -> AnyView {
     let is_by_size = matches!(search.sort, Sort::Largest | Sort::Smallest);
     let rows = match () {
         () if entries.is_empty() && !search.is_plain() => {
@@ -75,12 +75,16 @@ fn results(search: &Search, Found { entries, next, totals, .. }: Found) -> AnyVi
         () if entries.is_empty() || is_by_size => view! { <EntryRows entries/> }.into_any(),
         () => by_day(&entries),
     };
+    let many = (totals.is_none() && !search.is_plain()).then(|| {
+        let href = visit.link(&[("total", "all")]);
+        view! { <Callout tone=Tone::Neutral icon=lu::LuSigma title="Many results"><Button href>"Add them up"</Button></Callout> }
+    });
     let totals = totals.filter(|totals| totals.count > 0).map(|Totals { count, spent, .. }| {
         view! { <Card><div id="total"><Stat label=format!("Spent, in {}", counted(count, "result")) value=amounts(&spent)/></div></Card> }
     });
     let labels = if search.sort == Sort::Newest { ["Newest", "Older"] } else { ["First", "Next"] };
     let (next, size) = (next.map(|place| place.id), next.filter(|_| is_by_size).map(|place| place.size));
-    view! { {totals}<Card>{rows}</Card><Pager next size labels/> }.into_any()
+    view! { {totals}{many}<Card>{rows}</Card><Pager next size labels/> }.into_any()
 }
 
 fn whose_tabs(visit: &Visit, bonds: &[BondView]) -> Option<impl IntoView + use<>> {
@@ -118,7 +122,10 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         .ok()
         .map(|id| Place { id, size: query.text("size").parse().unwrap_or(0) });
     let found = match filters::search(query, &me) {
-        Ok(search) => results(&search, history::search(&visit, &me, &search, after, PAGE_ROWS).await?),
+        Ok(search) if query.text("total") == "all" => {
+            results(&visit, &search, history::search(&visit, &me, &search, after, PAGE_ROWS).await?)
+        }
+        Ok(search) => results(&visit, &search, history::skim(&visit, &me, &search, after, PAGE_ROWS).await?),
         Err(Failure::Invalid(invalid)) => view! { <Callout tone=Tone::Bad icon=lu::LuCircleAlert title=filters::problem(&invalid) alert=true/> }.into_any(),
         Err(failure) => return Err(failure),
     };

@@ -49,8 +49,9 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let merchant = visit.merchant().await?;
     let page = connections::customers(&visit, &merchant, visit.cursor()).await?;
     let row = |customer: Customer| {
-        let (title, detail, href) =
-            (name(&customer), authority(&customer), format!("/partner/customers/{}", customer.id));
+        let since = format!("since {}", Reader::current().date(customer.since));
+        let (title, detail) = (name(&customer), dotted([Some(authority(&customer)), Some(since)]));
+        let href = format!("/partner/customers/{}", customer.id);
         let charge =
             chargeable(&customer).filter(|_| may_act(&merchant)).map(|_| format!("{href}?open=charge"));
         let charge = charge.map(|href| view! { <div class="relative"><Button href>"Charge"</Button></div> });

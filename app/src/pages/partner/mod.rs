@@ -41,9 +41,9 @@ pub(super) async fn overview(visit: Visit) -> Result<Page, Failure> {
     let recent =
         search::lines(&visit, &merchant, &Search::default(), Cursor::first(RECENT_PAYMENTS)).await?.items;
     let disputes = (business.unanswered_disputes > 0).then(|| {
-    let title = format!("{} to answer", counted(business.unanswered_disputes, "complaint"));
-    view! { <Callout tone=Tone::Warn icon=lu::LuScale title><Button href="/partner/disputes">"Answer"</Button></Callout> }
-});
+        let title = format!("{} to answer", counted(business.unanswered_disputes, "complaint"));
+        view! { <Callout tone=Tone::Warn icon=lu::LuScale title><Button href="/partner/disputes">"Answer"</Button></Callout> }
+    });
     let (counts, open) = (counts(&business.volume), reader.count(business.volume.open));
     let body = view! {
         {disputes}

@@ -8,7 +8,11 @@ use billfold_service::{
     payments::{self, SaleFile},
 };
 
-use super::{may_act, search::customer_name};
+use super::{
+    disputes::{answer_button, answer_dialog},
+    may_act,
+    search::customer_name,
+};
 use crate::pages::{
     activity::payment::{Figures, Items, Timeline},
     disputes,
@@ -39,10 +43,11 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         ("Payment id", Some(id.to_string())),
         ("Customer id", Some(sale.customer.to_string())),
     ];
+    let raised = complaints.clone();
     let events = events.into_iter().map(|event| (event, None)).collect();
     let body = view! {
         <Columns>
-            <Stack>{disputes::cards(complaints)}<Figures progress expires_at=sale.expires_at facts/></Stack>
+            <Stack>{disputes::cards(raised)}<Figures progress expires_at=sale.expires_at facts/></Stack>
             <Stack><Timeline events amount=progress.amount/><Items items=sale.items amount=progress.amount/></Stack>
         </Columns>
     };
@@ -51,11 +56,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let refundable = Some(progress.settled()).filter(|settled| may_act && settled.minor > 0);
     let voidable = (may_act && progress.status.is_open()).then_some(id);
     let actions = view! {
+        {complaints.iter().filter_map(|dispute| answer_button(&merchant, dispute)).collect_view()}
         {voidable.map(|_| view! { <Button href=open("void") look=Look::Danger>"Cancel payment"</Button> })}
         {capturable.map(|_| view! { <Button href=open("capture") look=Look::Primary>"Capture"</Button> })}
         {refundable.map(|_| view! { <Button href=open("refund")>"Refund"</Button> })}
     };
-    Ok(Page::new(title, body)
+    Ok(answer_dialog(Page::new(title, body), &visit, &complaints)
         .back("Payments", "/partner/payments")
         .actions(actions)
         .dialog_for(capturable, "capture", "Capture", |most| amount_form(CapturePayment::PATH, id, most))

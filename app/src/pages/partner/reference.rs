@@ -96,10 +96,18 @@ fn operation(api: &Value, path: &str, (method, operation): (&String, &Value)) ->
     folded(summary.into_any(), details.into_any())
 }
 
+/// What most merchants come for.
+const FIRST: [&str; 3] = ["/v1/checkouts", "/v1/payments", "/v1/customers"];
+
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     visit.merchant().await?;
     let api = &*visit.console().api;
-    let routes = members(&api["paths"])
+    let mut paths: Vec<_> = members(&api["paths"]).collect();
+    paths.sort_by_key(|(path, _)| {
+        FIRST.iter().position(|first| path.starts_with(first)).unwrap_or(FIRST.len())
+    });
+    let routes = paths
+        .into_iter()
         .flat_map(|(path, methods)| members(methods).map(|each| operation(api, path, each)))
         .collect_view();
     let object = |(name, schema): (&String, &Value)| {

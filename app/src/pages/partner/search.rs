@@ -124,8 +124,8 @@ pub(super) fn customer_name(line: &SaleLine) -> String {
 
 #[component]
 pub(super) fn SaleRows(lines: Vec<SaleLine>) -> impl IntoView {
-    let text = "No payments here. Charge a customer through the API, or from the Customers page.";
-    let empty = lines.is_empty().then(|| view! { <Empty icon=lu::LuReceipt text/> });
+    let text = "No payments here. Sell in person at the till, online through the API, or charge somebody who has connected under Customers.";
+    let empty = lines.is_empty().then(|| view! { <Empty icon=lu::LuReceipt text><Button href="/partner/till">"Open the till"</Button></Empty> });
     let row = |line: SaleLine| {
         let (title, sale) = (customer_name(&line), line.sale);
         let detail = dotted([sale.description, Some(Reader::current().moment(sale.created_at))]);

@@ -3,7 +3,7 @@
 mod nav;
 
 use billfold_domain::{partners::TeamRole, people::Standing};
-use billfold_service::{notifications, outbox::live};
+use billfold_service::{notifications, outbox::live, overview};
 use icondata_lu::{LuChevronLeft, LuCircleCheck, LuFlaskConical, LuSnowflake};
 use leptos::prelude::*;
 
@@ -18,6 +18,7 @@ use crate::{
 #[derive(Clone, Copy, Default)]
 pub(super) struct Frame {
     revision: Option<i64>,
+    /// For an admin, what is to be reviewed.
     approvals: i64,
     notices: i64,
     /// For the staff of an approved partner.
@@ -28,6 +29,13 @@ impl Frame {
     pub(super) async fn load(visit: &Visit) -> Self {
         let Ok(user) = visit.user() else { return Self::default() };
         let revision = live::revision(visit, user).await.ok();
+        if let Ok(admin) = visit.admin() {
+            return Self {
+                revision,
+                approvals: overview::to_review(visit, &admin).await.unwrap_or(0),
+                ..Self::default()
+            };
+        }
         let Ok(me) = visit.consumer() else {
             return Self {
                 revision,
@@ -94,6 +102,10 @@ pub(super) fn document(
                 <meta name="viewport" content="width=device-width, initial-scale=1"/>
                 <title>{title}</title>
                 <link rel="icon" href=format!("/{assets}/icon.svg")/>
+                <link rel="apple-touch-icon" href=format!("/{assets}/icon-192.png")/>
+                <link rel="manifest" href=format!("/{assets}/manifest.webmanifest")/>
+                <meta name="theme-color" content="#f5f6f8" media="(prefers-color-scheme: light)"/>
+                <meta name="theme-color" content="#0d1219" media="(prefers-color-scheme: dark)"/>
                 <link rel="stylesheet" href=format!("/{assets}/billfold.css")/>
                 <HydrationScripts options islands=true/>
             </head>

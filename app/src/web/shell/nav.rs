@@ -70,7 +70,7 @@ fn places(role: Role, frame: Frame) -> Vec<Place> {
         ],
         Role::Admin => vec![
             main("Overview", "/admin", lu::LuLayoutDashboard),
-            main("Review", "/admin/review", lu::LuListChecks),
+            Place { count: frame.approvals, ..main("Review", "/admin/review", lu::LuListChecks) },
             main("People", "/admin/people", lu::LuUsers),
             main("Partners", "/admin/partners", lu::LuStore),
             place("Programmes", "/admin/programmes", lu::LuCreditCard),
@@ -98,7 +98,11 @@ fn current(visit: &Visit, places: &[Place]) -> Option<&'static str> {
 
 fn count(place: Place, position: &str) -> Option<impl IntoView + use<>> {
     // Only what needs an answer is coloured.
-    let colours = if place.href == "/approvals" { "bg-warn text-canvas" } else { "bg-soft text-ink" };
+    let colours = if matches!(place.href, "/approvals" | "/admin/review") {
+        "bg-warn text-canvas"
+    } else {
+        "bg-soft text-ink"
+    };
     let class = format!(
         "min-w-5 rounded-full px-1.5 text-center text-xs leading-5 font-semibold {colours} {position}"
     );
@@ -186,7 +190,7 @@ pub(super) fn bottom_bar(visit: &Visit, user: &User, frame: Frame) -> impl IntoV
             <a href=href aria-current=is_current.then_some("page") class=format!("relative flex h-16 flex-1 flex-col items-center justify-center gap-1 text-xs {colours}")>
                 <Icon icon=place.icon large=true/>
                 {place.label}
-                {count(place, "absolute top-1.5 left-1/2 ml-1")}
+                {count(place, "absolute top-0.5 left-1/2 ml-1.5")}
             </a>
         }
     };

@@ -1,0 +1,1 @@
+ALTER TABLE people ADD COLUMN hides_first_steps BIGINT NOT NULL DEFAULT 0;
