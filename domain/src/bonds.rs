@@ -134,7 +134,7 @@ impl Grant {
             return Err(Invalid::new("ends_at", "Choose a time in the future."));
         }
         if let Some(total) = self.total {
-            Money::movable(total.minor, total.currency).map_err(|bad| Invalid::new("total", bad))?;
+            input::amount("total", total)?;
         }
         Ok(self)
     }

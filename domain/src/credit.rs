@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     input::{self, Invalid},
     locale::Locale,
-    money::{AMOUNT_MINOR_MAX, Money},
+    money::Money,
     partners::FeeRate,
 };
 
@@ -40,9 +40,7 @@ pub fn require_allocated(
 
 impl Line {
     pub fn checked(self) -> Result<Self, Invalid> {
-        if !(0..=AMOUNT_MINOR_MAX).contains(&self.limit) {
-            return Err(Invalid::new("limit", "Use an amount from zero up."));
-        }
+        input::amount_or_zero("limit", self.limit)?;
         if !(1..=GRACE_DAYS_MAX).contains(&self.grace_days) {
             return Err(Invalid::new("grace_days", format!("Allow from 1 to {GRACE_DAYS_MAX} days.")));
         }

@@ -41,13 +41,19 @@ impl Backing {
     }
 
     pub fn label(&self) -> &'static str {
-        match self {
-            Self::Prepaid => "Billfold balance",
-            Self::Credit(_) => "Credit line",
-            Self::Gift => "Gift card",
-            Self::Points { .. } => "Points",
-            Self::Card => "Outside card",
-            Self::Tracked { .. } => "Tracked account",
+        Self::label_of(self.name())
+    }
+
+    /// The same by [`Self::name`], which is all that another Billfold tells.
+    pub fn label_of(name: &str) -> &'static str {
+        match name {
+            "prepaid" => "Billfold balance",
+            "credit" => "Credit line",
+            "gift" => "Gift card",
+            "points" => "Points",
+            "card" => "Outside card",
+            "tracked" => "Tracked account",
+            _ => "Device",
         }
     }
 

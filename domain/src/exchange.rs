@@ -2,7 +2,10 @@
 
 use crate::{
     input::Invalid,
-    money::{Currency, Money},
+    money::{
+        Currency, Money,
+        decimal::{fixed_point, trimmed},
+    },
 };
 
 const DECIMALS: u32 = 8;
@@ -39,26 +42,6 @@ impl Rate {
     pub fn number(self) -> String {
         trimmed(self.hundred_millionths, DECIMALS)
     }
-}
-
-/// A plain decimal number as a whole count of its smallest unit.
-pub(crate) fn fixed_point(typed: &str, decimals: u32) -> Option<i64> {
-    let (number, width) = (typed.trim(), decimals as usize);
-    let (whole, fraction) = number.split_once(['.', ',']).unwrap_or((number, ""));
-    let digits = format!("{whole}{fraction:0<width$}");
-    let is_plain = !(whole.is_empty() && fraction.is_empty())
-        && fraction.len() <= width
-        && digits.bytes().all(|b| b.is_ascii_digit());
-    digits.parse().ok().filter(|_| is_plain)
-}
-
-/// The reverse, without trailing zeros.
-pub(crate) fn trimmed(units: i64, decimals: u32) -> String {
-    let (scale, width) = (10_i64.pow(decimals), decimals as usize);
-    format!("{}.{:0width$}", units / scale, units % scale)
-        .trim_end_matches('0')
-        .trim_end_matches('.')
-        .to_owned()
 }
 
 #[cfg(test)]

@@ -137,7 +137,7 @@ pub fn are_alike(first: &str, second: &str) -> bool {
         if telling_words(part).next().is_some() {
             telling_words(part).all(|word| whole.contains(word))
         } else {
-            whole.contains(part)
+            whole.contains(part) && (!part.is_empty() || whole.is_empty())
         }
     };
     is_within(&first, &second) || is_within(&second, &first)

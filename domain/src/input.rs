@@ -88,6 +88,13 @@ pub fn amount(field: &str, amount: Money) -> Result<Money, Invalid> {
     Money::movable(amount.minor, amount.currency).map_err(|bad| Invalid::new(field, bad))
 }
 
+/// A fee or a limit, in minor units.
+pub fn amount_or_zero(field: &str, minor: i64) -> Result<i64, Invalid> {
+    Some(minor)
+        .filter(|minor| (0..=AMOUNT_MINOR_MAX).contains(minor))
+        .ok_or_else(|| Invalid::new(field, "Use an amount from zero up."))
+}
+
 /// A total that may be zero or negative.
 pub fn balance(field: &str, minor: i64) -> Result<i64, Invalid> {
     Some(minor)

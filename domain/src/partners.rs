@@ -1,9 +1,9 @@
 //! A partner's team, and what the operator charges it.
 
 use crate::{
-    exchange::{fixed_point, trimmed},
     input::Invalid,
     money::Money,
+    money::decimal::{fixed_point, trimmed},
     named_enum,
 };
 

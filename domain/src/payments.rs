@@ -6,7 +6,7 @@ use crate::{
     id::DeviceId,
     input::{self, Invalid, NAME_CHARS_MAX},
     ledger::{Account, Entry, Overflow},
-    money::{AMOUNT_MINOR_MAX, Money},
+    money::Money,
     named_enum,
 };
 
@@ -219,9 +219,7 @@ impl Item {
             if item.quantity == 0 {
                 return Err(Invalid::new(field("quantity"), "The quantity must be at least 1."));
             }
-            if item.amount.is_some_and(|minor| !(-AMOUNT_MINOR_MAX..=AMOUNT_MINOR_MAX).contains(&minor)) {
-                return Err(Invalid::new(field("amount"), "The amount is too large."));
-            }
+            input::balance(&field("amount"), item.amount.unwrap_or(0))?;
             Ok(Self { name: input::line(&field("name"), &item.name, 2 * NAME_CHARS_MAX)?, ..item })
         };
         items.into_iter().enumerate().map(check).collect()

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 use crate::{
     categories::Category,
     input::{self, Invalid, NAME_CHARS_MAX},
-    money::{AMOUNT_MINOR_MAX, Money},
+    money::Money,
     payments::Item,
 };
 
@@ -58,15 +58,14 @@ impl Contents {
                 line.code.map(|code| product_code(&format!("items[{index}].code"), &code)).transpose()?;
             Ok(Line { item, code, ..line })
         };
-        if self.tax.is_some_and(|minor| !(0..=AMOUNT_MINOR_MAX).contains(&minor)) {
-            return Err(Invalid::new("tax", "Use an amount from zero up."));
-        } else if !(1970..2200).contains(&self.date.year()) {
+        input::amount_or_zero("tax", self.tax.unwrap_or(0))?;
+        if !(1970..2200).contains(&self.date.year()) {
             return Err(Invalid::new("date", "Check the year."));
         }
         Ok(Self {
             merchant: input::line("merchant", &self.merchant, NAME_CHARS_MAX)?,
             total: input::amount("total", self.total)?,
-            number: input::optional_line("number", &self.number.unwrap_or_default(), NAME_CHARS_MAX)?,
+            number: input::line_if_any("number", self.number.as_deref(), NAME_CHARS_MAX)?,
             lines: self
                 .lines
                 .into_iter()

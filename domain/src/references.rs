@@ -142,7 +142,7 @@ impl Persona {
             let digits = phone.bytes().filter(u8::is_ascii_digit).count();
             (4..=20).contains(&digits) && phone.bytes().all(|b| b.is_ascii_digit() || b" +-().".contains(&b))
         };
-        let phone = input::optional_line("phone", &self.phone.unwrap_or_default(), 32)?;
+        let phone = input::line_if_any("phone", self.phone.as_deref(), 32)?;
         if !phone.as_ref().is_none_or(is_phone) {
             return Err(Invalid::new("phone", "Enter a phone number, such as +1 518 555 0142."));
         }

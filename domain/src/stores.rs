@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{
     input::{self, Invalid, NAME_CHARS_MAX, NOTE_CHARS_MAX},
-    money::{AMOUNT_MINOR_MAX, Currency, Money},
+    money::{Currency, Money},
     partners::FeeRate,
     receipts::product_code,
 };
@@ -29,9 +29,7 @@ pub struct Settings {
 
 impl Settings {
     pub fn checked(self) -> Result<Self, Invalid> {
-        if self.delivery_fee.is_some_and(|fee| !(0..=AMOUNT_MINOR_MAX).contains(&fee)) {
-            return Err(Invalid::new("delivery_fee", "Use an amount from zero up."));
-        }
+        input::amount_or_zero("delivery_fee", self.delivery_fee.unwrap_or(0))?;
         Ok(Self { blurb: input::line_if_any("blurb", self.blurb.as_deref(), NOTE_CHARS_MAX)?, ..self })
     }
 }

@@ -26,7 +26,7 @@ pub struct Plan {
 
 impl Plan {
     pub fn checked(self) -> Result<Self, Invalid> {
-        Money::movable(self.amount.minor, self.amount.currency).map_err(|bad| Invalid::new("amount", bad))?;
+        input::amount("amount", self.amount)?;
         if self.period == Period::Day {
             return Err(Invalid::new("period", "Use `week`, `month` or `year`."));
         }

@@ -35,13 +35,10 @@ test("a passkey is made, signs in, is nobody else's to remove, and stops once re
   await expect(page.getByRole("heading", { level: 1 })).toContainText("Maya");
 
   await page.goto("/settings/security");
+  await page.getByRole("listitem").filter({ hasText: "Laptop" }).getByRole("link", { name: "Remove" }).click();
   const data = { fields: [["passkey", await page.locator("[name=passkey]").inputValue()]] };
   expect((await other.request.post("/api/remove_passkey", { data })).status()).toBe(404);
-  await page
-    .getByRole("listitem")
-    .filter({ hasText: "Laptop" })
-    .getByRole("button", { name: "Remove" })
-    .click();
+  await press(page, "Remove");
   await expect(page.getByRole("status")).toHaveText("Passkey removed.");
   await signOut();
   await press(page, "Use a passkey");

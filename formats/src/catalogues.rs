@@ -89,7 +89,7 @@ fn change(record: &StringRecord, columns: Columns, currency: Currency) -> Result
         ));
     }
     let read_price = |cell: &str| {
-        Number::parse(cell).and_then(|number| number.minor(None, currency).ok()).ok_or_else(|| {
+        Number::parse(cell).and_then(|number| number.minor_if_plain(currency)).ok_or_else(|| {
             Invalid::new("price", format!("Use an amount in {currency}, without thousands separators."))
         })
     };

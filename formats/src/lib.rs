@@ -1,4 +1,4 @@
-//! Readers of what people upload. Bytes go in and values come out: nothing here does I/O.
+//! Reading and writing outside formats. Nothing here does I/O.
 
 pub mod atom;
 pub mod catalogues;

@@ -130,6 +130,13 @@ impl<'a> Number<'a> {
         self.is_negative || self.currency.is_some() || self.digits.contains(['.', ','])
     }
 
+    /// For a price that stands alone, where 2.499 is likelier a slip than thousands.
+    pub(crate) fn minor_if_plain(self, currency: Currency) -> Option<i64> {
+        let [point, comma] =
+            [DecimalMark::Point, DecimalMark::Comma].map(|mark| self.minor(Some(mark), currency).ok());
+        self.minor(None, currency).ok().filter(|_| currency.decimals() != 2 || point == comma)
+    }
+
     /// `usual` is the file's decimal mark, which matters only for one mark before exactly three digits.
     pub(crate) fn minor(self, usual: Option<DecimalMark>, currency: Currency) -> Result<i64, Unfit> {
         let decimals = currency.decimals() as usize;

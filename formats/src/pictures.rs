@@ -74,14 +74,7 @@ impl Scan {
             picture =
                 picture.thumbnail((picture.width() / shrink).max(1), (picture.height() / shrink).max(1));
         }
-        // What is transparent is paper, whatever colour it has been given.
-        if picture.color().has_alpha() {
-            let mut paper =
-                image::RgbaImage::from_pixel(picture.width(), picture.height(), image::Rgba([255; 4]));
-            image::imageops::overlay(&mut paper, &picture, 0, 0);
-            picture = paper.into();
-        }
-        Ok(Self(picture))
+        Ok(Self(on_white(picture)))
     }
 
     pub fn jpeg(&self) -> Result<Vec<u8>, BadPicture> {
@@ -113,6 +106,16 @@ pub fn thumbnail(bytes: &[u8]) -> Result<Vec<u8>, BadPicture> {
     })
 }
 
+/// What is transparent is paper, whatever colour it has been given.
+fn on_white(picture: DynamicImage) -> DynamicImage {
+    if !picture.color().has_alpha() {
+        return picture;
+    }
+    let mut paper = image::RgbaImage::from_pixel(picture.width(), picture.height(), image::Rgba([255; 4]));
+    image::imageops::overlay(&mut paper, &picture, 0, 0);
+    paper.into()
+}
+
 /// The middle of the picture, as a JPEG in the shape of a card.
 pub fn card_art(bytes: &[u8]) -> Result<Vec<u8>, BadPicture> {
     let (picture, (wide, high)) = (decode(bytes)?, CARD_PIXELS);
@@ -121,7 +124,7 @@ pub fn card_art(bytes: &[u8]) -> Result<Vec<u8>, BadPicture> {
     let height = picture.height().min(picture.width() * high / wide).max(1);
     let middle =
         picture.crop_imm((picture.width() - width) / 2, (picture.height() - height) / 2, width, height);
-    jpeg(&if width > wide { middle.resize_exact(wide, high, FilterType::Triangle) } else { middle })
+    jpeg(&on_white(if width > wide { middle.resize_exact(wide, high, FilterType::Triangle) } else { middle }))
 }
 
 #[cfg(test)]

@@ -21,6 +21,7 @@ use crate::{
 
 pub fn router(service: &Service, demo: Vec<DemoSignIn>) -> Router {
     let (api, description) = api::router();
+    let document = get(axum::Json(description.clone()));
     let description = serde_json::to_value(description).unwrap_or_default().into();
     let console =
         Console { service: service.clone(), assets: assets::FOLDER, api: description, demo: demo.into() };
@@ -32,6 +33,7 @@ pub fn router(service: &Service, demo: Vec<DemoSignIn>) -> Router {
     let public = oidc::router()
         .merge(stripe::router())
         .route("/readyz", get(ready))
+        .route("/openapi.json", document)
         .with_state(service.clone())
         .merge(billfold_app::router(console).layer(CompressionLayer::new()));
     api.layer(within(Lane::for_api()))

@@ -32,6 +32,7 @@ static REQUESTS: LazyLock<Requests> =
 
 /// Logs the route's pattern and never the address, which may hold a token.
 pub(crate) async fn observe(request: Request, next: Next) -> Response {
+    #[expect(clippy::disallowed_methods, reason = "a request's id is only logged")]
     let (id, started) = (format!("{:016x}", rand::random::<u64>()), Instant::now());
     let route = request.extensions().get::<MatchedPath>().map_or("unknown", MatchedPath::as_str).to_owned();
     // A client can invent methods, and each would be a new series.

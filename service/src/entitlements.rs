@@ -29,6 +29,13 @@ named_enum! {
     }
 }
 
+impl Kind {
+    /// `None` for any number.
+    pub fn usual_uses(self) -> Option<u32> {
+        (self == Self::Ticket).then_some(1)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Terms {
     pub kind: Kind,

@@ -188,6 +188,8 @@ pub async fn mark(
             me.id
         );
         tx.one(query, |_| Ok(())).await?;
+        let givers = Access::of(&mut tx, recipient, service.now()).await?.others();
+        tx.touch(givers);
     }
     tx.commit().await
 }

@@ -13,6 +13,10 @@ pub struct Cursor {
     size: u32,
 }
 
+pub(crate) fn too_many_rows() -> Error {
+    Error::conflict(format!("A file holds at most {EXPORT_ROWS_MAX} rows. Narrow the search."))
+}
+
 impl Cursor {
     pub const SIZE_MAX: u32 = 100;
     pub(crate) const BATCH_SIZE: u32 = 500;
@@ -41,9 +45,7 @@ impl Cursor {
         let (mut all, mut next) = (Vec::new(), Some(RawId::MAX));
         while let Some(before) = next {
             if all.len() >= EXPORT_ROWS_MAX as usize {
-                return Err(Error::conflict(format!(
-                    "A file holds at most {EXPORT_ROWS_MAX} rows. Narrow the search."
-                )));
+                return Err(too_many_rows());
             }
             let Paged { items, next: after } = page(Self::batch(before)).await?;
             all.extend(items);

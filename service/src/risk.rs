@@ -155,9 +155,11 @@ pub(crate) async fn answer(tx: &mut Tx<'_>, me: &Consumer, id: FlagId, answer: A
     }
     let seen = Payment::get(tx, flag.payment).await?;
     let open = payments::Open::lock(tx, &seen).await?;
+    let watch = crate::connections::Watch::begin(tx, me.id).await?;
     for (part, _) in seen.spend.parts().filter(|&(_, owner)| owner == me.id) {
         devices::freeze(tx, part.device, true);
     }
+    watch.announce(tx, None).await?;
     if open.payment.progress.status == billfold_domain::payments::Status::PendingApproval {
         open.decline(tx).await?;
     } else if open.payment.progress.status.is_open() && open.payment.is_transfer() {
@@ -206,6 +208,7 @@ pub async fn close(service: &Service, admin: &Admin, id: FlagId, note: &str) -> 
 
 /// How many their payers have reported.
 pub(crate) async fn reported(conn: &mut Conn) -> Result<i64> {
+    // The first condition is the partial index's.
     conn.count(sql!(
         "SELECT COUNT(*) AS count FROM flags WHERE status IN ('open', 'reported') AND status <> 'open'"
     ))

@@ -37,6 +37,10 @@ pub(crate) fn token(entropy: &Entropy, prefix: &str) -> SecretString {
 }
 
 /// Argon2id with the crate's defaults: 19 MiB, two passes.
+pub(crate) fn six_digits(entropy: &Entropy) -> String {
+    format!("{:06}", u64::from_be_bytes(entropy.bytes()) % 1_000_000)
+}
+
 pub(crate) async fn hash_password(service: &Service, password: &SecretString) -> Result<String> {
     let (password, salt) = (password.clone(), service.entropy().bytes::<16>());
     let hash = move || {

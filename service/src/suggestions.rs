@@ -35,7 +35,7 @@ pub enum Response {
 }
 
 /// With each thing's name.
-pub(crate) async fn feedback(conn: &mut Conn, me: PersonId) -> Result<Vec<(String, Feedback)>> {
+async fn feedback(conn: &mut Conn, me: PersonId) -> Result<Vec<(String, Feedback)>> {
     let read = |row: &Row| {
         Ok((
             row.get("name")?,

@@ -25,7 +25,7 @@ use crate::{
 const FOLD_ROWS_MAX: u32 = 500;
 
 named_enum! {
-    pub enum Book {
+    pub(crate) enum Book {
         /// Postings, by kind of account.
         Ledger = "ledger",
         /// Purchases and what they come to, by status.

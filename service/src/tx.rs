@@ -18,7 +18,7 @@ use crate::{
 /// One use case's transaction. Dropping it rolls everything back.
 ///
 /// Locks are taken in one order, so that they cannot deadlock: a named lock, then people, then devices,
-/// and at commit the audit log's.
+/// then the rows of products and offers, and at commit the audit log's.
 pub(crate) struct Tx<'s> {
     pub(crate) service: &'s Service,
     write: Write,

@@ -55,7 +55,7 @@ async fn check(conn: &mut Conn) -> Result<Report> {
         + orders::audit(conn, &mut report).await?;
     let unexplained = ledger::audit::subjects(conn).await? - explained;
     if unexplained != 0 {
-        report.fault(format!("the ledger has entries for {unexplained} unknown payments or fundings"));
+        report.fault(format!("the ledger has entries for {unexplained} things that have no record"));
     }
     rules::audit(conn, &mut report).await?;
     credit::audit(conn, &mut report).await?;

@@ -41,10 +41,9 @@ pub(super) fn AllowancesCard(allowances: Vec<Allowance>, manage: Option<BondId>)
 
 pub(super) fn stop_form(allowance: Allowance) -> impl IntoView {
     view! {
-        <Form action=StopAllowance::PATH submit="Stop allowance" look=Look::Danger>
-            <Hidden name="allowance" value=allowance.id/>
-            <Note>{allowance.name} " will not be paid again. What has been paid stays with your child."</Note>
-        </Form>
+        <AreYouSure action=StopAllowance::PATH submit="Stop allowance" with=("allowance", allowance.id.to_string())>
+            {allowance.name} " will not be paid again. What has been paid stays with your child."
+        </AreYouSure>
     }
 }
 
@@ -88,7 +87,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
                         <Amount/>
                         <Select name="cadence" label="When" choices=cadences/>
                         <Select name="device" label="Pay from" choices=devices/>
-                        <Checks name="now" label="First payment" choices=vec![choice("yes", "Also pay it now")]/>
+                        <Tick name="now" label="First payment" text="Also pay it now" on=false/>
                     </Stack>
                 </Card>
                 <Card title="Set it aside (optional)">

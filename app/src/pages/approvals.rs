@@ -114,9 +114,11 @@ pub(super) fn Question(request: Request) -> impl IntoView {
     } else {
         view! { <Press action=AnswerApproval::PATH with=with(Answer::Approve) look=Look::Primary>{yes}</Press> }.into_any()
     };
+    let link = request.payment.as_ref().map(|payment| format!("/activity/{}", payment.id));
+    let link = link.filter(|path| path != Visit::current().path()).map(|href| ("Details", href));
     let name = request.asker.or(request.wording).unwrap_or("You".into());
     view! {
-        <Callout tone=Tone::Warn name title detail>
+        <Callout tone=Tone::Warn name title detail link>
             <Press action=AnswerApproval::PATH with=with(Answer::Decline)>{no}</Press>
             {approve}
         </Callout>
@@ -141,10 +143,7 @@ fn row(request: Request) -> impl IntoView {
         request.approver.map(|name| format!("Put to {name}")),
         Some(Reader::current().moment(request.asked_at)),
     ]);
-    let href = request
-        .payment
-        .filter(|payment| payment.has_detail)
-        .map(|payment| format!("/activity/{}", payment.id));
+    let href = request.payment.map(|payment| format!("/activity/{}", payment.id));
     view! { <Row title detail href badge=Some(badge)/> }
 }
 

@@ -81,7 +81,7 @@ impl Itemised {
         })
         .dialog_for(item, "snooze-item", "Snooze this", |item| {
             let (value, which) = (item.due_on.max(Reader::current().today()).saturating_add(USUAL_SNOOZE_DAYS.days()), which(item));
-            view! { <Form action=SnoozeItem::PATH submit="Show the cost">{which}<Day name="until" label="Pay it by" value/></Form> }
+            view! { <Form action=SnoozeItem::PATH submit="Show the cost">{which}<Day name="until" label="Pay it by" value=Some(value)/></Form> }
         })
     }
 }

@@ -42,8 +42,8 @@ pub(super) fn card(steps: Vec<(Step, bool)>) -> Option<AnyView> {
 }
 
 #[server(endpoint = "hide_first_steps", input = Json)]
-async fn hide_first_steps(fields: Fields) -> Result<Done, Failure> {
-    let (visit, _) = (Visit::current(), fields);
+async fn hide_first_steps() -> Result<Done, Failure> {
+    let visit = Visit::current();
     first_steps::hide(&visit, &visit.consumer()?).await?;
     Ok(Done::saying("The list is hidden."))
 }

@@ -6,7 +6,7 @@ use billfold_service::{
     funding::{self, Status, TEST_CARDS, TopUp},
 };
 
-use super::{balances::moving, prelude::*};
+use super::{balances::moves, prelude::*};
 
 /// With `only`, to that one of `devices`.
 pub(super) fn add_money_form(
@@ -55,7 +55,7 @@ async fn add_money(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let (me, (device, currency)) = (visit.consumer()?, fields.device("device")?);
     if fields.has("from") {
-        return moving::confirm_and_move(&visit, &fields, device).await;
+        return moves::confirm_and_move(&visit, &fields, device).await;
     }
     let amount = fields.money("amount", currency, me.profile.locale)?;
     let shown = me.profile.locale.money(amount);

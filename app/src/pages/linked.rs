@@ -1,5 +1,6 @@
 //! Wallets on other Billfold servers.
 
+use billfold_domain::devices::Backing;
 use billfold_domain::money::Money;
 use billfold_service::{
     Consumer,
@@ -19,7 +20,7 @@ fn card(wallet: LinkedWallet) -> impl IntoView {
     let (reader, has_ended) = (Reader::current(), wallet.has_ended());
     let row = |device: SharedDevice| {
         let detail = device.card.map_or_else(
-            || capitalised(&device.kind),
+            || Backing::label_of(&device.kind).to_owned(),
             |card| format!("{} •••• {}", card.brand, card.last_four),
         );
         let text = device.balance.map(|minor| reader.money(Money::new(minor, device.currency)));

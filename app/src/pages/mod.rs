@@ -5,6 +5,7 @@ mod add_ons;
 mod admin;
 mod allowances;
 mod approvals;
+mod balance_transfers;
 mod balances;
 mod bank;
 mod bills;
@@ -121,11 +122,11 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/connections/defaults" => connections::defaults::page,
     "/connections/log" => connections::log::page,
     "/connections/{id}" => connections::detail::page,
-    "/connections/relay" => connections::relay::page,
+    "/connections/relay" => connections::relays::page,
     "/issuers" => issuers::page,
     "/enrol/{token}" => issuers::enrol::page,
     "/visit/{token}" => issuers::visit::page,
-    "/balances/transfers/{id}" => balances::transfers::page,
+    "/balances/transfers/{id}" => balance_transfers::page,
     "/linked" => linked::page,
     "/linked/callback" => linked::callback,
     "/add-ons" => add_ons::feed::page,

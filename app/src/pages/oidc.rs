@@ -18,10 +18,7 @@ fn destination(step: &Step, query: &str) -> String {
     let here = format!("{PATH}?{query}");
     match step {
         Step::Return(url) => url.clone(),
-        Step::SignIn => format!(
-            "/sign-in?again=yes&next={}",
-            form_urlencoded::byte_serialize(here.as_bytes()).collect::<String>()
-        ),
+        Step::SignIn => format!("/sign-in?again=yes&next={}", crate::web::encoded(&here)),
         Step::Ask(_) => here,
     }
 }

@@ -270,10 +270,9 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         .dialog_for(chosen.clone(), "edit", "Edit reference", |reference| wallet.form(reference.target.kind(), Some(reference)))
         .dialog_for(chosen, "remove", "Remove this reference?", |Reference { id, holders, .. }| {
             view! {
-                <Form action=RemoveReference::PATH submit="Remove" look=Look::Danger>
-                    <Hidden name="reference" value=id/>
-                    <Note>{held_by(&holders)} ". Whoever has it loses it at once, and any subscription that it pays will end."</Note>
-                </Form>
+                <AreYouSure action=RemoveReference::PATH submit="Remove" with=("reference", id.to_string())>
+                    {held_by(&holders)} ". Whoever has it loses it at once, and any subscription that it pays will end."
+                </AreYouSure>
             }
         }))
 }

@@ -63,7 +63,9 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         ("Bills", "/bills", bills.into_iter().map(super::bills::row).collect()),
     ];
     let card = |(title, path, rows): (&'static str, &str, Vec<AnyView>)| {
-        let link = (rows.len() >= FOUND_MAX as usize).then(|| ("See all", visit.link_to(path)));
+        let can_search = matches!(path, "/activity" | "/receipts" | "/shop/search");
+        let link = if can_search { ("See all", visit.link_to(path)) } else { ("Open", path.to_owned()) };
+        let link = (rows.len() >= FOUND_MAX as usize).then_some(link);
         view! { <Card title link><Rows>{rows}</Rows></Card> }
     };
     let cards: Vec<_> = groups.into_iter().filter(|group| !group.2.is_empty()).map(card).collect();

@@ -13,7 +13,7 @@ use billfold_service::{
 
 use super::{
     allowances::{cadence_choices, cadence_from},
-    balances::moving::is_source,
+    balances::moves::is_source,
     prelude::*,
 };
 
@@ -98,7 +98,7 @@ fn form(devices: &[DeviceView], only: Option<DeviceId>) -> AnyView {
                 <Amount name="below" label="When it falls below"/>
                 <Select name="cadence" label="On a schedule" choices=[choice("", "None")].into_iter().chain(cadence_choices()).collect()/>
             </Pairs>
-            <Checks name="on_deposit" label="On a deposit" choices=vec![choice("yes", "Whenever money reaches a source from outside")]/>
+            <Tick name="on_deposit" label="On a deposit" text="Whenever money reaches a source from outside" on=false/>
             <Amount name="daily_cap" label="At most, in one day" hint="Leave it blank for one top-up a day."/>
             <More summary="More sources, and a last day" open=is_returned()>
                 {further.map(|(name, label)| view! { <Select name label choices=backups.clone()/> })}

@@ -128,7 +128,7 @@ pub(crate) fn Amount(
 pub(crate) fn Day(
     name: &'static str,
     label: &'static str,
-    #[prop(optional)] value: Option<Date>,
+    #[prop(optional_no_strip)] value: Option<Date>,
     #[prop(optional, into)] hint: String,
 ) -> impl IntoView {
     view! { <Field name label kind="date" value=value.map(|day| day.to_string()).unwrap_or_default() hint/> }
@@ -237,14 +237,6 @@ fn group(
             {help}
         </fieldset>
     }
-}
-
-/// A [`Day`] that may be left blank, with what it has now.
-pub(crate) fn optional_day(name: &'static str, label: &'static str, value: Option<Date>) -> AnyView {
-    value.map_or_else(
-        || view! { <Day name label/> }.into_any(),
-        |value| view! { <Day name label value/> }.into_any(),
-    )
 }
 
 /// A field for a whole number.

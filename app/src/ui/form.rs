@@ -49,8 +49,8 @@ pub(crate) fn Form(
         .and_then(|submission| submission.proof)
         .or(proof)
         .map(|proof| proof_fields(proof, submission.clone()));
-    // What was agreed before the password was asked for is not asked again.
-    let agreed = submission.as_ref().filter(|submission| submission.proof.is_some());
+    // What was agreed before the password was asked for is not asked again. Nor is it after a fault, as asking makes a new key.
+    let agreed = in_doubt.or(submission.as_ref().filter(|submission| submission.proof.is_some()));
     let agreed = agreed.map(|submission| submission.fields.text("_confirmed").to_owned());
 
     let (problem, question, submit) =

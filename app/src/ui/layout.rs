@@ -99,9 +99,14 @@ pub(crate) fn Callout(
     name: String,
     #[prop(into)] title: String,
     #[prop(optional, into)] detail: Option<String>,
+    /// A label and an address, shown after the detail.
+    #[prop(optional_no_strip)]
+    link: Option<(&'static str, String)>,
     #[prop(optional)] alert: bool,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
+    let link = link
+        .map(|(label, href)| view! { " · " <a href=href class="font-medium text-ink underline">{label}</a> });
     let colours = match tone {
         Tone::Warn => "border-warnline bg-warnsoft",
         Tone::Bad => "border-bad bg-badsoft",
@@ -113,7 +118,7 @@ pub(crate) fn Callout(
                 <Avatar name icon tone/>
                 <div class="min-w-0">
                     <p class="text-sm font-semibold">{title}</p>
-                    {detail.map(|detail| view! { <p class=style::HINT>{detail}</p> })}
+                    {detail.map(|detail| view! { <p class=style::HINT>{detail} {link}</p> })}
                 </div>
             </div>
             {children.map(|children| view! { <div class="ml-auto flex flex-wrap gap-2">{children()}</div> })}

@@ -17,7 +17,7 @@ pub(crate) use device::{
 pub(crate) use dialog::{Dialog, open, open_item};
 pub(crate) use field::{
     Amount, Checks, Choice, Count, Day, Field, Hidden, Options, Radios, Select, Switch, Tick, choice,
-    choices, country_choices, currency_choices, is_returned, optional_day,
+    choices, country_choices, currency_choices, is_returned,
 };
 pub(crate) use form::{AreYouSure, Form, Press, SearchBox, Unfinished, submitted};
 pub(crate) use layout::{
@@ -26,4 +26,4 @@ pub(crate) use layout::{
 };
 pub(crate) use list::{Cell, Checklist, Errand, Pager, Row, Rows, Section, Table};
 pub(crate) use marks::{Avatar, Badge, Figure, Icon, Tone};
-pub(crate) use reader::Reader;
+pub(crate) use reader::{Reader, amounts};

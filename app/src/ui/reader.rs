@@ -101,3 +101,13 @@ impl Reader {
         }
     }
 }
+
+/// Amounts in several currencies, which cannot be added up.
+pub(crate) fn amounts(amounts: &[Money]) -> String {
+    let reader = Reader::current();
+    if amounts.is_empty() {
+        "Nothing".to_owned()
+    } else {
+        amounts.iter().map(|&money| reader.money(money)).collect::<Vec<_>>().join(" · ")
+    }
+}

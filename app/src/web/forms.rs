@@ -17,7 +17,7 @@ use axum::{
     http::{Request, StatusCode, header},
     response::{IntoResponse, Redirect, Response},
 };
-use billfold_domain::{id::DeviceId, input::Invalid, locale::Locale, money::Currency};
+use billfold_domain::{id::DeviceId, input::Invalid, locale::Locale, money::Currency, partners::FeeRate};
 use billfold_service::{Error, IdempotencyKey, security};
 use leptos::prelude::provide_context;
 use secrecy::SecretString;
@@ -129,6 +129,14 @@ impl Fields {
 
     pub(crate) fn count(&self, name: &str) -> Result<u32, Invalid> {
         self.parse_or(name, "Use a whole number.")
+    }
+
+    /// A percentage, where blank means none.
+    pub(crate) fn rate(&self, name: &str) -> Result<FeeRate, Invalid> {
+        let read = |fields: &Self, name: &str| {
+            FeeRate::parse(fields.text(name)).map_err(|invalid| Invalid::new(name, invalid.message))
+        };
+        Ok(self.optional(name, read)?.unwrap_or_default())
     }
 
     /// One, if it is blank.

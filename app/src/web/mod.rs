@@ -23,7 +23,7 @@ pub(crate) use forms::{Done, Proof, Submission};
 pub(crate) use page::{Page, PageFn};
 pub(crate) use sheet::{Datum, Sheet, download};
 pub(crate) use upload::PICTURE_MEGABYTES_MAX;
-pub(crate) use visit::{PAGE_ROWS, Visit};
+pub(crate) use visit::{PAGE_ROWS, Visit, encoded};
 
 use crate::{failure::Failure, pages};
 

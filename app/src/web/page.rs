@@ -66,8 +66,9 @@ impl Page {
         Self { back: Some((label.into(), href.into())), ..self }
     }
 
+    /// Adds buttons beside the title.
     pub(crate) fn actions(self, actions: impl IntoAny) -> Self {
-        Self { actions: Some(actions.into_any()), ..self }
+        Self { actions: Some((self.actions, actions.into_any()).into_any()), ..self }
     }
 
     /// For a page with fields or islands in its body, which a live refresh would reset.
@@ -160,7 +161,7 @@ pub(super) async fn get(visit: Visit, show: PageFn) -> Response {
 }
 
 pub(super) fn to_sign_in(visit: &Visit) -> Response {
-    let next: String = form_urlencoded::byte_serialize(visit.link(&[]).as_bytes()).collect();
+    let next = super::encoded(&visit.link(&[]));
     Redirect::to(&if visit.path() == "/" { "/sign-in".to_owned() } else { format!("/sign-in?next={next}") })
         .into_response()
 }

@@ -117,8 +117,7 @@ impl Visit {
         user_agent.unwrap_or_default().clone_into(&mut client.user_agent);
         client.mark = Jar::Mark.read(self, self.headers()).map(Into::into);
         if let Some(next) = self.next() {
-            client.heading_for =
-                format!("?next={}", form_urlencoded::byte_serialize(next.as_bytes()).collect::<String>());
+            client.heading_for = format!("?next={}", encoded(next));
         }
         client
     }
@@ -242,4 +241,9 @@ fn send_cookie(cookie: HeaderValue) {
     if let Some(response) = use_context::<ResponseOptions>() {
         response.append_header(header::SET_COOKIE, cookie);
     }
+}
+
+/// Text made fit to be a value in an address.
+pub(crate) fn encoded(text: &str) -> String {
+    form_urlencoded::byte_serialize(text.as_bytes()).collect()
 }

@@ -8,7 +8,6 @@ use crate::{
     devices::Expiry,
     id::PaymentId,
     input::{self, Invalid, NAME_CHARS_MAX},
-    money::AMOUNT_MINOR_MAX,
     named_enum,
 };
 
@@ -59,8 +58,8 @@ impl ProductTerms {
     pub fn checked(self) -> Result<Self, Invalid> {
         let Fees { issue, reissue, replacement } = self.fees;
         let fees = [("issue_fee", issue), ("reissue_fee", reissue), ("replacement_fee", replacement)];
-        if let Some((field, _)) = fees.iter().find(|(_, fee)| !(0..=AMOUNT_MINOR_MAX).contains(fee)) {
-            return Err(Invalid::new(*field, "Use an amount from zero up."));
+        for (field, fee) in fees {
+            input::amount_or_zero(field, fee)?;
         }
         if !(1..=120).contains(&self.months) {
             return Err(Invalid::new("months", "Use a number from 1 to 120."));

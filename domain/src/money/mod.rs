@@ -1,6 +1,7 @@
 //! Amounts of money: whole minor units and a currency, never a float.
 
 mod currency;
+pub(crate) mod decimal;
 mod parse;
 
 pub use currency::{Currency, UnknownCurrency};
@@ -53,7 +54,7 @@ impl Money {
     pub fn from_decimal(text: &str, currency: Currency) -> Option<Self> {
         let (whole, fraction) = text.split_once('.').unwrap_or((text, ""));
         let significant = format!("0{whole}.{}", fraction.trim_end_matches('0'));
-        let minor = crate::exchange::fixed_point(&significant, currency.decimals());
+        let minor = decimal::fixed_point(&significant, currency.decimals());
         minor
             .filter(|minor| *minor <= AMOUNT_MINOR_MAX && text.bytes().any(|b| b.is_ascii_digit()))
             .map(|minor| Self { minor, currency })

@@ -126,7 +126,8 @@ fn currency_of(thing: &Value) -> Option<Currency> {
 fn minor(text: &str, currency: Currency) -> Option<i64> {
     let number = Number::parse(text)?;
     // The vocabulary says to write a point, so only a comma is in doubt.
-    number.minor(None, currency).or_else(|_| number.minor(Some(DecimalMark::Point), currency)).ok()
+    let usual = (!text.contains(',') && currency.decimals() > 0).then_some(DecimalMark::Point);
+    number.minor(usual, currency).or_else(|_| number.minor(Some(DecimalMark::Point), currency)).ok()
 }
 
 /// An offer's price is for one of its quantity.

@@ -38,7 +38,7 @@ impl Open {
             ["Sts"] | ["Sts", "Cd"] if ["PDNG", "INFO", "FUTR"].contains(&&*text) => {
                 self.entry.skip = Some(Reason::Pending);
             }
-            ["RvslInd"] => self.is_reversal = text == "true",
+            ["RvslInd"] => self.is_reversal = matches!(&*text, "true" | "1"),
             [.., "UltmtCdtr", "Nm"] | [.., "UltmtCdtr", "Pty", "Nm"] => self.creditor = text,
             [.., "UltmtDbtr", "Nm"] | [.., "UltmtDbtr", "Pty", "Nm"] => self.debtor = text,
             ["BookgDt", _] => self.entry.date = text,

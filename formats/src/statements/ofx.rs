@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use billfold_domain::{locale::Locale, money::Currency};
+use billfold_domain::money::{Currency, Money};
 use jiff::civil::Date;
 use quick_xml::escape::escape;
 
@@ -100,13 +100,7 @@ pub fn write(rows: &[(String, Row)], today: Date) -> String {
         let own = || rows.iter().filter(|(_, row)| row.amount.currency == currency);
         let [start, end] = [own().map(|(_, row)| row.date).min(), own().map(|(_, row)| row.date).max()]
             .map(|date| day(date.unwrap_or(today)));
-        let number = |minor: i64| {
-            format!(
-                "{}{}",
-                if minor < 0 { "-" } else { "" },
-                Locale::EnUs.number(billfold_domain::money::Money::new(minor, currency)).replace(',', "")
-            )
-        };
+        let number = |minor: i64| Money::new(minor, currency).decimal();
         let _infallible = writeln!(
             file,
             "<STMTTRNRS><TRNUID>{currency}</TRNUID>{OK}<STMTRS><CURDEF>{currency}</CURDEF>\

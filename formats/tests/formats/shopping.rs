@@ -34,6 +34,7 @@ fn a_doubtful_catalogue_is_refused_with_its_line() {
         ("code,name,price,stock\nA,Tea", "Line 2, cells: There are 2, and 4 headings."),
         ("code,price\n4.00638E+12,1", "Line 2, code: A spreadsheet has rounded"),
         ("code;price\nA;1.250", "Line 2, price: Use an amount in USD"),
+        ("code;price\nA;2.499", "Line 2, price: Use an amount in USD"),
         ("code,stock\nA,-1", "Line 2, stock: Use a whole number"),
         ("A,Tea,1", "The first row must name"),
         ("code,price\n", "The file has no products."),

@@ -7,6 +7,7 @@ use billfold_service::{
         bids::{self, Answer},
     },
 };
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -29,7 +30,8 @@ pub(super) struct Bid {
     currency: &'static str,
     #[schema(schema_with = names::<Status>, required)]
     status: Status,
-    expires_at: String,
+    #[schema(value_type = String, format = DateTime)]
+    expires_at: Timestamp,
     /// It can be read once its payment has gone through.
     order: Option<String>,
 }
@@ -45,7 +47,7 @@ impl From<Watch> for Bid {
             delivery: bid.delivery().map(|fee| fee.minor),
             currency: bid.price.currency.code(),
             status: bid.status,
-            expires_at: bid.ends_at.to_string(),
+            expires_at: bid.ends_at,
             order: bid.order.filter(|_| bid.status == Status::Ordered).map(|id| id.to_string()),
         }
     }

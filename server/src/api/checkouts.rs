@@ -70,7 +70,7 @@ impl Checkout {
         let outcome = outcome.as_ref();
         Json(Self {
             id: checkout.id.to_string(),
-            url: format!("{}/checkout/{}", service.public_url(), checkout.id),
+            url: checkouts::link(service, checkout.id),
             status: checkout.status,
             amount: checkout.request.amount.minor,
             currency: checkout.request.amount.currency.code(),

@@ -64,7 +64,7 @@ pub(super) async fn add(
     Once(key): Once,
     Body(NewEntitlement { kind, title, uses, expires_at }): Body<NewEntitlement>,
 ) -> Result<(StatusCode, Json<Entitlement>), Problem> {
-    let terms = Terms { kind, title, uses: uses.or((kind == Kind::Ticket).then_some(1)), expires_at };
+    let terms = Terms { kind, title, uses: uses.or(kind.usual_uses()), expires_at };
     Ok((
         StatusCode::CREATED,
         Json(entitlements::add(&service, &merchant, id, (terms, context), &key).await?.into()),

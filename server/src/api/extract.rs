@@ -198,6 +198,9 @@ impl<S: Send + Sync, T: DeserializeOwned> FromRequest<S> for Body<T> {
                     Invalid::new(format!("{path}.{name}").trim_start_matches('.'), "This field is required.")
                         .into()
                 }
+                None if cause.starts_with("invalid type: null") => {
+                    Invalid::new(path, "This field cannot be null.").into()
+                }
                 None => Invalid::new(path, cause.replace("i64", "a whole number of minor units")).into(),
             }
         })?;

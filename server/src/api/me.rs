@@ -10,6 +10,7 @@ use billfold_service::{
     payments::{Flow, Purpose},
     security::tokens::Scope,
 };
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -57,13 +58,14 @@ pub(super) async fn balances(
             held: balance.held,
         })
     });
-    Ok(Json(Page { data: data.collect(), next_cursor: None }))
+    Ok(Page::whole(data))
 }
 
 #[derive(Serialize, ToSchema)]
 pub(super) struct OwnActivity {
     id: String,
-    created_at: String,
+    #[schema(value_type = String, format = DateTime)]
+    created_at: Timestamp,
     /// `purchase`, `sent`, `received`, `moved`, `cash_in`, `cash_out`, `credit`, `debit`, `test_card`, `credit_raised`,
     /// `credit_lowered`, `points`, `points_lapsed`, `fee` or `card_credit`.
     kind: &'static str,
@@ -79,7 +81,7 @@ pub(super) struct OwnActivity {
 
 impl From<Item> for OwnActivity {
     fn from(item: Item) -> Self {
-        let created_at = item.at().to_string();
+        let created_at = item.at();
         match item {
             Item::Payment(payment) => {
                 let (kind, counterparty) = match (payment.flow, payment.category) {
@@ -199,8 +201,7 @@ pub(super) async fn lists(
         name: list.name,
         items: list.items.into_iter().map(item).collect(),
     };
-    let data = lists::list(&service, &script.within(Scope::Lists)?).await?.into_iter().map(list).collect();
-    Ok(Json(Page { data, next_cursor: None }))
+    Ok(Page::whole(lists::list(&service, &script.within(Scope::Lists)?).await?.into_iter().map(list)))
 }
 
 /// Start a list

@@ -26,12 +26,7 @@ mod shapes;
 mod stores;
 mod subscriptions;
 
-use axum::{
-    Json, Router,
-    extract::DefaultBodyLimit,
-    http::StatusCode,
-    routing::{any, get},
-};
+use axum::{Json, Router, extract::DefaultBodyLimit, http::StatusCode, routing::any};
 use billfold_domain::Named;
 use billfold_service::{Error, Paged, Service};
 pub(crate) use extract::credentials;
@@ -83,7 +78,7 @@ struct Page<T> {
 
 impl<T> Page<T> {
     /// For a list that is never long.
-    fn whole(items: Vec<impl Into<T>>) -> Json<Self> {
+    fn whole(items: impl IntoIterator<Item: Into<T>>) -> Json<Self> {
         Json(Self { data: items.into_iter().map(Into::into).collect(), next_cursor: None })
     }
 
@@ -178,7 +173,6 @@ pub(crate) fn router() -> (Router<Service>, openapi::OpenApi) {
         .split_for_parts();
     problem::describe_shared_answers(&mut description);
     let router = router
-        .route("/openapi.json", get(Json(description.clone())))
         .route("/v1/{*unknown}", any(async || Problem::from(Error::NotFound)))
         .method_not_allowed_fallback(async || {
             Problem::new(

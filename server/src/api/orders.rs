@@ -12,6 +12,7 @@ use billfold_service::{
         till::{self, Change},
     },
 };
+use jiff::Timestamp;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
 
@@ -43,7 +44,8 @@ pub(super) struct Order {
     id: String,
     /// What the buyer says at the counter.
     number: String,
-    created_at: String,
+    #[schema(value_type = String, format = DateTime)]
+    created_at: Timestamp,
     customer: String,
     /// Refund an order through this.
     payment: String,
@@ -79,7 +81,7 @@ impl From<orders::Order> for Order {
         Self {
             id: order.id.to_string(),
             number,
-            created_at: RawId::from(order.id).time().to_string(),
+            created_at: RawId::from(order.id).time(),
             customer: order.customer.to_string(),
             payment: order.payment.to_string(),
             status: order.status,
@@ -172,17 +174,16 @@ pub(super) struct Sale {
     items: Vec<OrderLine>,
     /// To show as a QR code. Null once it has been used or has expired.
     url: Option<String>,
-    expires_at: Option<String>,
+    #[schema(value_type = Option<String>, format = DateTime)]
+    expires_at: Option<Timestamp>,
     /// Once somebody has tried to pay. Hand the goods over when it is `fulfilled`.
     order: Option<Order>,
 }
 
 async fn sale(service: &Service, merchant: &Merchant, id: TillSaleId) -> Result<Json<Sale>, Problem> {
     let sale = till::get(service, merchant, id).await?;
-    let (url, expires_at) = sale
-        .code(service.now())
-        .map(|(code, expires_at)| (till::link(service, code), expires_at.to_string()))
-        .unzip();
+    let (url, expires_at) =
+        sale.code(service.now()).map(|(code, expires_at)| (till::link(service, code), expires_at)).unzip();
     Ok(Json(Sale {
         id: id.to_string(),
         items: lines(sale.lines),

@@ -63,7 +63,7 @@ impl From<Error> for Problem {
             Error::Unauthenticated => Self::new(
                 StatusCode::UNAUTHORIZED,
                 "unauthenticated",
-                "Send a valid API key as `Authorization: Bearer <key>`.",
+                "Send a valid API key or token as `Authorization: Bearer <key>`.",
             ),
             Error::NotFound => plain(StatusCode::NOT_FOUND, "not_found"),
             Error::OutOfScope(_) => plain(StatusCode::FORBIDDEN, "out_of_scope"),
@@ -157,7 +157,9 @@ pub(super) fn describe_shared_answers(description: &mut openapi::OpenApi) {
             let Some(operation) = operation else { continue };
             let responses = &mut operation.responses.responses;
             for &(status, text) in ALWAYS.iter().chain(more) {
-                responses.insert(status.to_owned(), ResponseBuilder::new().description(text).into());
+                responses
+                    .entry(status.to_owned())
+                    .or_insert_with(|| ResponseBuilder::new().description(text).into());
             }
             for (_, response) in responses.range_mut("400".to_owned()..) {
                 if let RefOr::T(response) = response {

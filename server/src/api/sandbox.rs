@@ -1,7 +1,7 @@
 use axum::{Json, extract::State, http::StatusCode};
 use billfold_domain::id::{CustomerId, SubscriptionId};
 use billfold_service::{
-    Service,
+    Mode, Service,
     sandbox::{self, NewCustomer},
     subscriptions,
 };
@@ -44,6 +44,10 @@ pub(super) async fn create_customer(
     Once(key): Once,
     Body(new): Body<NewSandboxCustomer>,
 ) -> Result<(StatusCode, Json<SandboxCustomer>), Problem> {
+    if service.mode() != Mode::Sandbox {
+        let detail = "Test customers exist only on a server that was started with --sandbox.";
+        return Err(Problem::new(StatusCode::NOT_FOUND, "not_found", detail));
+    }
     let new = NewCustomer {
         currency: extract::currency(&new.currency)?,
         balance: new.balance,

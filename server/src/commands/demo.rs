@@ -34,7 +34,9 @@ pub async fn run(flags: &Flags, open: bool) -> Result<()> {
         read(&path)?
     } else {
         println!("Making six months of history…");
-        demo::seed(configure()?).await?
+        let mut config = configure()?;
+        config.second_admin_above = billfold_service::Config::SECOND_ADMIN_ABOVE;
+        demo::seed(config).await?
     };
     service.public_url().clone_into(&mut manifest.url);
     let _stand_in = StandIn::start(&service, manifest.partners(&service).await).await?;

@@ -13,6 +13,7 @@ use tokio::{net::TcpListener, task::JoinSet};
 
 use crate::{cli::Flags, files, http, key_file, proxy, sockets, telemetry};
 
+const USUAL_RATE_LIMIT: u32 = 6000;
 const LIVE_EVERY: Duration = Duration::from_millis(400);
 const DRAIN_TIME_MAX: Duration = Duration::from_secs(20);
 
@@ -22,9 +23,12 @@ pub async fn run(flags: &Flags) -> Result<()> {
     let data = flags.data_or(super::DATA_FOLDER);
     let key_file = flags.key_file(&data);
     let (had_key, mut config) = (key_file.exists(), configure(flags, &data, &listener, mode)?);
-    config.api_requests_per_minute = Some(flags.api_rate_limit).filter(|&limit| limit > 0);
+
+    if flags.api_rate_limit.is_none() {
+        config.api_requests_per_minute = Some(USUAL_RATE_LIMIT);
+    }
     config.confirms_addresses = config.mailer.is_some();
-    config.second_admin_above = flags.second_admin_above;
+
     let service = match Service::open(config).await {
         Err(OpenError::WrongKey) if !had_key => {
             std::fs::remove_file(&key_file)?;
@@ -66,6 +70,8 @@ pub fn configure(flags: &Flags, data: &Path, listener: &TcpListener, mode: Mode)
     if flags.allow_loopback {
         config.reach = Reach::PublicAndLoopback;
     }
+    config.api_requests_per_minute = flags.api_rate_limit.filter(|&limit| limit > 0);
+    config.second_admin_above = flags.second_admin_above;
     config.stripe = flags.stripe.account()?;
     let mail = flags.smtp_url.as_ref().zip(flags.mail_from.as_deref());
     config.mailer = mail.map(|(url, from)| Mailer::new(url, from)).transpose()?;

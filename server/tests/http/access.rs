@@ -231,6 +231,8 @@ impl Scene {
             ("issue_reset_link", [person, form![lost_factor = "yes"]].concat(), &[Admin]),
             ("set_admin_role", form![person = case.colleague, role = "auditor"], &[Admin]),
             ("invite_to_service", form![], HELPERS),
+            ("invite_group", form![places = 30], HELPERS),
+            ("withdraw_places", form![], HELPERS),
             ("invite_to_service", form![role = "auditor"], &[Admin]),
             ("set_registration", form![registration = "open"], &[Admin]),
             ("set_instructions", form![instructions = "At the office"], &[Admin]),

@@ -73,3 +73,27 @@ async fn money_and_time_follow_the_profile() {
     let page = app.get(Some(&maya.session), "/activity").await.text;
     assert!(page.contains("+1.234,50\u{a0}$") && page.contains("01:00"), "{page}");
 }
+
+#[tokio::test]
+async fn after_a_fault_a_form_is_sent_again_under_the_same_key_without_asking() {
+    let app = TestApp::new().await;
+    let maya = app.person("Maya", 0).await;
+    let (question, device) = ("Add $5.00 of play money from the test card?", in_dollars(maya.device));
+    let sent = form![
+        _action = "/api/add_money",
+        device = device,
+        amount = "5",
+        card_number = "4242424242424242",
+        _confirmed = question,
+        _once = "first"
+    ];
+    app.scratch.sql("ALTER TABLE idempotency_keys RENAME TO lost").await.unwrap();
+
+    let reply = app.post(Some(&maya.session), "/devices?open=add-money", &sent).await;
+
+    let hidden = |name| reply.select(&format!("[role=dialog] [name={name}]"), "value");
+    assert_eq!(
+        (reply.status, hidden("_once"), hidden("_confirmed")),
+        (500, vec!["first".into()], vec![question.into()])
+    );
+}

@@ -347,3 +347,18 @@ async fn a_hint_for_somebody_else_gets_no_code() {
         assert_eq!(answer.get("error").map(String::as_str), error);
     }
 }
+
+#[tokio::test]
+async fn a_suspended_person_is_not_signed_in_at_a_partner() {
+    use billfold_domain::people::Standing;
+    let site = site().await;
+    let tokens = site.tokens(&[]).await;
+    let (app, maya) = (&site.app, site.maya.id);
+    billfold_service::people::oversight::set_standing(app, &app.admin, maya, Standing::Suspended, "Why")
+        .await
+        .unwrap();
+    assert_eq!(
+        (site.userinfo(&tokens).await.status, &site.refresh(&tokens).await["error"]),
+        (401, &json!("invalid_grant"))
+    );
+}

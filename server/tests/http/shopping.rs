@@ -245,6 +245,7 @@ impl Scene {
             ("withdraw_offer", form![offer = it.coupons[0]], &[Staff]),
             ("begin_sale", form![], OWNERS),
             ("change_sale", form![sale = sale, code = "jam"], &[Staff]),
+            ("add_typed_line", form![sale = sale, name = "Bag", price = "0.10"], &[Staff]),
             ("show_till_code", form![sale = sale, shows = "yes"], &[Staff]),
             ("answer_shopper", form![check_in = it.check_in, reply = "Here"], &[Staff]),
             ("remove_branch", form![branch = it.store.branch], &[Staff]),

@@ -25,7 +25,7 @@ use crate::{
     webhooks::{self, EventType},
 };
 
-pub(crate) const PER_SUBSCRIPTION_MAX: usize = 50;
+const PER_SUBSCRIPTION_MAX: usize = 50;
 
 /// Stored as JSON.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]

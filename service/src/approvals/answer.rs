@@ -89,6 +89,7 @@ pub async fn answer(service: &Service, me: &Consumer, id: ApprovalId, answer: An
         State::Expired => return Err(Error::conflict("The time to answer this has passed.")),
         State::Withdrawn => return Err(Error::conflict("This was settled before you answered.")),
     };
+    crate::notifications::mark_questions_read(&mut tx, me.id).await?;
     tx.commit().await?;
     Ok(answered)
 }

@@ -98,7 +98,7 @@ impl Bond {
         })
     }
 
-    pub(super) fn is_addressed_to(&self, person: &Consumer) -> bool {
+    fn is_addressed_to(&self, person: &Consumer) -> bool {
         self.invitee_email.is_some() && self.invitee_email == person.login
     }
 }
@@ -160,10 +160,16 @@ pub struct Invitation {
     pub is_own: bool,
 }
 
-async fn find(conn: &mut Conn, me: &Consumer, key: &InvitationKey) -> Result<Bond> {
+async fn find(conn: &mut Conn, service: &Service, me: &Consumer, key: &InvitationKey) -> Result<Bond> {
     let bond = match key {
         InvitationKey::Addressed(id) => {
-            Some(Bond::get(conn, *id).await?).filter(|bond| bond.is_addressed_to(me))
+            let bond = Some(Bond::get(conn, *id).await?).filter(|bond| bond.is_addressed_to(me));
+            if bond.is_some() && service.0.config.confirms_addresses && !me.email_verified {
+                return Err(Error::conflict(
+                    "Verify your e-mail address first, under Settings and Security.",
+                ));
+            }
+            bond
         }
         InvitationKey::Token(token) => {
             conn.optional(
@@ -181,7 +187,7 @@ async fn find(conn: &mut Conn, me: &Consumer, key: &InvitationKey) -> Result<Bon
 
 pub async fn invitation(service: &Service, me: &Consumer, key: &InvitationKey) -> Result<Invitation> {
     let mut conn = service.read().await?;
-    let bond = find(&mut conn, me, key).await?;
+    let bond = find(&mut conn, service, me, key).await?;
     let inviter = people::get(&mut conn, bond.person(bond.invited_by).ok_or(Error::NotFound)?).await?;
     Ok(Invitation {
         bond: bond.id,
@@ -205,13 +211,13 @@ pub async fn answer_invitation(
 ) -> Result<BondId> {
     let mut tx = service.begin().await?;
     record::lock_family_tree(&mut tx).await?;
-    let seen = find(&mut tx, me, key).await?;
+    let seen = find(&mut tx, service, me, key).await?;
     if answer == Answer::Approve {
         me.assurance.require_fresh()?;
     }
     let inviter = seen.person(seen.invited_by).ok_or(Error::NotFound)?;
     tx.lock(&[inviter, me.id], &[]).await?;
-    let mut bond = find(&mut tx, me, key).await?;
+    let mut bond = find(&mut tx, service, me, key).await?;
 
     match (bond.status_at(tx.now()), answer) {
         _ if inviter == me.id => {

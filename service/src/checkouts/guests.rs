@@ -39,7 +39,7 @@ pub struct Shopper {
     pub(super) person: Person,
     pub(super) assurance: Assurance,
     /// The one checkout that a code was for.
-    pub(super) guest_at: Option<CheckoutId>,
+    guest_at: Option<CheckoutId>,
 }
 
 impl From<Consumer> for Shopper {
@@ -114,10 +114,7 @@ pub async fn send_code(
     checkout.require_open()?;
     Throttle::new("checkout code from", from, CODES_PER_ADDRESS_HOUR_MAX, hour).attempt(service).await?;
     Throttle::new("checkout code to", email, CODES_PER_EMAIL_HOUR_MAX, hour).attempt(service).await?;
-    let (token, code) = (
-        secrets::token(service.entropy(), ""),
-        format!("{:06}", u64::from_be_bytes(service.entropy().bytes()) % 1_000_000),
-    );
+    let (token, code) = (secrets::token(service.entropy(), ""), secrets::six_digits(service.entropy()));
 
     let mut tx = service.begin().await?;
     let person = people::by_email(&mut tx, email).await?.filter(|person| person.role == Role::Consumer);
@@ -190,6 +187,13 @@ pub async fn guest(service: &Service, id: CheckoutId, token: &SecretString) -> R
         }
         guest => guest.map(|guest| Guest::AwaitingCode(guest.email)),
     })
+}
+
+/// Their browsers then stand as if the address had no wallet.
+pub(crate) async fn forget_guests(tx: &mut Tx<'_>, person: PersonId) -> Result<()> {
+    tx.execute(sql!("UPDATE checkout_guests SET person_id = NULL WHERE person_id = $1", person))
+        .await
+        .map(drop)
 }
 
 /// The person says that it was not them, which makes the codes useless.

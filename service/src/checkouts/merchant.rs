@@ -108,3 +108,8 @@ pub async fn cancel(service: &Service, merchant: &Merchant, id: CheckoutId) -> R
     }
     tx.commit().await.map(|()| checkout)
 }
+
+/// Where the person pays.
+pub fn link(service: &Service, id: CheckoutId) -> String {
+    format!("{}/checkout/{id}", service.public_url())
+}

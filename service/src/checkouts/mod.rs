@@ -15,9 +15,9 @@ use billfold_domain::{
     subscriptions::Plan,
 };
 pub use guests::{Guest, Shopper, enter_code, guest, send_code};
-pub(crate) use guests::{disown, sweep};
+pub(crate) use guests::{disown, forget_guests, sweep};
 use jiff::Timestamp;
-pub use merchant::{cancel, create, get};
+pub use merchant::{cancel, create, get, link};
 pub(crate) use pay::follow_payment;
 pub use pay::{Choices, PayWith, ShipTo, pay};
 pub use review::{Review, Summary, review, summary};

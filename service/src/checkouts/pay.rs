@@ -178,7 +178,7 @@ impl Checkout {
             self.complete(tx, payment.spend.device).await?;
         } else if self.status == Status::Open && self.attempt.as_ref().is_some_and(|attempt| attempt.connects)
         {
-            connections::take_back(tx, payment.spend.payer, self.partner).await?;
+            connections::take_back(tx, payment.spend.payer, self.partner, payment.spend.at).await?;
         }
         self.save(tx);
         Ok(())

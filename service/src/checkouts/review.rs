@@ -63,6 +63,9 @@ pub async fn review(service: &Service, shopper: &Shopper, id: CheckoutId) -> Res
     let mut devices = devices::for_checkout(&mut conn, me, request.amount.currency, service.now()).await?;
     for device in devices.iter_mut().filter(|_| shopper.is_guest()) {
         device.balance = None;
+        if let billfold_domain::devices::Backing::Credit(line) = &mut device.backing {
+            line.limit = 0;
+        }
     }
     let barred = is_barred(&mut conn, &partner, me, Permission::Charge).await?;
     Ok(Review {

@@ -209,13 +209,18 @@ impl Connection {
     }
 }
 
-/// Takes back a connection that [`ensure`] made, unless it has been put to use since.
-pub(crate) async fn take_back(tx: &mut Tx<'_>, person: PersonId, partner: PartnerId) -> Result<()> {
+/// Takes back a connection that [`ensure`] made or revived at `since`, unless it has been put to use.
+pub(crate) async fn take_back(
+    tx: &mut Tx<'_>,
+    person: PersonId,
+    partner: PartnerId,
+    since: jiff::Timestamp,
+) -> Result<()> {
     let Some(connection) = Connection::between(tx, person, partner).await? else { return Ok(()) };
     let (now, held) = (tx.now(), shares::of(tx, std::slice::from_ref(&connection)).await?);
     if connection.asked.is_empty()
         && held.is_empty()
-        && !crate::payments::has_bought(tx, person, partner, connection.since).await?
+        && !crate::payments::has_bought(tx, person, partner, since).await?
     {
         tx.defer(sql!("UPDATE connections SET revoked_at = $2 WHERE id = $1", connection.id, now));
     }

@@ -87,6 +87,8 @@ fn entries<'a>(tx: &Tx<'_>, deeds: impl IntoIterator<Item = ((PersonId, PartnerI
 
 /// Logs an attempt that `permission` does not allow, and gives the error to answer it with.
 pub(crate) async fn refuse(mut tx: Tx<'_>, connection: &Connection, permission: Permission) -> Error {
+    // What its caller meant to do has not been done.
+    tx.audited.clear();
     record(&mut tx, connection, &Deed::new(Act::Refused, [(permission, Level::No)]));
     tx.commit().await.err().unwrap_or(Error::NotPermitted(permission))
 }

@@ -3,6 +3,7 @@
 pub mod changes;
 mod customers;
 mod disclosure;
+mod dossier;
 mod edit;
 pub mod log;
 mod mandates;
@@ -18,8 +19,10 @@ use billfold_domain::{
 };
 pub(crate) use customers::several;
 pub use customers::{Customer, customer, customers};
-pub(crate) use disclosure::{Detail, disclose};
-pub use disclosure::{Disclosure, Loyalty, PaymentMethod, SharedAddress, SharedDevice, SharedList, read};
+pub(crate) use disclosure::Detail;
+pub use disclosure::{Disclosure, Loyalty, PaymentMethod, SharedAddress, SharedDevice, SharedList};
+pub(crate) use dossier::disclose;
+pub use dossier::read;
 pub use edit::{Connect, Connected, Consent, connect, consent_for_several, revoke};
 pub(crate) use edit::{apply, ensure, note_asked, revoke_all, take_back};
 use jiff::{Timestamp, civil::Date};

@@ -10,7 +10,7 @@ use billfold_domain::{
 };
 use serde_json::json;
 
-use super::{Circle, Connection, Detail, Disclosure, disclosure::Dossier};
+use super::{Circle, Connection, Detail, Disclosure, dossier::Dossier};
 use crate::{
     Consumer, Result, relays,
     tx::Tx,
@@ -66,7 +66,7 @@ impl Watch {
     }
 
     /// The same, for a change that its author learned of earlier.
-    pub(crate) async fn announce_version(self, tx: &mut Tx<'_>, version: Version) -> Result<()> {
+    pub(super) async fn announce_version(self, tx: &mut Tx<'_>, version: Version) -> Result<()> {
         self.compare(tx, Change::Details(version)).await.map(drop)
     }
 

@@ -155,6 +155,10 @@ async fn insert(conn: &mut Conn, table: &str, width: usize, arguments: Vec<Value
     conn.execute(query.rows(arguments.chunks(width).map(<[Value]>::to_vec))).await.map(drop)
 }
 
+async fn is_in_use(conn: &mut Conn) -> Result<bool> {
+    Ok(conn.count(sql!("SELECT COUNT(*) AS count FROM settings")).await? > 0)
+}
+
 /// Fills an empty database, whole or not at all. One from an older version is migrated when it is next opened.
 /// Names in the file are only compared, never put into SQL.
 pub async fn restore(database: &Database, input: impl BufRead) -> Result<u64, BackupError> {
@@ -166,12 +170,18 @@ pub async fn restore(database: &Database, input: impl BufRead) -> Result<u64, Ba
         Ok(Line::Header { billfold_backup: version @ 1.. }) => version,
         _ => return Err(BackupError::NotABackup),
     };
+    // Opening would migrate a database that is in use.
+    if let Ok(db) = Db::inspect(database).await
+        && is_in_use(&mut db.read().await?).await.unwrap_or(false)
+    {
+        return Err(BackupError::NotEmpty);
+    }
     let db = match Db::open_at(database, version).await.map_err(OpenError::from) {
         Err(OpenError::NewerSchema) => return Err(BackupError::NotEmpty),
         db => db?,
     };
     let mut conn = db.write().await?;
-    if conn.count(sql!("SELECT COUNT(*) AS count FROM settings")).await? > 0 {
+    if is_in_use(&mut conn).await? {
         return Err(BackupError::NotEmpty);
     }
     let (mut line, mut total) = (reader.next()?, 0);

@@ -27,6 +27,7 @@ const MIGRATIONS: &[(&str, &str)] = migrations![
     "0013_other_partners",
     "0014_tallies_and_words",
     "0015_first_steps",
+    "0016_group_invitations",
 ];
 
 /// A schema's version is how many migrations it has had.

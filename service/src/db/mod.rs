@@ -133,10 +133,12 @@ impl Db {
 
 /// How many migrations the database has had, if this Billfold knows them all.
 async fn version(conn: &mut Conn) -> Result<usize, OpenError> {
-    let applied = conn
-        .count(sql!("SELECT COUNT(*) AS count FROM _sqlx_migrations"))
-        .await
-        .map_err(|_| OpenError::NotBillfold)?;
+    let applied = conn.count(sql!("SELECT COUNT(*) AS count FROM _sqlx_migrations")).await.map_err(
+        |error| match error {
+            crate::Error::Unavailable(_) => error.into(),
+            _ => OpenError::NotBillfold,
+        },
+    )?;
     usize::try_from(applied)
         .ok()
         .filter(|&version| version <= migrations::LATEST)

@@ -8,7 +8,7 @@ use billfold_domain::{
 use secrecy::SecretString;
 
 use super::Device;
-use crate::{Consumer, Error, Result, Service, rails::sandbox, tx::Tx};
+use crate::{Consumer, Error, Result, Service, connections::Watch, rails::sandbox, tx::Tx};
 
 #[derive(Clone, Debug)]
 pub struct NewCard {
@@ -61,7 +61,8 @@ pub async fn add_card(
     currency: Currency,
 ) -> Result<DeviceId> {
     let mut tx = service.begin().await?;
-    tx.lock(&[me.id], &[]).await?;
+    let watch = Watch::begin(&mut tx, me.id).await?;
     let id = save_card(&mut tx, me.id, card, currency).await?;
+    watch.announce(&mut tx, None).await?;
     tx.commit().await.map(|()| id)
 }

@@ -125,7 +125,12 @@ pub(crate) async fn unanswered(conn: &mut Conn, partner: PartnerId) -> Result<i6
 
 /// How many wait for the operator's.
 pub(crate) async fn contested(conn: &mut Conn) -> Result<i64> {
-    conn.count(sql!("SELECT COUNT(*) AS count FROM disputes WHERE kind = 'dispute' AND status IN ('open', 'contested') AND status <> 'open'")).await
+    // The `IN` is the partial index's condition.
+    let query = sql!(
+        "SELECT COUNT(*) AS count FROM disputes
+         WHERE kind = 'dispute' AND status IN ('open', 'contested') AND status <> 'open'"
+    );
+    conn.count(query).await
 }
 
 /// All that a person has raised, oldest first.

@@ -227,3 +227,10 @@ pub(crate) async fn audit(conn: &mut Conn, report: &mut Report) -> Result<i64> {
         after = last;
     }
 }
+
+/// Whether a card's bank has yet to answer for any of a person's top-ups.
+pub(crate) async fn any_pending(conn: &mut Conn, owner: PersonId) -> Result<bool> {
+    let query =
+        sql!("SELECT COUNT(*) AS count FROM fundings WHERE owner_id = $1 AND status = 'pending'", owner);
+    Ok(conn.count(query).await? > 0)
+}

@@ -89,7 +89,7 @@ async fn keep_label(tx: &mut Tx<'_>, person: PersonId, label: Label) -> Result<L
 
 /// With `learn`, a changed category applies to all of the merchant's entries, earlier and later, except those filed one by one.
 pub async fn file(service: &Service, me: &Consumer, id: RawId, filing: Filing, learn: bool) -> Result<()> {
-    let note = input::optional_line("note", &filing.note.unwrap_or_default(), NOTE_CHARS_MAX)?;
+    let note = input::line_if_any("note", filing.note.as_deref(), NOTE_CHARS_MAX)?;
     let mut tx = service.begin().await?;
     tx.lock(&[me.id], &[]).await?;
     let entry = Some(super::find(&mut tx, me, service.now(), id).await?)
@@ -103,7 +103,8 @@ pub async fn file(service: &Service, me: &Consumer, id: RawId, filing: Filing, l
         // Only the note has changed.
         label = filings(&mut tx, me.id, id..=id).await?.pop().and_then(|(_, filing)| filing.label);
     } else if let Some(learnt) = label.take_if(|_| learn) {
-        if rules_of(&mut tx, me.id).await?.len() >= RULES_MAX {
+        if rules_of(&mut tx, me.id).await?.iter().filter(|rule| rule.0 != entry.merchant).count() >= RULES_MAX
+        {
             return Err(Error::conflict(format!("A wallet has at most {RULES_MAX} category rules.")));
         }
         tx.defer(sql!("INSERT INTO filing_rules (person_id, merchant, label) VALUES ($1, $2, $3) ON CONFLICT (person_id, merchant) DO UPDATE SET label = $3", me.id, entry.merchant, learnt));

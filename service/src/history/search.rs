@@ -15,7 +15,7 @@ use super::{
     scan::{EVERYTHING, scan},
 };
 use crate::{
-    Consumer, Cursor, Error, Result, Service,
+    Consumer, Cursor, Result, Service,
     activity::{self, Whose},
     imports,
     paging::EXPORT_ROWS_MAX,
@@ -250,9 +250,7 @@ pub async fn export(service: &Service, me: &Consumer, search: &Search) -> Result
     scan(service, me, search, EVERYTHING, |entry| {
         entries.extend(Some(entry).filter(|entry| entry.amount.minor != 0));
         let fits = entries.len() <= EXPORT_ROWS_MAX as usize;
-        fits.then_some(()).ok_or_else(|| {
-            Error::conflict(format!("A file holds at most {EXPORT_ROWS_MAX} rows. Narrow the search."))
-        })
+        fits.then_some(()).ok_or_else(crate::paging::too_many_rows)
     })
     .await?;
     entries.sort_by_cached_key(|entry| search.rank(entry.into()));

@@ -56,7 +56,7 @@ impl Import {
         service.0.heavy_work.run(move || read(&bytes, currency, &choices)).await?
     }
 
-    pub(super) fn require_preview(self) -> Result<Self> {
+    fn require_preview(self) -> Result<Self> {
         if self.status == Status::Preview {
             Ok(self)
         } else {

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use billfold_domain::id::{DeviceId, ImportId, PersonId, RawId};
+use billfold_domain::id::{DeviceId, ImportId, PersonId};
 
 use super::{Import, Row, Status, rows};
 use crate::{
@@ -17,15 +17,14 @@ use crate::{
 
 const ROWS_PER_PERSON_MAX: i64 = 500_000;
 const FORGOTTEN_AT_ONCE: usize = 1000;
-const LANE: RawId = RawId(3);
 
 async fn require_room(tx: &mut Tx<'_>, person: PersonId, rows: i64) -> Result<()> {
     let stored =
         tx.count(sql!("SELECT COUNT(*) AS count FROM statement_rows WHERE person_id = $1", person)).await?;
     if stored + rows > ROWS_PER_PERSON_MAX {
-        return Err(Error::conflict(
-            "A wallet holds at most 500,000 imported rows. Undo an old import first.",
-        ));
+        return Err(Error::conflict(format!(
+            "A wallet holds at most {ROWS_PER_PERSON_MAX} imported rows. Undo an old import first."
+        )));
     }
     Ok(())
 }
@@ -78,7 +77,7 @@ pub async fn confirm(service: &Service, me: &Consumer, id: ImportId) -> Result<(
         import.device, me.id, Json(&import.choices),
     ));
     Import { status: Status::Running, left_out, total, ..import }.save(&mut tx);
-    jobs::queue_in_lane(&mut tx, JobKind::RunImport, id, LANE);
+    jobs::queue_in_lane(&mut tx, JobKind::RunImport, id, jobs::IMPORTS_LANE);
     tx.commit().await
 }
 

@@ -8,7 +8,7 @@ use crate::{
     people,
 };
 
-pub(crate) const AT_ONCE_MAX: usize = 200;
+const AT_ONCE_MAX: usize = 200;
 
 /// Says how many were new. One whose key has been sent before is skipped.
 pub async fn post(

@@ -6,7 +6,7 @@ use billfold_domain::{
     id::{PartnerId, ProgrammeId},
     input::{self, NAME_CHARS_MAX},
     issuing::network::Network,
-    money::{AMOUNT_MINOR_MAX, Currency},
+    money::Currency,
 };
 use hmac::{Hmac, Mac};
 use jiff::tz::TimeZone;
@@ -115,15 +115,17 @@ pub(super) async fn begin<'s>(
     Ok((tx, programme))
 }
 
-async fn checked(conn: &mut Conn, settings: Settings) -> Result<Settings> {
-    if !(0..=AMOUNT_MINOR_MAX).contains(&settings.stand_in) {
-        return Err(Error::invalid("stand_in", "Use an amount from zero up."));
+async fn checked(conn: &mut Conn, id: ProgrammeId, settings: Settings) -> Result<Settings> {
+    input::amount_or_zero("stand_in", settings.stand_in)?;
+    let name = input::line("name", &settings.name, NAME_CHARS_MAX)?;
+    if Programme::all(conn).await?.iter().any(|other| other.id != id && other.settings.name == name) {
+        return Err(Error::invalid("name", "Another programme has this name."));
     }
     if let Some(manager) = settings.manager {
         partners::admitted(conn, manager).await?;
     }
     let pin_return = settings.pin_return.as_deref().map(pins::checked_base).transpose()?;
-    Ok(Settings { name: input::line("name", &settings.name, NAME_CHARS_MAX)?, pin_return, ..settings })
+    Ok(Settings { name, pin_return, ..settings })
 }
 
 /// It has a secret that nobody knows until [`set_secret`].
@@ -136,12 +138,9 @@ pub async fn create(
     admin.require(Object::Operations)?;
     let mut tx = service.begin().await?;
     lock(&mut tx).await?;
-    let (id, settings): (ProgrammeId, _) = (tx.new_id(), checked(&mut tx, settings).await?);
-    let others = Programme::all(&mut tx).await?;
-    if others.iter().any(|other| other.settings.name == settings.name) {
-        return Err(Error::invalid("name", "Another programme has this name."));
-    }
-    if others.len() >= PROGRAMMES_MAX {
+    let id: ProgrammeId = tx.new_id();
+    let settings = checked(&mut tx, id, settings).await?;
+    if Programme::all(&mut tx).await?.len() >= PROGRAMMES_MAX {
         return Err(Error::conflict(format!("There can be at most {PROGRAMMES_MAX} programmes.")));
     }
     let secret = vault::seal(&mut tx, id.into(), &service.entropy().bytes::<32>()).await?;
@@ -166,7 +165,7 @@ pub async fn update(
 ) -> Result<()> {
     let (mut tx, before) = begin(service, admin, id, "settings").await?;
     let Settings { network, currency, .. } = before.settings;
-    let settings = checked(&mut tx, Settings { network, currency, ..settings }).await?;
+    let settings = checked(&mut tx, id, Settings { network, currency, ..settings }).await?;
     tx.defer(sql!(
         "UPDATE programmes SET settings = $2, manager_id = $3, zone = $4 WHERE id = $1",
         id,

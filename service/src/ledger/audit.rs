@@ -63,7 +63,7 @@ pub(crate) async fn check(conn: &mut Conn, report: &mut Report) -> Result<()> {
     Ok(())
 }
 
-/// How many payments and fundings the ledger has entries for.
+/// How many payments, fundings, settlements and orders the ledger has entries for.
 pub(crate) async fn subjects(conn: &mut Conn) -> Result<i64> {
     conn.count(sql!("SELECT COUNT(DISTINCT subject) AS count FROM ledger_entries")).await
 }

@@ -98,6 +98,8 @@ pub enum Cause {
     Payment(PaymentId),
     Funding(funding::Funding),
     Settlement,
+    /// A store's points, earned or spent on an order.
+    Points,
 }
 
 pub async fn entry(service: &Service, _admin: &Admin, id: EntryId) -> Result<(Cause, Vec<Line>)> {
@@ -109,6 +111,9 @@ pub async fn entry(service: &Service, _admin: &Admin, id: EntryId) -> Result<(Ca
         .all(sql!("SELECT * FROM ledger_postings WHERE entry_id = $1 ORDER BY amount", id), posting)
         .await?;
     let cause = match payments::Payment::get(&mut conn, subject.into()).await {
+        Err(Error::NotFound) if postings.iter().any(|(account, _)| account.kind == AccountKind::Loyalty) => {
+            Cause::Points
+        }
         Err(Error::NotFound) => {
             funding::several(&mut conn, &[subject]).await?.pop().map_or(Cause::Settlement, Cause::Funding)
         }

@@ -1,10 +1,10 @@
 //! A person's notices, and their choices about them.
 
-use billfold_domain::id::NoticeId;
+use billfold_domain::id::{NoticeId, PersonId};
 use jiff::Timestamp;
 
-use super::{Delivery, Topic};
-use crate::{Consumer, Cursor, Paged, Result, Service, db::Row};
+use super::{About, Delivery, Topic};
+use crate::{Consumer, Cursor, Paged, Result, Service, db::Row, tx::Tx};
 
 #[derive(Clone, Debug)]
 #[non_exhaustive]
@@ -82,4 +82,14 @@ pub async fn choose(service: &Service, me: &Consumer, choices: &[(Topic, Deliver
         ));
     }
     tx.commit().await
+}
+
+/// Whoever answers a question has seen where the questions are.
+pub(crate) async fn mark_questions_read(tx: &mut Tx<'_>, person: PersonId) -> Result<()> {
+    let query = sql!(
+        "UPDATE notices SET unread = 0 WHERE person_id = $1 AND unread = 1 AND path = $2",
+        person,
+        About::Approvals.path()
+    );
+    tx.execute(query).await.map(drop)
 }

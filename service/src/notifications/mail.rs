@@ -2,11 +2,7 @@
 
 use std::time::Duration;
 
-use billfold_domain::{
-    id::{MailId, RawId},
-    named_enum,
-    people::Email,
-};
+use billfold_domain::{id::MailId, named_enum, people::Email};
 use jiff::Timestamp;
 use lettre::{
     AsyncSmtpTransport, AsyncTransport, Message, Tokio1Executor,
@@ -19,14 +15,13 @@ use crate::{
     Admin, Cursor, Error, Paged, Result, Service,
     db::Row,
     outbox::{JobKind, jobs},
+    people::Person,
     tx::Tx,
     vault,
 };
 
 /// For a whole delivery, and well inside a job's lease.
 const SMTP_PATIENCE: Duration = Duration::from_secs(20);
-
-const MAIL_LANE: RawId = RawId(1);
 
 pub struct Mailer {
     transport: AsyncSmtpTransport<Tokio1Executor>,
@@ -119,7 +114,7 @@ fn queue(tx: &mut Tx<'_>, id: MailId, to: &Email, subject: &str, (body, sealed):
         id, to.as_str(), subject, body, sealed, state, now,
     ));
     if state == MailState::Queued {
-        jobs::queue_in_lane(tx, JobKind::SendMail, id, MAIL_LANE);
+        jobs::queue_in_lane(tx, JobKind::SendMail, id, jobs::MAIL_LANE);
     }
 }
 
@@ -193,4 +188,14 @@ pub(crate) async fn latest_secret(service: &Service, to: &Email, subject: &str) 
         subject
     );
     service.read().await?.optional(query, |row| Mail::from_row(service, row)).await
+}
+
+/// Marks what was sent to a person's present address as theirs, so that it is still erased with their wallet.
+pub(crate) async fn attribute_mail(tx: &mut Tx<'_>, person: &Person) -> Result<()> {
+    let query = sql!(
+        "UPDATE mail SET person_id = $1 WHERE recipient = $2 AND person_id IS NULL",
+        person.id,
+        person.login
+    );
+    tx.execute(query).await.map(drop)
 }

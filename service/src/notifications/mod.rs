@@ -12,9 +12,10 @@ use billfold_domain::{
     locale::Locale,
     named_enum,
 };
+pub(crate) use feed::mark_questions_read;
 pub use feed::{Notice, choices, choose, feed, mark_read, unread_count};
 pub use mail::{BadMailSettings, Mail, MailState, Mailer, outbox};
-pub(crate) use mail::{deliver, latest_secret, send, send_secret};
+pub(crate) use mail::{attribute_mail, deliver, latest_secret, send, send_secret};
 
 use crate::{
     Result,

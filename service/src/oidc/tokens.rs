@@ -6,6 +6,7 @@ use billfold_domain::{
     connections::Scope,
     id::{CustomerId, RawId},
     named_enum,
+    people::Standing,
 };
 use jiff::{SignedDuration, Timestamp};
 use secrecy::{ExposeSecret, SecretString};
@@ -15,8 +16,10 @@ use sha2::{Digest as _, Sha256};
 
 use super::{Refusal, keys::Signer};
 use crate::{
-    Error, Merchant, Result, Service, connections,
+    Error, Merchant, Result, Service,
+    connections::{self, Connection},
     db::{Conn, Json, Row},
+    people,
     secrets::{self, Digest},
     tx::Tx,
 };
@@ -188,6 +191,10 @@ pub async fn exchange(
     if found.used {
         end(&mut tx, found.sign_in).await?;
         return tx.commit().await.map(|()| Err(Refusal::InvalidGrant));
+    }
+    let person = Connection::get(&mut tx, found.customer).await?.person;
+    if people::get(&mut tx, person).await?.standing == Standing::Suspended {
+        return Ok(Err(Refusal::InvalidGrant));
     }
     tx.defer(sql!("UPDATE sign_in_tokens SET used = 1 WHERE token_hash = $1", Digest::of_token(token)));
     let Asked { scopes, nonce, signed_in_at, .. } = found.asked;

@@ -4,6 +4,7 @@ use billfold_domain::{
     connections::{Level, Permission},
     id::CustomerId,
     locale::Locale,
+    people::Standing,
 };
 use jiff::tz::TimeZone;
 use secrecy::SecretString;
@@ -31,15 +32,14 @@ pub async fn userinfo(service: &Service, token: &SecretString) -> Result<Claims>
     let found =
         tokens::find(&mut tx, token, service.now()).await?.filter(|found| found.kind == TokenKind::Access);
     let found = found.ok_or(Error::Unauthenticated)?;
-    let connection = match Connection::get(&mut tx, found.customer).await {
-        Err(Error::NotFound) => return Err(Error::Unauthenticated),
-        connection => connection?,
-    };
+    let unknown = |error| if matches!(error, Error::NotFound) { Error::Unauthenticated } else { error };
+    let connection = Connection::get(&mut tx, found.customer).await.map_err(unknown)?;
     tx.lock(&[connection.person], &[]).await?;
-    let (partner, person) = (
-        partners::approved(&mut tx, connection.partner).await.map_err(|_| Error::Unauthenticated)?,
-        people::get(&mut tx, connection.person).await?,
-    );
+    let partner = partners::approved(&mut tx, connection.partner).await.map_err(unknown)?;
+    let person = people::get(&mut tx, connection.person).await?;
+    if person.standing == Standing::Suspended {
+        return Err(Error::Unauthenticated);
+    }
     // Userinfo has no claim for the others, so they are not read.
     let claimed = [
         Permission::Name,

@@ -98,7 +98,7 @@ impl Order {
             carts::put_back(tx, self.buyer, &self.lines).await?;
         }
         if self.origin.connects {
-            connections::take_back(tx, self.buyer, self.store).await?;
+            connections::take_back(tx, self.buyer, self.store, RawId::from(self.id).time()).await?;
         }
         watches::follow_unpaid(tx, self.buyer, self.id).await
     }

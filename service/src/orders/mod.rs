@@ -5,6 +5,7 @@ pub mod carts;
 mod checkout;
 mod follow;
 pub mod merchant;
+mod quote;
 pub mod till;
 
 use billfold_domain::{
@@ -14,9 +15,10 @@ use billfold_domain::{
     people::Address,
 };
 pub use buyer::{cancel, list, paid_by, view};
-pub use checkout::{Basket, Destination, Purchase, Quote, Selection, place, quote};
 pub(crate) use checkout::{Deal, buy};
+pub use checkout::{Destination, Purchase, place};
 pub(crate) use follow::{audit, follow_payment};
+pub use quote::{Basket, Quote, Selection, quote};
 use serde::{Deserialize, Serialize};
 
 use crate::{

@@ -5,6 +5,10 @@ use jiff::{SignedDuration, Timestamp};
 
 use crate::{Error, Result, Service, Stretch, db::Row, series::bucket_of, tx::Tx};
 
+// Every other lane is the id of a partner, an endpoint or a linked server.
+pub(crate) const MAIL_LANE: RawId = RawId(1);
+pub(crate) const RAILS_LANE: RawId = RawId(2);
+pub(crate) const IMPORTS_LANE: RawId = RawId(3);
 const NO_LANE: RawId = RawId::MAX;
 const LEASE: SignedDuration = SignedDuration::from_mins(2);
 const LEASED_AT_ONCE_MAX: u32 = 16;
@@ -79,7 +83,7 @@ pub(crate) fn queue_in_lane(tx: &mut Tx<'_>, kind: JobKind, subject: impl Into<R
 pub(crate) fn schedule_in_lane(tx: &mut Tx<'_>, kind: JobKind, subject: RawId, lane: RawId, at: Timestamp) {
     tx.defer(sql!(
         "INSERT INTO jobs (kind, subject, lane, run_at, attempts) VALUES ($1, $2, $3, $4, 0)
-         ON CONFLICT (kind, subject) DO UPDATE SET run_at = excluded.run_at, attempts = 0",
+         ON CONFLICT (kind, subject) DO UPDATE SET run_at = excluded.run_at, attempts = 0, last_error = NULL",
         kind,
         subject,
         lane,

@@ -185,9 +185,8 @@ pub async fn charge(
 ) -> Result<Sale> {
     let claim = key.claim(merchant.id, "charge", &charge)?;
     let Charge { handle, amount, capture, channel, context, description, items, shipping } = charge;
-    let amount =
-        Money::movable(amount.minor, amount.currency).map_err(|bad| Error::invalid("amount", bad))?;
-    let description = input::optional_line("description", &description.unwrap_or_default(), NOTE_CHARS_MAX)?;
+    let amount = input::amount("amount", amount)?;
+    let description = input::line_if_any("description", description.as_deref(), NOTE_CHARS_MAX)?;
     let (items, shipping) = (Item::checked(items)?, shipping.map(Address::checked).transpose()?);
     let implied =
         context.map(|context| if context == Context::InPerson { Channel::InPerson } else { Channel::Online });

@@ -314,7 +314,7 @@ impl Payment {
         conn.defer(sql!("UPDATE payments SET arrived_at = $2 WHERE id = $1", self.id, now));
     }
 
-    /// For the two changes of course: a backup taking over from a card, and a claim.
+    /// For a backup taking over from a card, a claim, and a card network's change of amount.
     pub(super) fn update_parties(&self, conn: &mut Conn) {
         let (recipient, recipient_device) = self.payee.recipient().unzip();
         conn.defer(sql!(

@@ -37,11 +37,9 @@ pub async fn list(
     search: &Search,
     cursor: Cursor,
 ) -> Result<Paged<Sale>> {
-    let first = search.payment.map(RawId::from).or(search.from.map(RawId::first_at)).unwrap_or(RawId::MIN);
-    let ends = search
-        .payment
-        .map(|id| RawId(RawId::from(id).0.saturating_add(1)))
-        .or(search.before.map(RawId::first_at));
+    let id = search.payment.map(RawId::from);
+    let first = id.max(search.from.map(RawId::first_at)).unwrap_or(RawId::MIN);
+    let ends = [id.map(|id| RawId(id.0.saturating_add(1))), search.before.map(RawId::first_at)];
     // SQLite lowers only ASCII, so the text is tried as typed too.
     let query = sql!(
         "SELECT * FROM payments WHERE merchant_id = $1 AND id >= $2 AND id < $3
@@ -50,7 +48,7 @@ pub async fn list(
          ORDER BY id DESC LIMIT $9",
         merchant.id,
         first,
-        cursor.before.min(ends.unwrap_or(RawId::MAX)),
+        ends.into_iter().flatten().fold(cursor.before, RawId::min),
         search.status,
         search.customer,
         search.text.as_deref().map(like),

@@ -47,7 +47,7 @@ pub struct PaymentSummary {
     /// `None` for a transfer.
     pub category: Option<Category>,
     pub progress: Progress,
-    /// Whether the viewer may open the payment. If not, the fields below are empty.
+    /// Always true: a payment that the viewer may not open is not listed.
     pub has_detail: bool,
     pub description: Option<String>,
     pub items: Vec<Item>,
@@ -134,7 +134,14 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
         own_note,
         ..
     } = payment;
-    let brief = PaymentSummary {
+    let reason = purpose.as_ref().and_then(Purpose::card_use).and_then(|used| used.reason);
+    let explain = |mut check: Check| {
+        let used = std::mem::take(&mut check.used);
+        let voice = rules::voice(me, names, check.owner, (!check.pooled).then_some(spend.payer));
+        let card_reason = reason.filter(|_| check.origin == Origin::Card && check.finding.fires());
+        Explained { used: (check.owner == me.id || !check.pooled).then_some(used), check, voice, card_reason }
+    };
+    (sight >= Sight::Masked).then(|| PaymentSummary {
         id,
         at: spend.at,
         flow,
@@ -144,47 +151,25 @@ fn summary(me: &Consumer, access: &Access, names: &Names, payment: Payment) -> O
         recipient,
         devices,
         progress,
-        has_detail: false,
-        description: None,
-        items: Vec::new(),
-        funds: None,
-        backup_because: None,
-        shipping: None,
-        checks: Vec::new(),
-        purpose: None,
-        fee: None,
         awaits_bank,
-    };
-    let reason = purpose.as_ref().and_then(Purpose::card_use).and_then(|used| used.reason);
-    let explain = |mut check: Check| {
-        let used = std::mem::take(&mut check.used);
-        let voice = rules::voice(me, names, check.owner, (!check.pooled).then_some(spend.payer));
-        let card_reason = reason.filter(|_| check.origin == Origin::Card && check.finding.fires());
-        Explained { used: (check.owner == me.id || !check.pooled).then_some(used), check, voice, card_reason }
-    };
-    match sight {
-        Sight::Nothing | Sight::Summary => None,
-        Sight::Masked | Sight::Full => Some(PaymentSummary {
-            has_detail: true,
-            description: own_note.filter(|_| sight == Sight::Full).or(description),
-            items,
-            purpose,
-            fee: fee.filter(|&minor| minor > 0 && sight == Sight::Full).map(|minor| spend.amount.with(minor)),
-            funds: (sight == Sight::Full || spend.device_owner == me.id).then_some(reasons.funds),
-            backup_because: reasons.backup_because.filter(|_| sight == Sight::Full),
-            shipping: shipping.filter(|_| sight == Sight::Full),
-            checks: reasons
-                .checks
-                .into_iter()
-                // Of the rules on a borrowed device, only one that got in the way needs explaining.
-                .filter(|check| {
-                    check.owner == me.id || (sight == Sight::Full && (!check.pooled || check.stops()))
-                })
-                .map(explain)
-                .collect(),
-            ..brief
-        }),
-    }
+        has_detail: true,
+        description: own_note.filter(|_| sight == Sight::Full).or(description),
+        items,
+        purpose,
+        fee: fee.filter(|&minor| minor > 0 && sight == Sight::Full).map(|minor| spend.amount.with(minor)),
+        funds: (sight == Sight::Full || spend.device_owner == me.id).then_some(reasons.funds),
+        backup_because: reasons.backup_because.filter(|_| sight == Sight::Full),
+        shipping: shipping.filter(|_| sight == Sight::Full),
+        checks: reasons
+            .checks
+            .into_iter()
+            // Of the rules on a borrowed device, only one that got in the way needs explaining.
+            .filter(|check| {
+                check.owner == me.id || (sight == Sight::Full && (!check.pooled || check.stops()))
+            })
+            .map(explain)
+            .collect(),
+    })
 }
 
 #[derive(Clone, Debug)]

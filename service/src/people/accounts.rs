@@ -10,7 +10,9 @@ use jiff::SignedDuration;
 use secrecy::{ExposeSecret, SecretString};
 
 use super::{Person, search_text};
-use crate::{Error, Result, Service, devices, secrets, security::Client, throttle::Throttle, tx::Tx};
+use crate::{
+    Error, Result, Service, db::Conn, devices, secrets, security::Client, throttle::Throttle, tx::Tx,
+};
 
 const PASSWORD_CHARS: std::ops::RangeInclusive<usize> = 10..=256;
 /// A class signing up together shares one address.
@@ -65,7 +67,7 @@ impl NewPerson {
     }
 
     /// Checks a sign-up and hashes its password, which is too slow to do inside a transaction.
-    pub(crate) async fn from_sign_up(service: &Service, sign_up: SignUp, client: &Client) -> Result<Self> {
+    pub(super) async fn from_sign_up(service: &Service, sign_up: SignUp, client: &Client) -> Result<Self> {
         let profile = sign_up.profile.checked()?;
         Throttle::new("sign up", client.address, SIGN_UPS_PER_HOUR_MAX, SignedDuration::from_hours(1))
             .attempt(service)
@@ -123,6 +125,19 @@ pub(crate) async fn insert(tx: &mut Tx<'_>, new: NewPerson) -> Result<Person> {
 
 pub(super) fn taken(field: &str) -> Error {
     Error::invalid(field, "Somebody already signs in with this.")
+}
+
+/// With the hash of their password.
+pub(crate) async fn by_login(conn: &mut Conn, login: &str) -> Result<Option<(Person, String)>> {
+    let query = sql!("SELECT * FROM people WHERE login = $1", login);
+    conn.optional(query, |row| Ok((Person::from_row(row)?, row.get("password_hash")?))).await
+}
+
+pub(crate) async fn password_hash(conn: &mut Conn, person: PersonId) -> Result<Option<String>> {
+    conn.one(sql!("SELECT password_hash FROM people WHERE id = $1", person), |row| {
+        row.optional("password_hash")
+    })
+    .await
 }
 
 pub(crate) fn set_password(tx: &mut Tx<'_>, person: PersonId, hash: &str) {

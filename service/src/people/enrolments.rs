@@ -1,4 +1,4 @@
-//! One-time links that create an account.
+//! Links that create an account. Only one for wallets can be for several people.
 
 use billfold_domain::{
     Named,
@@ -16,7 +16,7 @@ use super::{
     registration::{self, Registration},
 };
 use crate::{
-    Admin, Result, Service,
+    Admin, Error, Result, Service,
     audit::Act,
     db::Row,
     partners,
@@ -26,6 +26,7 @@ use crate::{
 };
 
 const LINK_LIFE: SignedDuration = SignedDuration::from_hours(7 * 24);
+const PLACES_MAX: u32 = 1000;
 
 /// What a link will make its holder.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,6 +111,43 @@ pub async fn invite(service: &Service, admin: &Admin, seat: Seat) -> Result<Secr
     tx.commit().await.map(|()| token)
 }
 
+/// One link by which this many people can each make a wallet, such as the parents of a school.
+pub async fn invite_group(service: &Service, admin: &Admin, places: u32) -> Result<SecretString> {
+    admin.require(Object::Casework)?;
+    if !(1..=PLACES_MAX).contains(&places) {
+        return Err(Error::invalid("places", format!("Use a number from 1 to {PLACES_MAX}.")));
+    }
+    let mut tx = service.begin().await?;
+    registration::require(&mut tx, Registration::InviteOnly).await?;
+    let token = issue(&mut tx, Seat::Wallet, Some(admin.id));
+    tx.defer(sql!(
+        "UPDATE enrolments SET places = $2 WHERE token_hash = $1",
+        Digest::of_token(&token),
+        places
+    ));
+    tx.commit().await.map(|()| token)
+}
+
+/// How many wallets can still be made by the links that are out.
+pub async fn open_places(service: &Service, _admin: &Admin) -> Result<i64> {
+    let query = sql!(
+        "SELECT CAST(COALESCE(SUM(places), 0) AS BIGINT) AS count FROM enrolments WHERE role = $1 AND expires_at > $2",
+        Role::Consumer,
+        service.now(),
+    );
+    service.read().await?.count(query).await
+}
+
+/// Ends all of those links. The wallets that they have made stay.
+pub async fn withdraw_places(service: &Service, admin: &Admin) -> Result<()> {
+    admin.require(Object::Casework)?;
+    let mut tx = service.begin().await?;
+    lock_admins(&mut tx).await?;
+    tx.execute(sql!("DELETE FROM enrolments WHERE role = $1", Role::Consumer)).await?;
+    tx.audit_noting(admin, Act::ChangedRegistration, "", "invitations withdrawn");
+    tx.commit().await
+}
+
 /// With the partner's name, for its staff.
 pub async fn describe(service: &Service, token: &SecretString) -> Result<(Seat, Option<String>)> {
     let mut conn = service.read().await?;
@@ -124,7 +162,7 @@ pub async fn describe(service: &Service, token: &SecretString) -> Result<(Seat, 
     })
 }
 
-/// Uses the link up, makes the account and signs it in.
+/// Takes one of the link's places, makes the account and signs it in.
 pub async fn redeem(
     service: &Service,
     token: &SecretString,
@@ -136,14 +174,11 @@ pub async fn redeem(
     let person = NewPerson::from_sign_up(service, sign_up, &client).await?;
     let mut tx = service.begin().await?;
     lock_admins(&mut tx).await?;
-    let seat = tx
-        .one(
-            sql!("DELETE FROM enrolments WHERE token_hash = $1 RETURNING *", Digest::of_token(token)),
-            Seat::from_row,
-        )
-        .await?;
+    let hash = Digest::of_token(token);
+    let query = sql!("UPDATE enrolments SET places = places - 1 WHERE token_hash = $1 RETURNING *", hash);
+    let seat = tx.one(query, Seat::from_row).await?;
     // Every start without an admin printed a link of its own.
-    tx.execute(sql!("DELETE FROM enrolments WHERE invited_by IS NULL")).await?;
+    tx.execute(sql!("DELETE FROM enrolments WHERE invited_by IS NULL OR places = 0")).await?;
     let (role, job, admin_role) = seat.parts();
     let person = if seat == Seat::Wallet {
         registration::require(&mut tx, Registration::InviteOnly).await?;

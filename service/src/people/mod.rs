@@ -1,4 +1,4 @@
-//! People: accounts, sessions, profiles and address books.
+//! People: accounts, profiles and address books.
 
 pub(crate) mod accounts;
 pub mod addresses;
@@ -180,7 +180,7 @@ pub(crate) async fn set_role(
 /// Invitations and reset links must not outlast the authority that made them.
 async fn void_links(tx: &mut Tx<'_>, made_by: PersonId) -> Result<()> {
     tx.execute(sql!("DELETE FROM enrolments WHERE invited_by = $1", made_by)).await?;
-    tx.execute(sql!("DELETE FROM challenges WHERE issued_by = $1", made_by)).await.map(drop)
+    security::challenges::void_issued_by(tx, made_by).await
 }
 
 /// Makes `email` what the person signs in with, unless somebody else does.

@@ -133,11 +133,7 @@ pub async fn reset_link(
     }
     admin.assurance.require_fresh()?;
     let token = recovery::issue_reset(&mut tx, id, lost_factor);
-    tx.defer(sql!(
-        "UPDATE challenges SET issued_by = $2 WHERE token_hash = $1",
-        crate::secrets::Digest::of_token(&token),
-        admin.id
-    ));
+    security::challenges::note_issuer(&mut tx, &token, admin.id);
     notifications::warn(&mut tx, &person, "An admin has made a link that resets your password.");
     tx.audit_noting(admin, Act::IssuedResetLink, id, if lost_factor { "with second factors" } else { "" });
     tx.commit().await.map(|()| token)

@@ -45,7 +45,7 @@ named_enum! {
     }
 }
 
-pub(crate) async fn current(conn: &mut Conn) -> Result<Registration> {
+async fn current(conn: &mut Conn) -> Result<Registration> {
     let stored = settings::get(conn, "registration").await?;
     Ok(stored.and_then(|name| Registration::from_name(&name)).unwrap_or(Registration::Open))
 }

@@ -106,10 +106,7 @@ async fn find_obstacles(conn: &mut Conn, me: PersonId, now: Timestamp) -> Result
         .await?
         .iter()
         .any(|bond| bond.grant.kind == Kind::Family && bond.member == Some(me));
-    let is_topping_up = conn
-        .count(sql!("SELECT COUNT(*) AS count FROM fundings WHERE owner_id = $1 AND status = 'pending'", me))
-        .await?
-        > 0;
+    let is_topping_up = crate::funding::any_pending(conn, me).await?;
     let obstacles = [
         (
             owned.iter().any(|device| device.owed().is_some_and(|owed| owed.minor > 0)),

@@ -1,7 +1,7 @@
 //! The `card_charges` table. A row changes only under its payment's locks.
 
 use billfold_domain::{
-    id::{CardChargeId, DeviceId, PaymentId, PersonId, RawId},
+    id::{CardChargeId, DeviceId, PaymentId, PersonId},
     payments::Progress,
     rails::{Standing, State, Step},
 };
@@ -21,7 +21,6 @@ use crate::{
 const JOB_DELAY: SignedDuration = SignedDuration::from_secs(10);
 /// In case neither the cardholder's browser nor a webhook says that they have answered.
 const LOOK_EVERY: SignedDuration = SignedDuration::from_mins(10);
-pub(super) const LANE: RawId = RawId(2);
 
 #[derive(Clone, Debug)]
 pub(super) struct Charge {
@@ -80,7 +79,7 @@ impl Charge {
             }
         };
         let at = tx.now() + delay;
-        jobs::schedule_in_lane(tx, JobKind::FollowCardCharge, self.id.into(), LANE, at);
+        jobs::schedule_in_lane(tx, JobKind::FollowCardCharge, self.id.into(), jobs::RAILS_LANE, at);
         Ok(())
     }
 }

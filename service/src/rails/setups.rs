@@ -7,7 +7,7 @@ use billfold_domain::{
 };
 use jiff::SignedDuration;
 
-use super::{BrowserKeys, Kind, charges::LANE, stripe};
+use super::{BrowserKeys, Kind, stripe};
 use crate::{
     Consumer, Error, Result, Service,
     access::Access,
@@ -108,7 +108,7 @@ pub async fn finish_setup(service: &Service, me: &Consumer, id: CardSetupId) -> 
 pub(crate) fn discard(tx: &mut Tx<'_>, device: &Device) {
     if let Some(token) = device.card_token.as_ref().filter(|token| Kind::of_token(token) == Kind::Stripe) {
         tx.defer(sql!("INSERT INTO discarded_cards (device_id, token) VALUES ($1, $2)", device.id, token));
-        jobs::queue_in_lane(tx, JobKind::DiscardCard, device.id, LANE);
+        jobs::queue_in_lane(tx, JobKind::DiscardCard, device.id, jobs::RAILS_LANE);
     }
 }
 

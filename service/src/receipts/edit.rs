@@ -158,8 +158,8 @@ pub(crate) async fn remind(service: &Service, id: ReceiptId) -> Result<()> {
 
 /// Reminders come 3 days before the return date and 30 before the warranty ends, and on both days.
 pub async fn keep(service: &Service, me: &Consumer, id: ReceiptId, keeping: Keeping) -> Result<()> {
-    let note = input::optional_line("note", &keeping.note.unwrap_or_default(), NOTE_CHARS_MAX)?;
-    let group = input::optional_line("group", &keeping.group.unwrap_or_default(), NAME_CHARS_MAX)?;
+    let note = input::line_if_any("note", keeping.note.as_deref(), NOTE_CHARS_MAX)?;
+    let group = input::line_if_any("group", keeping.group.as_deref(), NAME_CHARS_MAX)?;
     let mut tx = service.begin().await?;
     let receipt =
         Receipt { keeping: Keeping { note, group, ..keeping }, ..Receipt::lock_own(&mut tx, me, id).await? };

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use billfold_domain::{
-    access::{Action, Object},
+    access::Object,
     id::{PaymentId, RawId, ReceiptId},
     money::Money,
     receipts::{Contents, Line},
@@ -55,7 +55,7 @@ pub async fn issue(
     new: NewReceipt,
     key: &IdempotencyKey,
 ) -> Result<ReceiptId> {
-    merchant.access().require(Action::Manage, Object::Business(merchant.id))?;
+    merchant.require(Object::Business)?;
     let (claim, mut tx) = (key.claim(merchant.id, "issue receipt", &new)?, service.begin().await?);
     once!(tx, claim, {
         let id = record(&mut tx, merchant, new).await?;

@@ -1,7 +1,7 @@
 //! Recalls. They reach whoever holds the merchant's own receipt for the product, and the merchant is not told who that is.
 
 use billfold_domain::{
-    access::{Action, Object},
+    access::Object,
     id::{PartnerId, RawId, RecallId, ReceiptId},
     input::{self, NOTE_CHARS_MAX},
     receipts::product_code,
@@ -44,7 +44,7 @@ pub async fn publish(
     notice: &str,
     key: &IdempotencyKey,
 ) -> Result<Recall> {
-    merchant.access().require(Action::Manage, Object::Business(merchant.id))?;
+    merchant.require(Object::Business)?;
     let (code, notice) = (product_code("code", code)?, input::line("notice", notice, NOTE_CHARS_MAX)?);
     let (claim, mut tx) =
         (key.claim(merchant.id, "publish recall", &(&code, &notice))?, service.begin().await?);

@@ -91,13 +91,14 @@ async fn delete_all(tx: &mut Tx<'_>, person: PersonId, statements: &[&'static st
     Ok(())
 }
 
-/// Ends every session, personal token and unused link.
+/// Ends every session, personal token, unused link and sign-in at a checkout.
 pub(crate) async fn revoke_access(tx: &mut Tx<'_>, person: PersonId) -> Result<()> {
     const STATEMENTS: [&str; 3] = [
         "DELETE FROM sessions WHERE person_id = $1",
         "DELETE FROM personal_tokens WHERE person_id = $1",
         "DELETE FROM challenges WHERE person_id = $1",
     ];
+    crate::checkouts::forget_guests(tx, person).await?;
     delete_all(tx, person, &STATEMENTS).await
 }
 

@@ -169,6 +169,7 @@ pub async fn remove(service: &Service, user: &User, id: PasskeyId) -> Result<()>
     .await?;
     user.assurance.require_fresh()?;
     tx.audit(user, Act::RemovedPasskey, user.id);
+    notifications::warn(&mut tx, user, "A passkey has been removed from your account.");
     tx.commit().await
 }
 

@@ -28,12 +28,7 @@ async fn adopt(tx: &mut Tx<'_>, person: &Person, email: &Email, verified: bool) 
     let is_new = person.email().as_ref() != Some(email);
     if is_new {
         notifications::warn(tx, person, &format!("Your account’s address has been changed to {email}."));
-        tx.execute(sql!(
-            "UPDATE mail SET person_id = $1 WHERE recipient = $2 AND person_id IS NULL",
-            person.id,
-            person.login
-        ))
-        .await?;
+        notifications::attribute_mail(tx, person).await?;
         // A reset link in the old mailbox must not outlive the change.
         challenges::void_all(tx, person.id).await?;
     }

@@ -62,13 +62,7 @@ pub async fn sign_in(
     for throttle in &throttles {
         throttle.attempt(service).await?;
     }
-    let query = sql!("SELECT * FROM people WHERE login = $1", login);
-    let (person, hash) = service
-        .read()
-        .await?
-        .optional(query, |row| Ok((Person::from_row(row)?, row.get("password_hash")?)))
-        .await?
-        .unzip();
+    let (person, hash) = accounts::by_login(&mut service.read().await?, &login).await?.unzip();
     let (id, matches) =
         (person.as_ref().map(|person| person.id), secrets::password_matches(service, password, hash).await?);
     let Some(person) = person.filter(|_| matches) else {
@@ -128,13 +122,7 @@ async fn check_password(
 ) -> Result<Throttle> {
     let throttle = Throttle::new("own password", user.id, FAILURES_PER_LOGIN_MAX, FAILURE_WINDOW);
     throttle.attempt(service).await?;
-    let hash = service
-        .read()
-        .await?
-        .one(sql!("SELECT password_hash FROM people WHERE id = $1", user.id), |row| {
-            row.optional("password_hash")
-        })
-        .await?;
+    let hash = accounts::password_hash(&mut service.read().await?, user.id).await?;
     let matches = secrets::password_matches(service, password, hash).await?;
     matches.then_some(throttle).ok_or_else(|| Error::invalid(field, "That is not your password."))
 }

@@ -38,6 +38,11 @@ impl Store {
         Money::new(minor, self.settings.currency)
     }
 
+    /// In minor units.
+    pub(crate) fn delivery_fee(&self, is_delivered: bool) -> i64 {
+        self.settings.delivery_fee.filter(|_| is_delivered).unwrap_or(0)
+    }
+
     /// To its nearest branch.
     pub fn kilometres_from(&self, point: Point) -> Option<f64> {
         self.branches

@@ -106,8 +106,11 @@ async fn insert(
     note: Option<&str>,
     split_of: Option<PaymentId>,
 ) -> Result<RequestId> {
-    super::inlet(tx, me, None, amount).await.map_err(|_| {
-        Error::invalid("amount", format!("You have no balance in {} to receive it.", amount.currency))
+    super::inlet(tx, me, None, amount).await.map_err(|error| match error {
+        Error::Invalid(_) => {
+            Error::invalid("amount", format!("You have no balance in {} to receive it.", amount.currency))
+        }
+        error => error,
     })?;
     let open = sql!(
         "SELECT COUNT(*) AS count FROM money_requests WHERE asker_id = $1 AND payer_id = $2 AND status = 'open'",
@@ -230,7 +233,11 @@ pub(crate) async fn follow_payment(tx: &mut Tx<'_>, id: RequestId, payment: &Pay
         PaymentStatus::PendingApproval | PaymentStatus::Authorized => Status::Paying,
         PaymentStatus::Declined | PaymentStatus::Voided | PaymentStatus::Expired => Status::Open,
     };
-    Request::get(tx, id).await.map(|request| request.enter(tx, status))
+    match Request::get(tx, id).await {
+        // Its asker has closed their wallet, and the payment must still be able to end.
+        Err(Error::NotFound) => Ok(()),
+        found => found.map(|request| request.enter(tx, status)),
+    }
 }
 
 pub async fn decline(service: &Service, me: &Consumer, id: RequestId) -> Result<()> {

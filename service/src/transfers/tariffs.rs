@@ -3,12 +3,13 @@
 use billfold_domain::{
     access::Object,
     id::PersonId,
-    money::{AMOUNT_MINOR_MAX, Currency, Money},
+    input,
+    money::{Currency, Money},
     transfers::Tariff,
 };
 
 use crate::{
-    Admin, Consumer, Error, Result, Service,
+    Admin, Consumer, Result, Service,
     audit::Act,
     db::{Conn, Row},
     payments,
@@ -52,9 +53,7 @@ pub async fn set(service: &Service, admin: &Admin, currency: Currency, tariff: T
     for (field, minor) in
         [("flat_fee", Some(flat_fee)), ("send_limit", send_limit), ("receive_limit", receive_limit)]
     {
-        if minor.is_some_and(|minor| !(0..=AMOUNT_MINOR_MAX).contains(&minor)) {
-            return Err(Error::invalid(field, "Use an amount from zero up."));
-        }
+        input::amount_or_zero(field, minor.unwrap_or(0))?;
     }
     let mut tx = service.begin().await?;
     tx.execute(if tariff == Tariff::default() {

@@ -221,7 +221,7 @@ impl Instructions {
                 format!("Choose a device that pays in {}.", price.currency),
             ));
         }
-        let delivery = store.settings.delivery_fee.filter(|_| self.destination.is_delivered()).unwrap_or(0);
+        let delivery = store.delivery_fee(self.destination.is_delivered());
         if is_large(input::amount(
             "price",
             price.with(price.minor * i64::from(input::quantity("quantity", self.quantity)?) + delivery),

@@ -59,7 +59,7 @@ impl Watch {
         } = self.purchase.clone().ok_or(Error::NotFound)?;
         let (store, lines) =
             (Store::open(tx, self.store).await?, vec![Line { price: price.minor, ..product.line(quantity) }]);
-        let delivery = store.settings.delivery_fee.filter(|_| destination.is_delivered()).unwrap_or(0);
+        let delivery = store.delivery_fee(destination.is_delivered());
         // A bid is for a total, and a merchant who accepts it accepts that.
         if delivery > agreed && self.kind != Kind::Bid {
             return Err(Error::conflict("Delivery now costs more."));

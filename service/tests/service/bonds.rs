@@ -472,3 +472,30 @@ async fn a_child_cannot_make_a_wallet_or_cash_out_of_a_freeze() {
     let cash_out = world.cash(theo.device, billfold_service::funding::Direction::Out, usd(1)).await;
     assert_eq!(refusal(cash_out), "device: The owner or a parent has frozen this money.");
 }
+
+#[tokio::test]
+async fn where_mail_is_sent_only_a_verified_address_can_answer_an_invitation() {
+    use billfold_service::{
+        bonds::{InvitationKey, Invite},
+        people::enrolments::Seat,
+    };
+    let world = World::with(|config| config.confirms_addresses = true).await;
+    let (maya, sam) = (world.seated(Seat::Wallet, "Maya").await, world.seated(Seat::Wallet, "Sam").await);
+    let (grant, email) = (billfold_domain::bonds::Grant::new(Kind::Peer), sam.user.email());
+    let invite = Invite {
+        side: billfold_domain::bonds::Side::Grantor,
+        grant,
+        name: "Sam".into(),
+        email,
+        rules: vec![],
+    };
+    bonds::invite(&world, &maya.user.consumer().unwrap(), invite).await.unwrap();
+    let accept = async || {
+        let sam = security::authenticate(&world, &sam.token).await?.consumer()?;
+        let key = InvitationKey::Addressed(bonds::list(&world, &sam).await?[0].id);
+        bonds::answer_invitation(&world, &sam, &key, Answer::Approve).await
+    };
+    assert!(refusal(accept().await).starts_with("Verify your e-mail address first"));
+    world.verify_email(&sam.user).await;
+    accept().await.unwrap();
+}

@@ -367,3 +367,35 @@ async fn no_code_is_mailed_to_an_unverified_address_or_round_an_authenticator_ap
     }
     assert!(world.mailed_token("Your code is ").await.is_none());
 }
+
+#[tokio::test]
+async fn a_password_reset_signs_a_guest_out_of_a_checkout() {
+    let (world, sam, shop) = scene(5000).await;
+    let id = open(&world, &shop, 100, |_| ()).await;
+    let token = ask_for_code(&world, id, "sam@example.com").await.unwrap();
+    checkouts::enter_code(&world, id, &token, &world.mailed_code().await).await.unwrap();
+    assert!(recognised(&world, id, &token).await.is_some());
+
+    let link =
+        billfold_service::people::oversight::reset_link(&world, &world.admin, sam.id, false).await.unwrap();
+    security::recovery::reset_password(&world, &link, &"a new password".into()).await.unwrap();
+
+    assert!(recognised(&world, id, &token).await.is_none());
+}
+
+#[tokio::test]
+async fn a_declined_checkout_does_not_reconnect_somebody_who_had_disconnected() {
+    let (world, sam, shop) = scene(500).await;
+    let till = world.connect(&sam, &shop, sam.device).await;
+    till.charge(100).await.unwrap();
+    billfold_service::connections::revoke(&world, &sam, till.handle.customer).await.unwrap();
+    world.pass(days(1)).await;
+
+    let id = open(&world, &shop, 9000, |_| ()).await;
+    assert_eq!(
+        pay(&world, &sam, id, &with(sam.device, &[])).await.ok().filter(|&it| it == State::Completed),
+        None
+    );
+
+    assert_not_found(billfold_service::connections::read(&world, &shop, till.handle.customer, None).await);
+}

@@ -332,3 +332,20 @@ async fn a_reference_keeps_its_currency_and_is_hidden_from_a_merchant_that_may_o
     .unwrap();
     assert_eq!(methods().await, 0);
 }
+
+#[tokio::test]
+async fn a_partner_that_sees_the_devices_is_told_of_a_new_or_a_frozen_one() {
+    use billfold_service::devices;
+    let world = World::new().await;
+    let (sam, bank) = (world.person("Sam", 0).await, world.trusted("Bank").await);
+    let request = Connect::paying(bank.id, sam.device, None).allowing(Permission::Devices, Level::Yes);
+    let till = world.connect_with(&sam, &bank, request).await;
+    let told = async || events(&world, &till, "customer.updated").await.len();
+    let before = told().await;
+    let id = devices::create(&world, &sam, "Spare", billfold_domain::devices::Art::Plum, Currency::USD)
+        .await
+        .unwrap();
+    assert_eq!(told().await, before + 1);
+    devices::set_frozen(&world, &sam, id, true).await.unwrap();
+    assert_eq!(told().await, before + 2);
+}

@@ -164,3 +164,13 @@ async fn retries_are_bounded_when_the_server_always_hangs_up() {
     let after = health::backlog(&world).await.unwrap();
     assert_eq!((after.failed, after.due), (shown.backlog.failed - 1, 1));
 }
+
+#[tokio::test]
+async fn answering_a_question_marks_its_notice_as_read() {
+    let Family { world, maya, till, .. } = family(usual_limits()).await;
+    let before = notifications::unread_count(&world, &maya).await.unwrap();
+    till.charge(3000).await.unwrap();
+    assert_eq!(notifications::unread_count(&world, &maya).await.unwrap(), before + 1);
+    world.answer(&maya, Answer::Approve).await.unwrap();
+    assert_eq!(notifications::unread_count(&world, &maya).await.unwrap(), before);
+}

@@ -63,6 +63,22 @@ async fn registration_can_be_by_invitation_or_closed() {
 }
 
 #[tokio::test]
+async fn one_link_makes_as_many_wallets_as_it_has_places_until_it_is_withdrawn() {
+    let world = World::new().await;
+    let invite = |places| enrolments::invite_group(&world, &world.admin, places);
+    for places in [0, 1001] {
+        assert!(refusal(invite(places).await).contains("from 1 to 1000"));
+    }
+    let (link, other) = (invite(2).await.unwrap(), invite(30).await.unwrap());
+    let joined = ["Al", "Bo", "Cy", "Di"].map(|name| enrolments::redeem(&world, &link, sign_up(name), LOCAL));
+    assert_eq!(join_all(joined).await.iter().flatten().count(), 2);
+    assert_eq!(enrolments::open_places(&world, &world.admin).await.unwrap(), 30);
+
+    enrolments::withdraw_places(&world, &world.admin).await.unwrap();
+    assert_not_found(enrolments::redeem(&world, &other, sign_up("Ed"), LOCAL).await);
+}
+
+#[tokio::test]
 async fn support_cannot_take_over_an_admin_and_two_admins_cannot_remove_each_other() {
     let world = World::new().await;
     let (support, ben) =

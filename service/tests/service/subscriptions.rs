@@ -173,3 +173,16 @@ async fn choosing_to_be_asked_does_not_count_as_agreeing_to_a_plan_begun_before(
     let (available, held) = world.balance(&sam, sam.device).await;
     assert_eq!(available + held, 100_000);
 }
+
+#[tokio::test]
+async fn trying_by_hand_while_the_merchant_is_suspended_is_refused_and_changes_nothing() {
+    let (world, sam, till, it) = subscribed(0, monthly_plan(999)).await;
+    let suspend = |is| billfold_service::partners::set_suspended(&world, &world.admin, till.id, is, "Why");
+    suspend(true).await.unwrap();
+    for _ in 0..2 {
+        assert!(refusal(subscriptions::retry(&world, &sam, it.id).await).contains("suspended"));
+    }
+    suspend(false).await.unwrap();
+    world.pass(days(1)).await;
+    assert_eq!(state(&world, &till, &it).await, (State::PastDue, 0, None));
+}

@@ -352,3 +352,18 @@ async fn the_recipients_limit_counts_money_when_it_arrives() {
     assert!(refusal(claims::claim(&world, &sam, &links[1]).await).contains("more than a wallet can receive"));
     assert_eq!(world.answer(&maya, Answer::Approve).await.unwrap(), Answered::Overruled);
 }
+
+#[tokio::test]
+async fn a_payment_for_a_request_can_still_end_after_its_asker_has_closed_their_wallet() {
+    let Family { world, maya, theo, .. } = family(usual_limits()).await;
+    let sam = world.person("Sam", 0).await;
+    let to = world.addressee(&sam, &theo).await;
+    let request = requests::ask(&world, &sam, &to, usd(3000), "", ONCE).await.unwrap();
+    assert_eq!(fate(requests::pay(&world, &theo, request, theo.device, ONCE).await), "pending_approval");
+    billfold_service::portability::close(&world, &sam).await.unwrap();
+
+    world.answer(&maya, Answer::Approve).await.unwrap();
+
+    assert_eq!(world.balance(&theo, theo.device).await, (10_000, 0));
+    world.assert_sound().await;
+}

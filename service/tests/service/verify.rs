@@ -13,7 +13,7 @@ async fn each_kind_of_damage_is_reported() {
         ("DELETE FROM ledger_entries", "belong to no entry"),
         ("UPDATE payments SET status = 'voided' WHERE status = 'authorized'", "do not match its record"),
         ("UPDATE fundings SET amount = amount + 1", "do not match its record"),
-        ("DELETE FROM fundings", "2 unknown payments or fundings"),
+        ("DELETE FROM fundings", "2 things that have no record"),
         ("UPDATE rules SET used_amount = 0", "the counter of"),
         ("DELETE FROM tallies_unfolded", "sales tally of authorized in USD"),
         ("DELETE FROM tallies_unfolded", "ledger tally of held in USD"),

@@ -111,7 +111,7 @@ fn payment_row(payment: PaymentSummary, filed: Option<String>, when: String) -> 
         _ => (lu::LuSend, "−"),
     };
     let (icon, badge) = (payment.category.is_none().then_some(icon), own_badge(&payment));
-    let href = payment.has_detail.then(|| format!("/activity/{}", payment.id));
+    let href = Some(format!("/activity/{}", payment.id));
     let (title, progress) = (headline(&payment), payment.progress);
     view! { <Row title detail href icon badge>{figure(progress, sign)}</Row> }
 }

@@ -99,6 +99,7 @@ pub(in crate::pages) async fn entry(visit: Visit) -> Result<Page, Failure> {
             (funding_title(funding.kind), funding.note, Some(format!("/admin/people/{}", funding.owner)))
         }
         Cause::Settlement => ("A payout to a merchant", String::new(), None),
+        Cause::Points => ("A store’s points, on an order", String::new(), None),
     };
     let rows = lines.into_iter().map(line_row).collect();
     let body = view! {

@@ -10,7 +10,7 @@ use billfold_service::{
     funding::{self, CreditOffer, Reward},
 };
 
-use super::{cash::recorded, transfers::rate_from};
+use super::cash::recorded;
 use crate::pages::prelude::*;
 
 const USUAL_GRACE_DAYS: u16 = 30;
@@ -64,7 +64,7 @@ async fn set_credit(fields: Fields) -> Result<Done, Failure> {
     let line = Line {
         limit: fields.amount_or_zero("limit", currency, admin.profile.locale)?,
         grace_days: fields.parse_or("grace_days", "Enter a whole number of days.")?,
-        yearly_rate: rate_from(&fields, "rate")?,
+        yearly_rate: fields.rate("rate")?,
     }
     .checked()?;
     let what = format!("a limit of {}", admin.profile.locale.money(Money::new(line.limit, currency)));

@@ -3,7 +3,7 @@
 use billfold_domain::ledger::AccountKind;
 use billfold_service::{funding, ledger::Position, overview, transfers::tariffs, verify};
 
-use super::{accounts, cash, rates, transfers};
+use super::{accounts, cash, exchange, transfers};
 use crate::pages::prelude::*;
 
 const OWED: &[AccountKind] = &[
@@ -29,7 +29,7 @@ const TAKEN_IN: &[AccountKind] = &[
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let admin = visit.admin()?;
     let positions = overview::trial_balance(&visit, &admin).await?;
-    let rates = rates::card(&visit, &admin).await?;
+    let rates = exchange::card(&visit, &admin).await?;
     let tariffs = tariffs::list(&visit, &admin).await?;
     let terms = transfers::card(&admin, &tariffs);
     let book = funding::cash_book(&visit, &admin, visit.cursor()).await?;
@@ -44,7 +44,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         </Columns>
     };
     Ok(Page::new("Ledger", body)
-        .dialog("rate", "Set an exchange rate", || rates::form(&admin))
+        .dialog("rate", "Set an exchange rate", || exchange::form(&admin))
         .dialog("tariff", "Fees and limits for transfers", || transfers::tariff_form(&admin, &tariffs))
         .actions(
             view! { <Press action=VerifyLedger::PATH><Icon icon=lu::LuShieldCheck/>"Verify now"</Press> },

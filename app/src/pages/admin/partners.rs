@@ -16,7 +16,7 @@ use secrecy::ExposeSecret;
 
 use crate::pages::{
     partner::{
-        self, amounts,
+        self,
         application::{PartnerFields, PermissionChecks, partner_from},
         developers,
     },
@@ -217,8 +217,7 @@ async fn settle_partner(fields: Fields) -> Result<Done, Failure> {
 async fn set_key_rate(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let admin = visit.admin()?;
-    let per_minute =
-        fields.optional("per_minute", |fields, name| fields.parse_or(name, "Enter a whole number."))?;
+    let per_minute = fields.optional("per_minute", Fields::count)?;
     keys::set_rate(&visit, &admin, fields.id("key")?, per_minute).await?;
     Ok(Done::saying("Rate limit saved."))
 }
@@ -250,4 +249,22 @@ async fn revoke_partner_key(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     keys::revoke_as_admin(&visit, &visit.admin()?, fields.id("key")?).await?;
     Ok(Done::saying("Key revoked."))
+}
+
+/// Every partner, by name.
+pub(in crate::pages) async fn partner_choices(
+    visit: &Visit,
+    admin: &billfold_service::Admin,
+) -> Result<Vec<Choice>, Failure> {
+    let mut all = Vec::new();
+    let mut cursor = Some(billfold_service::Cursor::first(billfold_service::Cursor::SIZE_MAX));
+    while let Some(page) = cursor {
+        let page = partners::list(visit, admin, "", page).await?;
+        all.extend(page.items.into_iter().map(|partner| choice(partner.id, partner.name)));
+        cursor = page
+            .next
+            .map(|next| billfold_service::Cursor::new(Some(next), billfold_service::Cursor::SIZE_MAX));
+    }
+    all.sort_by_cached_key(|each| each.1.to_lowercase());
+    Ok(all)
 }

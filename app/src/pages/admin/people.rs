@@ -159,12 +159,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             }
         })
         .dialog("reset", "Make a reset link", || {
-            let lost = vec![choice("yes", "Also remove their authenticator app and passkeys")];
+            let text = "Also remove their authenticator app and passkeys";
             view! {
                 <Form action=IssueResetLink::PATH submit="Make link">
                     <Hidden name="person" value=id/>
                     <Note>"Whoever has the link can set the password, so be sure who is asking."</Note>
-                    {may_operate.then(|| view! { <Checks name="lost_factor" label="If they have lost their phone" choices=lost/> })}
+                    {may_operate.then(|| view! { <Tick name="lost_factor" label="If they have lost their phone" text on=false/> })}
                 </Form>
             }
         }))

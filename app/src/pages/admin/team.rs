@@ -1,6 +1,6 @@
 //! Who runs the service, and who may join it.
 
-use billfold_domain::{id::PersonId, people::AdminRole};
+use billfold_domain::{id::PersonId, people::AdminRole, rules::words::counted};
 use billfold_service::{
     Admin,
     funding::instructions,
@@ -12,7 +12,10 @@ use billfold_service::{
 };
 use secrecy::ExposeSecret;
 
-use crate::pages::{partner::team::invitation, prelude::*};
+use crate::pages::{
+    partner::team::{invitation, invitation_for},
+    prelude::*,
+};
 
 pub(super) fn role_name(role: AdminRole) -> &'static str {
     match role {
@@ -40,7 +43,7 @@ fn describe(registration: Registration) -> &'static str {
 
 pub(super) fn invite_button(admin: &Admin, registration: Registration) -> Option<impl IntoView + use<>> {
     (admin.may_help() && registration != Registration::Closed)
-        .then(|| view! { <Press action=InviteToService::PATH>"Invite someone to a wallet"</Press> })
+        .then(|| view! { <Button href="/admin/team?open=invite-people">"Invite people to wallets"</Button> })
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -48,12 +51,20 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (admins, current) = (oversight::admins(&visit, &admin).await?, registration::get(&visit).await?);
     let link = |label, dialog| admin.may_operate().then(|| (label, open(dialog)));
     let (change, invite_admin) = (link("Change", "registration"), link("Invite an admin", "invite"));
-    let invite = invite_button(&admin, current);
+    let (invite, places) = (invite_button(&admin, current), enrolments::open_places(&visit, &admin).await?);
+    let withdraw = (places > 0 && admin.may_help())
+        .then(|| view! { <Button href=open("withdraw")>"Withdraw the links"</Button> });
+    let places =
+        (places > 0).then(|| format!("Links that are out can make {} more.", counted(places, "wallet")));
     let (how, edit) = (instructions::get(&visit).await?, link("Edit", "instructions"));
     let shown = how.clone().unwrap_or_else(|| "Not said yet. People see it under Add money.".to_owned());
     let body = view! {
         <Narrow>
-            <Card title="Sign-up" link=change><p class="text-sm">{describe(current)}</p>{invite}</Card>
+            <Card title="Sign-up" link=change>
+                <p class="text-sm">{describe(current)}</p>
+                {places.map(|text| view! { <Note>{text}</Note> })}
+                <Buttons>{invite}{withdraw}</Buttons>
+            </Card>
             <Card title="How to pay in" link=edit><p class="text-sm">{shown}</p></Card>
             <Card title="Admins" link=invite_admin><Rows>{admins.into_iter().map(super::people::row).collect_view()}</Rows></Card>
         </Narrow>
@@ -69,7 +80,21 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
                 </Form>
             }
         })
-.dialog("invite", "Invite an admin", || {
+.dialog("invite-people", "Invite people to wallets", || {
+            view! {
+                <Form action=InviteGroup::PATH submit="Make link">
+                    <Count name="places" label="How many people" value=Some(1) hint="They all use the same link."/>
+                </Form>
+            }
+        })
+        .dialog("withdraw", "Withdraw the links?", || {
+            view! {
+                <Form action=WithdrawPlaces::PATH submit="Withdraw" look=Look::Danger>
+                    <Note>"Every invitation to a wallet stops working. The wallets that they have made stay."</Note>
+                </Form>
+            }
+        })
+        .dialog("invite", "Invite an admin", || {
             view! { <Form action=InviteToService::PATH submit="Make link"><Radios name="role" label="Role" choices=role_choices() value=AdminRole::Support.name()/></Form> }
         }))
 }
@@ -106,4 +131,19 @@ async fn invite_to_service(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let seat = fields.optional("role", Fields::choice)?.map_or(Seat::Wallet, Seat::Admin);
     Ok(invitation(&visit, enrolments::invite(&visit, &visit.admin()?, seat).await?.expose_secret()))
+}
+
+#[server(endpoint = "invite_group", input = Json)]
+async fn invite_group(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let (admin, places) = (visit.admin()?, fields.count("places")?);
+    let token = enrolments::invite_group(&visit, &admin, places).await?;
+    Ok(invitation_for(&visit, token.expose_secret(), places))
+}
+
+#[server(endpoint = "withdraw_places", input = Json)]
+async fn withdraw_places() -> Result<Done, Failure> {
+    let visit = Visit::current();
+    enrolments::withdraw_places(&visit, &visit.admin()?).await?;
+    Ok(Done::saying("The links no longer work."))
 }

@@ -2,9 +2,7 @@
 
 use billfold_domain::{
     id::PaymentId,
-    input::Invalid,
     money::{Currency, Money},
-    partners::FeeRate,
     transfers::Tariff,
 };
 use billfold_service::{
@@ -25,14 +23,6 @@ pub(super) fn card(admin: &Admin, tariffs: &[(Currency, Tariff)]) -> impl IntoVi
     let (rows, link) =
         (tariffs.iter().map(row).collect(), admin.may_operate().then(|| ("Set terms", open("tariff"))));
     view! { <Section title="Transfers" link empty="They are free, and have no limit." rows/> }
-}
-
-/// A percentage, where blank means none.
-pub(super) fn rate_from(fields: &Fields, name: &str) -> Result<FeeRate, Invalid> {
-    let read = |fields: &Fields, name: &str| {
-        FeeRate::parse(fields.text(name)).map_err(|invalid| Invalid::new(name, invalid.message))
-    };
-    Ok(fields.optional(name, read)?.unwrap_or_default())
 }
 
 pub(super) fn tariff_form(admin: &Admin, tariffs: &[(Currency, Tariff)]) -> impl IntoView + use<> {
@@ -70,7 +60,7 @@ async fn set_tariff(fields: Fields) -> Result<Done, Failure> {
     let minor = |fields: &Fields, name: &str| fields.amount_or_zero(name, currency, admin.profile.locale);
     let tariff = Tariff {
         flat_fee: minor(&fields, "flat_fee")?,
-        rate: rate_from(&fields, "rate")?,
+        rate: fields.rate("rate")?,
         send_limit: fields.optional("send_limit", minor)?,
         receive_limit: fields.optional("receive_limit", minor)?,
     };

@@ -1,8 +1,7 @@
 //! What each device holds or owes.
 
 pub(super) mod debt;
-pub(super) mod moving;
-pub(super) mod transfers;
+pub(super) mod moves;
 
 use billfold_domain::{devices::Backing, money::Money};
 use billfold_service::devices::{self, DeviceView};
@@ -52,7 +51,7 @@ fn row(device: &DeviceView, largest: i64) -> impl IntoView + use<> {
         .owed()
         .filter(|owed| owed.minor > 0)
         .map(|_| (format!("/balances/{}", device.id), "Pay off or move"));
-    let pay = pay.or((transfers::is_credit_card(device) && worth.minor < 0)
+    let pay = pay.or((super::balance_transfers::is_credit_card(device) && worth.minor < 0)
         .then(|| (open_item("transfer", device.id), "Transfer this balance")));
     let below = view! { {meter}{pay.map(|(href, label)| view! { <div class="relative pt-1"><Button href>{label}</Button></div> })} }.into_any();
     let (title, detail) = (
@@ -107,12 +106,13 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     });
     let cards = sorted.chunk_by(|a, b| a.currency == b.currency).map(currency_card).collect_view();
     let refills = top_ups::card(&visit, &me, &devices, None).await?;
-    let (debts, elsewhere) = (transfers::card(&visit, &me).await?, linked::cards(&visit, &me).await?);
+    let (debts, elsewhere) =
+        (super::balance_transfers::card(&visit, &me).await?, linked::cards(&visit, &me).await?);
     let link = linked::button(&visit).await?;
     let page = Page::new("Balances", view! { <Columns><Stack>{cards}{elsewhere}</Stack><Stack>{debts}{refills}</Stack></Columns> })
         .subtitle("What each device holds or owes.")
-        .dialog("transfer", "Transfer a balance", || transfers::form(&devices))
+        .dialog("transfer", "Transfer a balance", || super::balance_transfers::form(&devices))
 .actions(view! { {link}<Button href=open("move") look=Look::Primary icon=lu::LuArrowLeftRight>"Move or convert"</Button> })
-        .dialog("move", "Move or convert money", || moving::form(&devices));
+        .dialog("move", "Move or convert money", || moves::form(&devices));
     Ok(top_ups::dialogs(linked::dialog(page), &devices, None))
 }

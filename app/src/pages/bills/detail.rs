@@ -10,7 +10,7 @@ use jiff::ToSpan;
 use super::arrange::{
     DismissBill, GetReadyForBill, MarkBillPaid, PayBill, ScheduleBill, SnoozeBill, StartAutopay,
 };
-use crate::pages::{balances::moving::is_source, prelude::*};
+use crate::pages::{balances::moves::is_source, prelude::*};
 
 const USUAL_SNOOZE_DAYS: i32 = 7;
 
@@ -108,7 +108,7 @@ fn dialogs(page: Page, bill: &Bill, devices: &[DeviceView]) -> Page {
     page.dialog("pay", "Pay this bill", || view! { <Form action=PayBill::PATH submit="Continue">{pay()}</Form> })
         .dialog("schedule", "Schedule this bill", || {
             let undo = plan.pay_on.map(|_| view! { <Press action=ScheduleBill::PATH with=vec![with()]>"Leave it to me instead"</Press> });
-            view! { <Form action=ScheduleBill::PATH submit="Continue">{schedule()}<Day name="pay_on" label="On" value=plan.pay_on.unwrap_or(due_on).max(today)/></Form>{undo} }
+            view! { <Form action=ScheduleBill::PATH submit="Continue">{schedule()}<Day name="pay_on" label="On" value=Some(plan.pay_on.unwrap_or(due_on).max(today))/></Form>{undo} }
         })
         .dialog("autopay", "Autopay", || {
             let hint = "A bill that would go over it is left to you, and you are told.";
@@ -120,7 +120,7 @@ fn dialogs(page: Page, bill: &Bill, devices: &[DeviceView]) -> Page {
         })
         .dialog("snooze", "Snooze this bill", || {
             let hint = "Until then there is no reminder and no automatic payment. It is still due when it was.";
-            view! { <Form action=SnoozeBill::PATH submit="Snooze"><Hidden name="bill" value=id/><Day name="until" label="Until" value=today.saturating_add(USUAL_SNOOZE_DAYS.days()) hint/></Form> }
+            view! { <Form action=SnoozeBill::PATH submit="Snooze"><Hidden name="bill" value=id/><Day name="until" label="Until" value=Some(today.saturating_add(USUAL_SNOOZE_DAYS.days())) hint/></Form> }
         })
         .dialog("paid", "Mark as paid?", || view! { <Form action=MarkBillPaid::PATH submit="Mark as paid"><Hidden name="bill" value=id/><Note>"No money moves."</Note></Form> })
         .dialog("dismiss", "Dismiss this bill?", || view! { <AreYouSure action=DismissBill::PATH submit="Dismiss" with=with()>{consequence}</AreYouSure> })

@@ -16,7 +16,7 @@ use billfold_service::{
 };
 use jiff::{ToSpan, civil::Date};
 
-use super::{partner::amounts, prelude::*};
+use super::prelude::*;
 
 const HORIZON_DAYS: i32 = 30;
 

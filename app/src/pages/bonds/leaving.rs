@@ -23,7 +23,7 @@ pub(super) fn form(detail: &BondDetail) -> AnyView {
         }
     };
     if !(detail.view.is_child() && detail.view.status == Status::Active) {
-        return view! { <Form action=EndBond::PATH submit=label(detail) look=Look::Danger><Hidden name="bond" value=bond/><Note>{what_follows}</Note></Form> }.into_any();
+        return view! { <AreYouSure action=EndBond::PATH submit=label(detail) with=("bond", bond.to_string())>{what_follows}</AreYouSure> }.into_any();
     }
     let pin_label = format!("{other}’s PIN");
     let with_pin = detail.has_pin.then(|| {

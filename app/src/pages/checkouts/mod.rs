@@ -23,10 +23,7 @@ async fn visitor(visit: &Visit, id: CheckoutId) -> Result<Option<Guest>, Failure
 
 /// A sign-in or sign-up page that comes back here.
 fn detour(visit: &Visit, path: &str) -> String {
-    format!(
-        "{path}?again=yes&next={}",
-        form_urlencoded::byte_serialize(visit.path().as_bytes()).collect::<String>()
-    )
+    format!("{path}?again=yes&next={}", crate::web::encoded(visit.path()))
 }
 
 /// The total first, then what it is for.

@@ -222,9 +222,9 @@ pub(super) fn MandateFields(mandate: Mandate, brief: bool) -> impl IntoView {
         <More summary="More limits" open=unfolded>
             <Pairs>
                 <Amount name="per_charge" label="Most per charge" value=per_charge/>
-                <Field name="charges" label="Charges a period" value=charges.map(|count| count.to_string()).unwrap_or_default() inputmode="numeric"/>
+                <Count name="charges" label="Charges a period" value=charges/>
                 <Amount name="total" label="Most in total" value=total/>
-                <Field name="last_day" label="Last day" kind="date" value=last_day.map(|day| day.to_string()).unwrap_or_default()/>
+                <Day name="last_day" label="Last day" value=last_day/>
             </Pairs>
             <Radios name="beyond" label="Beyond these limits" choices=outcomes value=beyond.name()/>
         </More>
@@ -247,10 +247,10 @@ fn mandate_from(fields: &Fields, profile: &Profile) -> Result<Mandate, Invalid> 
     Ok(Mandate {
         per_charge: money("per_charge")?,
         per_period: money("per_period")?,
-        charges: fields.optional("charges", |fields, name| fields.parse_or(name, "Enter a whole number."))?,
+        charges: fields.optional("charges", Fields::count)?,
         period: fields.optional("period", Fields::choice)?.unwrap_or(Period::Month),
         total: money("total")?,
-        last_day: fields.optional("last_day", |fields, name| fields.parse_or(name, "Enter a date."))?,
+        last_day: fields.optional("last_day", Fields::day)?,
         beyond: fields.optional("beyond", Fields::choice)?.unwrap_or(Beyond::Decline),
     })
 }

@@ -6,11 +6,7 @@ use billfold_domain::{
     id::PartnerId,
     input::Invalid,
 };
-use billfold_service::{
-    Cursor,
-    connections::settings::{self, Policy, Slot},
-    partners,
-};
+use billfold_service::connections::settings::{self, Policy, Slot};
 
 use super::words;
 use crate::pages::prelude::*;
@@ -83,7 +79,7 @@ pub(in crate::pages) async fn policy_page(visit: Visit) -> Result<Page, Failure>
     let admin = visit.admin()?;
     let (policy, partners) = (
         settings::policy(&visit, &admin).await?,
-        partners::list(&visit, &admin, "", Cursor::first(Cursor::SIZE_MAX)).await?.items,
+        crate::pages::admin::partners::partner_choices(&visit, &admin).await?,
     );
     let text = "Set what merchants get unless a person chooses otherwise, or lock it so that nobody can.";
     let empty = policy.is_empty().then(|| view! { <Empty icon=lu::LuSlidersHorizontal text/> });
@@ -95,12 +91,12 @@ pub(in crate::pages) async fn policy_page(visit: Visit) -> Result<Page, Failure>
         .subtitle("These apply to everyone’s connections at once, and people see them.")
         .actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a setting"</Button> })
         .dialog("new", "Add a setting", || {
-            let choices = kinds().into_iter().chain(partners.iter().map(|partner| choice(partner.id, &partner.name))).collect();
+            let choices = kinds().into_iter().chain(partners).collect();
             view! {
                 <Form action=SetPolicy::PATH submit="Add setting">
                     <Select name="audience" label="For" choices/>
                     <SettingFields anywhere=true/>
-                    <Checks name="locked" label="People’s own choices" choices=vec![choice("yes", "Lock it, overriding them")]/>
+                    <Tick name="locked" label="People’s own choices" text="Lock it, overriding them" on=false/>
                 </Form>
             }
         }))

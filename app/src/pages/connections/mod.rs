@@ -4,7 +4,7 @@ pub(super) mod consent;
 pub(super) mod defaults;
 pub(super) mod detail;
 pub(super) mod log;
-pub(super) mod relay;
+pub(super) mod relays;
 pub(super) mod words;
 
 use billfold_domain::{

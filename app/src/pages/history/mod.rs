@@ -15,7 +15,7 @@ use billfold_service::{
 };
 use filters::Filters;
 
-use super::{activity::item_row, partner::amounts, prelude::*};
+use super::{activity::item_row, prelude::*};
 use crate::web::PAGE_ROWS;
 
 /// The address of a search.
@@ -134,7 +134,8 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         <Button href="/imports">"Import"</Button>
         <Button href=open("export")>"Export"</Button>
     };
-    Ok(Page::new("Activity", view! { {filters.bar()}{tabs}{found}{public} })
+    Ok(Page::new("Activity", view! { {filters.bar()}<Fresh id="results">{tabs}{found}{public}</Fresh> })
+        .still()
         .actions(actions)
         .dialog("filters", "Filter and sort", || filters.form())
         .dialog("export", "Export", export::choices))

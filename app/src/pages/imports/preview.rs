@@ -47,7 +47,12 @@ fn column_row((place, Column { heading, role, example }): (usize, Column)) -> im
     }
 }
 
-fn settings(import: &Import, columns: Vec<Column>, flips_sign: Option<bool>) -> impl IntoView + use<> {
+fn settings(import: &Import, mut columns: Vec<Column>, flips_sign: Option<bool>) -> impl IntoView + use<> {
+    if let Some(sent) = submitted(ChooseReading::PATH) {
+        for (column, role) in columns.iter_mut().zip(sent.fields.column("role")) {
+            column.role = Role::from_name(role).unwrap_or(column.role);
+        }
+    }
     let (id, chosen) = (import.id, import.choices.clone());
     let ask = |choices: Vec<Choice>| [choice("", "Ask me")].into_iter().chain(choices).collect::<Vec<_>>();
     let signs = vec![choice("negative", "Negative"), choice("positive", "Positive")];

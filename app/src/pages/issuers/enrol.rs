@@ -20,7 +20,7 @@ pub(in crate::pages) async fn prefill(visit: &Visit) -> Option<Prefill> {
 }
 
 fn welcome(visit: &Visit, enrolment: &Enrolment) -> AnyView {
-    let next: String = form_urlencoded::byte_serialize(visit.path().as_bytes()).collect();
+    let next = crate::web::encoded(visit.path());
     let rows = enrolment
         .offer
         .cards

@@ -63,10 +63,9 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
                     <Hidden name="key" value=key.id/>
                     <Note>"You get a new key, and this one works for 24 hours more."</Note>
                 </Form>
-                <Form action=RevokeKey::PATH submit="Revoke" look=Look::Danger>
-                    <Hidden name="key" value=key.id/>
-                    <Note>"Revoking takes effect at once: the next request made with " {key.label} " will be refused. This cannot be undone."</Note>
-                </Form>
+                <AreYouSure action=RevokeKey::PATH submit="Revoke" with=("key", key.id.to_string())>
+                    "Revoking takes effect at once: the next request made with " {key.label} " will be refused. This cannot be undone."
+                </AreYouSure>
             }
         }))
 }

@@ -67,16 +67,6 @@ fn may_act(merchant: &Merchant) -> bool {
     merchant.role() >= TeamRole::Support
 }
 
-/// Amounts in several currencies, which cannot be added up.
-pub(super) fn amounts(amounts: &[Money]) -> String {
-    let reader = Reader::current();
-    if amounts.is_empty() {
-        "Nothing".to_owned()
-    } else {
-        dotted(amounts.iter().map(|&money| Some(reader.money(money))))
-    }
-}
-
 pub(super) fn approval_rate(attempts: i64, declined: i64) -> Option<i64> {
     (100 * (attempts - declined)).checked_div(attempts)
 }

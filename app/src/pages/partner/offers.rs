@@ -37,7 +37,7 @@ fn form(currency: Currency) -> impl IntoView {
                 <Count name="uses" label="Uses in all" value=None hint="Blank for no limit."/>
                 <Count name="uses_each" label="Uses per person" value=Some(1)/>
             </Pairs>
-            <Day name="last_day" label="Last day" value=Reader::current().today().saturating_add(14.days())/>
+            <Day name="last_day" label="Last day" value=Some(Reader::current().today().saturating_add(14.days()))/>
             <Select name="audience" label="For" choices=choices(label) hint="You are not told who gets it."/>
             <Checks name="may" label="It may" choices=allowed/>
         </Form>

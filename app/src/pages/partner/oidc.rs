@@ -28,10 +28,9 @@ pub(super) fn add_form() -> impl IntoView {
 
 pub(super) fn remove_form(address: String) -> impl IntoView {
     view! {
-        <Form action=RemoveRedirect::PATH submit="Remove" look=Look::Danger>
-            <Hidden name="address" value=address.clone()/>
-            <Note>"Sign-ins that ask to return to " {address} " will be refused."</Note>
-        </Form>
+        <AreYouSure action=RemoveRedirect::PATH submit="Remove" with=("address", address.clone())>
+            "Sign-ins that ask to return to " {address} " will be refused."
+        </AreYouSure>
     }
 }
 

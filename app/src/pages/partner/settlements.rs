@@ -6,7 +6,6 @@ use billfold_service::{
     settlements::{self, Line, Settlement, Statement},
 };
 
-use super::amounts;
 use crate::{
     pages::prelude::*,
     web::{Datum, Sheet},

@@ -65,15 +65,15 @@ fn settings_form(store: Option<&Store>, usual: Currency) -> impl IntoView + use<
 }
 
 fn branch_form(known: Option<&(BranchId, Branch)>) -> impl IntoView + use<> {
-    let remove = known.map(|each| vec![("branch", each.0.to_string())]).map(
-        |with| view! { <Press action=RemoveBranch::PATH with look=Look::Danger>"Remove this branch"</Press> },
-    );
+    let remove = known
+        .map(|each| open_item("remove-branch", each.0))
+        .map(|href| view! { <Button href look=Look::Danger>"Remove this branch"</Button> });
     let (name, address, point, aisles) = known
         .map(|(_, each)| (each.name.clone(), each.address.clone(), each.point, each.aisles.join(", ")))
         .unwrap_or_default();
     view! {
         <Form action=SaveBranch::PATH submit="Save">
-            {if name.is_empty() { view! { <Field name="name" label="Name"/> }.into_any() } else { view! { <Hidden name="name" value=name/> }.into_any() }}
+            {if name.is_empty() { view! { <Hidden name="new" value="yes"/><Field name="name" label="Name"/> }.into_any() } else { view! { <Hidden name="name" value=name/> }.into_any() }}
             <Field name="address" label="Address" value=address/>
             <Field name="point" label="Latitude and longitude (optional)" value=point.map(|point| point.to_string()).unwrap_or_default() hint="Such as 42.65, -73.76. Shoppers nearby then see you first."/>
             <Field name="aisles" label="Aisles (optional)" value=aisles hint="In the order in which one walks past them, with commas between."/>
@@ -117,7 +117,14 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let known = store.branches.iter().find(|each| each.0.to_string() == visit.query().text("item"));
     Ok(Page::new("Store", body)
         .dialog("settings", "Store settings", || settings_form(Some(&store), usual))
-        .dialog("branch", known.map_or("Add a branch", |each| &each.1.name), || branch_form(known)))
+        .dialog("branch", known.map_or("Add a branch", |each| &each.1.name), || branch_form(known))
+        .dialog_for(known.map(|each| each.0), "remove-branch", "Remove this branch?", |id| {
+            view! {
+                <AreYouSure action=RemoveBranch::PATH submit="Remove" with=("branch", id.to_string())>
+                    "Shoppers can no longer choose it for pickup. Orders already placed stay as they are."
+                </AreYouSure>
+            }
+        }))
 }
 
 #[server(endpoint = "set_up_store", input = Json)]
@@ -131,11 +138,7 @@ async fn set_up_store(fields: Fields) -> Result<Done, Failure> {
         blurb: fields.optional_text("blurb"),
         delivery_fee: fields
             .optional("delivery_fee", |fields, name| fields.amount_or_zero(name, currency, locale))?,
-        points_rate: fields
-            .optional("points", |fields, name| {
-                FeeRate::parse(fields.text(name)).map_err(|invalid| Invalid::new(name, invalid.message))
-            })?
-            .unwrap_or_default(),
+        points_rate: fields.rate("points")?,
     };
     stores::set_up(&visit, &merchant, settings).await?;
     Ok(Done::saying("Saved."))
@@ -145,6 +148,10 @@ async fn set_up_store(fields: Fields) -> Result<Done, Failure> {
 async fn save_branch(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let merchant = visit.merchant().await?;
+    let is_named = |(_, branch): &(BranchId, Branch)| branch.name == fields.text("name").trim();
+    if fields.has("new") && required(&visit, &merchant).await?.branches.iter().any(is_named) {
+        return Err(Invalid::new("name", "Another branch has this name.").into());
+    }
     let aisles =
         fields.text("aisles").split(',').filter(|aisle| !aisle.trim().is_empty()).map(Into::into).collect();
     stores::save_branch(

@@ -74,8 +74,15 @@ async fn invite_member(fields: Fields) -> Result<Done, Failure> {
 }
 
 pub(in crate::pages) fn invitation(visit: &Visit, token: &str) -> Done {
-    Done::saying("Give this link to one person. It works once, within seven days.")
-        .revealing(format!("{}/join/{token}", visit.public_url()))
+    invitation_for(visit, token, 1)
+}
+
+pub(in crate::pages) fn invitation_for(visit: &Visit, token: &str, places: u32) -> Done {
+    Done::saying(match places {
+        1 => "Give this link to one person. It works once, within seven days.".to_owned(),
+        _ => format!("Up to {places} people can use this link, within seven days."),
+    })
+    .revealing(format!("{}/join/{token}", visit.public_url()))
 }
 
 #[server(endpoint = "set_team_role", input = Json)]

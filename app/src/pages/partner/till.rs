@@ -172,7 +172,7 @@ pub(in crate::pages) async fn sale(visit: Visit) -> Result<Page, Failure> {
     };
     let currency = store.settings.currency;
     Ok(Page::new("Sale", body).back("Till", "/partner/till").still().watched().dialog("other", "Something else", || view! {
-        <Form action=ChangeSale::PATH submit="Add">
+        <Form action=AddTypedLine::PATH submit="Add">
             <Hidden name="sale" value=id/>
             <Field name="name" label="What it is"/>
             <Pairs><Amount name="price" label="Price" currency/><Count name="quantity" label="Quantity" value=Some(1)/></Pairs>
@@ -197,19 +197,22 @@ async fn change_sale(fields: Fields) -> Result<Done, Failure> {
     let change = match fields.optional_id("product")? {
         Some(product) => Change::Add(product, 1),
         None if is_scanned => Change::Scan(fields.text("code").to_owned(), 1),
-        None if fields.has("remove") => Change::Remove(fields.text("remove").to_owned(), fields.id("price")?),
-        None => {
-            let price = fields.money(
-                "price",
-                store::required(&visit, &merchant).await?.settings.currency,
-                visit.user()?.profile.locale,
-            )?;
-            Change::Type(fields.text("name").to_owned(), fields.quantity()?, price.minor)
-        }
+        None => Change::Remove(fields.text("remove").to_owned(), fields.id("price")?),
     };
     till::change(&visit, &merchant, id, &change, &fields.once()?).await?;
     // A barcode reader types into the field, so the cursor goes back there.
     Ok(if is_scanned { Done::default().at(format!("/partner/till/{id}#code")) } else { Done::default() })
+}
+
+#[server(endpoint = "add_typed_line", input = Json)]
+async fn add_typed_line(fields: Fields) -> Result<Done, Failure> {
+    let visit = Visit::current();
+    let merchant = visit.merchant().await?;
+    let currency = store::required(&visit, &merchant).await?.settings.currency;
+    let price = fields.money("price", currency, visit.user()?.profile.locale)?;
+    let change = Change::Type(fields.text("name").to_owned(), fields.quantity()?, price.minor);
+    till::change(&visit, &merchant, fields.id("sale")?, &change, &fields.once()?).await?;
+    Ok(Done::default())
 }
 
 #[server(endpoint = "show_till_code", input = Json)]

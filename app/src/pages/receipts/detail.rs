@@ -30,7 +30,7 @@ fn keeping_form(id: ReceiptId, Keeping { note, group, return_by, warranty_until 
             <Hidden name="receipt" value=id/>
             <Field name="note" label="Note" value=note.unwrap_or_default()/>
             <Field name="group" label="Expense group" value=group.unwrap_or_default() hint="Such as a trip. A group can be printed and exported together."/>
-            <Pairs>{optional_day("return_by", "Return by", return_by)}{optional_day("warranty_until", "Warranty until", warranty_until)}</Pairs>
+            <Pairs><Day name="return_by" label="Return by" value=return_by/><Day name="warranty_until" label="Warranty until" value=warranty_until/></Pairs>
             <Note>"You are reminded on the day, and also 3 days before the first and 30 before the second."</Note>
         </Form>
     }

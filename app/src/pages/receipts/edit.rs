@@ -69,7 +69,7 @@ fn form(id: Option<ReceiptId>, Contents { merchant, date, total, tax, number, li
                 {id.map(|value| view! { <Hidden name="receipt" value/> })}
                 <Field name="merchant" label="Merchant" value=merchant/>
                 <Pairs>
-                    <Day name="date" label="Date" value=date/>
+                    <Day name="date" label="Date" value=Some(date)/>
                     <Field name="number" label="Number (optional)" value=number.unwrap_or_default()/>
                     <Amount name="total" label="Total" value=Some(total).filter(|total| total.minor > 0)/>
                     <Select name="currency" label="Currency" choices=currency_choices() value=total.currency.to_string()/>

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 use billfold_domain::{money::Money, rules::words::counted};
 use billfold_service::receipts::{self, Keeping, Receipt, Shoebox, Status};
 
-use super::{partner::amounts, prelude::*};
+use super::prelude::*;
 use crate::web::{Datum, Sheet};
 
 /// Those that the address asks for.
@@ -88,15 +88,22 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         }
     });
     let (rows, group) = (page.items.into_iter().map(row).collect_view(), chosen.clone());
+    let pager = view! { <Pager next=page.next/> };
     let body = view! {
         <SearchBox label="Merchant, item or note"><Hidden name="group" value=group/></SearchBox>
-        {tabs.map(|tabs| view! { <Tabs label="Expense groups" tabs/> })}
-        {summary}
-        <Card>{empty}<Rows>{rows}</Rows></Card>
-        <Pager next=page.next/>
+        <Fresh id="results">
+            {tabs.map(|tabs| view! { <Tabs label="Expense groups" tabs/> })}
+            {summary}
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+            {pager}
+        </Fresh>
     };
     let actions = view! { <Button href="/scan" icon=lu::LuScanLine>"Scan a code"</Button><Button href=open("add") look=Look::Primary icon=lu::LuPlus>"Add a receipt"</Button> };
-    Ok(Page::new("Receipts", body).actions(actions).dialog("add", "Add a receipt", intake::upload_form))
+    Ok(Page::new("Receipts", body).still().actions(actions).dialog(
+        "add",
+        "Add a receipt",
+        intake::upload_form,
+    ))
 }
 
 /// A row for each receipt's total, then one for each of its lines.

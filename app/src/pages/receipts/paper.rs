@@ -97,7 +97,7 @@ pub(in crate::pages) async fn print(visit: Visit) -> Result<Page, Failure> {
     }
     let cut = (receipts.len() > PRINTED_MAX).then(|| view! { <Callout tone=Tone::Warn icon=lu::LuTriangleAlert title=format!("Only the latest {PRINTED_MAX} are here. Narrow the search for the rest.")/> });
     let group = visit.query().optional_text("group").map(|label| {
-        let value = super::amounts(&super::totals(&receipts));
+        let value = amounts(&super::totals(&receipts));
         view! { <Card><Stat label value/></Card> }
     });
     Ok(Page::new("Print receipts", view! { <Narrow>{cut}{group}{sheets}</Narrow> })

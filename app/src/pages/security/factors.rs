@@ -72,7 +72,13 @@ async fn remove_app() -> Result<Done, Failure> {
 pub(super) fn passkey_row(Passkey { id, name, used_at, .. }: Passkey) -> AnyView {
     let detail =
         used_at.map_or("Not used yet".to_owned(), |at| format!("Used {}", Reader::current().on_day(at)));
-    view! { <Row title=name detail icon=Some(lu::LuFingerprint)><Press action=RemovePasskey::PATH with=vec![("passkey", id.to_string())]>"Remove"</Press></Row> }.into_any()
+    view! { <Row title=name detail icon=Some(lu::LuFingerprint)><Button href=open_item("remove-passkey", id)>"Remove"</Button></Row> }.into_any()
+}
+
+pub(super) fn remove_passkey_form(id: String) -> impl IntoView {
+    view! {
+        <AreYouSure action=RemovePasskey::PATH submit="Remove" with=("passkey", id)>"It will no longer sign you in."</AreYouSure>
+    }
 }
 
 pub(super) fn passkey_form(visit: &Visit) -> AnyView {

@@ -58,6 +58,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         {tokens}
         <Section title="Security history" link=Some(("See all", format!("{PATH}/history"))) empty="Nothing yet." rows=events/>
     };
+    let item = || visit.query().optional_text("item");
     Ok(settings::frame(&visit, body)
         .still()
         .dialog("password", "Change password", password_form)
@@ -65,7 +66,9 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         .dialog_for(setup, "app", "Set up an authenticator app", factors::app_form)
         .dialog("remove-app", "Turn the app off?", factors::remove_app_form)
         .dialog("passkey", "Add a passkey", || passkey_form)
-        .dialog("token", "New token", tokens::form))
+        .dialog_for(item(), "remove-passkey", "Remove this passkey?", factors::remove_passkey_form)
+        .dialog("token", "New token", tokens::form)
+        .dialog_for(item(), "revoke-token", "Revoke this token?", tokens::revoke_form))
 }
 
 /// `content`, or until the person has proved lately who they are, the form that asks.

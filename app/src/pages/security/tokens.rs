@@ -17,8 +17,15 @@ fn label(scope: Scope) -> &'static str {
 pub(super) fn row(token: Token) -> AnyView {
     let made = format!("made {}", Reader::current().on_day(RawId::from(token.id).time()));
     let detail = dotted(token.scopes.iter().map(|&scope| Some(label(scope).to_owned())).chain([Some(made)]));
-    let with = vec![("token", token.id.to_string())];
-    view! { <Row title=token.label detail icon=Some(lu::LuTerminal)><Press action=RevokeToken::PATH with>"Revoke"</Press></Row> }.into_any()
+    let href = open_item("revoke-token", token.id);
+    view! { <Row title=token.label detail icon=Some(lu::LuTerminal)><Button href>"Revoke"</Button></Row> }
+        .into_any()
+}
+
+pub(super) fn revoke_form(id: String) -> impl IntoView {
+    view! {
+        <AreYouSure action=RevokeToken::PATH submit="Revoke" with=("token", id)>"Whatever uses it stops working at once."</AreYouSure>
+    }
 }
 
 pub(super) fn form() -> impl IntoView {

@@ -120,19 +120,23 @@ pub(super) fn destination(fields: &Fields) -> Result<Destination, Invalid> {
         .map_err(|_| Invalid::new("destination", "Choose where it should go."))
 }
 
-/// The choice of pickup or delivery, and the field that goes with it.
+/// The choice of pickup or delivery, and the field that goes with it. That is made inside the form, so that it keeps what was sent.
 async fn handover(
     visit: &Visit,
     me: &Consumer,
     quote: &Quote,
     query: &Fields,
     delivers: bool,
-) -> Result<(Option<AnyView>, AnyView), Failure> {
+) -> Result<(Option<AnyView>, Children), Failure> {
     if query.has("code") {
-        return Ok((None, ().into_any()));
+        return Ok((None, Box::new(|| ().into_any())));
     } else if let Some(person) = query.optional_id("gift")? {
         let title = format!("A gift for {}", gifts::recipient(visit, me, person).await?.name);
-        return Ok((None, view! { <Callout tone=Tone::Neutral icon=lu::LuGift title detail="It goes to the address that they chose. Others see it as taken, and they do not."/> }.into_any()));
+        let detail = "It goes to the address that they chose. Others see it as taken, and they do not.";
+        return Ok((
+            None,
+            Box::new(move || view! { <Callout tone=Tone::Neutral icon=lu::LuGift title detail/> }.into_any()),
+        ));
     }
     let tab = |label: &str, way, is_current| (label.to_owned(), visit.link(&[("way", way)]), is_current);
     let tabs = (quote.can_deliver && !quote.store.branches.is_empty())
@@ -145,7 +149,7 @@ async fn handover(
     };
     Ok((
         tabs.map(|tabs| view! { <Tabs label="Pickup or delivery" tabs/> }.into_any()),
-        view! { <Options name="destination" label="Where" options/>{lack} }.into_any(),
+        Box::new(|| view! { <Options name="destination" label="Where" options/>{lack} }.into_any()),
     ))
 }
 
@@ -194,7 +198,7 @@ async fn show(visit: &Visit, query: Fields) -> Result<Page, Failure> {
             {ways}
             <Form action=PlaceOrder::PATH submit>
                 {carried}<Hidden name="total" value=total.minor/><Hidden name="points_spent" value=tally.points_spent/>
-                {place}
+                {place()}
                 {options.is_empty().then(|| view! { <Note>"This wallet has nothing that can pay in this currency."</Note> })}
                 <Options name="device" label="Pay with" options/>
                 {(!choices.is_empty()).then(|| view! { <Checks name="discloses" label choices hint="For this order only. It never sees your device."/> })}

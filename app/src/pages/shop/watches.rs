@@ -127,7 +127,7 @@ pub(super) async fn dialogs(
     Ok(page.dialog(name, title, || view! {
         <Form action=CreateWatch::PATH submit="Continue">
             <Hidden name="product" value=id/>
-            <Pairs><Amount name="price" label currency hint/><Day name="last_day" label="Until" value=last_day/></Pairs>
+            <Pairs><Amount name="price" label currency hint/><Day name="last_day" label="Until" value=Some(last_day)/></Pairs>
             <WatchKind is_bid=name == "bid">{buying()}</WatchKind>
         </Form>
     }))

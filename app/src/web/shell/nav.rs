@@ -84,7 +84,7 @@ fn places(role: Role, frame: Frame) -> Vec<Place> {
     };
     places
         .retain(|place| place.href != "/partner/developers" || frame.team_role >= Some(TeamRole::Developer));
-    places.push(Place { group: Some(""), ..place("Settings", "/settings", lu::LuSettings) });
+    places.push(place("Settings", "/settings", lu::LuSettings));
     places
 }
 
@@ -127,14 +127,15 @@ fn finders() -> impl IntoView {
 
 /// Every place, and signing out.
 pub(super) fn menu(visit: &Visit, user: &User, frame: Frame) -> impl IntoView + use<> {
-    let places = places(user.role, frame);
+    let mut places = places(user.role, frame);
     let current = current(visit, &places);
+    let settings = places.pop();
     let item = "flex min-h-11 w-full items-center gap-2.5 rounded-lg px-2.5 text-sm lg:min-h-8";
     let link = |place: Place| {
         let is_current = current == Some(place.href);
         let colours = if is_current { "bg-accentsoft font-semibold text-accent" } else { "hover:bg-soft" };
         view! {
-            {place.group.map(|group| view! { <p class="px-2.5 pt-4 pb-1 text-xs text-muted">{group}</p> })}
+            {place.group.map(|group| view! { <p class="px-2.5 pt-3 pb-0.5 text-xs text-muted">{group}</p> })}
             <a href=place.href aria-current=is_current.then_some("page") class=format!("{item} {colours}")>
                 <Icon icon=place.icon/>
                 {place.label}
@@ -143,14 +144,17 @@ pub(super) fn menu(visit: &Visit, user: &User, frame: Frame) -> impl IntoView + 
         }
     };
     view! {
-        <div class="flex flex-1 flex-col">
+        <div class="flex min-h-0 flex-1 flex-col">
             {(user.role == Role::Consumer).then(finders)}
-            {places.into_iter().map(link).collect_view()}
+            <div class="scroll-cue mb-2 flex-1 border-b border-line pb-2 lg:min-h-24 lg:overflow-y-auto">
+                {places.into_iter().map(link).collect_view()}
+            </div>
+            {settings.map(link)}
             <form method="post" action="/sign-in">
                 <Hidden name="_action" value=SignOut::PATH/>
                 <button class=format!("{item} hover:bg-soft")><Icon icon=lu::LuLogOut/>"Sign out"</button>
             </form>
-            <div class="mt-auto flex items-center gap-2.5 px-1 pt-5 text-sm">
+            <div class="flex items-center gap-2.5 px-1 pt-2 text-sm">
                 <Avatar name=user.profile.name.clone()/>
                 <div class="min-w-0">
                     <p class="truncate font-medium">{user.profile.name.clone()}</p>
@@ -166,7 +170,7 @@ pub(super) fn sidebar(visit: &Visit, user: &User, frame: Frame) -> impl IntoView
     let height = if visit.is_sandbox() { "h-[calc(100vh-2rem)]" } else { "h-screen" };
     view! {
         <div class="hidden w-56 shrink-0 border-r border-line bg-surface lg:block">
-            <nav id="sidebar" data-live="" aria-label="Main" class=format!("sticky top-0 flex flex-col gap-4 overflow-y-auto px-3.5 py-5 {height}")>
+            <nav id="sidebar" data-live="" aria-label="Main" class=format!("sticky top-0 flex flex-col gap-4 overflow-y-auto px-3.5 pt-5 pb-3 {height}")>
                 <div class="px-2">{brand(visit)}</div>
                 {menu(visit, user, frame)}
             </nav>

@@ -8,7 +8,6 @@ use crate::{
     id::ControlId,
     input::Invalid,
     issuing::screening::{Activity, CardUse, Reason, Test},
-    money::AMOUNT_MINOR_MAX,
     named_enum,
     rules::{Conditions, Limit, Outcome, Period, Quota, Span, Terms, Usage},
 };
@@ -51,10 +50,8 @@ pub struct Velocity {
 }
 
 pub(super) fn check_limits(amount: Option<i64>, count: Option<u32>) -> Result<(), Invalid> {
+    crate::input::amount_or_zero("amount", amount.unwrap_or(0))?;
     match (amount, count) {
-        (Some(minor), _) if !(0..=AMOUNT_MINOR_MAX).contains(&minor) => {
-            Err(Invalid::new("amount", "Use an amount from zero up."))
-        }
         (_, Some(0)) => {
             Err(Invalid::new("count", "Allow at least one. To allow none, set the amount to zero."))
         }

@@ -9,6 +9,7 @@ use billfold_service::{
     connections::Handle,
     issuing::{self, Change, NewCard, pins},
 };
+use jiff::Timestamp;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -48,7 +49,8 @@ struct Printing {
     expiry: String,
     #[schema(schema_with = names::<PlasticStatus>, required)]
     status: PlasticStatus,
-    printed_at: String,
+    #[schema(value_type = String, format = DateTime)]
+    printed_at: Timestamp,
 }
 
 impl From<issuing::Card> for Card {
@@ -57,7 +59,7 @@ impl From<issuing::Card> for Card {
         let printings = state.plastics.iter().map(|each| Printing {
             expiry: each.expiry.to_string(),
             status: each.status,
-            printed_at: each.printed_at.to_string(),
+            printed_at: each.printed_at,
         });
         Self {
             id: card.id.to_string(),
@@ -324,7 +326,8 @@ pub(super) async fn link(
 pub(super) struct PinKey {
     /// Add `r`, and perhaps `f`, for where to go after a success and a failure.
     url: String,
-    expires_at: String,
+    #[schema(value_type = String, format = DateTime)]
+    expires_at: Timestamp,
 }
 
 /// Get the address of a PIN form for the cardholder
@@ -339,10 +342,7 @@ pub(super) async fn begin_pin(
     Body(Nothing {}): Body<Nothing>,
 ) -> Result<(StatusCode, Json<PinKey>), Problem> {
     let (url, expires_at) = pins::begin(&service, (&manager).into(), id).await?;
-    Ok((
-        StatusCode::CREATED,
-        Json(PinKey { url: url.expose_secret().to_owned(), expires_at: expires_at.to_string() }),
-    ))
+    Ok((StatusCode::CREATED, Json(PinKey { url: url.expose_secret().to_owned(), expires_at })))
 }
 
 /// Make the PIN that was typed into the form the card's

@@ -185,7 +185,7 @@ pub(super) async fn list(
         .find(|(name, _)| name == "on")
         .ok_or_else(|| Invalid::new("on", "This field is required."))?;
     let found = controls::list(&service, (&manager).into(), known(&on.1)?).await?;
-    Ok(Json(Page { data: found.0.into_iter().map(Into::into).collect(), next_cursor: None }))
+    Ok(Page::whole(found.0))
 }
 
 /// Remove a control

@@ -103,7 +103,7 @@ pub(super) async fn list(
                 .collect(),
         });
     }
-    Ok(Json(Page { data, next_cursor: None }))
+    Ok(Page::whole(data))
 }
 
 #[derive(Deserialize, ToSchema)]

@@ -15,6 +15,7 @@ use billfold_service::{
     connections::Handle,
     issuing::tokens::{self, TokenPayment},
 };
+use jiff::Timestamp;
 use secrecy::ExposeSecret;
 use serde::{Deserialize, Serialize};
 use utoipa::ToSchema;
@@ -221,7 +222,8 @@ pub(super) struct NewCryptogram {
 #[derive(Serialize, ToSchema)]
 pub(super) struct Cryptogram {
     cryptogram: String,
-    expires_at: String,
+    #[schema(value_type = String, format = DateTime)]
+    expires_at: Timestamp,
 }
 
 /// Get a cryptogram for one payment by a token
@@ -242,10 +244,7 @@ pub(super) async fn cryptogram(
         Money::new(new.amount, extract::currency(&new.currency)?),
     )
     .await?;
-    Ok((
-        StatusCode::CREATED,
-        Json(Cryptogram { cryptogram: made.expose_secret().to_owned(), expires_at: expires_at.to_string() }),
-    ))
+    Ok((StatusCode::CREATED, Json(Cryptogram { cryptogram: made.expose_secret().to_owned(), expires_at })))
 }
 
 #[derive(Deserialize, ToSchema)]

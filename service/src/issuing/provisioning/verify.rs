@@ -73,7 +73,7 @@ pub(in crate::issuing) async fn send_code_as(
     security::limit_mail(service, &address).await?;
     let mut tx = service.begin().await?;
     let (mut token, _) = Token::lock(&mut tx, keeper, id).await?;
-    let code = format!("{:06}", u64::from_be_bytes(service.entropy().bytes()) % 1_000_000);
+    let code = crate::secrets::six_digits(service.entropy());
     let sent = Some((hash(&mut tx, &token, &code).await?, tx.now() + CODE_LIFE));
     token.verification = token.verification.map(|it| super::Verification { code: sent, ..it });
     token.store(&mut tx);

@@ -4,7 +4,7 @@ use billfold_domain::money::Money;
 use billfold_service::issuing::programmes::{self, Hook, Programme};
 use secrecy::ExposeSecret;
 
-use crate::pages::prelude::*;
+use crate::pages::{prelude::*, security::proved};
 
 pub(super) fn card(
     visit: &Visit,
@@ -45,17 +45,24 @@ pub(super) fn card(
     }
 }
 
-pub(super) fn dialogs(page: Page, programme: &Programme) -> Page {
+pub(super) async fn dialogs(visit: &Visit, page: Page, programme: &Programme) -> Result<Page, Failure> {
     let (id, hook) = (programme.id, programme.hook.clone());
     let (url, patience, declines) = hook.map_or((String::new(), 1000, false), |hook| {
         (hook.url, hook.patience_milliseconds, hook.declines_if_silent)
     });
-    page.dialog("secret", "The processor’s secret", || view! {
-        <Form action=SetProgrammeSecret::PATH submit="Set secret">
-            <Hidden name="programme" value=id/>
-            <Field name="secret" label="Shared secret" kind="password" hint="Leave it blank to have one made. The present one stops working at once."/>
-        </Form>
+    // Asked for later, the admin's password would empty this field, and a secret would be made in place of theirs.
+    let hint = "Leave it blank to have one made. The present one stops working at once.";
+    let secret = proved(visit, move || {
+        view! {
+            <Form action=SetProgrammeSecret::PATH submit="Set secret">
+                <Hidden name="programme" value=id/>
+                <Field name="secret" label="Shared secret" kind="password" hint/>
+            </Form>
+        }
+        .into_any()
     })
+    .await?;
+    Ok(page.dialog("secret", "The processor’s secret", || secret)
     .dialog("hook", "The programme’s hook", || view! {
         <Form action=SetProgrammeHook::PATH submit="Save">
             <Hidden name="programme" value=id/>
@@ -63,7 +70,7 @@ pub(super) fn dialogs(page: Page, programme: &Programme) -> Page {
             <Count name="deadline_ms" label="Wait for it (milliseconds)" value=Some(patience)/>
             <Tick name="declines" label="If it does not answer" text="Decline, rather than use Billfold’s answer" on=declines/>
         </Form>
-    })
+    }))
 }
 
 #[server(endpoint = "set_programme_secret", input = Json)]

@@ -8,29 +8,17 @@ mod requestors;
 
 use billfold_domain::{countries::Country, input::Invalid, issuing::network::Network, money::Money};
 use billfold_service::{
-    Admin, Cursor,
+    Admin,
     issuing::{
         self,
         controls::Owner,
         programmes::{self, Programme, Settings},
     },
-    partners,
 };
 use jiff::tz::TimeZone;
 
+use super::partners::partner_choices;
 use crate::pages::prelude::*;
-
-async fn partner_choices(visit: &Visit, admin: &Admin) -> Result<Vec<Choice>, Failure> {
-    let mut all = Vec::new();
-    let mut cursor = Some(Cursor::first(Cursor::SIZE_MAX));
-    while let Some(page) = cursor {
-        let page = partners::list(visit, admin, "", page).await?;
-        all.extend(page.items.into_iter().map(|partner| choice(partner.id, partner.name)));
-        cursor = page.next.map(|next| Cursor::new(Some(next), Cursor::SIZE_MAX));
-    }
-    all.sort_by_cached_key(|each| each.1.to_lowercase());
-    Ok(all)
-}
 
 fn form(admin: &Admin, programme: Option<&Programme>, partners: &[Choice]) -> impl IntoView + use<> {
     let settings = programme.map(|programme| programme.settings.clone());
@@ -126,7 +114,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .dialog("edit", "Programme settings", || form(&admin, Some(&programme), &partners))
         .dialog("product", "New product", || products::form(&programme, None))
         .dialog("requestor", "Token requestor", || requestors::form(&programme, &wallets, &partners));
-    Ok(connection::dialogs(blocked.dialogs(page), &programme))
+    connection::dialogs(&visit, blocked.dialogs(page), &programme).await
 }
 
 #[server(endpoint = "save_programme", input = Json)]

@@ -1,5 +1,7 @@
 //! Commands and flags.
 
+mod stripe;
+
 use std::{
     io::{IsTerminal, Write},
     net::{IpAddr, SocketAddr},
@@ -102,16 +104,9 @@ pub(crate) struct Flags {
     /// Use play money and test cards. A database is live or sandbox for life
     #[arg(long, global = true, env = "BILLFOLD_SANDBOX", help_heading = "Money", value_parser = BoolishValueParser::new())]
     pub sandbox: bool,
-    /// Requests a minute for an API key with no limit of its own. 0 turns API rate limits off
-    #[arg(
-        long,
-        global = true,
-        env = "BILLFOLD_API_RATE_LIMIT",
-        help_heading = "Network",
-        value_name = "N",
-        default_value_t = 6000
-    )]
-    pub api_rate_limit: u32,
+    /// Requests a minute for an API key with no limit of its own. 0 turns API rate limits off [default: 6000, or 0 in the demo]
+    #[arg(long, global = true, env = "BILLFOLD_API_RATE_LIMIT", help_heading = "Network", value_name = "N")]
+    pub api_rate_limit: Option<u32>,
     /// The mail server, such as smtps://user:password@host. Without one, mail is kept in the outbox
     #[arg(
         long,
@@ -128,7 +123,7 @@ pub(crate) struct Flags {
     #[arg(long, global = true, env = "BILLFOLD_MAIL_FROM", help_heading = "Mail", value_name = "ADDRESS")]
     pub mail_from: Option<String>,
     #[command(flatten)]
-    pub stripe: crate::stripe::Flags,
+    pub stripe: stripe::Flags,
     /// Cash and corrections above this many minor units need a second admin
     #[arg(
         long,
