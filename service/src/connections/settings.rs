@@ -49,10 +49,7 @@ impl<'a> Settings<'a> {
         let wanted = owners
             .into_iter()
             .flat_map(|owner| partner.asker().audiences().map(|audience| values![owner, audience]));
-        // For `IN`, SQLite would build a temporary table at every payment.
-        let query = sql!(
-            "SELECT p.* FROM (VALUES $rows) AS wanted CROSS JOIN permissions p WHERE p.owner = wanted.column1 AND p.audience = wanted.column2"
-        );
+        let query = conn.for_each_row("permissions", "owner = wanted.column1 AND audience = wanted.column2");
         Ok(Self { partner, rows: conn.all(query.rows(wanted), from_row).await? })
     }
 
@@ -94,13 +91,22 @@ pub(super) async fn store(
     let (Slot { audience, permission, .. }, context) = (slot, slot.context.map_or("", Context::name));
     let query = match value {
         Some((level, locked)) => sql!(
-            "INSERT INTO permissions (owner, audience, permission, context, level, locked) VALUES ($1, $2, $3, $4, $5, $6)
+            "INSERT INTO permissions (owner, audience, permission, context, level, locked)
+             VALUES ($1, $2, $3, $4, $5, $6)
              ON CONFLICT (owner, audience, permission, context) DO UPDATE SET level = $5, locked = $6",
-            owner, audience, permission, context, permission.check(level)?, locked,
+            owner,
+            audience,
+            permission,
+            context,
+            permission.check(level)?,
+            locked,
         ),
         None => sql!(
             "DELETE FROM permissions WHERE owner = $1 AND audience = $2 AND permission = $3 AND context = $4",
-            owner, audience, permission, context,
+            owner,
+            audience,
+            permission,
+            context,
         ),
     };
     tx.execute(query).await.map(drop)

@@ -115,7 +115,7 @@ impl Conn {
         self.run(query).await
     }
 
-    /// Queues a statement that must change exactly one row. It runs before the next query, or at commit.
+    /// Queues a statement that must change exactly one row. It runs before the next query that could see it, or at commit.
     pub(crate) fn defer(&mut self, query: Query) {
         self.deferred.push(query);
     }
@@ -148,7 +148,12 @@ impl Conn {
     }
 
     async fn flush(&mut self, next: &Query) -> Result<()> {
-        if self.deferred.is_empty() && next.only_reads() { Ok(()) } else { self.run_deferred().await }
+        let may_wait = |write: &Query| next.source.is_some_and(|table| !write.text.contains(table));
+        if next.only_reads() && self.deferred.iter().all(may_wait) {
+            Ok(())
+        } else {
+            self.run_deferred().await
+        }
     }
 
     pub(crate) async fn run_deferred(&mut self) -> Result<()> {

@@ -1,4 +1,4 @@
-//! The real differences between the two databases: connecting, locking, leasing and error codes.
+//! The real differences between the two databases: connecting, locking, leasing, look-ups and error codes.
 
 use std::{path::Path, time::Duration};
 
@@ -9,7 +9,7 @@ use sqlx::{
     sqlite::{SqliteConnectOptions, SqliteJournalMode, SqlitePoolOptions},
 };
 
-use super::{Conn, conn::Driver};
+use super::{Conn, Query, conn::Driver};
 use crate::{Error, Result};
 
 /// How long to wait for a connection or for another process's lock before answering "unavailable".
@@ -88,6 +88,19 @@ impl Conn {
         ),
     };
         self.all(query, |row| Ok((row.get("name")?, row.get("type")?))).await
+    }
+
+    /// A query for the rows of `table` that meet `condition` with any of the `$rows`, whose parts it calls
+    /// `wanted.column1` and so on. Each is looked up by itself: for `IN`, SQLite would build a temporary table, and
+    /// for a plain join PostgreSQL may read a whole table of thousands of rows.
+    pub(crate) fn for_each_row(&mut self, table: &'static str, condition: &'static str) -> Query {
+        let found = match self.driver() {
+            Driver::Sqlite(_) | Driver::Direct(_) => format!("{table} found WHERE {condition}"),
+            Driver::Postgres(_) => {
+                format!("LATERAL (SELECT * FROM {table} WHERE {condition} OFFSET 0) found")
+            }
+        };
+        Query::built(format!("SELECT found.* FROM (VALUES $rows) AS wanted CROSS JOIN {found}"), Vec::new())
     }
 
     /// What to append to a `SELECT` so that two workers pick different rows.

@@ -54,6 +54,8 @@ pub(crate) struct Query {
     pub(super) arguments: Vec<Value>,
     /// The one row that it changes, if it has said.
     pub(super) row: Option<RawId>,
+    /// The one table that it reads, if it has said.
+    pub(super) source: Option<&'static str>,
 }
 
 impl Query {
@@ -63,12 +65,17 @@ impl Query {
 
     /// For text that this module has put together from literals.
     pub(super) fn built(text: impl Into<Cow<'static, str>>, arguments: Vec<Value>) -> Self {
-        Self { text: text.into(), arguments, row: None }
+        Self { text: text.into(), arguments, row: None, source: None }
     }
 
     /// Names the one row that it changes, so that it can be sent together with changes to others of its table.
     pub(crate) fn on_row(self, row: impl Into<RawId>) -> Self {
         Self { row: Some(row.into()), ..self }
+    }
+
+    /// Names the one table that it reads, so that deferred writes to others can go on waiting for company.
+    pub(crate) fn reading(self, table: &'static str) -> Self {
+        Self { source: Some(table), ..self }
     }
 
     /// Fills the statement's next `$list`, as in `id IN ($list)`.

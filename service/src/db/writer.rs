@@ -166,6 +166,16 @@ mod tests {
     }
 
     #[tokio::test]
+    async fn a_query_that_names_its_table_still_sees_what_was_deferred_for_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let db = Db::open(&Database::Sqlite(folder.path().join("db"))).await.unwrap();
+        let mut write = db.write().await.unwrap();
+        write.defer(set("name"));
+        let query = sql!("SELECT COUNT(*) AS count FROM settings").reading("settings");
+        assert_eq!(write.count(query).await.unwrap(), 1);
+    }
+
+    #[tokio::test]
     async fn a_deferred_statement_that_misses_its_row_fails_the_transaction() {
         let folder = tempfile::tempdir().unwrap();
         let db = Db::open(&Database::Sqlite(folder.path().join("db"))).await.unwrap();

@@ -100,11 +100,12 @@ impl Stored {
         let Self { rule, source } = self;
         let used = rule.tally.map(|tally| tally.used).unwrap_or_default();
         tx.defer(sql!(
-            "INSERT INTO rules (subject, id, owner_id, source, origin, spender_id, device_id, lender_id, merchant_id,
-                 terms, zone, counts_from, window_start, window_end, used_amount, used_count)
+            "INSERT INTO rules (subject, id, owner_id, source, origin, spender_id, device_id, lender_id,
+                 merchant_id,
+             terms, zone, counts_from, window_start, window_end, used_amount, used_count)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)
              ON CONFLICT (subject, id) DO UPDATE SET terms = $10, zone = $11, counts_from = $12,
-                 window_start = $13, window_end = $14, used_amount = $15, used_count = $16",
+             window_start = $13, window_end = $14, used_amount = $15, used_count = $16",
             subject(rule.scope),
             rule.id,
             rule.owner,
@@ -141,9 +142,7 @@ pub(super) async fn on(conn: &mut Conn, subjects: &[RawId]) -> Result<Vec<Stored
     if subjects.is_empty() {
         return Ok(Vec::new());
     }
-    // For `IN`, SQLite would build a temporary table at every payment.
-    let query =
-        sql!("SELECT r.* FROM (VALUES $rows) AS wanted CROSS JOIN rules r WHERE r.subject = wanted.column1");
+    let query = conn.for_each_row("rules", "subject = wanted.column1");
     let mut rules =
         conn.all(query.rows(subjects.iter().map(|subject| values![subject])), Stored::from_row).await?;
     rules.sort_by_key(|stored| stored.rule.id);

@@ -110,7 +110,11 @@ impl Endpoint {
 }
 
 pub(super) async fn of(conn: &mut Conn, partner: PartnerId) -> Result<Vec<Endpoint>> {
-    conn.all(sql!("SELECT * FROM webhook_endpoints WHERE partner_id = $1", partner), Endpoint::from_row).await
+    conn.all(
+        sql!("SELECT * FROM webhook_endpoints WHERE partner_id = $1", partner).reading("webhook_endpoints"),
+        Endpoint::from_row,
+    )
+    .await
 }
 
 pub async fn list(service: &Service, merchant: &Merchant) -> Result<Vec<Endpoint>> {
@@ -143,7 +147,8 @@ pub async fn create(
     let id = tx.new_id();
     let (secret, sealed) = new_secret(&mut tx, id).await?;
     tx.defer(sql!(
-        "INSERT INTO webhook_endpoints (id, partner_id, url, kinds, enabled, secret) VALUES ($1, $2, $3, $4, 1, $5)",
+        "INSERT INTO webhook_endpoints (id, partner_id, url, kinds, enabled, secret)
+         VALUES ($1, $2, $3, $4, 1, $5)",
         id,
         merchant.id,
         url,
@@ -182,7 +187,8 @@ pub async fn rotate_secret(service: &Service, merchant: &Merchant, id: EndpointI
     Endpoint::owned(&mut tx, merchant, id).await?;
     let (secret, sealed) = new_secret(&mut tx, id).await?;
     let query = sql!(
-        "UPDATE webhook_endpoints SET previous_secret = secret, previous_until = $2, secret = $3 WHERE id = $1 RETURNING id",
+        "UPDATE webhook_endpoints SET previous_secret = secret, previous_until = $2, secret = $3
+         WHERE id = $1 RETURNING id",
         id,
         tx.now() + SECRET_OVERLAP,
         sealed,
