@@ -5,6 +5,8 @@
 target_dir=${CARGO_TARGET_DIR:-$PWD/target}
 # shellcheck disable=SC2034
 python_env=$target_dir/python
+# shellcheck disable=SC2034
+tools=$target_dir/tools
 
 fail() {
   echo "billfold: $*" >&2

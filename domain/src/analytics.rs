@@ -12,7 +12,8 @@ const PRODUCTS_PAIRED: usize = 200;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Analytics {
-    /// How many people bought once, two to four times, and more often. There is no total, as a hidden group would follow from it.
+    /// How many people bought once, two to four times, and more often. There is no total, as a hidden group
+    /// would follow from it.
     pub visits: [Option<usize>; 3],
     /// Two products, and how many people have had both in one basket. The commonest first.
     pub together: Vec<([String; 2], usize)>,

@@ -211,7 +211,8 @@ mod tests {
 
     use super::*;
 
-    /// A year of made-up spending: rent, a streaming plan that goes up, weekly shopping, coffee, and a few large purchases.
+    /// A year of made-up spending: rent, a streaming plan that goes up, weekly shopping, coffee, and a few
+    /// large purchases.
     fn year(mut seed: u64) -> Vec<Outlay<'static>> {
         let mut roll = move |sides: u64| {
             seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1);

@@ -87,7 +87,8 @@ impl Contents {
 
 /// How much of a refund follows each moved line, given what is `unmoved` of the payment and what each line still has.
 ///
-/// A refund names no line. One of exactly a moved line's amount is taken to be for it. Any other uses up the rest first.
+/// A refund names no line. One of exactly a moved line's amount is taken to be for it. Any other uses up the
+/// rest first.
 pub fn share_refund(refund: i64, unmoved: i64, moved: &[i64]) -> Vec<i64> {
     let exact = moved.iter().position(|&minor| minor == refund);
     let mut left = (refund - unmoved).max(0);

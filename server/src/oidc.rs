@@ -103,7 +103,12 @@ async fn discovery(State(service): State<Service>) -> Json<Value> {
 }
 
 async fn jwks(State(service): State<Service>) -> Result<Json<Value>, Problem> {
-    let jwk = |key: oidc::PublicKey| json!({"kty": "RSA", "use": "sig", "alg": "RS256", "kid": key.id.to_string(), "n": key.modulus, "e": key.exponent});
+    let jwk = |key: oidc::PublicKey| {
+        json!({
+            "kty": "RSA", "use": "sig", "alg": "RS256", "kid": key.id.to_string(), "n": key.modulus,
+            "e": key.exponent,
+        })
+    };
     Ok(Json(json!({ "keys": oidc::public_keys(&service).await?.into_iter().map(jwk).collect::<Vec<_>>() })))
 }
 

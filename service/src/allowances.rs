@@ -118,7 +118,8 @@ pub async fn create(
             from: from.id,
         };
         tx.defer(sql!(
-            "INSERT INTO allowances (id, bond_id, parent_id, name, from_device_id, to_device_id, amount, currency, cadence, next_at)
+            "INSERT INTO allowances (id, bond_id, parent_id, name, from_device_id, to_device_id, amount,
+                 currency, cadence, next_at)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)",
             allowance.id,
             allowance.bond,

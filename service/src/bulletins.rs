@@ -71,9 +71,15 @@ pub async fn report(
     }
     let id = before.map_or_else(|| tx.new_id(), |bulletin| bulletin.id);
     tx.defer(sql!(
-        "INSERT INTO bulletins (id, person_id, partner_id, news, as_of, kept_until) VALUES ($1, $2, $3, $4, $5, $6)
+        "INSERT INTO bulletins (id, person_id, partner_id, news, as_of, kept_until)
+         VALUES ($1, $2, $3, $4, $5, $6)
          ON CONFLICT (id) DO UPDATE SET news = $4, as_of = $5, kept_until = $6",
-        id, connection.person, partner.id, Json(&news), as_of, news.parcel().map(|_| service.now() + PARCEL_KEPT_FOR),
+        id,
+        connection.person,
+        partner.id,
+        Json(&news),
+        as_of,
+        news.parcel().map(|_| service.now() + PARCEL_KEPT_FOR),
     ));
     log::record(&mut tx, &connection, &Deed::new(Act::Reported, []));
     let last_status = before.and_then(|bulletin| Some(bulletin.news.parcel()?.status));

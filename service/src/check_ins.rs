@@ -92,9 +92,15 @@ async fn load(conn: &mut Conn, query: Query) -> Result<Vec<CheckIn>> {
 pub(crate) async fn end(tx: &mut Tx<'_>, me: PersonId, store: Option<PartnerId>) -> Result<()> {
     tx.lock(&[me], &[]).await?;
     match tx
-        .optional(sql!("DELETE FROM check_ins WHERE person_id = $1 AND partner_id = COALESCE($2, partner_id) RETURNING partner_id", me, store), |row| {
-            row.get("partner_id")
-        })
+        .optional(
+            sql!(
+                "DELETE FROM check_ins WHERE person_id = $1 AND partner_id = COALESCE($2, partner_id)
+             RETURNING partner_id",
+                me,
+                store
+            ),
+            |row| row.get("partner_id"),
+        )
         .await?
     {
         Some(store) => touch_staff(tx, store).await,

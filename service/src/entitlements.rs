@@ -125,8 +125,16 @@ pub async fn add(
             return Err(log::refuse(tx, &connection, Permission::Passes).await);
         }
         tx.defer(sql!(
-            "INSERT INTO entitlements (id, partner_id, customer_id, person_id, kind, title, uses, used, expires_at) VALUES ($1, $2, $3, $4, $5, $6, $7, 0, $8)",
-            id, merchant.id, customer, person, terms.kind, terms.title, terms.uses, terms.expires_at,
+            "INSERT INTO entitlements (id, partner_id, customer_id, person_id, kind, title, uses, used,
+                 expires_at) VALUES ($1, $2, $3, $4, $5, $6, $7, 0, $8)",
+            id,
+            merchant.id,
+            customer,
+            person,
+            terms.kind,
+            terms.title,
+            terms.uses,
+            terms.expires_at,
         ));
         log::record(&mut tx, &connection, &Deed::new(Act::AddedPass, []));
         notify(&mut tx, person, Topic::Merchants, About::Passes, |_| {

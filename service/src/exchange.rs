@@ -39,9 +39,13 @@ pub async fn set(service: &Service, admin: &Admin, rate: Rate) -> Result<()> {
     admin.require(Object::Operations)?;
     let mut tx = service.begin().await?;
     tx.defer(sql!(
-        "INSERT INTO exchange_rates (from_currency, to_currency, hundred_millionths, set_at) VALUES ($1, $2, $3, $4)
+        "INSERT INTO exchange_rates (from_currency, to_currency, hundred_millionths, set_at)
+         VALUES ($1, $2, $3, $4)
          ON CONFLICT (from_currency, to_currency) DO UPDATE SET hundred_millionths = $3, set_at = $4",
-        rate.from, rate.to, rate.hundred_millionths, service.now(),
+        rate.from,
+        rate.to,
+        rate.hundred_millionths,
+        service.now(),
     ));
     tx.audit_noting(
         admin,

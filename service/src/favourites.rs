@@ -47,7 +47,16 @@ async fn of(conn: &mut Conn, person: PersonId, only_public: bool) -> Result<Vec<
             },
         ))
     };
-    conn.all(sql!("SELECT * FROM favourites WHERE person_id = $1 AND is_public >= $2 ORDER BY COALESCE(stars, 0) DESC, id", person, only_public), read).await
+    conn.all(
+        sql!(
+            "SELECT * FROM favourites WHERE person_id = $1 AND is_public >= $2
+         ORDER BY COALESCE(stars, 0) DESC, id",
+            person,
+            only_public
+        ),
+        read,
+    )
+    .await
 }
 
 pub async fn list(service: &Service, me: &Consumer) -> Result<Vec<(FavouriteId, Favourite)>> {
@@ -74,9 +83,17 @@ pub async fn save(
     let mut tx = service.begin().await?;
     tx.lock(&[me.id], &[]).await?;
     let query = sql!(
-        "INSERT INTO favourites (id, person_id, kind, item, name, stars, is_public) VALUES ($1, $2, $3, $4, $5, $6, $7)
-         ON CONFLICT (person_id, kind, item) DO UPDATE SET name = $5, stars = $6, is_public = $7 RETURNING id",
-        tx.new_id::<FavouriteId>(), me.id, kind, key(&name), name, stars, is_public,
+        "INSERT INTO favourites (id, person_id, kind, item, name, stars, is_public)
+         VALUES ($1, $2, $3, $4, $5, $6, $7)
+         ON CONFLICT (person_id, kind, item) DO UPDATE SET name = $5, stars = $6, is_public = $7
+         RETURNING id",
+        tx.new_id::<FavouriteId>(),
+        me.id,
+        kind,
+        key(&name),
+        name,
+        stars,
+        is_public,
     );
     let id = tx.one(query, |row| row.get("id")).await?;
     if tx.count(sql!("SELECT COUNT(*) AS count FROM favourites WHERE person_id = $1", me.id)).await?

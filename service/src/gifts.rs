@@ -106,7 +106,8 @@ pub async fn recipient(service: &Service, me: &Consumer, id: PersonId) -> Result
     };
     let givers = Access::of(&mut conn, id, service.now()).await?.others();
     let query = sql!(
-        "SELECT * FROM gift_claims WHERE recipient_id = $1 AND expires_at > $2 AND (order_id IS NOT NULL OR giver_id IN ($list))",
+        "SELECT * FROM gift_claims WHERE recipient_id = $1 AND expires_at > $2 AND (order_id IS NOT NULL
+             OR giver_id IN ($list))",
         id,
         service.now()
     );
@@ -132,7 +133,8 @@ pub(crate) async fn take(
     // A mark with no order ends with its giver's bond.
     let stale = sql!(
         "DELETE FROM gift_claims WHERE recipient_id = $1
-     AND (expires_at <= $2 OR order_id IS NULL AND (giver_id NOT IN ($list) OR item = $3 AND giver_id = $4))",
+         AND (expires_at <= $2 OR order_id IS NULL AND (giver_id NOT IN ($list) OR item = $3
+             AND giver_id = $4))",
         recipient,
         now,
         key(&name),
@@ -153,7 +155,8 @@ pub(crate) async fn take(
         )));
     }
     let query = sql!(
-        "INSERT INTO gift_claims (recipient_id, item, giver_id, order_id, expires_at) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
+        "INSERT INTO gift_claims (recipient_id, item, giver_id, order_id, expires_at)
+         VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
         recipient,
         key(&name),
         giver,
@@ -182,7 +185,8 @@ pub async fn mark(
         take(&mut tx, me.id, (recipient, name), None).await?;
     } else {
         let query = sql!(
-            "DELETE FROM gift_claims WHERE recipient_id = $1 AND item = $2 AND giver_id = $3 AND order_id IS NULL RETURNING item",
+            "DELETE FROM gift_claims WHERE recipient_id = $1 AND item = $2 AND giver_id = $3
+                 AND order_id IS NULL RETURNING item",
             recipient,
             key(&input::tidied(name, 2 * NAME_CHARS_MAX)),
             me.id

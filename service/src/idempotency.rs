@@ -73,9 +73,11 @@ impl Claim {
         let Some((key, request)) = self.0 else { return };
         let expires_at = tx.now() + KEPT_FOR;
         tx.defer(sql!(
-            "INSERT INTO idempotency_keys (key_hash, request_hash, answer, expires_at) VALUES ($1, $2, $3, $4)
+            "INSERT INTO idempotency_keys (key_hash, request_hash, answer, expires_at)
+             VALUES ($1, $2, $3, $4)
              ON CONFLICT (key_hash) DO UPDATE SET
-                 request_hash = excluded.request_hash, answer = excluded.answer, expires_at = excluded.expires_at",
+             request_hash = excluded.request_hash, answer = excluded.answer,
+                 expires_at = excluded.expires_at",
             key,
             request,
             Json(answer),
@@ -151,7 +153,8 @@ pub(crate) use once;
 pub(crate) async fn sweep(tx: &mut Tx<'_>) -> Result<()> {
     let query = sql!(
         "DELETE FROM idempotency_keys
-         WHERE expires_at <= $1 AND key_hash IN (SELECT key_hash FROM idempotency_keys WHERE expires_at <= $1 LIMIT $2)",
+         WHERE expires_at <= $1
+             AND key_hash IN (SELECT key_hash FROM idempotency_keys WHERE expires_at <= $1 LIMIT $2)",
         tx.now(),
         SWEEP_ROWS_MAX,
     );

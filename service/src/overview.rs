@@ -25,7 +25,8 @@ use crate::{
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Wallet {
-    /// The person's own money, without credit or points, in their home currency, or in their first device's if they have none.
+    /// The person's own money, without credit or points, in their home currency, or in their first device's
+    /// if they have none.
     pub available: Money,
     pub held: Money,
     /// `available` at the end of each day.

@@ -43,8 +43,12 @@ impl Reference {
 
     fn store(&self, tx: &mut Tx<'_>) {
         tx.defer(sql!(
-            "INSERT INTO nicknames (id, person_id, name, target) VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET name = $3, target = $4",
-            self.id, self.person, self.name, Json(&self.target),
+            "INSERT INTO nicknames (id, person_id, name, target) VALUES ($1, $2, $3, $4) ON CONFLICT (id)
+             DO UPDATE SET name = $3, target = $4",
+            self.id,
+            self.person,
+            self.name,
+            Json(&self.target),
         ));
     }
 

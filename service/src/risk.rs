@@ -144,7 +144,8 @@ impl Flag {
     }
 }
 
-/// Reporting signs the person's other browsers out, freezes the device if it is theirs, and disputes or takes back the payment.
+/// Reporting signs the person's other browsers out, freezes the device if it is theirs, and disputes or takes
+/// back the payment.
 pub(crate) async fn answer(tx: &mut Tx<'_>, me: &Consumer, id: FlagId, answer: Answer) -> Result<Answered> {
     let status = if answer == Answer::Approve { Status::Confirmed } else { Status::Reported };
     let flag = tx

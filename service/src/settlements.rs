@@ -82,7 +82,8 @@ async fn draw_up(
     now: Timestamp,
 ) -> Result<Statement> {
     let query = sql!(
-        "SELECT next_entry FROM settlements WHERE partner_id = $1 AND currency = $2 ORDER BY first_entry DESC LIMIT 1",
+        "SELECT next_entry FROM settlements WHERE partner_id = $1 AND currency = $2
+         ORDER BY first_entry DESC LIMIT 1",
         partner.id,
         currency
     );
@@ -139,9 +140,20 @@ pub async fn settle(
 
     let (id, Statement { sales, refunds, rate, fees, entries, .. }) = (tx.new_id(), &statement);
     let query = sql!(
-        "INSERT INTO settlements (id, partner_id, currency, first_entry, next_entry, sales, refunds, fee_basis_points, fees, note, recorded_by)
+        "INSERT INTO settlements (id, partner_id, currency, first_entry, next_entry, sales, refunds,
+             fee_basis_points, fees, note, recorded_by)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11) ON CONFLICT DO NOTHING",
-        id, partner, payout.currency, entries.start, entries.end, sales.minor, refunds.minor, rate, fees.minor, note, admin.id,
+        id,
+        partner,
+        payout.currency,
+        entries.start,
+        entries.end,
+        sales.minor,
+        refunds.minor,
+        rate,
+        fees.minor,
+        note,
+        admin.id,
     );
     if tx.execute(query).await? == 0 {
         return Err(stale());

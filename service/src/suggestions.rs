@@ -131,10 +131,16 @@ async fn note(
         ));
     }
     tx.defer(sql!(
-        "INSERT INTO suggestion_feedback (person_id, item, name, rating, hidden_until) VALUES ($1, $2, $3, $4, $5)
+        "INSERT INTO suggestion_feedback (person_id, item, name, rating, hidden_until)
+         VALUES ($1, $2, $3, $4, $5)
          ON CONFLICT (person_id, item) DO UPDATE SET hidden_until = $5, rating = suggestion_feedback.rating
-            + CASE WHEN ABS(suggestion_feedback.rating + $4) <= $6 THEN $4 ELSE 0 END",
-        me, key(name), name, i64::from(step), hidden_until, i64::from(RATING_MAX),
+         + CASE WHEN ABS(suggestion_feedback.rating + $4) <= $6 THEN $4 ELSE 0 END",
+        me,
+        key(name),
+        name,
+        i64::from(step),
+        hidden_until,
+        i64::from(RATING_MAX),
     ));
     Ok(())
 }

@@ -104,7 +104,8 @@ pub(crate) fn append(tx: &mut Tx<'_>) {
 /// Says whether more are waiting.
 pub(crate) async fn fold(tx: &mut Tx<'_>) -> Result<bool> {
     let query = sql!(
-        "DELETE FROM tallies_unfolded WHERE id IN (SELECT id FROM tallies_unfolded ORDER BY id LIMIT $1) RETURNING changes",
+        "DELETE FROM tallies_unfolded WHERE id IN (SELECT id FROM tallies_unfolded ORDER BY id LIMIT $1)
+         RETURNING changes",
         FOLD_ROWS_MAX,
     );
     let (rows, mut sums) = (tx.all(query, changes).await?, BTreeMap::new());
@@ -117,9 +118,17 @@ pub(crate) async fn fold(tx: &mut Tx<'_>) -> Result<bool> {
     }
     for ((book, whose, bucket, currency, name), Sum { count, minor }) in sums {
         tx.defer(sql!(
-            "INSERT INTO tallies (book, holder, bucket, currency, name, count, amount) VALUES ($1, $2, $3, $4, $5, $6, $7)
-             ON CONFLICT (book, holder, bucket, currency, name) DO UPDATE SET count = tallies.count + $6, amount = tallies.amount + $7",
-            book, holder(whose), bucket, currency, name, count, minor,
+            "INSERT INTO tallies (book, holder, bucket, currency, name, count, amount)
+             VALUES ($1, $2, $3, $4, $5, $6, $7)
+             ON CONFLICT (book, holder, bucket, currency, name)
+             DO UPDATE SET count = tallies.count + $6, amount = tallies.amount + $7",
+            book,
+            holder(whose),
+            bucket,
+            currency,
+            name,
+            count,
+            minor,
         ));
     }
     Ok(rows.len() >= FOLD_ROWS_MAX as usize)
@@ -145,10 +154,13 @@ impl<'a> Tallies<'a> {
         stretch: &'a Stretch,
     ) -> Result<Self> {
         let query = sql!(
-            "SELECT days.column1 AS bucket, currency, name, CAST(SUM(count) AS BIGINT) AS count, CAST(SUM(amount) AS BIGINT) AS amount
+            "SELECT days.column1 AS bucket, currency, name, CAST(SUM(count) AS BIGINT) AS count,
+                 CAST(SUM(amount) AS BIGINT) AS amount
              FROM (VALUES $rows) days CROSS JOIN tallies
-             WHERE book = $1 AND holder = $2 AND bucket >= days.column1 AND bucket < days.column2 GROUP BY 1, 2, 3",
-            book.name(), holder(merchant),
+             WHERE book = $1 AND holder = $2 AND bucket >= days.column1 AND bucket < days.column2
+             GROUP BY 1, 2, 3",
+            book.name(),
+            holder(merchant),
         );
         let days = stretch.days().map(|day| values![bucket_of(day.start), bucket_of(day.end)]);
         let mut figures = snapshot.all(query.rows(days), |row| Tally::from_row(book, row)).await?;

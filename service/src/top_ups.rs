@@ -77,9 +77,16 @@ impl TopUp {
 
     fn save(&self, tx: &mut Tx<'_>) {
         tx.defer(sql!(
-            "INSERT INTO top_ups (id, owner_id, plan, latest, next_at, has_fallen, deposits) VALUES ($1, $2, $3, $4, $5, $6, $7)
+            "INSERT INTO top_ups (id, owner_id, plan, latest, next_at, has_fallen, deposits)
+             VALUES ($1, $2, $3, $4, $5, $6, $7)
              ON CONFLICT (id) DO UPDATE SET latest = $4, next_at = $5, has_fallen = $6, deposits = $7",
-            self.id, self.owner, Json(&self.plan), Json(&self.latest), self.next_at, self.has_fallen, self.deposits,
+            self.id,
+            self.owner,
+            Json(&self.plan),
+            Json(&self.latest),
+            self.next_at,
+            self.has_fallen,
+            self.deposits,
         ));
     }
 
@@ -160,7 +167,8 @@ pub async fn stop(service: &Service, me: &Consumer, id: TopUpId) -> Result<()> {
     tx.commit().await
 }
 
-/// After an entry on `device`, under its lock. A move within the wallet is never a deposit, so top-ups cannot set each other off for ever.
+/// After an entry on `device`, under its lock. A move within the wallet is never a deposit, so top-ups cannot
+/// set each other off for ever.
 pub(crate) async fn notice(tx: &mut Tx<'_>, device: &Device, is_deposit: bool) -> Result<()> {
     if !device.has_top_ups {
         return Ok(());
@@ -172,8 +180,11 @@ pub(crate) async fn notice(tx: &mut Tx<'_>, device: &Device, is_deposit: bool) -
         if deposited || has_fallen {
             let now = tx.now();
             tx.defer(sql!(
-                "UPDATE top_ups SET deposits = deposits + $2, has_fallen = CASE WHEN $3 = 1 THEN 1 ELSE has_fallen END WHERE id = $1",
-                id, deposited, has_fallen
+                "UPDATE top_ups SET deposits = deposits + $2,
+                     has_fallen = CASE WHEN $3 = 1 THEN 1 ELSE has_fallen END WHERE id = $1",
+                id,
+                deposited,
+                has_fallen
             ));
             jobs::schedule(tx, JobKind::RunTopUp, id, now);
         }

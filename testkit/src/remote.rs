@@ -113,7 +113,10 @@ pub fn add_on(key: &str) -> Manifest {
         "settings": [{"type": "amount", "name": "above", "label": "above", "currency": "USD"}, {"type": "line", "name": "word", "label": "word"}],
         "cards": {"purchase": {"title": "spent", "body": "left", "actions": [{"value": "mine", "label": "mine"}, {"value": "no", "label": "no"}]}},
     });
-    let manifest = json!({"key": key, "name": key, "summary": "Hear of large purchases", "kind": "alerts", "terms": ["Free."], "template": template});
+    let manifest = json!({
+        "key": key, "name": key, "summary": "Hear of large purchases", "kind": "alerts", "terms": ["Free."],
+        "template": template,
+    });
     serde_json::from_value(manifest).unwrap()
 }
 

@@ -69,7 +69,9 @@ impl StandIn {
         let setup = rails::begin_setup(world, person, currency).await.unwrap();
         let (keys, confirm) =
             (rails::setup(world, person, setup).await.unwrap(), ("setup_intents", "confirm"));
-        let card = json!({"type": "card", "card": {"number": number, "exp_month": "12", "exp_year": "2040", "cvc": "123"}});
+        let card = json!({
+            "type": "card", "card": {"number": number, "exp_month": "12", "exp_year": "2040", "cvc": "123"},
+        });
         let intent = self.as_browser(&keys, confirm, json!({"payment_method_data": card})).await;
         if intent["status"] == "requires_action" {
             self.as_browser(&keys, confirm, json!({})).await;

@@ -72,11 +72,26 @@ impl Draft {
         let help = format!("{field}-help");
         view! {
             <div class="flex min-w-0 flex-1 flex-col gap-1.5">
-                <label for=field.clone() class=style::LABEL>{label}</label>
-                <input id=field.clone() name=field value=untrack(text) prop:value=text inputmode="decimal" autocomplete="off" aria-describedby=help.clone()
+                <label for=field.clone() class=style::LABEL>
+                    {label}
+                </label>
+                <input
+                    id=field.clone()
+                    name=field
+                    value=untrack(text)
+                    prop:value=text
+                    inputmode="decimal"
+                    autocomplete="off"
+                    aria-describedby=help.clone()
                     aria-invalid=move || error().map(|_| "true")
-                    on:input:target=move |event| self.type_in(&name.get_value(), event.target().value()) class=style::INPUT/>
-                <p id=help role=move || error().map(|_| "alert") class=move || error().map_or(style::HINT, |_| style::ERROR)>
+                    on:input:target=move |event| self.type_in(&name.get_value(), event.target().value())
+                    class=style::INPUT
+                />
+                <p
+                    id=help
+                    role=move || error().map(|_| "alert")
+                    class=move || error().map_or(style::HINT, |_| style::ERROR)
+                >
                     {move || error().unwrap_or_else(|| hint.clone())}
                 </p>
             </div>
@@ -132,8 +147,21 @@ fn Chunk(draft: Draft, places: Vec<NodeRef<html::Li>>, over: RwSignal<Option<usi
         }
     };
     view! {
-        <p id="chunk" node_ref=chunk aria-live="polite" on:pointerdown=grab on:pointermove=drag on:pointerup=let_go on:pointercancel=let_go
-            class=move || format!("needs-script relative z-10 touch-none select-none self-start rounded-xl px-4 py-3 text-sm font-semibold tabular-nums {}", state().0)>
+        <p
+            id="chunk"
+            node_ref=chunk
+            aria-live="polite"
+            on:pointerdown=grab
+            on:pointermove=drag
+            on:pointerup=let_go
+            on:pointercancel=let_go
+            class=move || {
+                format!(
+                    "needs-script relative z-10 touch-none select-none self-start rounded-xl px-4 py-3 text-sm font-semibold tabular-nums {}",
+                    state().0,
+                )
+            }
+        >
             {move || state().1}
         </p>
     }
@@ -159,9 +187,24 @@ pub fn Allocator(
     let row = |(index, Taker { field, label, detail, .. })| {
         let (place, action) = (places[index], format!("The rest: {label}"));
         view! {
-            <li node_ref=place class=move || format!("flex items-start gap-2 rounded-xl border p-3 {}", if over.get() == Some(index) { "border-accent bg-accentsoft" } else { "border-line" })>
+            <li
+                node_ref=place
+                class=move || {
+                    format!(
+                        "flex items-start gap-2 rounded-xl border p-3 {}",
+                        if over.get() == Some(index) { "border-accent bg-accentsoft" } else { "border-line" },
+                    )
+                }
+            >
                 {draft.input(field, label, detail)}
-                <button type="button" aria-label=action on:click=move |_| draft.fill(index) class=format!("needs-script mt-6.5 h-11 shrink-0 {}", Look::Plain.button())>"The rest"</button>
+                <button
+                    type="button"
+                    aria-label=action
+                    on:click=move |_| draft.fill(index)
+                    class=format!("needs-script mt-6.5 h-11 shrink-0 {}", Look::Plain.button())
+                >
+                    "The rest"
+                </button>
             </li>
         }
     };
@@ -174,13 +217,21 @@ pub fn Allocator(
         <div class="grid grid-cols-1 items-start gap-4 md:grid-cols-[minmax(0,2fr)_minmax(0,3fr)]">
             <section class=format!("{} flex flex-col gap-3", style::CARD)>
                 <h2 class=style::HEADING>"How much"</h2>
-                <Dial label="Debt to move" value max=owed locale set/>
-                {draft.input("amount".into(), format!("Amount ({})", owed.currency), format!("Up to {}.", locale.money(owed)))}
+                <Dial label="Debt to move" value max=owed locale set />
+                {draft
+                    .input(
+                        "amount".into(),
+                        format!("Amount ({})", owed.currency),
+                        format!("Up to {}.", locale.money(owed)),
+                    )}
             </section>
             <section class=format!("{} flex flex-col gap-3", style::CARD)>
                 <h2 class=style::HEADING>"Where it goes"</h2>
-                <p class=format!("needs-script {}", style::HINT)>"Drag this onto a device, or type each part."</p>
-                <Chunk draft places over/>
+                <p class=format!(
+                    "needs-script {}",
+                    style::HINT,
+                )>"Drag this onto a device, or type each part."</p>
+                <Chunk draft places over />
                 <ul class="flex flex-col gap-2">{rows}</ul>
             </section>
         </div>

@@ -1,4 +1,5 @@
-//! Looks for a QR code or a barcode with the camera. The server reads each frame, which keeps a decoder out of the wasm.
+//! Looks for a QR code or a barcode with the camera. The server reads each frame, which keeps a decoder out
+//! of the wasm.
 
 use leptos::{html, prelude::*, task::spawn_local};
 use wasm_bindgen::{JsCast, JsValue};
@@ -107,10 +108,21 @@ pub fn Camera(reader: String) -> impl IntoView {
     };
     view! {
         <div class="needs-script grid gap-3">
-            <video node_ref=video muted playsinline hidden=move || !is_on.get() aria-label="What the camera sees" class="max-h-96 w-full rounded-lg bg-ink"></video>
-            <input type="hidden" name="code" node_ref=field/>
-            <button type="button" on:click=start disabled=is_on class=Look::Primary.button()>"Start the camera"</button>
-            <p aria-live="polite" class=style::HINT>{status}</p>
+            <video
+                node_ref=video
+                muted
+                playsinline
+                hidden=move || !is_on.get()
+                aria-label="What the camera sees"
+                class="max-h-96 w-full rounded-lg bg-ink"
+            ></video>
+            <input type="hidden" name="code" node_ref=field />
+            <button type="button" on:click=start disabled=is_on class=Look::Primary.button()>
+                "Start the camera"
+            </button>
+            <p aria-live="polite" class=style::HINT>
+                {status}
+            </p>
         </div>
     }
 }

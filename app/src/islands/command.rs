@@ -39,14 +39,26 @@ pub fn CommandBox(
     let help = Memo::new(move |_| help());
     view! {
         <div class="flex flex-col gap-1.5">
-            <label for="command" class=style::HEADING>"Send or ask in one line"</label>
+            <label for="command" class=style::HEADING>
+                "Send or ask in one line"
+            </label>
             <div class="flex gap-2">
-                <input id="command" name="command" value=typed autocomplete="off" autocapitalize="none" aria-describedby="command-help"
+                <input
+                    id="command"
+                    name="command"
+                    value=typed
+                    autocomplete="off"
+                    autocapitalize="none"
+                    aria-describedby="command-help"
                     aria-invalid=move || refusal.read().is_some().then_some("true")
-                    on:input:target=move |event| line.set(event.target().value()) class=style::INPUT/>
+                    on:input:target=move |event| line.set(event.target().value())
+                    class=style::INPUT
+                />
                 <button class=format!("shrink-0 {}", Look::Primary.button())>"Go"</button>
             </div>
-            <p id="command-help" aria-live="polite" class=move || help.get().0>{move || help.get().1}</p>
+            <p id="command-help" aria-live="polite" class=move || help.get().0>
+                {move || help.get().1}
+            </p>
         </div>
     }
 }

@@ -55,7 +55,16 @@ pub fn CopyButton(text: String) -> impl IntoView {
             label.set(if copied { "Copied" } else { "Select it and copy by hand" });
         });
     };
-    view! { <button type="button" aria-live="polite" on:click=copy class=format!("needs-script {}", Look::Plain.button())>{label}</button> }
+    view! {
+        <button
+            type="button"
+            aria-live="polite"
+            on:click=copy
+            class=format!("needs-script {}", Look::Plain.button())
+        >
+            {label}
+        </button>
+    }
 }
 
 /// Opens the browser's share sheet. It stays hidden where there is none.
@@ -70,7 +79,13 @@ pub fn ShareButton(address: String) -> impl IntoView {
         // Closing the sheet is a failure too.
         spawn_local(async move { drop(ask(&window().navigator(), "share", &[&data]).await) });
     };
-    view! { <span hidden=move || !is_offered.get()><button type="button" on:click=share class=Look::Plain.button()>"Share"</button></span> }
+    view! {
+        <span hidden=move || !is_offered.get()>
+            <button type="button" on:click=share class=Look::Plain.button()>
+                "Share"
+            </button>
+        </span>
+    }
 }
 
 /// Asks where the browser is, and opens this page again with that as `near`, rounded to about a kilometre.
@@ -101,15 +116,27 @@ pub fn NearMe() -> impl IntoView {
     };
     view! {
         <div class="needs-script flex flex-wrap items-center gap-3">
-            <button type="button" on:click=locate class=Look::Plain.button()>"Nearest first"</button>
-            <p aria-live="polite" class=style::HINT>{status}</p>
+            <button type="button" on:click=locate class=Look::Plain.button()>
+                "Nearest first"
+            </button>
+            <p aria-live="polite" class=style::HINT>
+                {status}
+            </p>
         </div>
     }
 }
 
 #[island]
 pub fn PrintButton() -> impl IntoView {
-    view! { <button type="button" on:click=|_| drop(window().print()) class=format!("needs-script {}", Look::Primary.button())>"Print"</button> }
+    view! {
+        <button
+            type="button"
+            on:click=|_| drop(window().print())
+            class=format!("needs-script {}", Look::Primary.button())
+        >
+            "Print"
+        </button>
+    }
 }
 
 /// Picks the browser's time zone in the form's `zone` field, unless one has been chosen.

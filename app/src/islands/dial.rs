@@ -57,13 +57,43 @@ pub(super) fn Dial(
     let shown = move || locale.money(max.with(value.get()));
     let degrees = move || value.get().clamp(0, max.minor) * SWEEP_DEGREES / max.minor.max(1);
     view! {
-        <div node_ref=face role="slider" tabindex="0" aria-label=label aria-valuemin="0" aria-valuemax=max.minor aria-valuenow=value aria-valuetext=shown
-            on:pointerdown=turn on:pointermove=turn on:keydown=press
-            class="needs-script relative mx-auto flex h-52 w-52 cursor-pointer touch-none select-none items-center justify-center rounded-full">
-            <svg aria-hidden="true" viewBox="8 8 84 84" fill="none" stroke-width="7" stroke-linecap="round" class="absolute inset-0">
-                <path d=ARC class="stroke-line"/>
-                <path d=ARC pathLength=SWEEP_DEGREES stroke-dasharray=move || format!("{} 360", degrees()) class="stroke-accent"/>
-                <circle cx="25.3" cy="74.7" r="5" stroke-width="2" transform=move || format!("rotate({} 50 50)", degrees()) class="fill-surface stroke-accent"/>
+        <div
+            node_ref=face
+            role="slider"
+            tabindex="0"
+            aria-label=label
+            aria-valuemin="0"
+            aria-valuemax=max.minor
+            aria-valuenow=value
+            aria-valuetext=shown
+            on:pointerdown=turn
+            on:pointermove=turn
+            on:keydown=press
+            class="needs-script relative mx-auto flex h-52 w-52 cursor-pointer touch-none select-none items-center justify-center rounded-full"
+        >
+            <svg
+                aria-hidden="true"
+                viewBox="8 8 84 84"
+                fill="none"
+                stroke-width="7"
+                stroke-linecap="round"
+                class="absolute inset-0"
+            >
+                <path d=ARC class="stroke-line" />
+                <path
+                    d=ARC
+                    pathLength=SWEEP_DEGREES
+                    stroke-dasharray=move || format!("{} 360", degrees())
+                    class="stroke-accent"
+                />
+                <circle
+                    cx="25.3"
+                    cy="74.7"
+                    r="5"
+                    stroke-width="2"
+                    transform=move || format!("rotate({} 50 50)", degrees())
+                    class="fill-surface stroke-accent"
+                />
             </svg>
             <span class="text-xl font-bold tabular-nums">{shown}</span>
         </div>

@@ -18,7 +18,8 @@ async fn send(form: &HtmlFormElement) -> Result<(), JsValue> {
     );
     let response = live::fetch(&request).await?;
     if !response.ok() {
-        // The form may have been swapped out meanwhile, and only one in the document can be sent. The page that comes back says what is wrong.
+        // The form may have been swapped out meanwhile, and only one in the document can be sent. The page
+        // that comes back says what is wrong.
         document().body().map(|body| body.append_child(form)).transpose()?;
         return form.submit();
     }
@@ -29,7 +30,8 @@ async fn send(form: &HtmlFormElement) -> Result<(), JsValue> {
     }
 }
 
-/// Takes over a form marked `data-in-place`, so that ticking something off keeps one's place in a long list. Says whether it has.
+/// Takes over a form marked `data-in-place`, so that ticking something off keeps one's place in a long list.
+/// Says whether it has.
 pub(super) fn send_in_place(event: &Event) -> bool {
     let Some(form) = within(event, "form[data-in-place]") else { return false };
     event.prevent_default();

@@ -55,7 +55,11 @@ pub fn Live(revision: i64) -> impl IntoView {
         window_event_listener(ev::visibilitychange, move |_| follow(!document().hidden()));
     });
 
-    view! { <p aria-live="polite" class="sr-only">{move || (shown.get() > revision && !busy.get()).then_some("This page has been updated.")}</p> }
+    view! {
+        <p aria-live="polite" class="sr-only">
+            {move || (shown.get() > revision && !busy.get()).then_some("This page has been updated.")}
+        </p>
+    }
 }
 
 async fn refresh() -> Result<(), JsValue> {

@@ -38,10 +38,14 @@ pub fn PasskeyButton(adding: bool) -> impl IntoView {
     let (label, look) =
         if adding { ("Create passkey", Look::Primary) } else { ("Use a passkey", Look::Plain) };
     view! {
-        <input type="hidden" name="token" node_ref=token_field/>
-        <input type="hidden" name="answer" node_ref=answer_field/>
-        <button on:click=press class=format!("needs-script w-full {}", look.button())>{label}</button>
-        <p aria-live="polite" class=style::ERROR>{problem}</p>
+        <input type="hidden" name="token" node_ref=token_field />
+        <input type="hidden" name="answer" node_ref=answer_field />
+        <button on:click=press class=format!("needs-script w-full {}", look.button())>
+            {label}
+        </button>
+        <p aria-live="polite" class=style::ERROR>
+            {problem}
+        </p>
     }
 }
 

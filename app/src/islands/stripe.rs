@@ -77,9 +77,17 @@ pub fn StripeCard(
     };
     view! {
         <div class="needs-script grid gap-3">
-            <div id="stripe-card" hidden=!is_new class="min-h-11 rounded-lg border border-edge bg-white p-3 text-black"></div>
-            <p aria-live="polite" class=style::ERROR>{problem}</p>
-            <button type="button" node_ref=button on:click=press disabled=busy class=Look::Primary.button()>{label}</button>
+            <div
+                id="stripe-card"
+                hidden=!is_new
+                class="min-h-11 rounded-lg border border-edge bg-white p-3 text-black"
+            ></div>
+            <p aria-live="polite" class=style::ERROR>
+                {problem}
+            </p>
+            <button type="button" node_ref=button on:click=press disabled=busy class=Look::Primary.button()>
+                {label}
+            </button>
         </div>
     }
 }

@@ -29,20 +29,35 @@ pub(super) fn AllowancesCard(allowances: Vec<Allowance>, manage: Option<BondId>)
         ]);
         let stop =
             manage.map(|_| view! { <Button href=open_item("stop-allowance", allowance.id)>"Stop"</Button> });
-        view! { <Row title=allowance.name detail icon=Some(lu::LuCalendarClock)>{stop}</Row> }
+        view! {
+            <Row title=allowance.name detail icon=Some(lu::LuCalendarClock)>
+                {stop}
+            </Row>
+        }
     };
     let rows: Vec<_> = allowances.into_iter().map(row).collect();
     let text = "Send pocket money every week or month, free or set aside for things like lunch.";
-    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuCalendarClock text/> });
+    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuCalendarClock text /> });
     let link = manage.map(|bond| ("Add an allowance", format!("/bonds/{bond}/allowances/new")));
-    (manage.is_some() || !rows.is_empty())
-        .then(|| view! { <Card title="Allowances" link>{empty}<Rows>{rows}</Rows></Card> })
+    (manage.is_some() || !rows.is_empty()).then(|| {
+        view! {
+            <Card title="Allowances" link>
+                {empty}
+                <Rows>{rows}</Rows>
+            </Card>
+        }
+    })
 }
 
 pub(super) fn stop_form(allowance: Allowance) -> impl IntoView {
     view! {
-        <AreYouSure action=StopAllowance::PATH submit="Stop allowance" with=("allowance", allowance.id.to_string())>
-            {allowance.name} " will not be paid again. What has been paid stays with your child."
+        <AreYouSure
+            action=StopAllowance::PATH
+            submit="Stop allowance"
+            with=("allowance", allowance.id.to_string())
+        >
+            {allowance.name}
+            " will not be paid again. What has been paid stays with your child."
         </AreYouSure>
     }
 }
@@ -80,19 +95,19 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         <Narrow>
             <Form action=CreateAllowance::PATH submit="Continue">
-                <Hidden name="bond" value=bond.id/>
+                <Hidden name="bond" value=bond.id />
                 <Card>
                     <Stack>
-                        <Field name="name" label="Name" value="Pocket money"/>
-                        <Amount/>
-                        <Select name="cadence" label="When" choices=cadences/>
-                        <Select name="device" label="Pay from" choices=devices/>
-                        <Tick name="now" label="First payment" text="Also pay it now" on=false/>
+                        <Field name="name" label="Name" value="Pocket money" />
+                        <Amount />
+                        <Select name="cadence" label="When" choices=cadences />
+                        <Select name="device" label="Pay from" choices=devices />
+                        <Tick name="now" label="First payment" text="Also pay it now" on=false />
                     </Stack>
                 </Card>
                 <Card title="Set it aside (optional)">
                     <Note>"Money that is set aside pays first wherever it applies, and nowhere else."</Note>
-                    <RestrictionBuilder start/>
+                    <RestrictionBuilder start />
                 </Card>
             </Form>
         </Narrow>

@@ -20,7 +20,7 @@ pub(super) async fn questions(
     approvals: Vec<Request>,
 ) -> Result<Vec<AnyView>, Failure> {
     let banks = rails::waiting(visit, me).await?.into_iter().map(bank::callout);
-    let approvals = approvals.into_iter().map(|request| view! { <Question request/> }.into_any());
+    let approvals = approvals.into_iter().map(|request| view! { <Question request /> }.into_any());
     let requests = requests::waiting(visit, me).await?;
     Ok(banks.chain(approvals).chain(requests.iter().map(transfers::requests::callout)).collect())
 }
@@ -37,10 +37,21 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let questions = questions(&visit, &me, inbox.waiting).await?;
     let text =
         "Nothing is waiting for you. When one of your rules says to ask, the question appears here at once.";
-    let empty = questions.is_empty().then(|| view! { <Card><Empty icon=lu::LuListChecks text/></Card> });
+    let empty = questions.is_empty().then(|| {
+        view! {
+            <Card>
+                <Empty icon=lu::LuListChecks text />
+            </Card>
+        }
+    });
     let section = |title: &'static str, requests: Vec<Request>| {
-        (!requests.is_empty())
-            .then(|| view! { <Card title><Rows>{requests.into_iter().map(row).collect_view()}</Rows></Card> })
+        (!requests.is_empty()).then(|| {
+            view! {
+                <Card title>
+                    <Rows>{requests.into_iter().map(row).collect_view()}</Rows>
+                </Card>
+            }
+        })
     };
     Ok(Page::new(
         "Approvals",
@@ -49,7 +60,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             {questions}
             {section("You have asked", inbox.asked)}
             {section("Earlier", inbox.earlier.items)}
-            <Pager next=inbox.earlier.next/>
+            <Pager next=inbox.earlier.next />
         },
     ))
 }
@@ -110,16 +121,31 @@ pub(super) fn Question(request: Request) -> impl IntoView {
         vec![("approval", request.id.to_string()), ("answer", answer.name().to_owned())]
     };
     let approve = if request.question == Kind::Checkout {
-        view! { <Button href=format!("/checkout/{}?stay=yes", CheckoutId::from(request.subject)) look=Look::Primary>{yes}</Button> }.into_any()
+        view! {
+            <Button
+                href=format!("/checkout/{}?stay=yes", CheckoutId::from(request.subject))
+                look=Look::Primary
+            >
+                {yes}
+            </Button>
+        }
+        .into_any()
     } else {
-        view! { <Press action=AnswerApproval::PATH with=with(Answer::Approve) look=Look::Primary>{yes}</Press> }.into_any()
+        view! {
+            <Press action=AnswerApproval::PATH with=with(Answer::Approve) look=Look::Primary>
+                {yes}
+            </Press>
+        }
+        .into_any()
     };
     let link = request.payment.as_ref().map(|payment| format!("/activity/{}", payment.id));
     let link = link.filter(|path| path != Visit::current().path()).map(|href| ("Details", href));
     let name = request.asker.or(request.wording).unwrap_or("You".into());
     view! {
         <Callout tone=Tone::Warn name title detail link>
-            <Press action=AnswerApproval::PATH with=with(Answer::Decline)>{no}</Press>
+            <Press action=AnswerApproval::PATH with=with(Answer::Decline)>
+                {no}
+            </Press>
             {approve}
         </Callout>
     }
@@ -144,7 +170,7 @@ fn row(request: Request) -> impl IntoView {
         Some(Reader::current().moment(request.asked_at)),
     ]);
     let href = request.payment.map(|payment| format!("/activity/{}", payment.id));
-    view! { <Row title detail href badge=Some(badge)/> }
+    view! { <Row title detail href badge=Some(badge) /> }
 }
 
 #[server(endpoint = "answer_approval", input = Json)]

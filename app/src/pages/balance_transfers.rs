@@ -33,17 +33,22 @@ pub(super) fn form(devices: &[DeviceView]) -> AnyView {
         .collect();
     if choices.is_empty() {
         let text = "You need another bank’s credit card in the same currency.";
-        return view! { <Empty icon=lu::LuLandmark text><Button href="/issuers">"Add from a bank"</Button></Empty> }.into_any();
+        return view! {
+            <Empty icon=lu::LuLandmark text>
+                <Button href="/issuers">"Add from a bank"</Button>
+            </Empty>
+        }
+        .into_any();
     }
     let (from, currency, value) =
         (device_value(source), source.currency, source.worth().map(|worth| worth.with(-worth.minor)));
     let note = format!("From {}. Both banks are asked, and the debt moves only if both agree.", source.name);
     view! {
         <Form action=TransferBalance::PATH submit="Continue">
-            <Hidden name="from" value=from/>
+            <Hidden name="from" value=from />
             <Note>{note}</Note>
-            <Select name="to" label="To" choices/>
-            <Amount currency value/>
+            <Select name="to" label="To" choices />
+            <Amount currency value />
         </Form>
     }
     .into_any()
@@ -92,11 +97,21 @@ pub(super) async fn card(visit: &Visit, me: &Consumer) -> Result<Option<impl Int
             Some(format!("/balances/transfers/{}", it.id)),
         );
         let (detail, text) = (capitalised(&reader.day(RawId::from(it.id).time())), reader.money(it.amount));
-        view! { <Row title detail href icon=Some(lu::LuArrowLeftRight) badge=Some(badge(&it.progress))><Figure text/></Row> }
+        view! {
+            <Row title detail href icon=Some(lu::LuArrowLeftRight) badge=Some(badge(&it.progress))>
+                <Figure text />
+            </Row>
+        }
     };
     let rows: Vec<_> =
         balance_transfers::list(visit, me, Cursor::first(LISTED)).await?.items.into_iter().map(row).collect();
-    Ok((!rows.is_empty()).then(|| view! { <Card title="Balance transfers"><Rows>{rows}</Rows></Card> }))
+    Ok((!rows.is_empty()).then(|| {
+        view! {
+            <Card title="Balance transfers">
+                <Rows>{rows}</Rows>
+            </Card>
+        }
+    }))
 }
 
 fn steps(it: &BalanceTransfer) -> impl IntoView + use<> {
@@ -130,7 +145,7 @@ fn steps(it: &BalanceTransfer) -> impl IntoView + use<> {
             std::cmp::Ordering::Equal => (lu::LuHourglass, Tone::Warn, "Asking"),
             std::cmp::Ordering::Greater => (lu::LuCircleDashed, Tone::Neutral, "To come"),
         };
-        view! { <Row title detail icon=Some(icon) tone/> }
+        view! { <Row title detail icon=Some(icon) tone /> }
     };
     steps.into_iter().map(row).collect_view()
 }
@@ -166,8 +181,15 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         ("Begun", Some(reader.moment(RawId::from(it.id).time()))),
     ];
     let body = view! {
-        <Callout tone icon=lu::LuArrowLeftRight title detail=detail.unwrap_or_default()/>
-        <Columns><Card title="Progress"><Rows>{steps}</Rows></Card><Card title="Details"><Facts facts/></Card></Columns>
+        <Callout tone icon=lu::LuArrowLeftRight title detail=detail.unwrap_or_default() />
+        <Columns>
+            <Card title="Progress">
+                <Rows>{steps}</Rows>
+            </Card>
+            <Card title="Details">
+                <Facts facts />
+            </Card>
+        </Columns>
     };
     Ok(Page::new("Balance transfer", body).back("Balances", "/balances"))
 }

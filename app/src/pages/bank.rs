@@ -21,7 +21,7 @@ pub(super) fn stripe_step(keys: BrowserKeys, saved_card: Option<String>) -> (Str
     let client_secret = client_secret.expose_secret().to_owned();
     let step = view! {
         <script src=script></script>
-        <StripeCard publishable_key client_secret saved_card/>
+        <StripeCard publishable_key client_secret saved_card />
         <noscript>"This step needs JavaScript, as your browser talks to Stripe directly."</noscript>
     };
     (origins, step)
@@ -34,8 +34,15 @@ fn what(waiting: &Waiting) -> String {
 pub(super) fn callout(waiting: Waiting) -> AnyView {
     let href = returning_to_checkout(&Visit::current(), format!("/bank/{}", waiting.id));
     view! {
-        <Callout tone=Tone::Warn icon=lu::LuLandmark title=format!("Your bank wants you to confirm {}", what(&waiting)) detail="Nothing is paid until you do.">
-            <Button href look=Look::Primary>"Confirm"</Button>
+        <Callout
+            tone=Tone::Warn
+            icon=lu::LuLandmark
+            title=format!("Your bank wants you to confirm {}", what(&waiting))
+            detail="Nothing is paid until you do."
+        >
+            <Button href look=Look::Primary>
+                "Confirm"
+            </Button>
         </Callout>
     }
     .into_any()
@@ -56,8 +63,12 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             let step = view! {
                 <Note>"This page stands in for the test card’s bank."</Note>
                 <Buttons>
-                    <Press action=AnswerBank::PATH with=no>"Refuse"</Press>
-                    <Press action=AnswerBank::PATH with=yes look=Look::Primary>"Confirm"</Press>
+                    <Press action=AnswerBank::PATH with=no>
+                        "Refuse"
+                    </Press>
+                    <Press action=AnswerBank::PATH with=yes look=Look::Primary>
+                        "Confirm"
+                    </Press>
                 </Buttons>
             };
             (what(&waiting), String::new(), step.into_any())
@@ -66,7 +77,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             let ((origins, stripe), id) = (stripe_step(keys, Some(card)), waiting.id);
             let step = view! {
                 <Form action=AnswerBank::PATH>
-                    <Hidden name="charge" value=id/>
+                    <Hidden name="charge" value=id />
                     <Note>"Your bank will check that it is you, in a window of its own."</Note>
                     {stripe}
                 </Form>
@@ -74,9 +85,16 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             (what(&waiting), origins, step.into_any())
         }
     };
-    let page = Page::new("Confirm with your bank", view! { <Narrow><Card>{step}</Card></Narrow> })
-        .subtitle(subtitle)
-        .trusting(origins);
+    let page = Page::new(
+        "Confirm with your bank",
+        view! {
+            <Narrow>
+                <Card>{step}</Card>
+            </Narrow>
+        },
+    )
+    .subtitle(subtitle)
+    .trusting(origins);
     Ok(if visit.next().is_some() { page.on_the_way_out() } else { page })
 }
 

@@ -37,7 +37,14 @@ fn row((bulletin, partner): (Bulletin, String)) -> AnyView {
         }
     };
     let with = vec![("bulletin", bulletin.id.to_string())];
-    view! { <Row title detail=dotted(parts) icon=Some(icon) tone><Press action=RemoveBulletin::PATH with>"Hide"</Press></Row> }.into_any()
+    view! {
+        <Row title detail=dotted(parts) icon=Some(icon) tone>
+            <Press action=RemoveBulletin::PATH with>
+                "Hide"
+            </Press>
+        </Row>
+    }
+    .into_any()
 }
 
 pub(super) async fn cards(visit: &Visit) -> Result<impl IntoView + use<>, Failure> {
@@ -46,8 +53,16 @@ pub(super) async fn cards(visit: &Visit) -> Result<impl IntoView + use<>, Failur
         all.into_iter().partition(|(each, _)| each.news.parcel().is_some());
     let [parcels, points] = [parcels, points].map(|each| each.into_iter().map(row).collect());
     Ok(view! {
-        <Section title="Parcels" empty="A carrier that you allow can show where your parcels are." rows=parcels/>
-        <Section title="Points" empty="A loyalty programme that you allow can show your points." rows=points/>
+        <Section
+            title="Parcels"
+            empty="A carrier that you allow can show where your parcels are."
+            rows=parcels
+        />
+        <Section
+            title="Points"
+            empty="A loyalty programme that you allow can show your points."
+            rows=points
+        />
     })
 }
 

@@ -28,7 +28,11 @@ fn which(item: &Unpaid) -> impl IntoView + use<> {
         title(item),
         Reader::current().due(item.due_on)
     );
-    view! { <Hidden name="line" value=item.device/><Hidden name="payment" value=item.payment/><Note>{summary}</Note> }
+    view! {
+        <Hidden name="line" value=item.device />
+        <Hidden name="payment" value=item.payment />
+        <Note>{summary}</Note>
+    }
 }
 
 fn row(item: &Unpaid) -> AnyView {
@@ -39,12 +43,21 @@ fn row(item: &Unpaid) -> AnyView {
         Some(reader.due(item.due_on)),
     ]));
     let (pay, snooze) = (open_item("pay-item", item.payment), open_item("snooze-item", item.payment));
-    let below =
-        view! { <Buttons><Button href=pay>"Pay now"</Button><Button href=snooze>"Snooze"</Button></Buttons> }
-            .into_any();
+    let below = view! {
+        <Buttons>
+            <Button href=pay>"Pay now"</Button>
+            <Button href=snooze>"Snooze"</Button>
+        </Buttons>
+    }
+    .into_any();
     let (badge, text) =
         ((item.due_on < reader.today()).then_some((Tone::Bad, "Overdue")), reader.money(item.owed));
-    view! { <Row title=title(item) detail badge below=Some(below)><Figure text/></Row> }.into_any()
+    view! {
+        <Row title=title(item) detail badge below=Some(below)>
+            <Figure text />
+        </Row>
+    }
+    .into_any()
 }
 
 impl Itemised {
@@ -64,8 +77,14 @@ impl Itemised {
             format!("A purchase is due after {grace_days} days. Snoozing it costs {yearly_rate} a year.");
         let rows: Vec<_> = self.items.iter().map(row).collect();
         let empty =
-            rows.is_empty().then(|| view! { <Empty icon=lu::LuCircleCheck text="Nothing is unpaid."/> });
-        view! { <Card title="Unpaid purchases"><Note>{terms}</Note>{empty}<Rows>{rows}</Rows></Card> }
+            rows.is_empty().then(|| view! { <Empty icon=lu::LuCircleCheck text="Nothing is unpaid." /> });
+        view! {
+            <Card title="Unpaid purchases">
+                <Note>{terms}</Note>
+                {empty}
+                <Rows>{rows}</Rows>
+            </Card>
+        }
     }
 
     pub(super) fn dialogs(self, page: Page, devices: &[DeviceView]) -> Page {
@@ -74,14 +93,30 @@ impl Itemised {
         page.dialog_for(item, "pay-item", "Pay this now", |item| {
             let can_pay = |device: &&DeviceView| {
                 let is_money = device.backing.is_cash() || matches!(device.backing, Backing::Credit(_));
-                is_money && device.is_own() && device.currency == item.owed.currency && device.id != item.device
+                is_money
+                    && device.is_own()
+                    && device.currency == item.owed.currency
+                    && device.id != item.device
             };
             let (choices, which) = (devices.iter().filter(can_pay).map(device_choice).collect(), which(item));
-            view! { <Form action=PayItem::PATH submit="Continue">{which}<Select name="from" label="Pay from" choices/></Form> }
+            view! {
+                <Form action=PayItem::PATH submit="Continue">
+                    {which}
+                    <Select name="from" label="Pay from" choices />
+                </Form>
+            }
         })
         .dialog_for(item, "snooze-item", "Snooze this", |item| {
-            let (value, which) = (item.due_on.max(Reader::current().today()).saturating_add(USUAL_SNOOZE_DAYS.days()), which(item));
-            view! { <Form action=SnoozeItem::PATH submit="Show the cost">{which}<Day name="until" label="Pay it by" value=Some(value)/></Form> }
+            let (value, which) = (
+                item.due_on.max(Reader::current().today()).saturating_add(USUAL_SNOOZE_DAYS.days()),
+                which(item),
+            );
+            view! {
+                <Form action=SnoozeItem::PATH submit="Show the cost">
+                    {which}
+                    <Day name="until" label="Pay it by" value=Some(value) />
+                </Form>
+            }
         })
     }
 }

@@ -30,7 +30,12 @@ pub(super) fn exchange(dispute: &Dispute) -> impl IntoView + use<> {
         ("Operator", dispute.ruling.clone()),
     ];
     let line = |(who, words): (&'static str, Option<String>)| {
-        Some(view! { <p class="text-sm"><span class="text-muted">{who} ": "</span>{words?}</p> })
+        Some(view! {
+            <p class="text-sm">
+                <span class="text-muted">{who} ": "</span>
+                {words?}
+            </p>
+        })
     };
     said.into_iter().filter_map(line).collect_view()
 }
@@ -39,7 +44,16 @@ pub(super) fn cards(disputes: Vec<Dispute>) -> impl IntoView {
     let card = |dispute: Dispute| {
         let ((tone, text), raised) =
             (badge(dispute.status), Reader::current().moment(RawId::from(dispute.id).time()));
-        view! { <Card title=title(&dispute)><p class="text-sm text-muted"><Badge tone text/>" Raised " {raised}</p>{exchange(&dispute)}</Card> }
+        view! {
+            <Card title=title(&dispute)>
+                <p class="text-sm text-muted">
+                    <Badge tone text />
+                    " Raised "
+                    {raised}
+                </p>
+                {exchange(&dispute)}
+            </Card>
+        }
     };
     disputes.into_iter().map(card).collect_view()
 }
@@ -52,12 +66,14 @@ pub(super) fn offer(page: Page, payment: PaymentId, most: Money, kinds: Vec<Kind
     page.actions(view! { <Button href=open("problem")>"Report a problem"</Button> }).dialog("problem", "Report a problem", || {
         view! {
             <Form action=RaiseDispute::PATH submit="Send">
-                <Hidden name="payment" value=payment/>
-                <Hidden name="currency" value=most.currency/>
-                <Radios name="kind" label="I want to" choices value=first.name()/>
-                <Amount currency=most.currency value=Some(most)/>
-                <Field name="reason" label="What went wrong"/>
-                <Note>"The merchant decides on a refund request. A dispute that it disagrees with goes to the operator, whose answer is final."</Note>
+                <Hidden name="payment" value=payment />
+                <Hidden name="currency" value=most.currency />
+                <Radios name="kind" label="I want to" choices value=first.name() />
+                <Amount currency=most.currency value=Some(most) />
+                <Field name="reason" label="What went wrong" />
+                <Note>
+                    "The merchant decides on a refund request. A dispute that it disagrees with goes to the operator, whose answer is final."
+                </Note>
             </Form>
         }
     })

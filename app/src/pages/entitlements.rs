@@ -26,21 +26,44 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         let spent = entitlement.spent(visit.now());
         let badge =
             spent.map(|spent| (Tone::Neutral, if spent == Spent::UsedUp { "Used" } else { "Expired" }));
-        let show = spent
-            .is_none()
-            .then(|| open_item("show", entitlement.id))
-            .map(|href| view! { <Button href icon=lu::LuQrCode>"Show"</Button> });
-        view! { <Row title=entitlement.terms.title.clone() detail=terms(entitlement, merchant) icon=Some(lu::LuTicket) badge>{show}</Row> }
+        let show = spent.is_none().then(|| open_item("show", entitlement.id)).map(|href| {
+            view! {
+                <Button href icon=lu::LuQrCode>
+                    "Show"
+                </Button>
+            }
+        });
+        view! {
+            <Row
+                title=entitlement.terms.title.clone()
+                detail=terms(entitlement, merchant)
+                icon=Some(lu::LuTicket)
+                badge
+            >
+                {show}
+            </Row>
+        }
     };
     let rows: Vec<_> = page.items.iter().map(row).collect();
-    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuTicket text="Merchants that you allow can put tickets and passes here."/> });
+    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuTicket text="Merchants that you allow can put tickets and passes here." /> });
     let title = chosen.as_ref().map(|(each, _)| each.terms.title.clone()).unwrap_or_default();
     Ok(Page::new(
         "Tickets and passes",
-        view! { <Columns><Stack><Card title="Passes">{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/></Stack><Stack>{news}</Stack></Columns> },
+        view! {
+            <Columns>
+                <Stack>
+                    <Card title="Passes">{empty}<Rows>{rows}</Rows></Card>
+                    <Pager next=page.next />
+                </Stack>
+                <Stack>{news}</Stack>
+            </Columns>
+        },
     )
     .dialog_for(chosen, "show", title, |(entitlement, merchant)| {
         let terms = terms(&entitlement, &merchant);
-        view! { <QrCode text=entitlement.id.to_string() label="Code to scan"/><Note>{terms}</Note> }
+        view! {
+            <QrCode text=entitlement.id.to_string() label="Code to scan" />
+            <Note>{terms}</Note>
+        }
     }))
 }

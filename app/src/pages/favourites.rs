@@ -31,13 +31,24 @@ fn rating_fields(stars: Option<u32>, is_public: bool) -> impl IntoView {
         .chain([choice("", "None")])
         .collect();
     view! {
-        <Radios name="stars" label="Your rating" choices value=stars.map(|stars| stars.to_string()).unwrap_or_default()/>
-        <Tick name="is_public" label="Who sees it" text="Family and peers too" on=is_public/>
+        <Radios
+            name="stars"
+            label="Your rating"
+            choices
+            value=stars.map(|stars| stars.to_string()).unwrap_or_default()
+        />
+        <Tick name="is_public" label="Who sees it" text="Family and peers too" on=is_public />
     }
 }
 
 fn form(Favourite { kind, name, stars, is_public }: Favourite) -> impl IntoView {
-    view! { <Form action=SaveFavourite::PATH submit="Save"><Hidden name="kind" value=kind.name()/><Hidden name="name" value=name/>{rating_fields(stars, is_public)}</Form> }
+    view! {
+        <Form action=SaveFavourite::PATH submit="Save">
+            <Hidden name="kind" value=kind.name() />
+            <Hidden name="name" value=name />
+            {rating_fields(stars, is_public)}
+        </Form>
+    }
 }
 
 /// A button for the page of something that can be a favourite, and its dialog.
@@ -63,7 +74,11 @@ impl Star {
             (true, None) => "A favourite".to_owned(),
             (true, Some(stars)) => format!("Rated {stars} of {STARS_MAX}"),
         };
-        view! { <Button href=open("favourite") icon=lu::LuStar>{label}</Button> }
+        view! {
+            <Button href=open("favourite") icon=lu::LuStar>
+                {label}
+            </Button>
+        }
     }
 
     pub(super) fn dialog(self, page: Page) -> Page {
@@ -91,8 +106,25 @@ async fn gift_card(
     });
     let choices =
         book.iter().map(|(id, address)| choice(id, &address.label)).chain([choice("", "Nowhere")]).collect();
-    Ok(page(view! { <Card title="Gifts" link><Note>{text}</Note></Card> }.into_any()).dialog("gifts", "Where gifts go", || {
-        view! { <Form action=SetGiftAddress::PATH submit="Save"><Radios name="address" label="Address" choices value=chosen.map(|id| id.to_string()).unwrap_or_default()/></Form> }
+    Ok(page(
+        view! {
+            <Card title="Gifts" link>
+                <Note>{text}</Note>
+            </Card>
+        }
+        .into_any(),
+    )
+    .dialog("gifts", "Where gifts go", || {
+        view! {
+            <Form action=SetGiftAddress::PATH submit="Save">
+                <Radios
+                    name="address"
+                    label="Address"
+                    choices
+                    value=chosen.map(|id| id.to_string()).unwrap_or_default()
+                />
+            </Form>
+        }
     }))
 }
 
@@ -110,30 +142,74 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             Some(open_item("edit", id)),
         );
         let icon = Some(look(favourite.kind).1);
-        view! { <Row title detail href icon><Icon icon=lu::LuChevronRight/></Row> }.into_any()
+        view! {
+            <Row title detail href icon>
+                <Icon icon=lu::LuChevronRight />
+            </Row>
+        }
+        .into_any()
     };
     let rows = all.iter().map(row).collect();
     let page = |gifts: AnyView| {
         let empty = "Add one here, or from a store’s or a product’s page.";
         Page::new(
             "Favourites",
-            view! { {tabs}<Columns><Stack><Section title="Merchants, products and venues" empty rows/>{bought}</Stack><Stack>{gifts}</Stack></Columns> },
+            view! {
+                {tabs}
+                <Columns>
+                    <Stack>
+                        <Section title="Merchants, products and venues" empty rows />
+                        {bought}
+                    </Stack>
+                    <Stack>{gifts}</Stack>
+                </Columns>
+            },
         )
     };
     let chosen = all.into_iter().find(|each| each.0.to_string() == visit.query().text("item"));
     let title = chosen.as_ref().map(|each| each.1.name.clone()).unwrap_or_default();
-    Ok(gift_card(&visit, &me, page).await?
-        .actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a favourite"</Button> })
-        .dialog("new", "Add a favourite", || view! {
-            <Form action=SaveFavourite::PATH submit="Save">
-                <Field name="name" label="Name"/>
-                <Radios name="kind" label="What it is" choices=choices(|kind| look(kind).0) value=Kind::Merchant.name()/>
-                {rating_fields(None, false)}
-            </Form>
+    Ok(gift_card(&visit, &me, page)
+        .await?
+        .actions(view! {
+            <Button href=open("new") look=Look::Primary icon=lu::LuPlus>
+                "Add a favourite"
+            </Button>
+        })
+        .dialog("new", "Add a favourite", || {
+            view! {
+                <Form action=SaveFavourite::PATH submit="Save">
+                    <Field name="name" label="Name" />
+                    <Radios
+                        name="kind"
+                        label="What it is"
+                        choices=choices(|kind| look(kind).0)
+                        value=Kind::Merchant.name()
+                    />
+                    {rating_fields(None, false)}
+                </Form>
+            }
         })
         .dialog_for(chosen, "edit", title, |(id, favourite)| {
-            let find = (favourite.kind == Kind::Product).then(|| search_link(&favourite.name)).map(|href| view! { <Button href icon=lu::LuSearch>"Compare prices"</Button> });
-            view! { {form(favourite)}<Buttons>{find}<Press action=RemoveFavourite::PATH with=vec![("favourite", id.to_string())] look=Look::Danger>"Remove"</Press></Buttons> }
+            let find = (favourite.kind == Kind::Product).then(|| search_link(&favourite.name)).map(|href| {
+                view! {
+                    <Button href icon=lu::LuSearch>
+                        "Compare prices"
+                    </Button>
+                }
+            });
+            view! {
+                {form(favourite)}
+                <Buttons>
+                    {find}
+                    <Press
+                        action=RemoveFavourite::PATH
+                        with=vec![("favourite", id.to_string())]
+                        look=Look::Danger
+                    >
+                        "Remove"
+                    </Press>
+                </Buttons>
+            }
         }))
 }
 

@@ -33,7 +33,7 @@ pub(super) fn card(steps: Vec<(Step, bool)>) -> Option<AnyView> {
     (!errands.is_empty()).then(|| {
         view! {
             <Card title="First steps">
-                <Checklist errands/>
+                <Checklist errands />
                 <Press action=HideFirstSteps::PATH>"Hide this list"</Press>
             </Card>
         }

@@ -23,7 +23,12 @@ pub(super) fn add_money_form(
         let text = instructions.unwrap_or_else(|| usual.to_owned());
         let card =
             visit.has_stripe().then(|| view! { <Button href="/devices?open=card">"Or add a card"</Button> });
-        return view! { <Empty icon=lu::LuBanknote text>{card}</Empty> }.into_any();
+        return view! {
+            <Empty icon=lu::LuBanknote text>
+                {card}
+            </Empty>
+        }
+        .into_any();
     }
     let targets =
         devices.iter().filter(|device| device.is_own_balance() && only.is_none_or(|id| id == device.id));
@@ -31,19 +36,30 @@ pub(super) fn add_money_form(
     let sources = (!saved.is_empty())
         .then(|| is_sandbox.then(|| choice("", "The test number below")).into_iter().chain(saved).collect());
     let typed = move || {
-        let cards = TEST_CARDS.map(
-            |card| view! { <li><code class="select-all">{card.number}</code> " " {card.behaviour}</li> },
-        );
+        let cards = TEST_CARDS.map(|card| {
+            view! {
+                <li>
+                    <code class="select-all">{card.number}</code>
+                    " "
+                    {card.behaviour}
+                </li>
+            }
+        });
         view! {
-            <Field name="card_number" label="Test card number" value=TEST_CARDS[0].number inputmode="numeric"/>
+            <Field
+                name="card_number"
+                label="Test card number"
+                value=TEST_CARDS[0].number
+                inputmode="numeric"
+            />
             <ul class="text-sm text-muted">{cards}</ul>
         }
     };
     view! {
         <Form action=AddMoney::PATH submit="Continue">
-            <Amount/>
-            <Select name="device" label="Add to" choices/>
-            {sources.map(|choices| view! { <Select name="from" label="From" choices/> })}
+            <Amount />
+            <Select name="device" label="Add to" choices />
+            {sources.map(|choices| view! { <Select name="from" label="From" choices /> })}
             {is_sandbox.then(typed)}
         </Form>
     }

@@ -44,14 +44,22 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let actions = if bonds.iter().any(BondView::is_child) {
         view! {
             <Button href=open("send")>"Send"</Button>
-            <Button href="/scan" icon=lu::LuScanLine look=Look::Primary>"Scan to pay"</Button>
+            <Button href="/scan" icon=lu::LuScanLine look=Look::Primary>
+                "Scan to pay"
+            </Button>
         }
         .into_any()
     } else {
         view! {
-            <div class="lg:hidden"><Button href="/scan" icon=lu::LuScanLine>"Scan"</Button></div>
+            <div class="lg:hidden">
+                <Button href="/scan" icon=lu::LuScanLine>
+                    "Scan"
+                </Button>
+            </div>
             <Button href=open("add-money")>"Add money"</Button>
-            <Button href=open("send") look=Look::Primary>"Send"</Button>
+            <Button href=open("send") look=Look::Primary>
+                "Send"
+            </Button>
         }
         .into_any()
     };
@@ -64,13 +72,13 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         .find(|device| device.is_default || device.balance.is_none_or(|balance| balance.available > 0))
         .or(devices.first())
         .cloned();
-    let (invitations, limits) = (view! { <Invitations bonds=bonds.clone()/> }, limits(&bonds, allowances));
+    let (invitations, limits) = (view! { <Invitations bonds=bonds.clone() /> }, limits(&bonds, allowances));
     let own = own.map(|series| {
         let (label, large) =
             if pocket.is_some() { ("Your own money", false) } else { ("Available to spend", true) };
         view! {
-            <Stat label value=reader.money(available) note=on_hold large/>
-            <Chart series unit=available.currency shape=Shape::Line label="Available balance"/>
+            <Stat label value=reader.money(available) note=on_hold large />
+            <Chart series unit=available.currency shape=Shape::Line label="Available balance" />
         }
     });
 
@@ -80,8 +88,10 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         {first_steps}
         <Columns>
             <Card>{pocket}{own}</Card>
-            {shown.map(|device| view! { <DeviceCard device/> })}
-            <Card title="Recent activity" link=Some(("See all", "/activity".into()))><EntryRows entries=recent/></Card>
+            {shown.map(|device| view! { <DeviceCard device /> })}
+            <Card title="Recent activity" link=Some(("See all", "/activity".into()))>
+                <EntryRows entries=recent />
+            </Card>
             {limits}
         </Columns>
         {feed}
@@ -114,8 +124,11 @@ fn left_this_week(bonds: &[BondView]) -> Option<AnyView> {
         view! { <Note>{text}</Note> }
     });
     Some(
-        view! { <Stat label="Left of this week’s limit" value=reader.money(left) large=true/>{ask} }
-            .into_any(),
+        view! {
+            <Stat label="Left of this week’s limit" value=reader.money(left) large=true />
+            {ask}
+        }
+        .into_any(),
     )
 }
 
@@ -128,9 +141,11 @@ fn limits(bonds: &[BondView], allowances: Vec<Allowance>) -> impl IntoView + use
         } else {
             format!("From {}", bond.other_first_name())
         };
-        Some(
-            view! { <li class="border-t border-line py-2.5">{rules::meter(rule, Some((who, format!("/bonds/{}", bond.id))))}</li> },
-        )
+        Some(view! {
+            <li class="border-t border-line py-2.5">
+                {rules::meter(rule, Some((who, format!("/bonds/{}", bond.id))))}
+            </li>
+        })
     };
     let meters: Vec<_> = bonds.iter().filter_map(meter).take(3).collect();
     let title = if bonds.iter().any(BondView::is_child) { "Your limits" } else { "Shared limits" };
@@ -140,14 +155,19 @@ fn limits(bonds: &[BondView], allowances: Vec<Allowance>) -> impl IntoView + use
         let (word, text) = (if bond.is_parent() { "To" } else { "From" }, reader.money(allowance.amount));
         let detail = format!("{word} {} · {}", bond.other_first_name(), reader.day(allowance.next_at));
         let credit = bond.is_child();
-        Some(
-            view! { <Row title=allowance.name detail icon=Some(lu::LuCalendarClock)><Figure text credit/></Row> },
-        )
+        Some(view! {
+            <Row title=allowance.name detail icon=Some(lu::LuCalendarClock)>
+                <Figure text credit />
+            </Row>
+        })
     };
     let coming: Vec<_> = allowances.into_iter().filter_map(coming).take(2).collect();
     let empty = (meters.is_empty() && coming.is_empty()).then(|| {
         view! {
-            <Empty icon=lu::LuUsers text="Let a child or a friend spend your money under limits, and those show here.">
+            <Empty
+                icon=lu::LuUsers
+                text="Let a child or a friend spend your money under limits, and those show here."
+            >
                 <Button href="/bonds/new">"Add a child or a friend"</Button>
             </Empty>
         }
@@ -156,7 +176,13 @@ fn limits(bonds: &[BondView], allowances: Vec<Allowance>) -> impl IntoView + use
         <Card title link=Some(("Manage", "/bonds".into()))>
             {empty}
             <ul>{meters}</ul>
-            {(!coming.is_empty()).then(|| view! { <h3 class="text-sm font-semibold">"Coming up"</h3><Rows>{coming}</Rows> })}
+            {(!coming.is_empty())
+                .then(|| {
+                    view! {
+                        <h3 class="text-sm font-semibold">"Coming up"</h3>
+                        <Rows>{coming}</Rows>
+                    }
+                })}
         </Card>
     }
 }

@@ -40,16 +40,27 @@ impl Scope {
             let (max, href, text) =
                 (*largest.get_or_insert(used), Some(self.search(Some((filter, &value)))), self.money(used));
             let below =
-                Some(view! { <Meter used=used.max(0) max label=title.clone() plain=true/> }.into_any());
-            view! { <Row title href below><div class="min-w-20 text-right"><Figure text/></div></Row> }
-                .into_any()
+                Some(view! { <Meter used=used.max(0) max label=title.clone() plain=true /> }.into_any());
+            view! {
+                <Row title href below>
+                    <div class="min-w-20 text-right">
+                        <Figure text />
+                    </div>
+                </Row>
+            }
+            .into_any()
         };
         shares.map(row).collect()
     }
 
     fn forecast(self, forecast: Option<Forecast>, held_back: &[(i64, i64)]) -> AnyView {
         let Some(forecast) = forecast else {
-            return view! { <Card title="Forecast"><Empty icon=lu::LuTrendingUp text="A forecast needs one whole month of history."/></Card> }.into_any();
+            return view! {
+                <Card title="Forecast">
+                    <Empty icon=lu::LuTrendingUp text="A forecast needs one whole month of history." />
+                </Card>
+            }
+            .into_any();
         };
         let facts = [
             ("Spent so far", forecast.so_far),
@@ -65,9 +76,13 @@ impl Scope {
             .map(|percent| format!(" Made on this day of {tried}, it was {percent}% off on average."));
         view! {
             <Card>
-                <Stat label="Forecast for the whole month" value/>
-                <Facts facts/>
-                <Note>{format!("Everyday spending is put at its median daily rate over up to {BASE_MONTHS} earlier months.")} {record}</Note>
+                <Stat label="Forecast for the whole month" value />
+                <Facts facts />
+                <Note>
+                    {format!(
+                        "Everyday spending is put at its median daily rate over up to {BASE_MONTHS} earlier months.",
+                    )} {record}
+                </Note>
             </Card>
         }.into_any()
     }
@@ -86,7 +101,12 @@ impl Scope {
             Some(history::link(&[("merchant", &each.merchant)])),
             each.rose_from.map(|_| (Tone::Warn, "Price rise")),
         );
-        view! { <Row title detail href badge icon=Some(lu::LuRepeat)><Figure text=self.money(each.minor)/></Row> }.into_any()
+        view! {
+            <Row title detail href badge icon=Some(lu::LuRepeat)>
+                <Figure text=self.money(each.minor) />
+            </Row>
+        }
+        .into_any()
     }
 }
 
@@ -118,9 +138,17 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         |each: &Currency| (each.to_string(), visit.link(&[("currency", each.code())]), *each == currency);
     let tabs = (currencies.len() > 1)
         .then(|| currencies.iter().map(tab).collect())
-        .map(|tabs| view! { <Tabs label="Currency" tabs/> });
+        .map(|tabs| view! { <Tabs label="Currency" tabs /> });
     let text = "Nothing was spent in these twelve months. Import a bank statement or add receipts to see where your money goes.";
-    let nothing = currencies.is_empty().then(|| view! { <Card><Empty icon=lu::LuChartColumn text><Button href="/imports">"Import a statement"</Button></Empty></Card> });
+    let nothing = currencies.is_empty().then(|| {
+        view! {
+            <Card>
+                <Empty icon=lu::LuChartColumn text>
+                    <Button href="/imports">"Import a statement"</Button>
+                </Empty>
+            </Card>
+        }
+    });
     let bars = months
         .into_iter()
         .map(|(month, minor)| MonthBar { month, amount: Money::new(minor, currency), href: link(month) })
@@ -142,25 +170,58 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     )
     .filter(|rows| !rows.is_empty());
     let ahead = (month == this_month).then(|| {
-        let (forecast, rows) = (scope.forecast(forecast, &held_back), recurring.into_iter().map(|each| scope.recurring(each)).collect());
-        view! { {forecast}<Section title="Recurring charges" empty="A charge shows here once it has come three times at even steps." rows/> }
+        let (forecast, rows) = (
+            scope.forecast(forecast, &held_back),
+            recurring.into_iter().map(|each| scope.recurring(each)).collect(),
+        );
+        view! {
+            {forecast}
+            <Section
+                title="Recurring charges"
+                empty="A charge shows here once it has come three times at even steps."
+                rows
+            />
+        }
     });
     let (title, value, empty) =
         (month.strftime("%B %Y").to_string(), scope.money(total), "Nothing was spent in this month.");
-    let figures = nothing.is_none().then(|| view! {
-        <Columns>
-            <Stack>
-                <Card title link=Some(("See the payments", scope.search(None)))><div id="total"><Stat label="Spent, less refunds" value large=true/></div><MonthBars bars chosen=month/></Card>
-                <Section title="By category" link=Some(("Categories", "/activity/categories".into())) empty rows=labels/>
-                <Section title="By merchant" link=more empty rows=merchants/>
-            </Stack>
-            <Stack>{ahead}{people.map(|rows| view! { <Section title="By person" empty rows/> })}</Stack>
-        </Columns>
+    let figures = nothing.is_none().then(|| {
+        view! {
+            <Columns>
+                <Stack>
+                    <Card title link=Some(("See the payments", scope.search(None)))>
+                        <div id="total">
+                            <Stat label="Spent, less refunds" value large=true />
+                        </div>
+                        <MonthBars bars chosen=month />
+                    </Card>
+                    <Section
+                        title="By category"
+                        link=Some(("Categories", "/activity/categories".into()))
+                        empty
+                        rows=labels
+                    />
+                    <Section title="By merchant" link=more empty rows=merchants />
+                </Stack>
+                <Stack>{ahead}{people.map(|rows| view! { <Section title="By person" empty rows /> })}</Stack>
+            </Columns>
+        }
     });
     let (earlier, later) = (
         link(month.saturating_sub(1.month())),
         (month < this_month).then(|| link(month.saturating_add(1.month()))),
     );
-    let actions = view! { <Button href=earlier>"Earlier"</Button>{later.map(|href| view! { <Button href>"Later"</Button> })} };
-    Ok(Page::new("Insights", view! { {tabs}{nothing}{figures} }).actions(actions))
+    let actions = view! {
+        <Button href=earlier>"Earlier"</Button>
+        {later.map(|href| view! { <Button href>"Later"</Button> })}
+    };
+    Ok(Page::new(
+        "Insights",
+        view! {
+            {tabs}
+            {nothing}
+            {figures}
+        },
+    )
+    .actions(actions))
 }

@@ -24,7 +24,11 @@ fn card(wallet: LinkedWallet) -> impl IntoView {
             |card| format!("{} •••• {}", card.brand, card.last_four),
         );
         let text = device.balance.map(|minor| reader.money(Money::new(minor, device.currency)));
-        view! { <Row title=device.name detail icon=Some(lu::LuWallet) badge=issuer_badge(device.status)>{text.map(|text| view! { <Figure text/> })}</Row> }
+        view! {
+            <Row title=device.name detail icon=Some(lu::LuWallet) badge=issuer_badge(device.status)>
+                {text.map(|text| view! { <Figure text /> })}
+            </Row>
+        }
     };
     let as_of = wallet.read_at.map(|at| format!("as of {}, {}", reader.day(at), reader.time(at)));
     let state = match () {
@@ -41,10 +45,21 @@ fn card(wallet: LinkedWallet) -> impl IntoView {
         view! { <Button href="/linked">"Link again"</Button> }.into_any()
     } else {
         let with = with.clone();
-        view! { <Press action=RefreshLinkedWallet::PATH with>"Refresh"</Press> }.into_any()
+        view! {
+            <Press action=RefreshLinkedWallet::PATH with>
+                "Refresh"
+            </Press>
+        }
+        .into_any()
     };
     let link = Some(("Unlink", open_item("unlink", wallet.id)));
-    view! { <Card title=format!("Your wallet on {}", wallet.server_name) link><Note>{note}</Note><Rows>{rows}</Rows><Buttons>{again}</Buttons></Card> }
+    view! {
+        <Card title=format!("Your wallet on {}", wallet.server_name) link>
+            <Note>{note}</Note>
+            <Rows>{rows}</Rows>
+            <Buttons>{again}</Buttons>
+        </Card>
+    }
 }
 
 /// The page must have [`dialog`] too.
@@ -55,7 +70,11 @@ pub(super) async fn cards(visit: &Visit, me: &Consumer) -> Result<impl IntoView 
 pub(super) fn dialog(page: Page) -> Page {
     page.dialog("unlink", "Unlink this wallet?", || {
         let with = ("wallet", Visit::current().query().text("item").to_owned());
-        view! { <AreYouSure action=UnlinkWallet::PATH submit="Unlink" with>"Its devices are no longer shown here. The wallet itself is not touched."</AreYouSure> }
+        view! {
+            <AreYouSure action=UnlinkWallet::PATH submit="Unlink" with>
+                "Its devices are no longer shown here. The wallet itself is not touched."
+            </AreYouSure>
+        }
     })
 }
 
@@ -63,10 +82,17 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     visit.consumer()?;
     let row = |Server { id, name, issuer, .. }| {
         let with = vec![("server", id.to_string())];
-        view! { <Row title=name detail=issuer icon=Some(lu::LuServer)><Press action=LinkWallet::PATH with>"Link"</Press></Row> }.into_any()
+        view! {
+            <Row title=name detail=issuer icon=Some(lu::LuServer)>
+                <Press action=LinkWallet::PATH with>
+                    "Link"
+                </Press>
+            </Row>
+        }
+        .into_any()
     };
     let rows = servers::list(&visit, visit.user()?).await?.into_iter().map(row).collect();
-    Ok(Page::new("Link a wallet", view! { <Section title="Servers" empty="Ask whoever runs this service to add the other server." rows/> })
+    Ok(Page::new("Link a wallet", view! { <Section title="Servers" empty="Ask whoever runs this service to add the other server." rows /> })
         .subtitle("You sign in there and choose what to share. Its money is shown here, and cannot be spent from here.")
         .back("Balances", "/balances")
         .on_the_way_out())

@@ -22,11 +22,15 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             .map_or("My public purchases".into(), |list| list.name.clone());
         let (detail, href) =
             (format!("Made {}", reader.on_day(RawId::from(id).time())), open_item("revoke", id));
-        view! { <Row title detail icon=Some(lu::LuLink)><Button href>"Revoke"</Button></Row> }
+        view! {
+            <Row title detail icon=Some(lu::LuLink)>
+                <Button href>"Revoke"</Button>
+            </Row>
+        }
     };
     let text = "Let anyone with a link read a list, or the purchases that you have marked as public, as a page or as a feed.";
     let (empty, rows) = (
-        links.is_empty().then(|| view! { <Empty icon=lu::LuRss text/> }),
+        links.is_empty().then(|| view! { <Empty icon=lu::LuRss text /> }),
         links.into_iter().map(row).collect_view(),
     );
     let choices = lists
@@ -35,14 +39,32 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         .chain([choice("", "My public purchases")])
         .collect();
     let with = ("link", visit.query().text("item").to_owned());
-    Ok(Page::new("Public links", view! { {super::lists::tabs(&visit)}<Narrow><Card>{empty}<Rows>{rows}</Rows></Card></Narrow> })
-        .actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"New link"</Button> })
+    Ok(Page::new("Public links", view! {
+        {super::lists::tabs(&visit)}
+        <Narrow>
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+        </Narrow>
+    })
+        .actions(view! {
+            <Button href=open("new") look=Look::Primary icon=lu::LuPlus>
+                "New link"
+            </Button>
+        })
         .dialog("new", "New public link", || view! {
             <Form action=CreateLink::PATH submit="Make the link">
-                <Select name="list" label="To" choices hint="It shows your first name and stays current. Private items, and prices or merchants that you hide, are left out."/>
+                <Select
+                    name="list"
+                    label="To"
+                    choices
+                    hint="It shows your first name and stays current. Private items, and prices or merchants that you hide, are left out."
+                />
             </Form>
         })
-        .dialog("revoke", "Revoke this link?", || view! { <AreYouSure action=RevokeLink::PATH submit="Revoke" with>"The page and its feed stop at once. What a feed reader has fetched already stays there."</AreYouSure> }))
+        .dialog("revoke", "Revoke this link?", || view! {
+            <AreYouSure action=RevokeLink::PATH submit="Revoke" with>
+                "The page and its feed stop at once. What a feed reader has fetched already stays there."
+            </AreYouSure>
+        }))
 }
 
 async fn published(visit: &Visit) -> Result<Published, Failure> {
@@ -59,12 +81,18 @@ pub(super) async fn public_page(visit: Visit) -> Result<Page, Failure> {
     let Published { address, title, author, entries, .. } = published(&visit).await?;
     let empty = entries.is_empty().then(|| view! { <Note>"Nothing at the moment."</Note> });
     let rows =
-        entries.into_iter().map(|entry| view! { <Row title=entry.title detail=entry.text/> }).collect_view();
+        entries.into_iter().map(|entry| view! { <Row title=entry.title detail=entry.text /> }).collect_view();
     let (feed, text) = (format!("{address}/feed.atom"), address.clone());
     let body = view! {
         <Narrow>
             <Card>{empty}<Rows>{rows}</Rows></Card>
-            <Buttons><ShareButton address/><CopyButton text/><Button href=feed icon=lu::LuRss>"Atom feed"</Button></Buttons>
+            <Buttons>
+                <ShareButton address />
+                <CopyButton text />
+                <Button href=feed icon=lu::LuRss>
+                    "Atom feed"
+                </Button>
+            </Buttons>
         </Narrow>
     };
     Ok(Page::new(title, body).subtitle(format!("Shared by {author}")).still())

@@ -23,16 +23,29 @@ pub(super) async fn feed(visit: Visit) -> Result<Page, Failure> {
     let row = |notice: Notice| {
         let detail = format!("{}, {}", capitalised(&reader.day(notice.at)), reader.time(notice.at));
         let (badge, icon) = (notice.unread.then_some((Tone::Good, "New")), Some(describe(notice.topic).0));
-        view! { <Row title=notice.message detail href=Some(notice.path) icon badge/> }
+        view! { <Row title=notice.message detail href=Some(notice.path) icon badge /> }
     };
     let rows: Vec<_> = page.items.into_iter().map(row).collect();
-    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuBell text="Approvals, alerts, declines and money received show here."/> });
+    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuBell text="Approvals, alerts, declines and money received show here." /> });
     let actions = view! {
         <Button href="/settings/notifications">"Choose"</Button>
-        {newest_unread.map(|id| view! { <Press action=MarkRead::PATH with=vec![("up_to", id)] look=Look::Primary>"Mark all as read"</Press> })}
+        {newest_unread
+            .map(|id| {
+                view! {
+                    <Press action=MarkRead::PATH with=vec![("up_to", id)] look=Look::Primary>
+                        "Mark all as read"
+                    </Press>
+                }
+            })}
     };
-    Ok(Page::new("Notifications", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> })
-        .actions(actions))
+    Ok(Page::new(
+        "Notifications",
+        view! {
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+            <Pager next=page.next />
+        },
+    )
+    .actions(actions))
 }
 
 #[server(endpoint = "mark_read", input = Json)]
@@ -51,7 +64,7 @@ pub(super) async fn choices_page(visit: Visit) -> Result<Page, Failure> {
         Delivery::FeedAndMail => "In Billfold and by e-mail",
     };
     let field = move |(topic, delivery): (Topic, Delivery)| {
-        view! { <Select name=topic.name() label=describe(topic).1 choices=choices(label) value=delivery.name()/> }
+        view! { <Select name=topic.name() label=describe(topic).1 choices=choices(label) value=delivery.name() /> }
     };
     let note = match (me.login.as_ref().filter(|login| login.contains('@')), visit.sends_mail()) {
         (None, _) => "This wallet has no e-mail address, so nothing is mailed.".to_owned(),
@@ -61,7 +74,9 @@ pub(super) async fn choices_page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         <Card title="What to tell you">
             <Note>{note} " Questions always appear under Approvals."</Note>
-            <Form action=ChooseNotifications::PATH submit="Save">{chosen.into_iter().map(field).collect_view()}</Form>
+            <Form action=ChooseNotifications::PATH submit="Save">
+                {chosen.into_iter().map(field).collect_view()}
+            </Form>
         </Card>
     };
     Ok(settings::frame(&visit, body).still())

@@ -46,13 +46,15 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         <Card>
             <Form action=AnswerSignIn::PATH submit="Allow">
-                <Hidden name="request" value=request/>
-                <Hidden name="allow" value="yes"/>
+                <Hidden name="request" value=request />
+                <Hidden name="allow" value="yes" />
                 {fields()}
                 <Note>{lasting} "You can change this under Connections. Next you return to " {host} "."</Note>
             </Form>
             <div class="flex flex-wrap justify-between gap-2">
-                <Press action=AnswerSignIn::PATH with=vec![("request", query)]>"Cancel"</Press>
+                <Press action=AnswerSignIn::PATH with=vec![("request", query)]>
+                    "Cancel"
+                </Press>
                 <Button href=another>"Use another wallet"</Button>
             </div>
         </Card>

@@ -48,7 +48,15 @@ pub(super) fn enter_or_wait(visit: &Visit, session: Option<&Session>, message: &
 
 /// Stands in for a form that has sent a mail.
 pub(super) fn mail_sent(visit: &Visit, text: &'static str) -> Option<Page> {
-    let body = || view! { <Card><Empty icon=lu::LuMail text><Button href="/sign-in">"Sign in"</Button></Empty></Card> };
+    let body = || {
+        view! {
+            <Card>
+                <Empty icon=lu::LuMail text>
+                    <Button href="/sign-in">"Sign in"</Button>
+                </Empty>
+            </Card>
+        }
+    };
     visit.query().has("sent").then(|| Page::new("Check your mail", body()))
 }
 
@@ -71,7 +79,13 @@ pub(super) fn switch(
     path: &str,
 ) -> impl IntoView + use<> {
     let href = visit.link_to(path);
-    view! { <Note>{question} " " <a href=href class=format!("underline {}", style::LINK)>{label}</a></Note> }
+    view! {
+        <Note>
+            {question} " " <a href=href class=format!("underline {}", style::LINK)>
+                {label}
+            </a>
+        </Note>
+    }
 }
 
 pub(super) fn zone_choices() -> Vec<Choice> {
@@ -103,11 +117,17 @@ pub(super) fn details_from(fields: &Fields) -> Result<Details, Invalid> {
 #[component]
 pub(super) fn AccountFields(#[prop(optional)] prefill: Prefill) -> impl IntoView {
     view! {
-        <Field name="name" label="Name" autocomplete="name" value=prefill.name/>
-        <Field name="email" label="E-mail" kind="email" autocomplete="email" value=prefill.email/>
-        <Field name="password" label="Password" kind="password" autocomplete="new-password" hint="At least 10 characters."/>
-        <Select name="zone" label="Time zone" choices=zone_choices() value="UTC"/>
-        <ZoneGuess/>
+        <Field name="name" label="Name" autocomplete="name" value=prefill.name />
+        <Field name="email" label="E-mail" kind="email" autocomplete="email" value=prefill.email />
+        <Field
+            name="password"
+            label="Password"
+            kind="password"
+            autocomplete="new-password"
+            hint="At least 10 characters."
+        />
+        <Select name="zone" label="Time zone" choices=zone_choices() value="UTC" />
+        <ZoneGuess />
     }
 }
 
@@ -117,7 +137,13 @@ pub(super) async fn sign_up_page(visit: Visit) -> Result<Page, Failure> {
         return Ok(page);
     } else if registration::get(&visit).await? != Registration::Open {
         let text = "This service is not open to everyone. Ask whoever runs it about an invitation.";
-        let body = view! { <Card><Empty icon=lu::LuLock text><Button href="/sign-in">"Sign in"</Button></Empty></Card> };
+        let body = view! {
+            <Card>
+                <Empty icon=lu::LuLock text>
+                    <Button href="/sign-in">"Sign in"</Button>
+                </Empty>
+            </Card>
+        };
         return Ok(Page::new("Create a wallet", body));
     }
     let switch = switch(&visit, "Have a wallet already?", "Sign in", "/sign-in");
@@ -128,11 +154,20 @@ pub(super) async fn sign_up_page(visit: Visit) -> Result<Page, Failure> {
         view! {
             <Card>
                 <Form action=SignUp::PATH submit="Create wallet">
-                    <AccountFields prefill/>
-                    <Select name="currency" label="Home currency" choices=currency_choices() value="USD"/>
+                    <AccountFields prefill />
+                    <Select name="currency" label="Home currency" choices=currency_choices() value="USD" />
                 </Form>
                 {switch}
-                {is_browsing.then(|| view! { <Note>"A business? " <a href="/apply" class=format!("underline {}", style::LINK)>"Apply to be a partner"</a></Note> })}
+                {is_browsing
+                    .then(|| {
+                        view! {
+                            <Note>
+                                "A business? " <a href="/apply" class=format!("underline {}", style::LINK)>
+                                    "Apply to be a partner"
+                                </a>
+                            </Note>
+                        }
+                    })}
             </Card>
         },
     );
@@ -150,10 +185,19 @@ pub(super) async fn welcome_page(visit: Visit) -> Result<Page, Failure> {
     let token = visit.parameter().to_owned();
     let email = registration::pending(&visit, &token.as_str().into()).await.map_err(Failure::spent_link)?;
     let form = view! {
-        <Narrow><Card><Form action=FinishSignUp::PATH submit="Finish">
-            <Hidden name="token" value=token/>
-            <Field name="password" label="The password that you chose" kind="password" autocomplete="current-password"/>
-        </Form></Card></Narrow>
+        <Narrow>
+            <Card>
+                <Form action=FinishSignUp::PATH submit="Finish">
+                    <Hidden name="token" value=token />
+                    <Field
+                        name="password"
+                        label="The password that you chose"
+                        kind="password"
+                        autocomplete="current-password"
+                    />
+                </Form>
+            </Card>
+        </Narrow>
     };
     Ok(Page::new("Finish signing up", form).subtitle(email).in_context())
 }
@@ -176,7 +220,16 @@ pub(super) async fn join_page(visit: Visit) -> Result<Page, Failure> {
             _ if enrolments::has_admin(&visit).await? => "Join the admins".to_owned(),
             _ => "Create the first admin".to_owned(),
         };
-    let form = view! { <Narrow><Card><Form action=Join::PATH submit="Create account"><Hidden name="token" value=token/><AccountFields/></Form></Card></Narrow> };
+    let form = view! {
+        <Narrow>
+            <Card>
+                <Form action=Join::PATH submit="Create account">
+                    <Hidden name="token" value=token />
+                    <AccountFields />
+                </Form>
+            </Card>
+        </Narrow>
+    };
     Ok(Page::new(title, form).subtitle("This link works once.").still())
 }
 

@@ -15,10 +15,24 @@ fn downloads() -> AnyView {
     let link = |part: &Part| {
         let (href, label) =
             (format!("{PATH}/{}.csv", part.name()), capitalised(&part.name().replace('_', " ")));
-        view! { <li><a href=href download="" class=format!("inline-block py-1.5 text-sm underline {}", style::LINK)>{label}</a></li> }
+        view! {
+            <li>
+                <a
+                    href=href
+                    download=""
+                    class=format!("inline-block py-1.5 text-sm underline {}", style::LINK)
+                >
+                    {label}
+                </a>
+            </li>
+        }
     };
     view! {
-        <div><Button href=format!("{PATH}/{EVERYTHING}") look=Look::Primary icon=lu::LuDownload download=true>"Everything, as JSON"</Button></div>
+        <div>
+            <Button href=format!("{PATH}/{EVERYTHING}") look=Look::Primary icon=lu::LuDownload download=true>
+                "Everything, as JSON"
+            </Button>
+        </div>
         <More summary="Or one part at a time, as CSV for a spreadsheet" open=false>
             <ul class="columns-2 sm:columns-3">{Part::ALL.iter().map(link).collect_view()}</ul>
         </More>
@@ -32,20 +46,35 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let can_close = obstacles.is_empty();
     let obstacles = obstacles
         .into_iter()
-        .map(|title| view! { <Row title icon=Some(lu::LuCircleAlert) tone=Tone::Warn/> })
+        .map(|title| view! { <Row title icon=Some(lu::LuCircleAlert) tone=Tone::Warn /> })
         .collect_view();
     let body = view! {
         <Card title="Export">{downloads}</Card>
         <Card title="Close your wallet">
-            <Note>"Your name, addresses, lists and notes are erased, and your bonds, connections and subscriptions end. Amounts and dates stay in the ledger, under no name. A refund that comes later cannot reach you, so wait for any that you expect."</Note>
+            <Note>
+                "Your name, addresses, lists and notes are erased, and your bonds, connections and subscriptions end. Amounts and dates stay in the ledger, under no name. A refund that comes later cannot reach you, so wait for any that you expect."
+            </Note>
             <Rows>{obstacles}</Rows>
-            {can_close.then(|| view! { <div><Button href=open("close") look=Look::Danger>"Close wallet"</Button></div> })}
+            {can_close
+                .then(|| {
+                    view! {
+                        <div>
+                            <Button href=open("close") look=Look::Danger>
+                                "Close wallet"
+                            </Button>
+                        </div>
+                    }
+                })}
         </Card>
     };
     Ok(settings::frame(&visit, body).still().dialog("close", "Close your wallet for good?", || {
         view! {
             <Form action=CloseWallet::PATH submit="Close wallet" look=Look::Danger>
-                <Field name="login" label="Type your e-mail or username" hint="This cannot be undone. Export what you want to keep first."/>
+                <Field
+                    name="login"
+                    label="Type your e-mail or username"
+                    hint="This cannot be undone. Export what you want to keep first."
+                />
             </Form>
         }
     }))

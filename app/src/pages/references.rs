@@ -100,7 +100,11 @@ impl Wallet {
             Some(open_item("edit", reference.id)),
             Some(view! { <Note>{holders}</Note> }.into_any()),
         );
-        view! { <Row title detail=dotted(parts) href icon=Some(icon) badge below><Icon icon=lu::LuChevronRight/></Row> }
+        view! {
+            <Row title detail=dotted(parts) href icon=Some(icon) badge below>
+                <Icon icon=lu::LuChevronRight />
+            </Row>
+        }
     }
 
     fn route_fields(&self, route: Option<Route>) -> impl FnOnce() -> AnyView + use<> {
@@ -118,7 +122,14 @@ impl Wallet {
                     .unwrap_or_default()
             };
             let backup = |(index, (name, label)): (usize, (_, &'static str))| {
-                view! { <Select name label choices=optional.clone() value=value(&|route| route.backups.get(index).copied())/> }
+                view! {
+                    <Select
+                        name
+                        label
+                        choices=optional.clone()
+                        value=value(&|route| route.backups.get(index).copied())
+                    />
+                }
             };
             let backups: Vec<_> = BACKUP_FIELDS.into_iter().enumerate().map(backup).collect();
             let routing = |(index, (category, routed)): (usize, (_, _))| {
@@ -126,8 +137,18 @@ impl Wallet {
                 let kinds: Vec<_> =
                     [choice("", "None")].into_iter().chain(choices(Category::label)).collect();
                 view! {
-                    <Select name=category label=format!("Category {}", index + 1) choices=kinds value=chosen.map_or("", |each| each.0.name())/>
-                    <Select name=routed label=format!("Device {}", index + 1) choices=optional.clone() value=value(&|_| chosen.map(|each| each.1))/>
+                    <Select
+                        name=category
+                        label=format!("Category {}", index + 1)
+                        choices=kinds
+                        value=chosen.map_or("", |each| each.0.name())
+                    />
+                    <Select
+                        name=routed
+                        label=format!("Device {}", index + 1)
+                        choices=optional.clone()
+                        value=value(&|_| chosen.map(|each| each.1))
+                    />
                 }
             };
             let routings: Vec<_> = ROUTING_FIELDS.into_iter().enumerate().map(routing).collect();
@@ -135,12 +156,21 @@ impl Wallet {
                 .as_ref()
                 .map_or((false, false), |route| (!route.backups.is_empty(), !route.by_category.is_empty()));
             view! {
-                <Select name="device" label="Pays with" choices=devices value=value(&|route| Some(route.device))/>
+                <Select
+                    name="device"
+                    label="Pays with"
+                    choices=devices
+                    value=value(&|route| Some(route.device))
+                />
                 <More summary="Backups" open=has_backups || is_returned()>
                     {backups}
-                    <Note>"Tried in turn when a device is short or gone. Never when it is frozen, or when a rule has declined."</Note>
+                    <Note>
+                        "Tried in turn when a device is short or gone. Never when it is frozen, or when a rule has declined."
+                    </Note>
                 </More>
-                <More summary="Another device for some categories" open=is_routed || is_returned()><Pairs>{routings}</Pairs></More>
+                <More summary="Another device for some categories" open=is_routed || is_returned()>
+                    <Pairs>{routings}</Pairs>
+                </More>
             }
             .into_any()
         }
@@ -164,7 +194,7 @@ impl Wallet {
             (Kind::Address, target) => {
                 let value =
                     if let Some(Target::Address(id)) = target { id.to_string() } else { String::new() };
-                view! { <Select name="address" label="Stands for" choices=addresses value/> }.into_any()
+                view! { <Select name="address" label="Stands for" choices=addresses value /> }.into_any()
             }
             (Kind::Persona, target) => {
                 let (name, email, phone) = if let Some(Target::Persona(each)) = target {
@@ -173,26 +203,42 @@ impl Wallet {
                     Default::default()
                 };
                 view! {
-                    <Field name="name" label="Name" value=name autocomplete="name"/>
-                    <Field name="email" label="E-mail (optional)" kind="email" value=email.unwrap_or_default()/>
-                    <Field name="phone" label="Phone (optional)" kind="tel" value=phone.unwrap_or_default()/>
+                    <Field name="name" label="Name" value=name autocomplete="name" />
+                    <Field
+                        name="email"
+                        label="E-mail (optional)"
+                        kind="email"
+                        value=email.unwrap_or_default()
+                    />
+                    <Field name="phone" label="Phone (optional)" kind="tel" value=phone.unwrap_or_default() />
                 }
                 .into_any()
             }
             (Kind::Loyalty, target) => {
                 let value =
                     if let Some(Target::Loyalty { number }) = target { number } else { String::new() };
-                view! { <Field name="number" label="Member number" value/> }.into_any()
+                view! { <Field name="number" label="Member number" value /> }.into_any()
             }
         };
         view! {
             <Form action=SaveReference::PATH submit="Save">
-                {id.map(|id| view! { <Hidden name="reference" value=id/> })}
-                <Hidden name="kind" value=kind.name()/>
-                <Field name="nickname" label=if kind == Kind::Loyalty { "Programme" } else { "Nickname" } value=name/>
+                {id.map(|id| view! { <Hidden name="reference" value=id /> })}
+                <Hidden name="kind" value=kind.name() />
+                <Field
+                    name="nickname"
+                    label=if kind == Kind::Loyalty { "Programme" } else { "Nickname" }
+                    value=name
+                />
                 {fields()}
             </Form>
-            {id.map(|id| view! { <Button href=open_item("remove", id) look=Look::Danger>"Remove"</Button> })}
+            {id
+                .map(|id| {
+                    view! {
+                        <Button href=open_item("remove", id) look=Look::Danger>
+                            "Remove"
+                        </Button>
+                    }
+                })}
         }
     }
 }
@@ -205,7 +251,8 @@ pub(super) fn held_by(holders: &[String]) -> String {
     }
 }
 
-/// Asks where the references to something that is being removed should go, if it has any. Call the result inside the form.
+/// Asks where the references to something that is being removed should go, if it has any. Call the result
+/// inside the form.
 pub(super) fn heir_field<'a, I: Iterator<Item = &'a Reference>>(
     references: I,
     choices: Vec<Choice>,
@@ -213,7 +260,7 @@ pub(super) fn heir_field<'a, I: Iterator<Item = &'a Reference>>(
     let names = listed(references.map(|reference| format!("“{}”", reference.name)), "and");
     Box::new(move || {
         (!names.is_empty())
-            .then(|| view! { <Select name="heir" label=format!("Point {names} at") choices/> })
+            .then(|| view! { <Select name="heir" label=format!("Point {names} at") choices /> })
             .into_any()
     })
 }
@@ -259,7 +306,12 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             .map(|each| wallet.row(each))
             .collect();
         let empty = rows.is_empty().then(|| view! { <Note>{text}</Note> });
-        view! { <Card title link=Some((add, open(kind.name())))>{empty}<Rows>{rows}</Rows></Card> }
+        view! {
+            <Card title link=Some((add, open(kind.name())))>
+                {empty}
+                <Rows>{rows}</Rows>
+            </Card>
+        }
     };
     let sections = SECTIONS.map(section);
     let page = Page::new("References", view! { <Narrow>{sections}</Narrow> })
@@ -267,11 +319,14 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     Ok(SECTIONS
         .into_iter()
         .fold(page, |page, (kind, _, add, _)| page.dialog(kind.name(), add, || wallet.form(kind, None)))
-        .dialog_for(chosen.clone(), "edit", "Edit reference", |reference| wallet.form(reference.target.kind(), Some(reference)))
+        .dialog_for(chosen.clone(), "edit", "Edit reference", |reference| {
+            wallet.form(reference.target.kind(), Some(reference))
+        })
         .dialog_for(chosen, "remove", "Remove this reference?", |Reference { id, holders, .. }| {
             view! {
                 <AreYouSure action=RemoveReference::PATH submit="Remove" with=("reference", id.to_string())>
-                    {held_by(&holders)} ". Whoever has it loses it at once, and any subscription that it pays will end."
+                    {held_by(&holders)}
+                    ". Whoever has it loses it at once, and any subscription that it pays will end."
                 </AreYouSure>
             }
         }))

@@ -14,15 +14,28 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         <Narrow>
             <Card title="With the camera">
-                <Form action=ScanCode::PATH><Camera reader=ReadFrame::PATH.to_owned()/></Form>
-                <noscript><Note>"The camera needs JavaScript."</Note></noscript>
+                <Form action=ScanCode::PATH>
+                    <Camera reader=ReadFrame::PATH.to_owned() />
+                </Form>
+                <noscript>
+                    <Note>"The camera needs JavaScript."</Note>
+                </noscript>
             </Card>
             <Card title="From a picture">
                 <Form action=ScanPicture::PATH submit="Read it" look=Look::Plain upload=true>
-                    <Field name="file" label="A photo or a screenshot of the code" kind="file" accept="image/jpeg,image/png,image/webp"/>
+                    <Field
+                        name="file"
+                        label="A photo or a screenshot of the code"
+                        kind="file"
+                        accept="image/jpeg,image/png,image/webp"
+                    />
                 </Form>
             </Card>
-            <Card title="By hand"><Form action=TypeCode::PATH submit="Open" look=Look::Plain><Field name="typed" label="A barcode’s number, or a code’s link"/></Form></Card>
+            <Card title="By hand">
+                <Form action=TypeCode::PATH submit="Open" look=Look::Plain>
+                    <Field name="typed" label="A barcode’s number, or a code’s link" />
+                </Form>
+            </Card>
         </Narrow>
     };
     Ok(Page::new("Scan a code", body).subtitle("A till or a checkout, an invitation, a request for money, a bill, a coupon, a receipt or a product’s barcode.").still())

@@ -9,7 +9,7 @@ use super::{prelude::*, shop};
 
 fn list_rows(List { id, name, items, .. }: List) -> Vec<AnyView> {
     let row = |title: String, detail: String| {
-        view! { <Row title detail href=Some(format!("/lists/{id}")) icon=Some(lu::LuListTodo)/> }.into_any()
+        view! { <Row title detail href=Some(format!("/lists/{id}")) icon=Some(lu::LuListTodo) /> }.into_any()
     };
     if items.is_empty() {
         return vec![row(name, "A list".into())];
@@ -41,7 +41,12 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             reader.signed(entry.amount),
         );
         let href = entry.label.is_some().then(|| format!("/activity/rows/{}", entry.id));
-        view! { <Row title=entry.name detail href><Figure text/></Row> }.into_any()
+        view! {
+            <Row title=entry.name detail href>
+                <Figure text />
+            </Row>
+        }
+        .into_any()
     };
     let groups: [(_, _, Vec<AnyView>); 6] = [
         ("On your lists", "/lists", lists.into_iter().flat_map(list_rows).collect()),
@@ -66,7 +71,11 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         let can_search = matches!(path, "/activity" | "/receipts" | "/shop/search");
         let link = if can_search { ("See all", visit.link_to(path)) } else { ("Open", path.to_owned()) };
         let link = (rows.len() >= FOUND_MAX as usize).then_some(link);
-        view! { <Card title link><Rows>{rows}</Rows></Card> }
+        view! {
+            <Card title link>
+                <Rows>{rows}</Rows>
+            </Card>
+        }
     };
     let cards: Vec<_> = groups.into_iter().filter(|group| !group.2.is_empty()).map(card).collect();
     let text = if visit.query().has("q") {
@@ -74,6 +83,20 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     } else {
         "Search your purchases, receipts, lists, offers and bills, and every store’s products."
     };
-    let empty = cards.is_empty().then(|| view! { <Card><Empty icon=lu::LuSearch text/></Card> });
-    Ok(Page::new("Search", view! { <SearchBox label="Search everything"/>{empty}<div class="grid grid-cols-1 items-start gap-4 md:grid-cols-2">{cards}</div> }).still())
+    let empty = cards.is_empty().then(|| {
+        view! {
+            <Card>
+                <Empty icon=lu::LuSearch text />
+            </Card>
+        }
+    });
+    Ok(Page::new(
+        "Search",
+        view! {
+            <SearchBox label="Search everything" />
+            {empty}
+            <div class="grid grid-cols-1 items-start gap-4 md:grid-cols-2">{cards}</div>
+        },
+    )
+    .still())
 }

@@ -29,11 +29,28 @@ fn row(Mine { subscription, merchant_name, retry_at, awaits_approval, .. }: Mine
     };
     let detail = dotted([Some(merchant_name), Some(plan.phrase(reader.locale)), Some(state)]);
     let with = move || vec![("subscription", id.to_string())];
-    let retry = retry_at.map(|_| view! { <div class="pt-2"><Press action=RetrySubscription::PATH with=with() look=Look::Primary>"Pay now"</Press></div> }.into_any());
-    let cancel = (status != Status::Ended).then(
-        || view! { <Press action=CancelSubscription::PATH with=with() look=Look::Danger>"Cancel"</Press> },
-    );
-    view! { <Row title=plan.name detail icon=Some(lu::LuRepeat) badge=badge(status) below=retry>{cancel}</Row> }
+    let retry = retry_at.map(|_| {
+        view! {
+            <div class="pt-2">
+                <Press action=RetrySubscription::PATH with=with() look=Look::Primary>
+                    "Pay now"
+                </Press>
+            </div>
+        }
+        .into_any()
+    });
+    let cancel = (status != Status::Ended).then(|| {
+        view! {
+            <Press action=CancelSubscription::PATH with=with() look=Look::Danger>
+                "Cancel"
+            </Press>
+        }
+    });
+    view! {
+        <Row title=plan.name detail icon=Some(lu::LuRepeat) badge=badge(status) below=retry>
+            {cancel}
+        </Row>
+    }
 }
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -42,7 +59,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         .into_iter()
         .partition(|mine| mine.subscription.status == Status::Ended);
     let text = "Whatever a merchant bills you for regularly shows here, and one press cancels it.";
-    let empty = running.is_empty().then(|| view! { <Empty icon=lu::LuRepeat text/> });
+    let empty = running.is_empty().then(|| view! { <Empty icon=lu::LuRepeat text /> });
     let rows = |all: Vec<Mine>| view! { <Rows>{all.into_iter().map(row).collect_view()}</Rows> };
     let body = view! {
         <Narrow>

@@ -53,7 +53,12 @@ pub(super) async fn card(
             Some(terms(&plan, devices, reader.locale)),
             next_at.map(|at| format!("next {}", reader.on_day(at))),
         ]));
-        view! { <Row title detail icon=Some(lu::LuRefreshCw)><Button href=open_item("stop-top-up", id)>"Stop"</Button></Row> }.into_any()
+        view! {
+            <Row title detail icon=Some(lu::LuRefreshCw)>
+                <Button href=open_item("stop-top-up", id)>"Stop"</Button>
+            </Row>
+        }
+        .into_any()
     };
     let shown = top_ups::list(visit, me)
         .await?
@@ -64,7 +69,7 @@ pub(super) async fn card(
         "Have a balance refilled when it runs low, on a day, or when money comes in.",
     );
     Ok(Some(
-        view! { <Section title="Top-ups" link=Some(("Add a top-up", open("top-up"))) empty rows/> }
+        view! { <Section title="Top-ups" link=Some(("Add a top-up", open("top-up"))) empty rows /> }
             .into_any(),
     ))
 }
@@ -78,8 +83,12 @@ fn form(devices: &[DeviceView], only: Option<DeviceId>) -> AnyView {
     let sources: Vec<_> = devices.iter().filter(fits).map(device_choice).collect();
     if sources.len() + usize::from(target.is_some()) < 2 {
         let text = "A top-up takes its money from another balance or a card. Add one first.";
-        return view! { <Empty icon=lu::LuRefreshCw text><Button href="/devices">"Devices"</Button></Empty> }
-            .into_any();
+        return view! {
+            <Empty icon=lu::LuRefreshCw text>
+                <Button href="/devices">"Devices"</Button>
+            </Empty>
+        }
+        .into_any();
     }
     let targets = device_choices(target.map_or(devices, std::slice::from_ref));
     let value = sources
@@ -91,18 +100,31 @@ fn form(devices: &[DeviceView], only: Option<DeviceId>) -> AnyView {
     let [(name, label), further @ ..] = SOURCE_FIELDS;
     view! {
         <Form action=CreateTopUp::PATH submit="Continue">
-            <Select name="device" label="Refill" choices=targets/>
-            <Amount label="With"/>
-            <Select name label choices=sources value/>
+            <Select name="device" label="Refill" choices=targets />
+            <Amount label="With" />
+            <Select name label choices=sources value />
             <Pairs>
-                <Amount name="below" label="When it falls below"/>
-                <Select name="cadence" label="On a schedule" choices=[choice("", "None")].into_iter().chain(cadence_choices()).collect()/>
+                <Amount name="below" label="When it falls below" />
+                <Select
+                    name="cadence"
+                    label="On a schedule"
+                    choices=[choice("", "None")].into_iter().chain(cadence_choices()).collect()
+                />
             </Pairs>
-            <Tick name="on_deposit" label="On a deposit" text="Whenever money reaches a source from outside" on=false/>
-            <Amount name="daily_cap" label="At most, in one day" hint="Leave it blank for one top-up a day."/>
+            <Tick
+                name="on_deposit"
+                label="On a deposit"
+                text="Whenever money reaches a source from outside"
+                on=false
+            />
+            <Amount
+                name="daily_cap"
+                label="At most, in one day"
+                hint="Leave it blank for one top-up a day."
+            />
             <More summary="More sources, and a last day" open=is_returned()>
-                {further.map(|(name, label)| view! { <Select name label choices=backups.clone()/> })}
-                <Day name="last_day" label="Last day"/>
+                {further.map(|(name, label)| view! { <Select name label choices=backups.clone() /> })}
+                <Day name="last_day" label="Last day" />
             </More>
         </Form>
     }
@@ -111,9 +133,17 @@ fn form(devices: &[DeviceView], only: Option<DeviceId>) -> AnyView {
 
 pub(super) fn dialogs(page: Page, devices: &[DeviceView], only: Option<DeviceId>) -> Page {
     let with = ("top_up", Visit::current().query().text("item").to_owned());
-    page.dialog("top-up", "Add a top-up", || form(devices, only)).dialog("stop-top-up", "Stop this top-up?", || {
-        view! { <AreYouSure action=StopTopUp::PATH submit="Stop top-up" with>"The balance is no longer refilled. What has been added stays."</AreYouSure> }
-    })
+    page.dialog("top-up", "Add a top-up", || form(devices, only)).dialog(
+        "stop-top-up",
+        "Stop this top-up?",
+        || {
+            view! {
+                <AreYouSure action=StopTopUp::PATH submit="Stop top-up" with>
+                    "The balance is no longer refilled. What has been added stays."
+                </AreYouSure>
+            }
+        },
+    )
 }
 
 #[server(endpoint = "create_top_up", input = Json)]

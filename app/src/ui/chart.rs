@@ -66,14 +66,21 @@ pub(crate) fn Chart(
             .collect::<Vec<_>>()
             .join(" ");
         view! {
-            <polygon points=format!("0,{HEIGHT} {points} {width},{HEIGHT}") class="fill-accentsoft"/>
-            <polyline points=points fill="none" stroke="currentColor" stroke-width="2" stroke-linejoin="round" vector-effect="non-scaling-stroke"/>
+            <polygon points=format!("0,{HEIGHT} {points} {width},{HEIGHT}") class="fill-accentsoft" />
+            <polyline
+                points=points
+                fill="none"
+                stroke="currentColor"
+                stroke-width="2"
+                stroke-linejoin="round"
+                vector-effect="non-scaling-stroke"
+            />
         }
         .into_any()
     } else {
         let bar = |(index, minor): (usize, i64)| {
             let class = if minor > 0 { "fill-accent" } else { "fill-line" };
-            view! { <rect x=index * STEP + 1 y=y(minor) width=STEP - 2 height=HEIGHT - y(minor) class=class/> }
+            view! { <rect x=index * STEP + 1 y=y(minor) width=STEP - 2 height=HEIGHT - y(minor) class=class /> }
         };
         values().enumerate().map(bar).collect_view().into_any()
     };
@@ -85,12 +92,20 @@ pub(crate) fn Chart(
     );
     view! {
         <figure class="mt-auto pt-2">
-            <svg role="img" aria-label=description viewBox=format!("0 0 {width} {HEIGHT}") preserveAspectRatio="none" class="h-24 w-full text-accent">
+            <svg
+                role="img"
+                aria-label=description
+                viewBox=format!("0 0 {width} {HEIGHT}")
+                preserveAspectRatio="none"
+                class="h-24 w-full text-accent"
+            >
                 {marks}
             </svg>
             <figcaption class=format!("flex justify-between gap-3 pt-2 {}", style::HINT)>
                 <span>{series.0.first().map(|day| reader.locale.day_and_month(day.0))}</span>
-                <span>{(shape == Shape::Bars && most > 0).then(|| format!("Highest {}", written(most)))}</span>
+                <span>
+                    {(shape == Shape::Bars && most > 0).then(|| format!("Highest {}", written(most)))}
+                </span>
                 <span>"Today"</span>
             </figcaption>
         </figure>
@@ -118,15 +133,33 @@ pub(crate) fn MonthBars(bars: Vec<MonthBar>, chosen: Date) -> impl IntoView {
             ("fill-edge opacity-50", "text-muted")
         };
         view! {
-            <a href=href aria-label=label.clone() title=label aria-current=(month == chosen).then_some("true") class=format!("min-w-0 flex-1 rounded-lg text-center text-xs whitespace-nowrap hover:bg-soft {text}")>
-                <svg aria-hidden="true" viewBox=format!("0 0 {STEP} {HEIGHT}") preserveAspectRatio="none" class="mb-1 h-28 w-full">
-                    <rect x=1 y=HEIGHT - height width=STEP - 2 height=height class=fill/>
+            <a
+                href=href
+                aria-label=label.clone()
+                title=label
+                aria-current=(month == chosen).then_some("true")
+                class=format!(
+                    "min-w-0 flex-1 rounded-lg text-center text-xs whitespace-nowrap hover:bg-soft {text}",
+                )
+            >
+                <svg
+                    aria-hidden="true"
+                    viewBox=format!("0 0 {STEP} {HEIGHT}")
+                    preserveAspectRatio="none"
+                    class="mb-1 h-28 w-full"
+                >
+                    <rect x=1 y=HEIGHT - height width=STEP - 2 height=height class=fill />
                 </svg>
-                <span class="sm:hidden">{name[..1].to_owned()}</span><span class="hidden sm:inline">{name.clone()}</span>
+                <span class="sm:hidden">{name[..1].to_owned()}</span>
+                <span class="hidden sm:inline">{name.clone()}</span>
             </a>
         }
     };
-    view! { <nav aria-label="Months" class="mt-auto flex pt-2">{bars.into_iter().map(bar).collect_view()}</nav> }
+    view! {
+        <nav aria-label="Months" class="mt-auto flex pt-2">
+            {bars.into_iter().map(bar).collect_view()}
+        </nav>
+    }
 }
 
 /// How much of a limit is used. It turns to a warning from nine tenths.
@@ -141,7 +174,14 @@ pub(crate) fn Meter(
 ) -> impl IntoView {
     let colour =
         if !plain && used.saturating_mul(10) >= max.saturating_mul(9) { "text-warn" } else { "text-accent" };
-    view! { <progress value=used.min(max) max=max.max(1) aria-label=label class=format!("meter my-1.5 block h-1.5 w-full overflow-hidden rounded-full {colour}")/> }
+    view! {
+        <progress
+            value=used.min(max)
+            max=max.max(1)
+            aria-label=label
+            class=format!("meter my-1.5 block h-1.5 w-full overflow-hidden rounded-full {colour}")
+        />
+    }
 }
 
 #[component]
@@ -152,13 +192,22 @@ pub(crate) fn QrCode(
     const QUIET_ZONE: usize = 4;
     qrcode::QrCode::new(text).ok().map(|code| {
         let (width, mut path) = (code.width(), String::new());
-        for (index, _) in code.to_colors().into_iter().enumerate().filter(|&(_, colour)| colour == Color::Dark) {
-            let _infallible = write!(path, "M{} {}h1v1h-1z", index % width + QUIET_ZONE, index / width + QUIET_ZONE);
+        for (index, _) in
+            code.to_colors().into_iter().enumerate().filter(|&(_, colour)| colour == Color::Dark)
+        {
+            let _infallible =
+                write!(path, "M{} {}h1v1h-1z", index % width + QUIET_ZONE, index / width + QUIET_ZONE);
         }
         let side = width + 2 * QUIET_ZONE;
         view! {
-            <svg role="img" aria-label=label viewBox=format!("0 0 {side} {side}") shape-rendering="crispEdges" class="mx-auto h-48 w-48 shrink-0 rounded-lg bg-white">
-                <path d=path fill="black"/>
+            <svg
+                role="img"
+                aria-label=label
+                viewBox=format!("0 0 {side} {side}")
+                shape-rendering="crispEdges"
+                class="mx-auto h-48 w-48 shrink-0 rounded-lg bg-white"
+            >
+                <path d=path fill="black" />
             </svg>
         }
     })

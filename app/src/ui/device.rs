@@ -68,14 +68,23 @@ fn backdrop(device: &DeviceView) -> AnyView {
     const FILL: &str = "absolute inset-0 -z-10 h-full w-full";
     if let Some(version) = device.picture {
         let src = format!("/devices/{}/picture?v={version}", device.id);
-        return view! { <img src=src alt="" class=format!("{FILL} object-cover brightness-50")/> }.into_any();
+        return view! { <img src=src alt="" class=format!("{FILL} object-cover brightness-50") /> }
+            .into_any();
     }
     let seed = RawId::from(device.id).0.to_le_bytes().map(u16::from);
     let ring = |seed: &[u16]| {
-        view! { <circle cx=100 + seed[0] cy=seed[1] r=40 + (seed[0] ^ seed[1]) / 3 stroke-width=8 + seed[1] % 32/> }
+        view! { <circle cx=100 + seed[0] cy=seed[1] r=40 + (seed[0] ^ seed[1]) / 3 stroke-width=8 + seed[1] % 32 /> }
     };
     view! {
-        <svg aria-hidden="true" viewBox="0 0 360 225" preserveAspectRatio="xMidYMid slice" fill="none" stroke="black" stroke-opacity="0.12" class=FILL>
+        <svg
+            aria-hidden="true"
+            viewBox="0 0 360 225"
+            preserveAspectRatio="xMidYMid slice"
+            fill="none"
+            stroke="black"
+            stroke-opacity="0.12"
+            class=FILL
+        >
             {seed[..6].chunks(2).map(ring).collect_view()}
         </svg>
     }
@@ -146,24 +155,30 @@ pub(crate) fn DeviceCard(device: DeviceView, #[prop(default = true)] linked: boo
     let corner =
         ends.map_or_else(|| device.currency.to_string(), |ends| format!("{ends} · {}", device.currency));
     let ((figure, beneath), backdrop) = (figures(&device), backdrop(&device));
-    let expiry = expiry_badge(&device).map(|(tone, text)| view! { <super::Badge tone text/> });
-    let default = device.is_default.then(|| view! { <super::Badge tone=Tone::Neutral text="Default"/> });
+    let expiry = expiry_badge(&device).map(|(tone, text)| view! { <super::Badge tone text /> });
+    let default = device.is_default.then(|| view! { <super::Badge tone=Tone::Neutral text="Default" /> });
     let name = match device.name {
-        name if linked => view! { <a href=format!("/devices/{}", device.id) class="before:absolute before:inset-0 hover:underline">{name}</a> }.into_any(),
+        name if linked => view! {
+            <a href=format!("/devices/{}", device.id) class="before:absolute before:inset-0 hover:underline">
+                {name}
+            </a>
+        }
+        .into_any(),
         name => name.into_any(),
     };
     view! {
-        <div class=format!("relative isolate flex min-h-48 min-w-0 flex-col justify-between gap-4 overflow-hidden rounded-2xl p-5 text-white {art}")>
-            {backdrop}
-            <div class="flex items-start justify-between gap-3">
+        <div class=format!(
+            "relative isolate flex min-h-48 min-w-0 flex-col justify-between gap-4 overflow-hidden rounded-2xl p-5 text-white {art}",
+        )>
+            {backdrop} <div class="flex items-start justify-between gap-3">
                 <p class="font-bold">{name} " " {default} " " {expiry}</p>
-                <p class="flex shrink-0 items-center gap-1.5 text-sm">{icon.map(|icon| view! { <Icon icon/> })} {backing}</p>
-            </div>
-            <div>
+                <p class="flex shrink-0 items-center gap-1.5 text-sm">
+                    {icon.map(|icon| view! { <Icon icon /> })} {backing}
+                </p>
+            </div> <div>
                 <p class="text-3xl font-semibold tracking-tight tabular-nums">{figure}</p>
                 {beneath.map(|text| view! { <p class="text-sm">{text}</p> })}
-            </div>
-            <div class="flex items-end justify-between gap-3 text-sm">
+            </div> <div class="flex items-end justify-between gap-3 text-sm">
                 <p>{footer}</p>
                 <p class="shrink-0">{corner}</p>
             </div>

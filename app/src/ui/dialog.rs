@@ -21,11 +21,23 @@ pub(crate) fn open_item(name: &str, item: impl ToString) -> String {
 pub(crate) fn Dialog(title: String, children: Children) -> impl IntoView {
     view! {
         <div class="fixed inset-0 z-30 flex items-end justify-center bg-scrim sm:items-center sm:p-6">
-            <div role="dialog" aria-modal="true" aria-labelledby="dialog-title" class="flex max-h-full w-full flex-col gap-3 overflow-y-auto rounded-t-2xl bg-surface p-5 shadow-xl sm:max-w-md sm:rounded-2xl">
+            <div
+                role="dialog"
+                aria-modal="true"
+                aria-labelledby="dialog-title"
+                class="flex max-h-full w-full flex-col gap-3 overflow-y-auto rounded-t-2xl bg-surface p-5 shadow-xl sm:max-w-md sm:rounded-2xl"
+            >
                 <div class="flex items-center justify-between gap-3">
-                    <h2 id="dialog-title" tabindex="-1" autofocus class="text-lg font-bold">{title}</h2>
-                    <a id="dialog-close" href=Visit::current().closed() aria-label="Close" class="-mr-2 rounded-lg p-2 text-muted hover:bg-soft">
-                        <Icon icon=LuX large=true/>
+                    <h2 id="dialog-title" tabindex="-1" autofocus class="text-lg font-bold">
+                        {title}
+                    </h2>
+                    <a
+                        id="dialog-close"
+                        href=Visit::current().closed()
+                        aria-label="Close"
+                        class="-mr-2 rounded-lg p-2 text-muted hover:bg-soft"
+                    >
+                        <Icon icon=LuX large=true />
                     </a>
                 </div>
                 {children()}

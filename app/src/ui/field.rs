@@ -56,7 +56,16 @@ impl State {
             if self.error.is_some() { (style::ERROR, Some("alert")) } else { (style::HINT, None) };
         let text = Some(self.error.clone().unwrap_or(hint)).filter(|text| !text.is_empty());
         let id = text.is_some().then(|| format!("{name}-help"));
-        (id.clone(), text.map(|text| view! { <p id=id role=role class=class>{text}</p> }))
+        (
+            id.clone(),
+            text.map(|text| {
+                view! {
+                    <p id=id role=role class=class>
+                        {text}
+                    </p>
+                }
+            }),
+        )
     }
 }
 
@@ -68,7 +77,7 @@ pub(crate) fn is_returned() -> bool {
 #[component]
 pub(crate) fn Hidden(name: &'static str, value: impl ToString) -> impl IntoView {
     let value = value.to_string();
-    view! { <input type="hidden" name=name value=value/> }
+    view! { <input type="hidden" name=name value=value /> }
 }
 
 #[component]
@@ -91,7 +100,9 @@ pub(crate) fn Field(
     let is_login = matches!(autocomplete, "username" | "email");
     view! {
         <div class="flex min-w-0 flex-col gap-1.5">
-            <label for=name class=style::LABEL>{label}</label>
+            <label for=name class=style::LABEL>
+                {label}
+            </label>
             <input
                 id=name
                 name=name
@@ -99,7 +110,8 @@ pub(crate) fn Field(
                 value=value
                 autocomplete=autocomplete
                 autocapitalize=is_login.then_some("none")
-                inputmode=inputmode accept=accept
+                inputmode=inputmode
+                accept=accept
                 autofocus=failed
                 aria-invalid=failed.then_some("true")
                 aria-describedby=help_id
@@ -121,7 +133,7 @@ pub(crate) fn Amount(
 ) -> impl IntoView {
     let label = currency.map_or_else(|| label.to_owned(), |currency| format!("{label} ({currency})"));
     let value = value.map(|money| Reader::current().locale.number(money)).unwrap_or_default();
-    view! { <Field name label value hint inputmode="decimal"/> }
+    view! { <Field name label value hint inputmode="decimal" /> }
 }
 
 #[component]
@@ -131,7 +143,7 @@ pub(crate) fn Day(
     #[prop(optional_no_strip)] value: Option<Date>,
     #[prop(optional, into)] hint: String,
 ) -> impl IntoView {
-    view! { <Field name label kind="date" value=value.map(|day| day.to_string()).unwrap_or_default() hint/> }
+    view! { <Field name label kind="date" value=value.map(|day| day.to_string()).unwrap_or_default() hint /> }
 }
 
 #[component]
@@ -146,12 +158,25 @@ pub(crate) fn Select(
     let ((help_id, help), failed) = (state.help(name, hint), state.error.is_some());
     let option = |(value, label): Choice| {
         let selected = state.values.contains(&value);
-        view! { <option value=value selected=selected>{label}</option> }
+        view! {
+            <option value=value selected=selected>
+                {label}
+            </option>
+        }
     };
     view! {
         <div class="flex min-w-0 flex-col gap-1.5">
-            <label for=name class=style::LABEL>{label}</label>
-            <select id=name name=name autofocus=failed aria-invalid=failed.then_some("true") aria-describedby=help_id class=style::INPUT>
+            <label for=name class=style::LABEL>
+                {label}
+            </label>
+            <select
+                id=name
+                name=name
+                autofocus=failed
+                aria-invalid=failed.then_some("true")
+                aria-describedby=help_id
+                class=style::INPUT
+            >
                 {choices.into_iter().map(option).collect_view()}
             </select>
             {help}
@@ -196,9 +221,22 @@ pub(crate) fn Options(
     let option = |((value, label), detail, enabled): (Choice, String, bool)| {
         let checked = state.values.contains(&value);
         view! {
-            <label class="flex items-center gap-3 rounded-lg border border-line px-3 py-2 text-sm" class:text-muted=!enabled>
-                <input type="radio" name=name value=value checked=checked disabled=!enabled class=style::CHECK/>
-                <span class="min-w-0"><span class="block font-medium">{label}</span><span class="text-muted">{detail}</span></span>
+            <label
+                class="flex items-center gap-3 rounded-lg border border-line px-3 py-2 text-sm"
+                class:text-muted=!enabled
+            >
+                <input
+                    type="radio"
+                    name=name
+                    value=value
+                    checked=checked
+                    disabled=!enabled
+                    class=style::CHECK
+                />
+                <span class="min-w-0">
+                    <span class="block font-medium">{label}</span>
+                    <span class="text-muted">{detail}</span>
+                </span>
             </label>
         }
     };
@@ -225,7 +263,7 @@ fn group(
         let checked = state.values.contains(&value);
         view! {
             <label class="flex min-h-9 items-center gap-2.5 text-sm">
-                <input type=kind name=name value=value checked=checked class=style::CHECK/>
+                <input type=kind name=name value=value checked=checked class=style::CHECK />
                 {label}
             </label>
         }
@@ -247,7 +285,15 @@ pub(crate) fn Count(
     value: Option<u32>,
     #[prop(optional, into)] hint: String,
 ) -> impl IntoView {
-    view! { <Field name label value=value.map(|count| count.to_string()).unwrap_or_default() hint inputmode="numeric"/> }
+    view! {
+        <Field
+            name
+            label
+            value=value.map(|count| count.to_string()).unwrap_or_default()
+            hint
+            inputmode="numeric"
+        />
+    }
 }
 
 /// One box, which sends `yes`.

@@ -49,7 +49,8 @@ pub(crate) fn Form(
         .and_then(|submission| submission.proof)
         .or(proof)
         .map(|proof| proof_fields(proof, submission.clone()));
-    // What was agreed before the password was asked for is not asked again. Nor is it after a fault, as asking makes a new key.
+    // What was agreed before the password was asked for is not asked again. Nor is it after a fault, as
+    // asking makes a new key.
     let agreed = in_doubt.or(submission.as_ref().filter(|submission| submission.proof.is_some()));
     let agreed = agreed.map(|submission| submission.fields.text("_confirmed").to_owned());
 
@@ -62,18 +63,23 @@ pub(crate) fn Form(
         };
     let question = question.map(|sentence| {
         view! {
-            <Hidden name="_confirmed" value=sentence.clone()/>
-            <Callout tone=Tone::Warn icon=LuCircleHelp title=sentence alert=true/>
+            <Hidden name="_confirmed" value=sentence.clone() />
+            <Callout tone=Tone::Warn icon=LuCircleHelp title=sentence alert=true />
         }
     });
     view! {
-        <form method="post" enctype=upload.then_some("multipart/form-data") novalidate class="flex flex-col gap-4">
-            {problem.map(|title| view! { <Callout tone=Tone::Bad icon=LuCircleAlert title alert=true/> })}
-            <Hidden name="_action" value=action/>
-            <Hidden name="_once" value=once/>
+        <form
+            method="post"
+            enctype=upload.then_some("multipart/form-data")
+            novalidate
+            class="flex flex-col gap-4"
+        >
+            {problem.map(|title| view! { <Callout tone=Tone::Bad icon=LuCircleAlert title alert=true /> })}
+            <Hidden name="_action" value=action />
+            <Hidden name="_once" value=once />
             {fields}
             {question}
-            {agreed.map(|value| view! { <Hidden name="_confirmed" value/> })}
+            {agreed.map(|value| view! { <Hidden name="_confirmed" value /> })}
             {proof}
             {(!submit.is_empty()).then(|| view! { <button class=look.button()>{submit}</button> })}
         </form>
@@ -86,7 +92,8 @@ pub(crate) fn Press(
     action: &'static str,
     #[prop(optional)] with: Vec<(&'static str, String)>,
     #[prop(optional)] look: Look,
-    /// Where scripts run, it is sent without leaving the page. The value is an id for the button, by which it keeps the focus.
+    /// Where scripts run, it is sent without leaving the page. The value is an id for the button, by which it
+    /// keeps the focus.
     #[prop(optional, into)]
     in_place: Option<String>,
     /// In place of a button's usual look.
@@ -97,9 +104,11 @@ pub(crate) fn Press(
     let marker = in_place.is_some().then_some("");
     view! {
         <form method="post" data-in-place=marker class="relative">
-            <Hidden name="_action" value=action/>
-            {with.into_iter().map(|(name, value)| view! { <Hidden name value/> }).collect_view()}
-            <button id=in_place class=class.map_or_else(|| look.button(), Into::into)>{children()}</button>
+            <Hidden name="_action" value=action />
+            {with.into_iter().map(|(name, value)| view! { <Hidden name value /> }).collect_view()}
+            <button id=in_place class=class.map_or_else(|| look.button(), Into::into)>
+                {children()}
+            </button>
         </form>
     }
 }
@@ -113,17 +122,28 @@ pub(crate) fn AreYouSure(
     children: Children,
 ) -> impl IntoView {
     let (name, value) = with;
-    view! { <Form action submit look=Look::Danger><Hidden name value/><Note>{children()}</Note></Form> }
+    view! {
+        <Form action submit look=Look::Danger>
+            <Hidden name value />
+            <Note>{children()}</Note>
+        </Form>
+    }
 }
 
 fn proof_fields(proof: Proof, submission: Option<Submission>) -> AnyView {
     let code = move || {
-        (proof == Proof::PasswordAndCode).then(|| view! { <Field name="_code" label="Code from your app, or a recovery code" autocomplete="one-time-code"/> })
+        (proof == Proof::PasswordAndCode).then(|| view! { <Field name="_code" label="Code from your app, or a recovery code" autocomplete="one-time-code" /> })
     };
     view! {
         <Provider value=Returned(submission)>
-            <Callout tone=Tone::Warn icon=LuLockKeyhole title="Confirm that it is you" detail="You are then not asked for ten minutes." alert=true/>
-            <Field name="_password" label="Your password" kind="password" autocomplete="current-password"/>
+            <Callout
+                tone=Tone::Warn
+                icon=LuLockKeyhole
+                title="Confirm that it is you"
+                detail="You are then not asked for ten minutes."
+                alert=true
+            />
+            <Field name="_password" label="Your password" kind="password" autocomplete="current-password" />
             {code()}
         </Provider>
     }
@@ -136,12 +156,25 @@ pub(crate) fn Unfinished(submission: Submission) -> impl IntoView {
     let problem =
         (submission.failure != Failure::Unconfirmed).then(|| submission.failure.message().to_owned());
     let again = submission.proof.map(|proof| {
-        let sent = submission.fields.0.iter().filter(|(name, _)| name != "_password" && name != "_code").cloned();
-        let sent = sent.map(|(name, value)| view! { <input type="hidden" name=name value=value/> }).collect_view();
+        let sent =
+            submission.fields.0.iter().filter(|(name, _)| name != "_password" && name != "_code").cloned();
+        let sent =
+            sent.map(|(name, value)| view! { <input type="hidden" name=name value=value /> }).collect_view();
         let fields = proof_fields(proof, None);
-        view! { <Card><form method="post" class="flex max-w-md flex-col gap-4">{sent}{fields}<button class=Look::Primary.button()>"Continue"</button></form></Card> }
+        view! {
+            <Card>
+                <form method="post" class="flex max-w-md flex-col gap-4">
+                    {sent}
+                    {fields}
+                    <button class=Look::Primary.button()>"Continue"</button>
+                </form>
+            </Card>
+        }
     });
-    view! { {problem.map(|title| view! { <Callout tone=Tone::Bad icon=LuCircleAlert title alert=true/> })}{again} }
+    view! {
+        {problem.map(|title| view! { <Callout tone=Tone::Bad icon=LuCircleAlert title alert=true /> })}
+        {again}
+    }
 }
 
 /// A search that keeps its words in the address. Its children are more fields.
@@ -159,10 +192,25 @@ pub(crate) fn SearchBox(
     let value = Visit::current().query().text("q").to_owned();
     view! {
         <form role="search" action=action class="flex flex-wrap items-end gap-2">
-            <div class="min-w-0 max-w-md flex-1 basis-48"><Field name="q" label kind="search" value/></div>
+            <div class="min-w-0 max-w-md flex-1 basis-48">
+                <Field name="q" label kind="search" value />
+            </div>
             {children.map(|children| children())}
             <button class=format!("h-11 {}", Look::Plain.button())>"Search"</button>
-            {filters.map(|href| view! { <a href=href aria-label="Filter and sort" title="Filter and sort" class=format!("h-11 {}", Look::Plain.button())><Icon icon=LuSlidersHorizontal/><span class="hidden sm:inline">"Filter and sort"</span></a> })}
+            {filters
+                .map(|href| {
+                    view! {
+                        <a
+                            href=href
+                            aria-label="Filter and sort"
+                            title="Filter and sort"
+                            class=format!("h-11 {}", Look::Plain.button())
+                        >
+                            <Icon icon=LuSlidersHorizontal />
+                            <span class="hidden sm:inline">"Filter and sort"</span>
+                        </a>
+                    }
+                })}
         </form>
     }
 }

@@ -17,9 +17,20 @@ pub(crate) fn Card(
     link: Option<(&'static str, String)>,
     children: Children,
 ) -> impl IntoView {
-    let link = link.map(|(label, href)| view! { <a href=href class=format!("shrink-0 py-0.5 text-sm {}", style::LINK)>{label}</a> });
+    let link = link.map(|(label, href)| {
+        view! {
+            <a href=href class=format!("shrink-0 py-0.5 text-sm {}", style::LINK)>
+                {label}
+            </a>
+        }
+    });
     let header = title.map(|title| {
-        view! { <div class="flex items-center justify-between gap-3"><h2 class=style::HEADING>{title}</h2>{link}</div> }
+        view! {
+            <div class="flex items-center justify-between gap-3">
+                <h2 class=style::HEADING>{title}</h2>
+                {link}
+            </div>
+        }
     });
     view! { <section class=format!("{} flex flex-col gap-2", style::CARD)>{header} {children()}</section> }
 }
@@ -61,7 +72,11 @@ pub(crate) fn Narrow(children: Children) -> impl IntoView {
 /// A part of a still page that follows changes.
 #[component]
 pub(crate) fn Fresh(id: &'static str, children: Children) -> impl IntoView {
-    view! { <div id=id data-live="" class="flex min-w-0 flex-col gap-4 empty:hidden">{children()}</div> }
+    view! {
+        <div id=id data-live="" class="flex min-w-0 flex-col gap-4 empty:hidden">
+            {children()}
+        </div>
+    }
 }
 
 /// A link that looks like a button.
@@ -75,7 +90,12 @@ pub(crate) fn Button(
     download: bool,
     children: Children,
 ) -> impl IntoView {
-    view! { <a href=href download=download.then_some("") class=look.button()>{icon.map(|icon| view! { <Icon icon/> })} {children()}</a> }
+    view! {
+        <a href=href download=download.then_some("") class=look.button()>
+            {icon.map(|icon| view! { <Icon icon /> })}
+            {children()}
+        </a>
+    }
 }
 
 /// Buttons beneath some text. They wrap rather than squeeze.
@@ -105,17 +125,26 @@ pub(crate) fn Callout(
     #[prop(optional)] alert: bool,
     #[prop(optional)] children: Option<Children>,
 ) -> impl IntoView {
-    let link = link
-        .map(|(label, href)| view! { " · " <a href=href class="font-medium text-ink underline">{label}</a> });
+    let link = link.map(|(label, href)| {
+        view! {
+            " · "
+            <a href=href class="font-medium text-ink underline">
+                {label}
+            </a>
+        }
+    });
     let colours = match tone {
         Tone::Warn => "border-warnline bg-warnsoft",
         Tone::Bad => "border-bad bg-badsoft",
         Tone::Neutral | Tone::Good => "border-line bg-surface",
     };
     view! {
-        <div role=alert.then_some("alert") class=format!("flex flex-wrap items-center gap-3 rounded-2xl border p-4 sm:px-5 {colours}")>
+        <div
+            role=alert.then_some("alert")
+            class=format!("flex flex-wrap items-center gap-3 rounded-2xl border p-4 sm:px-5 {colours}")
+        >
             <div class="flex min-w-0 flex-1 basis-64 items-center gap-3">
-                <Avatar name icon tone/>
+                <Avatar name icon tone />
                 <div class="min-w-0">
                     <p class="text-sm font-semibold">{title}</p>
                     {detail.map(|detail| view! { <p class=style::HINT>{detail} {link}</p> })}
@@ -135,7 +164,7 @@ pub(crate) fn Empty(
 ) -> impl IntoView {
     view! {
         <div class="my-auto flex flex-col items-center gap-3 px-4 py-6 text-center">
-            <Avatar icon=Some(icon)/>
+            <Avatar icon=Some(icon) />
             <p class=format!("max-w-sm {}", style::HINT)>{text}</p>
             {children.map(|children| children())}
         </div>
@@ -192,12 +221,20 @@ pub(crate) fn Tabs(label: &'static str, tabs: Vec<(String, String, bool)>) -> im
             "border-line bg-surface hover:bg-soft"
         };
         view! {
-            <a href=href aria-current=current.then_some("page") class=format!("flex min-h-9 items-center rounded-full border px-3.5 text-sm {colours}")>
+            <a
+                href=href
+                aria-current=current.then_some("page")
+                class=format!("flex min-h-9 items-center rounded-full border px-3.5 text-sm {colours}")
+            >
                 {label}
             </a>
         }
     };
-    view! { <nav aria-label=label class="flex flex-wrap gap-2">{tabs.into_iter().map(tab).collect_view()}</nav> }
+    view! {
+        <nav aria-label=label class="flex flex-wrap gap-2">
+            {tabs.into_iter().map(tab).collect_view()}
+        </nav>
+    }
 }
 
 /// Fields that most people can leave folded away.

@@ -32,21 +32,26 @@ pub(crate) fn Row(
 ) -> impl IntoView {
     let name = title.clone();
     let title = match href {
-        Some(href) => {
-            view! { <a href=href class="before:absolute before:inset-0 hover:underline">{title}</a> }
-                .into_any()
+        Some(href) => view! {
+            <a href=href class="before:absolute before:inset-0 hover:underline">
+                {title}
+            </a>
         }
+        .into_any(),
         None => title.into_any(),
     };
     view! {
         <li class="relative flex items-center gap-3 border-t border-line py-2.5 first:border-t-0">
-            {lead.unwrap_or_else(|| view! { <Avatar name icon tone/> }.into_any())}
+            {lead.unwrap_or_else(|| view! { <Avatar name icon tone /> }.into_any())}
             <div class="min-w-0 flex-1">
-                <p class="text-sm font-medium">{title} " " {badge.map(|(tone, text)| view! { <Badge tone text/> })}</p>
+                <p class="text-sm font-medium">
+                    {title} " " {badge.map(|(tone, text)| view! { <Badge tone text /> })}
+                </p>
                 {(!detail.is_empty()).then(|| view! { <p class=style::HINT>{detail}</p> })}
                 {below}
             </div>
-            {children.map(|children| view! { <div class="flex shrink-0 items-center gap-2">{children()}</div> })}
+            {children
+                .map(|children| view! { <div class="flex shrink-0 items-center gap-2">{children()}</div> })}
         </li>
     }
 }
@@ -57,22 +62,37 @@ pub(crate) fn Table(columns: Vec<String>, rows: Vec<Vec<Cell>>) -> impl IntoView
     let align = |index: usize| {
         if index == 0 { "py-2.5 text-left" } else { "py-2.5 pl-3 text-right tabular-nums whitespace-nowrap" }
     };
-    let head = columns.into_iter().enumerate().map(|(index, text)| view! { <th scope="col" class=format!("font-normal text-muted {}", align(index))>{text}</th> });
+    let head = columns.into_iter().enumerate().map(|(index, text)| {
+        view! {
+            <th scope="col" class=format!("font-normal text-muted {}", align(index))>
+                {text}
+            </th>
+        }
+    });
     let row = |cells: Vec<Cell>| {
         let cell = |(index, Cell { text, strong, href })| {
             let text = match href {
-                Some(href) => {
-                    view! { <a href=href class=format!("underline {}", style::LINK)>{text}</a> }.into_any()
+                Some(href) => view! {
+                    <a href=href class=format!("underline {}", style::LINK)>
+                        {text}
+                    </a>
                 }
+                .into_any(),
                 None => text.into_any(),
             };
-            view! { <td class=align(index) class:font-semibold=strong>{text}</td> }
+            view! {
+                <td class=align(index) class:font-semibold=strong>
+                    {text}
+                </td>
+            }
         };
         view! { <tr class="border-t border-line">{cells.into_iter().enumerate().map(cell).collect_view()}</tr> }
     };
     view! {
         <table class="w-full text-sm">
-            <thead><tr>{head.collect_view()}</tr></thead>
+            <thead>
+                <tr>{head.collect_view()}</tr>
+            </thead>
             <tbody>{rows.into_iter().map(row).collect_view()}</tbody>
         </table>
     }
@@ -110,8 +130,14 @@ pub(crate) fn Pager(
     let older = next
         .map(|next| link(&next.to_string(), &size))
         .map(|href| view! { <Button href>{labels[1]}</Button> });
-    (newest.is_some() || older.is_some())
-        .then(|| view! { <nav aria-label="Pages" class="flex justify-center gap-2">{newest} {older}</nav> })
+    (newest.is_some() || older.is_some()).then(|| {
+        view! {
+            <nav aria-label="Pages" class="flex justify-center gap-2">
+                {newest}
+                {older}
+            </nav>
+        }
+    })
 }
 
 /// A card of rows, or of a sentence if there are none.
@@ -122,7 +148,12 @@ pub(crate) fn Section(
     empty: &'static str,
     rows: Vec<AnyView>,
 ) -> impl IntoView {
-    view! { <Card title link>{rows.is_empty().then(|| view! { <Note>{empty}</Note> })}<Rows>{rows}</Rows></Card> }
+    view! {
+        <Card title link>
+            {rows.is_empty().then(|| view! { <Note>{empty}</Note> })}
+            <Rows>{rows}</Rows>
+        </Card>
+    }
 }
 
 pub(crate) struct Errand {
@@ -137,10 +168,15 @@ pub(crate) struct Errand {
 pub(crate) fn Checklist(errands: Vec<(Errand, bool)>) -> impl IntoView {
     let row = |(Errand { title, detail, href, icon }, is_done): (Errand, bool)| {
         if is_done {
-            view! { <Row title icon=Some(LuCheck) tone=Tone::Good badge=Some((Tone::Good, "Done"))/> }
+            view! { <Row title icon=Some(LuCheck) tone=Tone::Good badge=Some((Tone::Good, "Done")) /> }
                 .into_any()
         } else {
-            view! { <Row title detail href=Some(href.to_owned()) icon=Some(icon)><Icon icon=LuChevronRight/></Row> }.into_any()
+            view! {
+                <Row title detail href=Some(href.to_owned()) icon=Some(icon)>
+                    <Icon icon=LuChevronRight />
+                </Row>
+            }
+            .into_any()
         }
     };
     view! { <Rows>{errands.into_iter().map(row).collect_view()}</Rows> }

@@ -51,15 +51,26 @@ pub(crate) fn Avatar(
     let initial: String =
         name.chars().find(|c| c.is_alphanumeric()).into_iter().flat_map(char::to_uppercase).collect();
     view! {
-        <span aria-hidden="true" class=format!("flex h-9 w-9 shrink-0 items-center justify-center rounded-full text-sm font-semibold {}", tone.tint())>
-            {icon.map_or_else(|| initial.into_any(), |icon| view! { <Icon icon/> }.into_any())}
+        <span
+            aria-hidden="true"
+            class=format!(
+                "flex h-9 w-9 shrink-0 items-center justify-center rounded-full text-sm font-semibold {}",
+                tone.tint(),
+            )
+        >
+            {icon.map_or_else(|| initial.into_any(), |icon| view! { <Icon icon /> }.into_any())}
         </span>
     }
 }
 
 #[component]
 pub(crate) fn Badge(tone: Tone, #[prop(into)] text: String) -> impl IntoView {
-    view! { <span class=format!("inline-block rounded-full px-2 text-xs leading-5 font-medium whitespace-nowrap {}", tone.tint())>{text}</span> }
+    view! {
+        <span class=format!(
+            "inline-block rounded-full px-2 text-xs leading-5 font-medium whitespace-nowrap {}",
+            tone.tint(),
+        )>{text}</span>
+    }
 }
 
 /// An amount in a list. `void` strikes out money that never moved.

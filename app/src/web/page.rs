@@ -81,7 +81,8 @@ impl Page {
         Self { is_watched: true, ..self }
     }
 
-    /// For a step of a sign-in or a checkout for a partner: it has no navigation, and its form may end at the partner's site.
+    /// For a step of a sign-in or a checkout for a partner: it has no navigation, and its form may end at the
+    /// partner's site.
     pub(crate) fn on_the_way_out(self) -> Self {
         Self { is_on_the_way_out: true, ..self.still() }
     }
@@ -151,7 +152,13 @@ impl Page {
         let text = failure.message().to_owned();
         Self::new(
             title,
-            view! { <Card><Empty icon=LuCircleAlert text><Button href="/">"Go to the start"</Button></Empty></Card> },
+            view! {
+                <Card>
+                    <Empty icon=LuCircleAlert text>
+                        <Button href="/">"Go to the start"</Button>
+                    </Empty>
+                </Card>
+            },
         )
     }
 }

@@ -1,4 +1,5 @@
-//! Putting a card's checks to the decision. Each becomes a rule for one payment, and the first that fires ends the list.
+//! Putting a card's checks to the decision. Each becomes a rule for one payment, and the first that fires
+//! ends the list.
 
 use jiff::{Timestamp, tz::TimeZone};
 use serde::{Deserialize, Serialize};

@@ -234,7 +234,8 @@ impl Entry {
     }
 }
 
-/// Whether it reads as a card's bill does: what it calls purchases are money in, or the holder's payments are money out.
+/// Whether it reads as a card's bill does: what it calls purchases are money in, or the holder's payments are
+/// money out.
 fn is_upside_down(entries: &[Entry]) -> bool {
     let all = || {
         entries

@@ -57,7 +57,10 @@ pub fn run(Request { file, currency, date_order, decimal_mark, flip_sign }: Requ
         writeln!(
             out,
             "{}",
-            json!({"date": row.date, "amount": row.amount.minor, "currency": row.amount.currency, "description": row.description})
+            json!({
+                "date": row.date, "amount": row.amount.minor, "currency": row.amount.currency,
+                "description": row.description,
+            })
         )?;
     }
     out.flush()?;

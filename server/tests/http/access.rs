@@ -380,8 +380,9 @@ async fn each_page_opens_for_exactly_the_right_people() {
     }
 }
 
-/// These need a guest's cookie, a mailed link, an app, a passkey or a file, so `checkout.rs`, `account.rs`, `history.rs` and the
-/// browser tests make them succeed. Without that, this is what a stranger gets, and what anyone signed in gets.
+/// These need a guest's cookie, a mailed link, an app, a passkey or a file, so `checkout.rs`, `account.rs`,
+/// `history.rs` and the browser tests make them succeed. Without that, this is what a stranger gets, and what
+/// anyone signed in gets.
 const NEED_MORE: &[(&str, u16, u16)] = &[
     ("enter_checkout_code", 404, 404),
     ("enter_code", 404, 404),

@@ -143,7 +143,10 @@ async fn a_personal_token_reaches_its_owners_data_within_its_scopes() {
         if method == "DELETE" {
             assert_eq!(
                 get(&edits, "/me/lists").await.json()["data"][0]["items"][1],
-                json!({"id": item, "name": "Milk", "done": true, "quantity": 1, "size": null, "note": null, "merchant": null, "private": false})
+                json!({
+                    "id": item, "name": "Milk", "done": true, "quantity": 1, "size": null, "note": null,
+                    "merchant": null, "private": false,
+                })
             );
         }
         assert!(matches!(ask(&edits, method, &path, body).await.status, 201 | 204));

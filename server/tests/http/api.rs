@@ -25,7 +25,10 @@ async fn with_5000() -> Sandbox {
 
 impl Sandbox {
     fn order(&self, changes: &Value) -> Value {
-        let mut order = json!({"customer": self.customer["id"], "reference": self.customer["reference"], "amount": 1000, "currency": "USD"});
+        let mut order = json!({
+            "customer": self.customer["id"], "reference": self.customer["reference"], "amount": 1000,
+            "currency": "USD",
+        });
         order.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
         order
     }
@@ -63,7 +66,8 @@ async fn hold_capture_and_refund_follow_the_contract() {
         .pay(json!({"capture": false, "description": "Order 7", "items": [{"name": "Tea", "amount": 1000}]}))
         .await;
     let expected = json!({
-        "id": held.json()["id"], "status": "authorized", "amount": 1000, "currency": "USD", "captured": 0, "refunded": 0,
+        "id": held.json()["id"], "status": "authorized", "amount": 1000, "currency": "USD", "captured": 0,
+        "refunded": 0,
         "customer": customer["id"], "reference": customer["reference"], "channel": "online", "description": "Order 7",
         "items": [{"name": "Tea", "quantity": 1, "amount": 1000}], "decline_code": null,
         "checkout": null, "subscription": null, "shipping": null,
@@ -287,7 +291,10 @@ async fn every_route_refuses_no_key_and_hides_another_merchants_ids() {
                 ) => continue,
                 ("post", "/v1/payments") => sandbox.order(&json!({})),
                 ("post", "/v1/bills") => {
-                    json!({"customer": sandbox.customer["id"], "description": "D", "amount": 1, "currency": "USD", "due_on": "2026-07-01"})
+                    json!({
+                        "customer": sandbox.customer["id"], "description": "D", "amount": 1,
+                        "currency": "USD", "due_on": "2026-07-01",
+                    })
                 }
                 ("post", "/v1/receipts") => json!({"payment": held.json()["id"], "items": []}),
                 ("post", "/v1/payments/{id}/refunds") => json!({"amount": 1}),

@@ -9,7 +9,10 @@ use crate::support::*;
 
 /// The checkout's id and its page.
 async fn open(app: &TestApp, shop: &Shop) -> (String, String) {
-    let order = json!({"amount": 1250, "currency": "USD", "return_url": "https://shop.invalid/thanks?order=7", "items": [{"name": "<b>Mug</b>", "amount": 1250}]});
+    let order = json!({
+        "amount": 1250, "currency": "USD", "return_url": "https://shop.invalid/thanks?order=7",
+        "items": [{"name": "<b>Mug</b>", "amount": 1250}],
+    });
     let checkout = app.api_post(shop, "/v1/checkouts", order).await.json();
     (
         checkout["id"].as_str().unwrap().to_owned(),

@@ -70,7 +70,10 @@ impl Scene {
             (
                 &bank,
                 "/v1/bills".into(),
-                json!({"customer": customer, "description": name, "amount": 1, "currency": "USD", "due_on": "2026-07-01"}),
+                json!({
+                    "customer": customer, "description": name, "amount": 1, "currency": "USD",
+                    "due_on": "2026-07-01",
+                }),
             ),
         ] {
             let reply = app.api_post(by, &path, body).await;

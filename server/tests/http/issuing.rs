@@ -39,7 +39,10 @@ async fn a_manager_issues_links_and_governs_a_card_that_its_processor_then_asks_
         "active"
     );
     call(&app, bank, "PUT", &path("/link"), json!({"processor_id": "31337"})).await;
-    let limit = json!({"on": product, "control": {"type": "velocity", "unit": "days", "activities": ["purchase"], "amount": 2000}});
+    let limit = json!({
+        "on": product,
+        "control": {"type": "velocity", "unit": "days", "activities": ["purchase"], "amount": 2000},
+    });
     let limit = app.api_post(bank, "/v1/card_controls", limit).await.json();
 
     let (token, id) = (issuer.token(), card["id"].as_str().unwrap());
@@ -169,7 +172,12 @@ async fn a_merchant_and_a_wallet_get_tokens_and_pay_with_them() {
     issuer.register(&shop, RequestorKind::Merchant).await;
     issuer.register(&wallet, RequestorKind::Wallet).await;
     let handle = app.connect(&sam, &shop, sam.device).await.handle;
-    let new = |consent| json!({"customer": handle.customer, "reference": handle.reference, "consent": consent, "restrictions": {"max_amount": 500, "currency": "USD", "expiry": "07/26"}});
+    let new = |consent| {
+        json!({
+            "customer": handle.customer, "reference": handle.reference, "consent": consent,
+            "restrictions": {"max_amount": 500, "currency": "USD", "expiry": "07/26"},
+        })
+    };
     assert_eq!(app.api_post(&shop, "/v1/tokens", new(false)).await.json()["field"], "consent");
     let token = app.api_post(&shop, "/v1/tokens", new(true)).await.json();
     let path = |token: &Value, step: &str| format!("/v1/tokens/{}/{step}", token["id"].as_str().unwrap());
@@ -196,7 +204,11 @@ async fn a_merchant_and_a_wallet_get_tokens_and_pay_with_them() {
 
     app.verify_email(&sam.user).await;
     let details = issuer.details(&sam, card).await;
-    let typed = json!({"number": details.number.expose_secret(), "expiry": "06/29", "security_code": details.security_code.expose_secret(), "device_name": "<b>Phone", "recommendation": "yellow"});
+    let typed = json!({
+        "number": details.number.expose_secret(), "expiry": "06/29",
+        "security_code": details.security_code.expose_secret(), "device_name": "<b>Phone",
+        "recommendation": "yellow",
+    });
     let pass = app.api_post(&wallet, "/v1/device_tokens", typed).await.json();
     assert_eq!(pass["methods"], json!(["code", "in_app", "support"]));
     assert_eq!(app.api_post(&wallet, &path(&pass, "send_code"), json!({})).await.status, 204);

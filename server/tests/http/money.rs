@@ -13,7 +13,10 @@ async fn a_merchant_sends_reads_and_withdraws_bills() {
     let (sam, shop) = (app.person("Sam", 5000).await, app.shop("Shop", "5411").await);
     let customer = app.connect(&sam, &shop, sam.device).await.handle.customer;
     let send = async |due_on: &str, amount: i64| {
-        let body = json!({"customer": customer, "description": "Water", "amount": amount, "currency": "USD", "due_on": due_on});
+        let body = json!({
+            "customer": customer, "description": "Water", "amount": amount, "currency": "USD",
+            "due_on": due_on,
+        });
         app.send(
             with_key(Request::post("/v1/bills"), &shop)
                 .header("idempotency-key", format!("{due_on}{amount}")),

@@ -166,7 +166,10 @@ async fn each_partner_gets_its_own_subject_and_only_its_own_tokens() {
     );
     site.as_client(&rival, "/oauth/revoke", form![token = ours["access_token"].as_str().unwrap()]).await;
     let (subject, now) = (site.userinfo(&ours).await.json()["sub"].clone(), site.app.now().as_second());
-    let claims = json!({"iss": "http://wallet.test", "sub": subject, "aud": site.shop.id, "iat": now, "exp": now + 3600, "auth_time": now, "nonce": "n"});
+    let claims = json!({
+        "iss": "http://wallet.test", "sub": subject, "aud": site.shop.id, "iat": now, "exp": now + 3600,
+        "auth_time": now, "nonce": "n",
+    });
     assert_eq!(verified(&ours, &site.keys().await), Some(claims));
     assert_ne!(site.userinfo(&theirs).await.json()["sub"], subject);
     assert_eq!(

@@ -27,7 +27,10 @@ async fn scene() -> (TestApp, Person, Shop, Till) {
 }
 
 fn subscription(till: &Till) -> Value {
-    json!({"customer": till.handle.customer, "reference": till.handle.reference, "currency": "USD", "plan": {"name": "Club", "amount": 999}})
+    json!({
+        "customer": till.handle.customer, "reference": till.handle.reference, "currency": "USD",
+        "plan": {"name": "Club", "amount": 999},
+    })
 }
 
 fn checkout() -> Value {
@@ -42,11 +45,15 @@ async fn a_customer_reads_as_exactly_what_they_share() {
     let reference = profile["addresses"][0]["reference"].take();
     assert_eq!(profile["permissions"].take()["email"], "no");
     assert_eq!(profile["mandate"].take()["per_period"], 4000);
-    let address = json!({"recipient": "Maya Lin", "street": "14 Alder Lane", "city": "Albany", "region": "NY", "postal_code": "12203", "country": "US"});
+    let address = json!({
+        "recipient": "Maya Lin", "street": "14 Alder Lane", "city": "Albany", "region": "NY",
+        "postal_code": "12203", "country": "US",
+    });
     assert_eq!(
         profile,
         json!({
-            "id": till.handle.customer, "name": "Maya Lin", "email": null, "phone": null, "sizes": null, "allergies": null,
+            "id": till.handle.customer, "name": "Maya Lin", "email": null, "phone": null, "sizes": null,
+            "allergies": null,
             "payment_methods": [{"reference": till.handle.reference, "nickname": "Personal card", "brand": "Billfold", "last_four": null, "art": "teal", "currency": "USD"}],
             "addresses": [{"reference": null, "nickname": "Deliveries", "address": address}],
             "loyalty": [], "lists": [], "devices": [], "permissions": null, "mandate": null,
@@ -55,7 +62,10 @@ async fn a_customer_reads_as_exactly_what_they_share() {
     let charge =
         json!({"customer": till.handle.customer, "reference": reference, "amount": 1, "currency": "USD"});
     assert_eq!(app.api_post(&shop, "/v1/payments", charge).await.status, 404, "an address cannot pay");
-    let moved = json!({"reference": reference, "address": {"recipient": "M", "street": "2 Birch Road", "city": "Troy", "country": "US"}});
+    let moved = json!({
+        "reference": reference,
+        "address": {"recipient": "M", "street": "2 Birch Road", "city": "Troy", "country": "US"},
+    });
     assert_eq!(app.api_post(&shop, &format!("{path}/changes"), moved).await.json()["status"], "applied");
     assert_eq!(app.api_get(&shop, &path).await.json()["addresses"][0]["address"]["city"], "Troy");
 }
@@ -127,7 +137,9 @@ async fn bad_input_names_its_field_and_changes_nothing() {
     let (app, _, shop, till) = scene().await;
     let customer = format!("/v1/customers/{}", till.handle.customer);
     let (changes, passes) = (format!("{customer}/changes"), format!("{customer}/entitlements"));
-    let charge = json!({"customer": till.handle.customer, "reference": till.handle.reference, "amount": 1, "currency": "USD"});
+    let charge = json!({
+        "customer": till.handle.customer, "reference": till.handle.reference, "amount": 1, "currency": "USD",
+    });
     let before = app.scratch.dump().await;
     for (path, mut body, change, field) in [
         ("/v1/checkouts", checkout(), json!({"return_url": "javascript:alert(1)"}), "return_url"),

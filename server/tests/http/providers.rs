@@ -15,7 +15,10 @@ async fn town() -> (TestApp, Person, Remote, Shop) {
 #[tokio::test]
 async fn a_newcomer_is_prefilled_and_every_issuer_route_answers_its_owner_and_no_rival() {
     let (app, maya, bank, rival) = town().await;
-    let offer = json!({"cards": [bank_card("Rewards", -100)], "prefill": {"name": "Noor Aziz", "email": "noor@example.com"}, "return_url": "https://bank.invalid/back"});
+    let offer = json!({
+        "cards": [bank_card("Rewards", -100)], "prefill": {"name": "Noor Aziz", "email": "noor@example.com"},
+        "return_url": "https://bank.invalid/back",
+    });
     let enrolment = app.api_post(&bank.shop, "/v1/enrolments", offer).await.json();
     let path = enrolment["url"].as_str().unwrap().strip_prefix(app.public_url()).unwrap();
     assert_eq!(

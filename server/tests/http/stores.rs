@@ -62,7 +62,10 @@ async fn a_merchant_runs_a_store_through_the_api() {
     assert_eq!(send("PUT", &picture, b"<svg/>".into()).await.status, 422);
     assert_eq!(send("PUT", &picture, sample("receipt.png")).await.json()["has_picture"], true);
 
-    let terms = json!({"title": "Milk day", "audience": "code", "currency": "USD", "percent_off": 25, "product": MILK, "last_day": "2026-06-30"});
+    let terms = json!({
+        "title": "Milk day", "audience": "code", "currency": "USD", "percent_off": 25, "product": MILK,
+        "last_day": "2026-06-30",
+    });
     let offer = app.api_post(&shop, "/v1/offers", terms).await.json();
     let scanned = app
         .post(

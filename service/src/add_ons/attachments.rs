@@ -149,7 +149,8 @@ fn require_current(add_on: &AddOn, terms_version: u32) -> Result<()> {
         .ok_or_else(|| Error::conflict("The terms have just changed. Read them again."))
 }
 
-/// `terms_version` is what the person has agreed to. It connects to the provider, with no permission. One that failed starts afresh.
+/// `terms_version` is what the person has agreed to. It connects to the provider, with no permission. One
+/// that failed starts afresh.
 pub async fn subscribe(
     service: &Service,
     me: &Consumer,
@@ -181,9 +182,16 @@ pub async fn subscribe(
     };
     let customer = connections::ensure(&mut tx, me.id, add_on.provider).await?.id;
     tx.defer(sql!(
-        "INSERT INTO attachments (id, add_on_id, person_id, customer_id, device_id, status, terms_version, told_version) VALUES ($1, $2, $3, $4, $5, 'starting', $6, $7)
+        "INSERT INTO attachments (id, add_on_id, person_id, customer_id, device_id, status, terms_version,
+             told_version) VALUES ($1, $2, $3, $4, $5, 'starting', $6, $7)
          ON CONFLICT (id) DO UPDATE SET status = 'starting', terms_version = $6, told_version = $7",
-        id, add_on.id, me.id, customer, device, terms_version, add_on.version,
+        id,
+        add_on.id,
+        me.id,
+        customer,
+        device,
+        terms_version,
+        add_on.version,
     ));
     jobs::queue_in_lane(&mut tx, JobKind::CallProvider, id, RawId::from(add_on.provider));
     tx.commit().await.map(|()| id)

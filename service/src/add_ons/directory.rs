@@ -50,7 +50,8 @@ pub struct Listing {
 
 async fn describe(conn: &mut Conn, me: &Consumer, add_ons: Vec<AddOn>) -> Result<Vec<Listing>> {
     let query = sql!(
-        "SELECT add_on_id, COUNT(*) AS count, CAST(SUM(stars) AS BIGINT) AS stars, MAX(CASE WHEN person_id = $1 THEN stars END) AS own
+        "SELECT add_on_id, COUNT(*) AS count, CAST(SUM(stars) AS BIGINT) AS stars,
+             MAX(CASE WHEN person_id = $1 THEN stars END) AS own
          FROM add_on_ratings WHERE add_on_id IN ($list) GROUP BY add_on_id",
         me.id
     );
@@ -141,7 +142,13 @@ pub async fn rate(service: &Service, me: &Consumer, id: AddOnId, stars: u32) -> 
     } else if !(1..=5).contains(&stars) {
         return Err(Error::invalid("stars", "Give one to five stars."));
     }
-    tx.defer(sql!("INSERT INTO add_on_ratings (add_on_id, person_id, stars) VALUES ($1, $2, $3) ON CONFLICT (add_on_id, person_id) DO UPDATE SET stars = $3", id, me.id, stars));
+    tx.defer(sql!(
+        "INSERT INTO add_on_ratings (add_on_id, person_id, stars) VALUES ($1, $2, $3)
+         ON CONFLICT (add_on_id, person_id) DO UPDATE SET stars = $3",
+        id,
+        me.id,
+        stars
+    ));
     tx.commit().await
 }
 
@@ -158,7 +165,8 @@ pub(crate) async fn requests_by(service: &Service, me: &Consumer) -> Result<Vec<
 /// The hundred most wanted, each with how many people looked for it.
 pub async fn requests(service: &Service, _admin: &Admin) -> Result<Vec<(String, i64)>> {
     let query = sql!(
-        "SELECT words, COUNT(*) AS count FROM add_on_requests GROUP BY words ORDER BY count DESC, words LIMIT 100"
+        "SELECT words, COUNT(*) AS count FROM add_on_requests GROUP BY words ORDER BY count DESC, words
+         LIMIT 100"
     );
     service.read().await?.all(query, |row| Ok((row.get("words")?, row.get("count")?))).await
 }

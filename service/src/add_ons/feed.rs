@@ -117,7 +117,13 @@ pub(super) async fn apply(
         let known = kept.iter().find(|posted| posted.item.key == item.key).map(|posted| posted.id);
         new.extend(known.is_none().then_some(item));
         let id = known.unwrap_or_else(|| tx.new_id());
-        tx.defer(sql!("INSERT INTO feed_items (id, attachment_id, item, is_dismissed) VALUES ($1, $2, $3, 0) ON CONFLICT (id) DO UPDATE SET item = $3", id, attachment.id, Json(item)));
+        tx.defer(sql!(
+            "INSERT INTO feed_items (id, attachment_id, item, is_dismissed) VALUES ($1, $2, $3, 0)
+             ON CONFLICT (id) DO UPDATE SET item = $3",
+            id,
+            attachment.id,
+            Json(item)
+        ));
     }
     if kept.len() + new.len() > PER_SUBSCRIPTION_MAX {
         return Err(Error::conflict(format!(
@@ -246,7 +252,10 @@ pub async fn respond(service: &Service, me: &Consumer, id: FeedItemId, response:
         }
         Some(value) => {
             tx.defer(sql!("UPDATE feed_items SET response = $2 WHERE id = $1", id, value));
-            let data = json!({"subscription": attachment.id, "customer": attachment.customer, "key": posted.item.key, "response": value});
+            let data = json!({
+                "subscription": attachment.id, "customer": attachment.customer, "key": posted.item.key,
+                "response": value,
+            });
             webhooks::publish(&mut tx, add_on.provider, EventType::AddOnResponded, &data).await?;
         }
     }

@@ -59,7 +59,10 @@ impl Attachment {
             .iter()
             .find(|card| (card.device, card.issuer) == (self.device, add_on.provider))
             .map(|card| card.id);
-        let about = json!({"device": device.and_then(super::traits), "issuer_card": own_card, "terms_version": self.terms_version});
+        let about = json!({
+            "device": device.and_then(super::traits), "issuer_card": own_card,
+            "terms_version": self.terms_version,
+        });
         let failure = match self.call(service, add_on, "add_on.subscribe", about).await? {
             Ok(Answer { accepted }) => (!accepted).then_some("turned it down"),
             Err(silence) if !is_last_attempt => return Err(Error::unavailable(silence)),
@@ -164,13 +167,16 @@ pub(crate) async fn call_provider(service: &Service, id: AttachmentId, is_last_a
     }
 }
 
-/// Asks some subscribers about new terms, or ends their subscriptions if it is withdrawn, and goes on later with the rest.
+/// Asks some subscribers about new terms, or ends their subscriptions if it is withdrawn, and goes on later
+/// with the rest.
 pub(crate) async fn roll_out(service: &Service, id: AddOnId) -> Result<()> {
     let mut tx = service.begin().await?;
     let query = sql!(
         "SELECT t.id, t.person_id, a.is_withdrawn FROM attachments t JOIN add_ons a ON a.id = t.add_on_id
-         WHERE a.id = $1 AND t.status <> 'ending' AND (a.is_withdrawn = 1 OR t.told_version < a.version) ORDER BY t.id LIMIT $2",
-        id, ROLLED_OUT_AT_ONCE,
+         WHERE a.id = $1 AND t.status <> 'ending' AND (a.is_withdrawn = 1 OR t.told_version < a.version)
+         ORDER BY t.id LIMIT $2",
+        id,
+        ROLLED_OUT_AT_ONCE,
     );
     let behind: Vec<(AttachmentId, PersonId, bool)> =
         tx.all(query, |row| Ok((row.get("id")?, row.get("person_id")?, row.get("is_withdrawn")?))).await?;

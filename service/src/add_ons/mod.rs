@@ -44,7 +44,8 @@ pub struct AddOn {
 /// Those of `ids`, or with `None` all that are not withdrawn, that have an approved version.
 async fn approved(conn: &mut Conn, ids: Option<Vec<AddOnId>>) -> Result<Vec<AddOn>> {
     let query = sql!(
-        "SELECT a.*, v.manifest FROM add_ons a JOIN add_on_versions v ON v.add_on_id = a.id AND v.version = a.version WHERE $clause ORDER BY a.id LIMIT $1",
+        "SELECT a.*, v.manifest FROM add_ons a JOIN add_on_versions v ON v.add_on_id = a.id
+             AND v.version = a.version WHERE $clause ORDER BY a.id LIMIT $1",
         LISTED_MAX
     );
     let query = match ids {

@@ -48,8 +48,11 @@ pub struct Submission {
 macro_rules! newest_where {
     ($condition:literal) => {
         concat!(
-            "SELECT a.id, a.partner_id, a.version AS live_version, a.is_withdrawn, v.* FROM add_ons a JOIN add_on_versions v ON v.add_on_id = a.id
-             WHERE v.version = (SELECT MAX(version) FROM add_on_versions WHERE add_on_id = a.id) AND ", $condition, " ORDER BY a.id LIMIT 200"
+            "SELECT a.id, a.partner_id, a.version AS live_version, a.is_withdrawn, v.*
+             FROM add_ons a JOIN add_on_versions v ON v.add_on_id = a.id
+             WHERE v.version = (SELECT MAX(version) FROM add_on_versions WHERE add_on_id = a.id) AND ",
+            $condition,
+            " ORDER BY a.id LIMIT 200"
         )
     };
 }
@@ -79,7 +82,12 @@ impl Submission {
 
     async fn withdraw(&self, tx: &mut Tx<'_>) -> Result<()> {
         tx.defer(sql!("UPDATE add_ons SET is_withdrawn = 1 WHERE id = $1", self.id));
-        tx.execute(sql!("UPDATE add_on_versions SET status = 'rejected', verdict = 'Withdrawn.' WHERE add_on_id = $1 AND status = 'submitted'", self.id)).await?;
+        tx.execute(sql!(
+            "UPDATE add_on_versions SET status = 'rejected', verdict = 'Withdrawn.'
+             WHERE add_on_id = $1 AND status = 'submitted'",
+            self.id
+        ))
+        .await?;
         jobs::schedule(tx, JobKind::RollOutAddOn, self.id, tx.now());
         Ok(())
     }
@@ -116,7 +124,14 @@ pub async fn submit(service: &Service, provider: &Merchant, manifest: Manifest) 
         }
         None => (tx.new_id(), 1),
     };
-    tx.execute(sql!("INSERT INTO add_ons (id, partner_id, name, is_withdrawn) VALUES ($1, $2, $3, 0) ON CONFLICT DO NOTHING", id, provider.id, manifest.key)).await?;
+    tx.execute(sql!(
+        "INSERT INTO add_ons (id, partner_id, name, is_withdrawn) VALUES ($1, $2, $3, 0)
+         ON CONFLICT DO NOTHING",
+        id,
+        provider.id,
+        manifest.key
+    ))
+    .await?;
     // Only approved versions, which people may have agreed to, are kept.
     tx.execute(sql!("DELETE FROM add_on_versions WHERE add_on_id = $1 AND status <> 'approved'", id)).await?;
     tx.defer(sql!(

@@ -78,7 +78,8 @@ pub(crate) async fn about(
 pub async fn waiting(service: &Service, me: &Consumer) -> Result<Vec<Request>> {
     let (mut conn, now) = (service.read().await?, service.now());
     let query = sql!(
-        "SELECT * FROM approvals WHERE approver_id = $1 AND state = 'waiting' AND deadline > $2 ORDER BY deadline LIMIT $3",
+        "SELECT * FROM approvals WHERE approver_id = $1 AND state = 'waiting' AND deadline > $2
+         ORDER BY deadline LIMIT $3",
         me.id,
         now,
         WAITING_SHOWN_MAX,
@@ -93,7 +94,8 @@ pub async fn waiting(service: &Service, me: &Consumer) -> Result<Vec<Request>> {
 
 pub async fn waiting_count(service: &Service, me: &Consumer) -> Result<i64> {
     let query = sql!(
-        "SELECT COUNT(*) AS count FROM approvals WHERE approver_id = $1 AND state = 'waiting' AND deadline > $2",
+        "SELECT COUNT(*) AS count FROM approvals
+         WHERE approver_id = $1 AND state = 'waiting' AND deadline > $2",
         me.id,
         service.now(),
     );
@@ -117,7 +119,8 @@ pub async fn inbox(service: &Service, me: &Consumer, cursor: Cursor) -> Result<I
     asked.retain(|approval| approval.is_waiting(now) && approval.approver != me.id);
     asked.truncate(WAITING_SHOWN_MAX as usize);
     let query = sql!(
-        "SELECT * FROM approvals WHERE approver_id = $1 AND id < $2 AND (state <> 'waiting' OR deadline <= $3)
+        "SELECT * FROM approvals WHERE approver_id = $1 AND id < $2 AND (state <> 'waiting'
+             OR deadline <= $3)
          ORDER BY id DESC LIMIT $4",
         me.id,
         cursor.before,

@@ -117,10 +117,18 @@ impl Ask {
     fn insert(&self, tx: &mut Tx<'_>, approver: PersonId, wording: Option<&str>) {
         let (id, now): (ApprovalId, _) = (tx.new_id(), tx.now());
         tx.defer(sql!(
-        "INSERT INTO approvals (id, question, subject, wording, asker_id, approver_id, state, created_at, deadline)
+            "INSERT INTO approvals (id, question, subject, wording, asker_id, approver_id, state, created_at,
+             deadline)
          VALUES ($1, $2, $3, $4, $5, $6, 'waiting', $7, $8)",
-        id, self.question, self.subject, wording, self.asker, approver, now, self.deadline,
-    ));
+            id,
+            self.question,
+            self.subject,
+            wording,
+            self.asker,
+            approver,
+            now,
+            self.deadline,
+        ));
         tx.touch([self.asker, approver]);
     }
 

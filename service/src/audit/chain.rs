@@ -51,8 +51,16 @@ pub(crate) async fn append(tx: &mut Tx<'_>) -> Result<()> {
         number += 1;
         hash = draft.hash(hash, number, now);
         tx.defer(sql!(
-            "INSERT INTO audit_log (number, created_at, actor_id, act, subject, detail, origin, hash) VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
-            number, now, draft.actor, draft.act, draft.subject, draft.detail, draft.origin, hash,
+            "INSERT INTO audit_log (number, created_at, actor_id, act, subject, detail, origin, hash)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8)",
+            number,
+            now,
+            draft.actor,
+            draft.act,
+            draft.subject,
+            draft.detail,
+            draft.origin,
+            hash,
         ));
     }
     settings::set(tx, "audit_length", &number.to_string());

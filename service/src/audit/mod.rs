@@ -124,7 +124,8 @@ pub(crate) async fn was_just_noted(
     now: Timestamp,
 ) -> Result<bool> {
     let query = sql!(
-        "SELECT COUNT(*) AS count FROM audit_log WHERE subject = $1 AND actor_id = $2 AND act = $3 AND created_at > $4",
+        "SELECT COUNT(*) AS count FROM audit_log
+         WHERE subject = $1 AND actor_id = $2 AND act = $3 AND created_at > $4",
         subject.to_string(),
         actor,
         act,

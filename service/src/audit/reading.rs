@@ -43,9 +43,14 @@ async fn page(conn: &mut Conn, search: &Search, cursor: Cursor) -> Result<Paged<
     let text = search.text.as_deref().map(|text| text.trim().replace('\0', ""));
     let query = sql!(
         "SELECT * FROM audit_log WHERE number < $1 AND act = COALESCE($2, act)
-         AND ($3 IS NULL OR subject = $3 OR LOWER(detail) LIKE $4 ESCAPE '!' OR actor_id IN ($list) OR subject IN ($list))
+         AND ($3 IS NULL OR subject = $3 OR LOWER(detail) LIKE $4 ESCAPE '!' OR actor_id IN ($list)
+             OR subject IN ($list))
          ORDER BY number DESC LIMIT $5",
-        i64::try_from(cursor.before.0).unwrap_or(i64::MAX), search.act, text, text.as_ref().map(|text| like(&text.to_lowercase())), cursor.rows(),
+        i64::try_from(cursor.before.0).unwrap_or(i64::MAX),
+        search.act,
+        text,
+        text.as_ref().map(|text| like(&text.to_lowercase())),
+        cursor.rows(),
     );
     let query = query.list(&search.people).list(search.people.iter().map(ToString::to_string));
     entries(conn, query, cursor).await

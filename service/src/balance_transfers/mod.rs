@@ -187,9 +187,17 @@ pub async fn begin(
         me.assurance.require_fresh()?;
         let id: BalanceTransferId = tx.new_id();
         tx.defer(sql!(
-            "INSERT INTO balance_transfers (id, person_id, source, target, progress, amount, fee, currency, is_open, silences)
+            "INSERT INTO balance_transfers (id, person_id, source, target, progress, amount, fee, currency,
+                 is_open, silences)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, 1, 0)",
-            id, me.id, Json(&quote.source), Json(&quote.target), Json(Progress::NEW), wish.amount.minor, fee.minor, fee.currency,
+            id,
+            me.id,
+            Json(&quote.source),
+            Json(&quote.target),
+            Json(Progress::NEW),
+            wish.amount.minor,
+            fee.minor,
+            fee.currency,
         ));
         jobs::queue_in_lane(&mut tx, JobKind::RunBalanceTransfer, id, quote.target.issuer.into());
         tx.touch([me.id]);

@@ -54,7 +54,8 @@ impl BalanceTransfer {
         let party = self.party(side);
         let data = json!({
             "transfer": self.id, "side": side, "customer": party.customer, "card": party.card, "key": party.key,
-            "amount": self.amount.minor, "fee": if side == Side::Target { self.fee.minor } else { 0 }, "currency": self.amount.currency,
+            "amount": self.amount.minor, "fee": if side == Side::Target { self.fee.minor } else { 0 },
+            "currency": self.amount.currency,
             "other_issuer": self.party(if side == Side::Source { Side::Target } else { Side::Source }).issuer,
         });
         let Ok(answer) = webhooks::call::<Value>(service, party.issuer, request.name(), data).await? else {

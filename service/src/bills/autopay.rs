@@ -67,7 +67,8 @@ pub(super) async fn arrange(conn: &mut Conn, bill: &mut Bill) -> Result<()> {
 pub(super) async fn has_room(tx: &mut Tx<'_>, person: &Person, bill: &Bill) -> Result<bool> {
     let month = Span::Calendar(Period::Month).window(tx.now(), &person.profile.zone);
     let query = sql!(
-        "SELECT CAST(COALESCE(SUM(amount), 0) AS BIGINT) AS count FROM bills WHERE person_id = $1 AND biller = $2 AND currency = $3 AND payment_id >= $4",
+        "SELECT CAST(COALESCE(SUM(amount), 0) AS BIGINT) AS count FROM bills
+         WHERE person_id = $1 AND biller = $2 AND currency = $3 AND payment_id >= $4",
         person.id,
         bill.biller,
         bill.amount.currency,
@@ -112,9 +113,15 @@ pub async fn start(service: &Service, me: &Consumer, id: BillId, device: DeviceI
     }
     let name = if bill.creditor.merchant().is_some() { proposal.payee_name } else { bill.name };
     tx.defer(sql!(
-        "INSERT INTO autopays (person_id, biller, name, device_id, cap, currency) VALUES ($1, $2, $3, $4, $5, $6)
+        "INSERT INTO autopays (person_id, biller, name, device_id, cap, currency)
+         VALUES ($1, $2, $3, $4, $5, $6)
          ON CONFLICT (person_id, biller) DO UPDATE SET device_id = $4, cap = $5, currency = $6",
-        me.id, bill.biller, name, device, cap.minor, cap.currency,
+        me.id,
+        bill.biller,
+        name,
+        device,
+        cap.minor,
+        cap.currency,
     ));
     rearrange(tx, me.id, bill.biller).await
 }

@@ -53,7 +53,8 @@ impl Bill {
     }
 }
 
-/// It takes nothing: the customer pays it, or their autopay does. They must allow charges or subscriptions, if only after asking.
+/// It takes nothing: the customer pays it, or their autopay does. They must allow charges or subscriptions,
+/// if only after asking.
 pub async fn send(
     service: &Service,
     merchant: &Merchant,
@@ -119,7 +120,8 @@ pub async fn list(
     cursor: Cursor,
 ) -> Result<Paged<Invoice>> {
     let query = sql!(
-        "SELECT * FROM bills WHERE partner_id = $1 AND id < $2 AND customer_id = COALESCE($3, customer_id) ORDER BY id DESC LIMIT $4",
+        "SELECT * FROM bills WHERE partner_id = $1 AND id < $2 AND customer_id = COALESCE($3, customer_id)
+         ORDER BY id DESC LIMIT $4",
         merchant.id,
         cursor.before,
         customer,

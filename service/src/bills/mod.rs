@@ -150,12 +150,25 @@ impl Bill {
     async fn save(&self, tx: &mut Tx<'_>) -> Result<()> {
         let (partner, customer) = self.creditor.merchant().unzip();
         tx.defer(sql!(
-            "INSERT INTO bills (id, person_id, biller, partner_id, customer_id, payee_id, name, amount, currency, due_on, recurrence,
-                plan, status, payment_id)
+            "INSERT INTO bills (id, person_id, biller, partner_id, customer_id, payee_id, name, amount,
+                 currency, due_on, recurrence,
+             plan, status, payment_id)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)
              ON CONFLICT (id) DO UPDATE SET plan = $12, status = $13, payment_id = $14",
-            self.id, self.person, self.biller, partner, customer, self.creditor.person(), self.name, self.amount.minor,
-            self.amount.currency, self.due_on, self.recurrence.map(Json), Json(self.plan), self.status, self.payment,
+            self.id,
+            self.person,
+            self.biller,
+            partner,
+            customer,
+            self.creditor.person(),
+            self.name,
+            self.amount.minor,
+            self.amount.currency,
+            self.due_on,
+            self.recurrence.map(Json),
+            Json(self.plan),
+            self.status,
+            self.payment,
         ));
         tx.touch([self.person]);
         let Some((day, _)) = self.plan.next_chore(self.due_on).filter(|_| self.status == Status::Open) else {
@@ -236,7 +249,8 @@ pub async fn view(service: &Service, me: &Consumer, id: BillId) -> Result<Bill> 
 /// Those that have been paid or cancelled, newest first.
 pub async fn earlier(service: &Service, me: &Consumer, cursor: Cursor) -> Result<Paged<Bill>> {
     let query = sql!(
-        "SELECT * FROM bills WHERE person_id = $1 AND id < $2 AND status IN ('paid', 'cancelled') ORDER BY id DESC LIMIT $3",
+        "SELECT * FROM bills WHERE person_id = $1 AND id < $2 AND status IN ('paid', 'cancelled')
+         ORDER BY id DESC LIMIT $3",
         me.id,
         cursor.before,
         cursor.rows()

@@ -157,11 +157,14 @@ impl Bond {
     pub(super) fn save(&mut self, tx: &mut Tx<'_>, token: Option<Digest>) {
         self.revision += 1;
         tx.defer(sql!(
-            "INSERT INTO bonds (id, status, grantor_id, member_id, invited_by, invitee_name, invitee_email, token_hash,
-                 granted, proposed, starting_rules, revision, pin_hash, invitation_expires_at, began_at, ended_at)
+            "INSERT INTO bonds (id, status, grantor_id, member_id, invited_by, invitee_name, invitee_email,
+                 token_hash,
+             granted, proposed, starting_rules, revision, pin_hash, invitation_expires_at, began_at,
+                 ended_at)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)
-             ON CONFLICT (id) DO UPDATE SET status = $2, grantor_id = $3, member_id = $4, granted = $9, proposed = $10,
-                 revision = $12, pin_hash = $13, began_at = $15, ended_at = $16",
+             ON CONFLICT (id) DO UPDATE SET status = $2, grantor_id = $3, member_id = $4, granted = $9,
+                 proposed = $10,
+             revision = $12, pin_hash = $13, began_at = $15, ended_at = $16",
             self.id,
             self.status,
             self.grantor,

@@ -151,7 +151,8 @@ async fn views(
 pub async fn list(service: &Service, me: &Consumer) -> Result<Vec<BondView>> {
     let (mut conn, now) = (service.read().await?, service.now());
     let query = sql!(
-        "SELECT * FROM bonds WHERE grantor_id = $1 OR member_id = $1 OR (invitee_email = $2 AND status = 'invited')
+        "SELECT * FROM bonds WHERE grantor_id = $1 OR member_id = $1 OR (invitee_email = $2
+             AND status = 'invited')
          ORDER BY status = 'active' DESC, id DESC LIMIT $3",
         me.id,
         me.login,

@@ -119,8 +119,14 @@ pub async fn send_code(
     let mut tx = service.begin().await?;
     let person = people::by_email(&mut tx, email).await?.filter(|person| person.role == Role::Consumer);
     tx.defer(sql!(
-        "INSERT INTO checkout_guests (token_hash, checkout_id, email, person_id, code_hash, expires_at) VALUES ($1, $2, $3, $4, $5, $6)",
-        Digest::of_token(&token), id, email.as_str(), person.as_ref().map(|person| person.id), code_hash(&token, &code), now + CODE_LIFE,
+        "INSERT INTO checkout_guests (token_hash, checkout_id, email, person_id, code_hash, expires_at)
+         VALUES ($1, $2, $3, $4, $5, $6)",
+        Digest::of_token(&token),
+        id,
+        email.as_str(),
+        person.as_ref().map(|person| person.id),
+        code_hash(&token, &code),
+        now + CODE_LIFE,
     ));
     if let Some(person) = person {
         tx.lock(&[person.id], &[]).await?;
@@ -144,7 +150,8 @@ pub async fn send_code(
             service.public_url(),
             About::Checkout(id).path(),
         );
-        // A mailbox stands in for the password, so it must be known to be theirs, and never stands in for a second factor.
+        // A mailbox stands in for the password, so it must be known to be theirs, and never stands in for a
+        // second factor.
         if person.email_verified && !security::Protection::of(&mut tx, person.id, now).await?.has_app {
             notifications::send_secret(&mut tx, email, &format!("Your code to pay {what}"), &body.into())
                 .await?;
@@ -162,7 +169,8 @@ pub async fn enter_code(service: &Service, id: CheckoutId, token: &SecretString,
     let digits: String = code.chars().filter(char::is_ascii_digit).collect();
     let mut tx = service.begin().await?;
     let query = sql!(
-        "UPDATE checkout_guests SET code_hash = NULL, expires_at = $3 WHERE token_hash = $1 AND code_hash = $2 AND person_id IS NOT NULL",
+        "UPDATE checkout_guests SET code_hash = NULL, expires_at = $3
+         WHERE token_hash = $1 AND code_hash = $2 AND person_id IS NOT NULL",
         Digest::of_token(token),
         code_hash(token, &digits),
         tx.now() + RECOGNISED_FOR,

@@ -256,8 +256,13 @@ pub async fn propose_as_of(
             }
         };
         tx.defer(sql!(
-            "INSERT INTO profile_changes (id, customer_id, partner_id, status, proposal) VALUES ($1, $2, $3, $4, $5)",
-            id, customer, merchant.id, status, (status == Status::Pending).then_some(Json(&proposal)),
+            "INSERT INTO profile_changes (id, customer_id, partner_id, status, proposal)
+             VALUES ($1, $2, $3, $4, $5)",
+            id,
+            customer,
+            merchant.id,
+            status,
+            (status == Status::Pending).then_some(Json(&proposal)),
         ));
         Change { id, customer, status, partner: merchant.id }
     })

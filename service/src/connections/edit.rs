@@ -135,11 +135,14 @@ pub async fn consent_for_several(
 
 /// Connects if need be. A person who comes back keeps their customer id, but nothing else. Needs their lock.
 pub(crate) async fn ensure(tx: &mut Tx<'_>, person: PersonId, partner: PartnerId) -> Result<Connection> {
-    let query =
-        sql!(
-        "INSERT INTO connections (id, partner_id, person_id, asked, created_at) VALUES ($1, $2, $3, '[]', $4)
+    let query = sql!(
+        "INSERT INTO connections (id, partner_id, person_id, asked, created_at)
+         VALUES ($1, $2, $3, '[]', $4)
          ON CONFLICT (person_id, partner_id) DO UPDATE SET revoked_at = NULL RETURNING *",
-        tx.new_id::<CustomerId>(), partner, person, tx.now(),
+        tx.new_id::<CustomerId>(),
+        partner,
+        person,
+        tx.now(),
     );
     tx.touch([person]);
     tx.one(query, Connection::from_row).await

@@ -81,8 +81,10 @@ fn entries<'a>(tx: &Tx<'_>, deeds: impl IntoIterator<Item = ((PersonId, PartnerI
     };
     sql!(
         "INSERT INTO access_log (person_id, partner_id, day, deed, times, id) VALUES $rows
-         ON CONFLICT (person_id, partner_id, day, deed) DO UPDATE SET times = access_log.times + 1, id = excluded.id"
-).rows(deeds.into_iter().map(row))
+         ON CONFLICT (person_id, partner_id, day, deed)
+         DO UPDATE SET times = access_log.times + 1, id = excluded.id"
+    )
+    .rows(deeds.into_iter().map(row))
 }
 
 /// Logs an attempt that `permission` does not allow, and gives the error to answer it with.
@@ -124,7 +126,8 @@ pub async fn list(
 ) -> Result<Paged<Entry>> {
     let mut conn = service.read().await?;
     let query = sql!(
-        "SELECT * FROM access_log WHERE person_id = $1 AND id < $2 AND partner_id = COALESCE($3, partner_id) ORDER BY id DESC LIMIT $4",
+        "SELECT * FROM access_log WHERE person_id = $1 AND id < $2 AND partner_id = COALESCE($3, partner_id)
+         ORDER BY id DESC LIMIT $4",
         me.id,
         cursor.before,
         partner,

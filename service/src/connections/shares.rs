@@ -65,7 +65,8 @@ pub(super) async fn look_up(
     id: ReferenceId,
 ) -> Result<Option<(Target, bool)>> {
     let query = sql!(
-        "SELECT n.target, s.bill_only FROM shares s JOIN nicknames n ON n.id = s.item_id WHERE s.customer_id = $1 AND s.id = $2",
+        "SELECT n.target, s.bill_only FROM shares s JOIN nicknames n ON n.id = s.item_id
+         WHERE s.customer_id = $1 AND s.id = $2",
         customer,
         id
     );

@@ -81,8 +81,10 @@ impl Item {
 
 async fn due_by(conn: &mut Conn, device: DeviceId, day: Date) -> Result<i64> {
     conn.count(sql!(
-        "SELECT CAST(COALESCE(SUM(owed), 0) AS BIGINT) AS count FROM credit_items WHERE device_id = $1 AND due_on <= $2",
-        device, day
+        "SELECT CAST(COALESCE(SUM(owed), 0) AS BIGINT) AS count FROM credit_items
+         WHERE device_id = $1 AND due_on <= $2",
+        device,
+        day
     ))
     .await
 }

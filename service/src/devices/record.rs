@@ -149,9 +149,20 @@ impl Device {
     pub(crate) fn insert(self, tx: &mut Tx<'_>) -> Self {
         let now = tx.now();
         tx.defer(sql!(
-        "INSERT INTO devices (id, owner_id, name, art, currency, frozen, restriction, card, card_token, removed, created_at, backing)
+            "INSERT INTO devices (id, owner_id, name, art, currency, frozen, restriction, card, card_token,
+             removed, created_at, backing)
          VALUES ($1, $2, $3, $4, $5, 0, $6, $7, $8, 0, $9, $10)",
-        self.id, self.owner, self.name, self.art, self.currency, self.restriction.as_ref().map(Json), self.card.as_ref().map(Json), self.card_token, now, Json(&self.backing), ));
+            self.id,
+            self.owner,
+            self.name,
+            self.art,
+            self.currency,
+            self.restriction.as_ref().map(Json),
+            self.card.as_ref().map(Json),
+            self.card_token,
+            now,
+            Json(&self.backing),
+        ));
         expiry::watch(tx, &self);
         ledger::open(
             tx,
@@ -209,7 +220,8 @@ pub(crate) async fn for_payment(
     payer: PersonId,
 ) -> Result<(Device, Vec<Device>)> {
     let query = sql!(
-        "SELECT * FROM devices WHERE id = $1 UNION ALL SELECT * FROM devices WHERE owner_id = $2 AND restriction IS NOT NULL",
+        "SELECT * FROM devices WHERE id = $1 UNION ALL SELECT * FROM devices
+         WHERE owner_id = $2 AND restriction IS NOT NULL",
         chosen,
         payer,
     );

@@ -157,7 +157,8 @@ pub struct Case {
 pub async fn for_review(service: &Service, _admin: &Admin) -> Result<Vec<Case>> {
     let mut conn = service.read().await?;
     let query = sql!(
-        "SELECT * FROM disputes WHERE kind = 'dispute' AND status IN ('open', 'contested') ORDER BY id LIMIT $1",
+        "SELECT * FROM disputes WHERE kind = 'dispute' AND status IN ('open', 'contested') ORDER BY id
+         LIMIT $1",
         REVIEWED_AT_ONCE_MAX
     );
     let disputes = conn.all(query, Dispute::from_row).await?;

@@ -100,7 +100,8 @@ pub async fn list(
     cursor: Cursor,
 ) -> Result<Paged<Dispute>> {
     let query = sql!(
-        "SELECT * FROM disputes WHERE partner_id = $1 AND id < $2 AND payment_id = COALESCE($3, payment_id) ORDER BY id DESC LIMIT $4",
+        "SELECT * FROM disputes WHERE partner_id = $1 AND id < $2 AND payment_id = COALESCE($3, payment_id)
+         ORDER BY id DESC LIMIT $4",
         merchant.id,
         cursor.before,
         payment,

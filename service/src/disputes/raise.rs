@@ -115,9 +115,20 @@ async fn insert(tx: &mut Tx<'_>, person: PersonId, payment: &Payment, new: NewDi
     let NewDispute { kind, amount, reason, .. } = new;
     let (id, status, refund_target) = (tx.new_id(), Status::Open, payment.progress.refunded + amount.minor);
     tx.defer(sql!(
-        "INSERT INTO disputes (id, payment_id, person_id, partner_id, customer_id, kind, status, amount, currency, refund_target, reason)
+        "INSERT INTO disputes (id, payment_id, person_id, partner_id, customer_id, kind, status, amount,
+             currency, refund_target, reason)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
-        id, payment.id, person, partner, customer, kind, status, amount.minor, amount.currency, refund_target, reason,
+        id,
+        payment.id,
+        person,
+        partner,
+        customer,
+        kind,
+        status,
+        amount.minor,
+        amount.currency,
+        refund_target,
+        reason,
     ));
     tx.touch([person]);
     let dispute = Dispute {

@@ -114,8 +114,11 @@ fn note(tx: &mut Tx<'_>, admin: &Admin, act: Act, funding: &Funding) {
 async fn unchecked_today(tx: &mut Tx<'_>, funding: &Funding) -> Result<i64> {
     let query = sql!(
         "SELECT CAST(COALESCE(SUM(amount), 0) AS BIGINT) AS count FROM fundings
-         WHERE owner_id = $1 AND id >= $2 AND recorded_by = $3 AND status = 'completed' AND decided_by IS NULL",
-        funding.owner, RawId::first_at(funding.at - SignedDuration::from_hours(24)), funding.recorded_by,
+         WHERE owner_id = $1 AND id >= $2 AND recorded_by = $3 AND status = 'completed'
+             AND decided_by IS NULL",
+        funding.owner,
+        RawId::first_at(funding.at - SignedDuration::from_hours(24)),
+        funding.recorded_by,
     );
     tx.count(query).await
 }

@@ -152,7 +152,8 @@ impl Funding {
     fn insert(&self, tx: &mut Tx<'_>) -> Result<()> {
         tx.defer(sql!(
             "INSERT INTO fundings
-                 (id, device_id, owner_id, kind, status, amount, currency, note, card_token, recorded_by, created_at)
+             (id, device_id, owner_id, kind, status, amount, currency, note, card_token, recorded_by,
+                 created_at)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)",
             self.id,
             self.device,
@@ -197,7 +198,8 @@ pub(crate) async fn of_owners(
 ) -> Result<Vec<Funding>> {
     let page = |&(owner, since): &(PersonId, Timestamp)| {
         sql!(
-            "SELECT * FROM fundings WHERE owner_id = $1 AND status NOT IN ('proposed', 'rejected') AND id >= $2 AND id < $3 ORDER BY id DESC LIMIT $4",
+            "SELECT * FROM fundings WHERE owner_id = $1 AND status NOT IN ('proposed', 'rejected')
+                 AND id >= $2 AND id < $3 ORDER BY id DESC LIMIT $4",
             owner,
             RawId::first_at(since),
             cursor.before,

@@ -1,4 +1,5 @@
-//! A person's own categories and notes, and the rules learnt from their corrections. None of it affects spending limits.
+//! A person's own categories and notes, and the rules learnt from their corrections. None of it affects
+//! spending limits.
 
 use std::ops::RangeInclusive;
 
@@ -87,7 +88,8 @@ async fn keep_label(tx: &mut Tx<'_>, person: PersonId, label: Label) -> Result<L
     Ok(label)
 }
 
-/// With `learn`, a changed category applies to all of the merchant's entries, earlier and later, except those filed one by one.
+/// With `learn`, a changed category applies to all of the merchant's entries, earlier and later, except those
+/// filed one by one.
 pub async fn file(service: &Service, me: &Consumer, id: RawId, filing: Filing, learn: bool) -> Result<()> {
     let note = input::line_if_any("note", filing.note.as_deref(), NOTE_CHARS_MAX)?;
     let mut tx = service.begin().await?;
@@ -107,11 +109,21 @@ pub async fn file(service: &Service, me: &Consumer, id: RawId, filing: Filing, l
         {
             return Err(Error::conflict(format!("A wallet has at most {RULES_MAX} category rules.")));
         }
-        tx.defer(sql!("INSERT INTO filing_rules (person_id, merchant, label) VALUES ($1, $2, $3) ON CONFLICT (person_id, merchant) DO UPDATE SET label = $3", me.id, entry.merchant, learnt));
+        tx.defer(sql!(
+            "INSERT INTO filing_rules (person_id, merchant, label) VALUES ($1, $2, $3)
+             ON CONFLICT (person_id, merchant) DO UPDATE SET label = $3",
+            me.id,
+            entry.merchant,
+            learnt
+        ));
     }
     tx.defer(sql!(
-        "INSERT INTO filings (person_id, subject, label, note) VALUES ($1, $2, $3, $4) ON CONFLICT (person_id, subject) DO UPDATE SET label = $3, note = $4",
-        me.id, id, label, note,
+        "INSERT INTO filings (person_id, subject, label, note) VALUES ($1, $2, $3, $4)
+         ON CONFLICT (person_id, subject) DO UPDATE SET label = $3, note = $4",
+        me.id,
+        id,
+        label,
+        note,
     ));
     tx.commit().await
 }
@@ -148,8 +160,12 @@ pub async fn remove_label(service: &Service, me: &Consumer, label: &Label) -> Re
 /// Carries what was filed and marked over to the entry that has taken this one's place, unless that has its own.
 pub(crate) async fn rekey(tx: &mut Tx<'_>, person: PersonId, old: RawId, new: RawId) -> Result<()> {
     for statement in [
-        "UPDATE filings SET subject = $3 WHERE person_id = $1 AND subject = $2 AND NOT EXISTS (SELECT 1 FROM filings WHERE person_id = $1 AND subject = $3)",
-        "UPDATE item_marks SET subject = $3 WHERE person_id = $1 AND subject = $2 AND NOT EXISTS (SELECT 1 FROM item_marks WHERE person_id = $1 AND subject = $3)",
+        "UPDATE filings SET subject = $3
+         WHERE person_id = $1 AND subject = $2 AND NOT EXISTS (SELECT 1 FROM filings WHERE person_id = $1
+             AND subject = $3)",
+        "UPDATE item_marks SET subject = $3
+         WHERE person_id = $1 AND subject = $2 AND NOT EXISTS (SELECT 1 FROM item_marks WHERE person_id = $1
+             AND subject = $3)",
     ] {
         tx.execute(sql!(statement, person, old, new)).await?;
     }

@@ -183,9 +183,17 @@ pub async fn set(service: &Service, me: &Consumer, subject: RawId, key: &str, ma
         ));
     }
     tx.defer(sql!(
-        "INSERT INTO item_marks (person_id, subject, item, is_favourite, is_public, hides_price, hides_merchant) VALUES ($1, $2, $3, $4, $5, $6, $7)
-         ON CONFLICT (person_id, subject, item) DO UPDATE SET is_favourite = $4, is_public = $5, hides_price = $6, hides_merchant = $7",
-        me.id, subject, key, marks.is_favourite, marks.is_public, marks.hides_price, marks.hides_merchant,
+        "INSERT INTO item_marks (person_id, subject, item, is_favourite, is_public, hides_price,
+             hides_merchant) VALUES ($1, $2, $3, $4, $5, $6, $7)
+         ON CONFLICT (person_id, subject, item)
+         DO UPDATE SET is_favourite = $4, is_public = $5, hides_price = $6, hides_merchant = $7",
+        me.id,
+        subject,
+        key,
+        marks.is_favourite,
+        marks.is_public,
+        marks.hides_price,
+        marks.hides_merchant,
     ));
     tx.commit().await
 }
@@ -217,7 +225,8 @@ async fn marked(
     cursor: Cursor,
 ) -> Result<Paged<Bought>> {
     let query = sql!(
-        "SELECT DISTINCT subject FROM item_marks WHERE person_id = $1 AND subject < $2 AND $clause = 1 ORDER BY subject DESC LIMIT $3",
+        "SELECT DISTINCT subject FROM item_marks WHERE person_id = $1 AND subject < $2 AND $clause = 1
+         ORDER BY subject DESC LIMIT $3",
         buyer.id,
         cursor.before,
         cursor.rows()

@@ -125,9 +125,20 @@ impl Import {
 
     fn save(&self, tx: &mut Tx<'_>) {
         tx.defer(sql!(
-            "INSERT INTO imports (id, person_id, device_id, file_name, status, choices, left_out, total, handled, added) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
-             ON CONFLICT (id) DO UPDATE SET status = $5, choices = $6, left_out = $7, total = $8, handled = $9, added = $10",
-            self.id, self.person, self.device, self.file_name, self.status, Json(&self.choices), Json(&self.left_out), self.total, self.handled, self.added,
+            "INSERT INTO imports (id, person_id, device_id, file_name, status, choices, left_out, total,
+                 handled, added) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+             ON CONFLICT (id) DO UPDATE SET status = $5, choices = $6, left_out = $7, total = $8,
+                 handled = $9, added = $10",
+            self.id,
+            self.person,
+            self.device,
+            self.file_name,
+            self.status,
+            Json(&self.choices),
+            Json(&self.left_out),
+            self.total,
+            self.handled,
+            self.added,
         ));
         tx.touch([self.person]);
     }

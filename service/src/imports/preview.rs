@@ -65,7 +65,8 @@ impl Import {
     }
 }
 
-/// Keeps the file for a day, in place of any other that waits for this account. Nothing is added until [`confirm`](super::confirm).
+/// Keeps the file for a day, in place of any other that waits for this account. Nothing is added until
+/// [`confirm`](super::confirm).
 pub async fn upload(
     service: &Service,
     me: &Consumer,

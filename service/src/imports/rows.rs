@@ -69,7 +69,8 @@ pub(crate) async fn rows(
     limit: u32,
 ) -> Result<Vec<StoredRow>> {
     let query = sql!(
-        "SELECT * FROM statement_rows WHERE person_id = $1 AND id BETWEEN $2 AND $3 ORDER BY id DESC LIMIT $4",
+        "SELECT * FROM statement_rows WHERE person_id = $1 AND id BETWEEN $2 AND $3 ORDER BY id DESC
+         LIMIT $4",
         person,
         ids.start(),
         ids.end(),
@@ -109,8 +110,10 @@ pub(super) fn batch(rows: &[Row]) -> &[Row] {
 pub(super) async fn repeats(conn: &mut Conn, import: &Import, rows: &[Row]) -> Result<Vec<Option<RawId>>> {
     let ids = history::ids_between(rows.first().map(|row| row.date), rows.last().map(|row| row.date));
     let query = sql!(
-        "SELECT * FROM statement_rows WHERE person_id = $1 AND id BETWEEN $2 AND $3 AND device_id = $4 AND import_id <> $5
-         AND NOT EXISTS (SELECT 1 FROM repeated_rows r WHERE r.person_id = $1 AND r.row_id = statement_rows.id AND r.import_id = $5)",
+        "SELECT * FROM statement_rows
+         WHERE person_id = $1 AND id BETWEEN $2 AND $3 AND device_id = $4 AND import_id <> $5
+         AND NOT EXISTS (SELECT 1 FROM repeated_rows r WHERE r.person_id = $1
+             AND r.row_id = statement_rows.id AND r.import_id = $5)",
         import.person,
         ids.start(),
         ids.end(),
@@ -190,7 +193,11 @@ pub(super) async fn add(
                 guess
             ]
         });
-        let query = sql!("INSERT INTO statement_rows (person_id, id, device_id, import_id, day, amount, currency, name, description, merchant, guess) VALUES $rows").rows(values);
+        let query = sql!(
+            "INSERT INTO statement_rows (person_id, id, device_id, import_id, day, amount, currency, name,
+                 description, merchant, guess) VALUES $rows"
+        )
+        .rows(values);
         tx.execute(query).await?;
     }
     for chunk in repeated.into_iter().flatten().collect::<Vec<_>>().chunks(ROWS_PER_INSERT) {
@@ -207,8 +214,10 @@ pub(super) async fn add(
 pub(super) async fn take_back(tx: &mut Tx<'_>, import: &Import) -> Result<Vec<RawId>> {
     for statement in [
         "DELETE FROM repeated_rows WHERE person_id = $1 AND import_id = $2",
-        "UPDATE statement_rows SET import_id = (SELECT import_id FROM repeated_rows WHERE person_id = $1 AND row_id = statement_rows.id ORDER BY import_id LIMIT 1)
-         WHERE person_id = $1 AND import_id = $2 AND id IN (SELECT row_id FROM repeated_rows WHERE person_id = $1)",
+        "UPDATE statement_rows SET import_id = (SELECT import_id FROM repeated_rows WHERE person_id = $1
+             AND row_id = statement_rows.id ORDER BY import_id LIMIT 1)
+         WHERE person_id = $1 AND import_id = $2
+             AND id IN (SELECT row_id FROM repeated_rows WHERE person_id = $1)",
     ] {
         tx.execute(sql!(statement, import.person, import.id)).await?;
     }

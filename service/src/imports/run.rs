@@ -29,7 +29,8 @@ async fn require_room(tx: &mut Tx<'_>, person: PersonId, rows: i64) -> Result<()
     Ok(())
 }
 
-/// A few rows that an account's issuer has not sent before. One that a file has brought is not doubled. Needs the person's lock.
+/// A few rows that an account's issuer has not sent before. One that a file has brought is not doubled. Needs
+/// the person's lock.
 pub(crate) async fn add_from_issuer(
     tx: &mut Tx<'_>,
     person: PersonId,
@@ -73,8 +74,11 @@ pub async fn confirm(service: &Service, me: &Consumer, id: ImportId) -> Result<(
     }
     require_room(&mut tx, me.id, total.into()).await?;
     tx.defer(sql!(
-        "INSERT INTO import_choices (device_id, person_id, choices) VALUES ($1, $2, $3) ON CONFLICT (device_id) DO UPDATE SET choices = $3",
-        import.device, me.id, Json(&import.choices),
+        "INSERT INTO import_choices (device_id, person_id, choices) VALUES ($1, $2, $3)
+         ON CONFLICT (device_id) DO UPDATE SET choices = $3",
+        import.device,
+        me.id,
+        Json(&import.choices),
     ));
     Import { status: Status::Running, left_out, total, ..import }.save(&mut tx);
     jobs::queue_in_lane(&mut tx, JobKind::RunImport, id, jobs::IMPORTS_LANE);

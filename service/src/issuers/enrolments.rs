@@ -132,8 +132,14 @@ impl Enrolment {
         let (id, token, expires_at) =
             (tx.new_id(), secrets::token(tx.service.entropy(), ""), tx.now() + OPEN_FOR);
         tx.defer(sql!(
-            "INSERT INTO card_enrolments (id, token_hash, partner_id, person_id, status, offer, expires_at) VALUES ($1, $2, $3, $4, 'open', $5, $6)",
-            id, Digest::of_token(&token), issuer, person, Json(&offer), expires_at,
+            "INSERT INTO card_enrolments (id, token_hash, partner_id, person_id, status, offer, expires_at)
+             VALUES ($1, $2, $3, $4, 'open', $5, $6)",
+            id,
+            Digest::of_token(&token),
+            issuer,
+            person,
+            Json(&offer),
+            expires_at,
         ));
         let address = format!("{}/enrol/{}", tx.service.public_url(), token.expose_secret());
         (Self { id, status: Status::Open, customer: None, offer, issuer, person }, address.into())
@@ -175,7 +181,8 @@ pub async fn get(service: &Service, issuer: &Merchant, id: EnrolmentId) -> Resul
     issuer.access().require(Action::View, Object::Business(enrolment.issuer)).map(|_| enrolment)
 }
 
-/// Asks an issuer for the person's cards. Gives the address at which to confirm them, or else at which to sign in to the issuer.
+/// Asks an issuer for the person's cards. Gives the address at which to confirm them, or else at which to
+/// sign in to the issuer.
 pub async fn pull(service: &Service, me: &Consumer, issuer: PartnerId) -> Result<SecretString> {
     #[derive(Deserialize)]
     #[serde(untagged)]
@@ -261,8 +268,13 @@ pub async fn confirm(
     watch.announce_grants(&mut tx, me).await?;
     let offer = Offer { return_url, ..Offer::default() };
     tx.defer(sql!(
-        "UPDATE card_enrolments SET status = 'completed', person_id = $2, customer_id = $3, offer = $4, expires_at = $5 WHERE id = $1",
-        enrolment.id, me.id, connection.id, Json(&offer), service.now() + KEPT_FOR,
+        "UPDATE card_enrolments SET status = 'completed', person_id = $2, customer_id = $3, offer = $4,
+             expires_at = $5 WHERE id = $1",
+        enrolment.id,
+        me.id,
+        connection.id,
+        Json(&offer),
+        service.now() + KEPT_FOR,
     ));
     webhooks::publish(
         &mut tx,

@@ -63,9 +63,16 @@ impl IssuerCard {
     pub(crate) async fn save(&self, tx: &mut Tx<'_>, is_restyled: bool) -> Result<()> {
         let Self { id, customer, issuer, device, report, person, pinned } = self;
         tx.defer(sql!(
-            "INSERT INTO issuer_cards (id, partner_id, customer_id, person_id, device_id, report, pinned) VALUES ($1, $2, $3, $4, $5, $6, $7)
+            "INSERT INTO issuer_cards (id, partner_id, customer_id, person_id, device_id, report, pinned)
+             VALUES ($1, $2, $3, $4, $5, $6, $7)
              ON CONFLICT (id) DO UPDATE SET report = $6, pinned = $7",
-            id, issuer, customer, person, device, Json(report), pinned,
+            id,
+            issuer,
+            customer,
+            person,
+            device,
+            Json(report),
+            pinned,
         ));
         let keeper = Keeper {
             issuer: *issuer,

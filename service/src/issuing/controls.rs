@@ -177,8 +177,14 @@ pub async fn add(
         }
         controls.admit(&setting, programme.zone.to_datetime(tx.now()).date())?;
         tx.defer(sql!(
-            "INSERT INTO card_controls (id, owner, level, control, first_day, last_day) VALUES ($1, $2, $3, $4, $5, $6)",
-            setting.id, owner.id(), setting.level, Json(&setting.control), first_day, last_day,
+            "INSERT INTO card_controls (id, owner, level, control, first_day, last_day)
+             VALUES ($1, $2, $3, $4, $5, $6)",
+            setting.id,
+            owner.id(),
+            setting.level,
+            Json(&setting.control),
+            first_day,
+            last_day,
         ));
         setting.id
     })

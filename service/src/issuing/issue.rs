@@ -96,9 +96,19 @@ impl Card {
             let sealed = vault::seal(tx, self.id.into(), number.as_bytes()).await?;
             number[number.len() - 4..].clone_into(&mut self.last_four);
             let query = sql!(
-                "INSERT INTO cards (id, programme_id, account_id, person_id, device_id, name, state, is_live, last_four, fingerprint, number)
+                "INSERT INTO cards (id, programme_id, account_id, person_id, device_id, name, state,
+                     is_live, last_four, fingerprint, number)
                  VALUES ($1, $2, $3, $4, $5, $6, $7, 1, $8, $9, $10) ON CONFLICT (fingerprint) DO NOTHING",
-                self.id, self.programme, self.account, self.person, self.device, self.name, Json(&self.state), self.last_four, fingerprint, sealed,
+                self.id,
+                self.programme,
+                self.account,
+                self.person,
+                self.device,
+                self.name,
+                Json(&self.state),
+                self.last_four,
+                fingerprint,
+                sealed,
             );
             if tx.execute(query).await? == 1 {
                 reissue::schedule(tx, &self, programme);

@@ -50,8 +50,13 @@ pub(super) async fn issue(
     )
     .await?;
     tx.defer(sql!(
-        "INSERT INTO card_keys (token_hash, card_id, purpose, uses_left, is_superseded, expires_at) VALUES ($1, $2, $3, $4, 0, $5)",
-        Digest::of_token(&token), card, purpose, uses, expires_at,
+        "INSERT INTO card_keys (token_hash, card_id, purpose, uses_left, is_superseded, expires_at)
+         VALUES ($1, $2, $3, $4, 0, $5)",
+        Digest::of_token(&token),
+        card,
+        purpose,
+        uses,
+        expires_at,
     ));
     Ok((token, expires_at))
 }

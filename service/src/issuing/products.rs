@@ -130,8 +130,11 @@ pub async fn save(
     }
     let id = id.unwrap_or_else(|| tx.new_id());
     tx.defer(sql!(
-        "INSERT INTO card_products (id, programme_id, terms) VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET terms = $3",
-        id, programme, Json(&terms),
+        "INSERT INTO card_products (id, programme_id, terms) VALUES ($1, $2, $3) ON CONFLICT (id)
+         DO UPDATE SET terms = $3",
+        id,
+        programme,
+        Json(&terms),
     ));
     tx.commit().await.map(|()| id)
 }

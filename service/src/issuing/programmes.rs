@@ -146,8 +146,14 @@ pub async fn create(
     let secret = vault::seal(&mut tx, id.into(), &service.entropy().bytes::<32>()).await?;
     let card_key = vault::seal(&mut tx, id.into(), &service.entropy().bytes::<32>()).await?;
     tx.defer(sql!(
-        "INSERT INTO programmes (id, settings, manager_id, zone, secret, card_key) VALUES ($1, $2, $3, $4, $5, $6)",
-        id, Json(&settings), settings.manager, zone, secret, card_key,
+        "INSERT INTO programmes (id, settings, manager_id, zone, secret, card_key)
+         VALUES ($1, $2, $3, $4, $5, $6)",
+        id,
+        Json(&settings),
+        settings.manager,
+        zone,
+        secret,
+        card_key,
     ));
     if service.require_sandbox().is_ok() {
         requestors::add_phone(&mut tx, id);

@@ -84,7 +84,8 @@ pub async fn of_programme(
     programmes::get(service, keeper, id).await?;
     let mut conn = service.read().await?;
     let query = sql!(
-        "SELECT * FROM cards WHERE programme_id = $1 AND id < $2 AND $3 IN ('', last_four, processor_id) ORDER BY id DESC LIMIT $4",
+        "SELECT * FROM cards WHERE programme_id = $1 AND id < $2 AND $3 IN ('', last_four, processor_id)
+         ORDER BY id DESC LIMIT $4",
         id,
         cursor.before,
         text.trim().replace('\0', ""),

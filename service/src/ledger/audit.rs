@@ -48,7 +48,8 @@ pub(crate) async fn check(conn: &mut Conn, report: &mut Report) -> Result<()> {
     }
 
     let by_kind = sql!(
-        "SELECT currency, kind AS name, CAST(0 AS BIGINT) AS count, CAST(SUM(amount) AS BIGINT) AS amount FROM ledger_postings GROUP BY 1, 2"
+        "SELECT currency, kind AS name, CAST(0 AS BIGINT) AS count, CAST(SUM(amount) AS BIGINT) AS amount
+         FROM ledger_postings GROUP BY 1, 2"
     );
     tallies::audit(conn, Book::Ledger, by_kind, report).await?;
 

@@ -58,10 +58,14 @@ pub async fn accounts(
     let mut conn = service.read().await?;
     let query = sql!(
         "SELECT kind, holder, currency, CAST(SUM(amount) AS BIGINT) AS amount FROM (
-            SELECT kind, holder, currency, balance AS amount FROM ledger_totals
-            UNION ALL SELECT kind, holder, currency, amount FROM ledger_unfolded
-         ) parts WHERE kind = $1 AND currency = $2 AND holder < $3 GROUP BY kind, holder, currency ORDER BY holder DESC LIMIT $4",
-        kind, currency, cursor.before, cursor.rows(),
+         SELECT kind, holder, currency, balance AS amount FROM ledger_totals
+         UNION ALL SELECT kind, holder, currency, amount FROM ledger_unfolded
+         ) parts WHERE kind = $1 AND currency = $2 AND holder < $3 GROUP BY kind, holder, currency
+         ORDER BY holder DESC LIMIT $4",
+        kind,
+        currency,
+        cursor.before,
+        cursor.rows(),
     );
     let totals = conn.all(query, posting).await?;
     Ok(cursor.page(named(&mut conn, totals).await?, |line| line.account.holder))
@@ -77,7 +81,9 @@ pub async fn postings(
 ) -> Result<(String, Paged<(EntryId, Money)>)> {
     let mut conn = service.read().await?;
     let query = sql!(
-        "SELECT * FROM ledger_postings WHERE $clause holder = $1 AND kind = $2 AND currency = $3 AND entry_id < $4 ORDER BY entry_id DESC LIMIT $5",
+        "SELECT * FROM ledger_postings
+         WHERE $clause holder = $1 AND kind = $2 AND currency = $3 AND entry_id < $4 ORDER BY entry_id DESC
+         LIMIT $5",
         account.holder,
         account.kind,
         currency,

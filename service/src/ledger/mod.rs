@@ -42,14 +42,23 @@ pub(crate) async fn ensure_open(
     Account { kind, holder }: Account,
     currency: Currency,
 ) -> Result<()> {
-    tx.execute(sql!("INSERT INTO ledger_totals (holder, kind, currency, balance) VALUES ($1, $2, $3, 0) ON CONFLICT DO NOTHING", holder, kind, currency)).await.map(drop)
+    tx.execute(sql!(
+        "INSERT INTO ledger_totals (holder, kind, currency, balance) VALUES ($1, $2, $3, 0)
+         ON CONFLICT DO NOTHING",
+        holder,
+        kind,
+        currency
+    ))
+    .await
+    .map(drop)
 }
 
 /// Lets the next entry take `minor` units whatever the balance, and says whether that overdraws it.
 /// The floor rises again with each credit.
 pub(crate) async fn allow_overdraft(tx: &mut Tx<'_>, device: DeviceId, minor: i64) -> Result<bool> {
     let query = sql!(
-        "UPDATE ledger_totals SET minimum = balance - $2 WHERE holder = $1 AND kind = 'available' AND balance < $2",
+        "UPDATE ledger_totals SET minimum = balance - $2
+         WHERE holder = $1 AND kind = 'available' AND balance < $2",
         device,
         minor
     );
@@ -72,13 +81,20 @@ pub(crate) fn post(tx: &mut Tx<'_>, subject: impl Into<RawId>, entry: &Entry) {
     for (Account { kind, holder }, money) in entry.postings() {
         tx.tallied.push(Tally::new(Book::Ledger, now, kind, money));
         let append = |statement| sql!(statement, id, kind, holder, money.currency, money.minor);
-        tx.defer(append("INSERT INTO ledger_postings (entry_id, kind, holder, currency, amount) VALUES ($1, $2, $3, $4, $5)"));
+        tx.defer(append(
+            "INSERT INTO ledger_postings (entry_id, kind, holder, currency, amount)
+             VALUES ($1, $2, $3, $4, $5)",
+        ));
         tx.defer(if kind.is_shared() {
-            append("INSERT INTO ledger_unfolded (entry_id, kind, holder, currency, amount) VALUES ($1, $2, $3, $4, $5)")
+            append(
+                "INSERT INTO ledger_unfolded (entry_id, kind, holder, currency, amount)
+                 VALUES ($1, $2, $3, $4, $5)",
+            )
         } else {
             sql!(
                 "UPDATE ledger_totals SET balance = balance + $4,
-                     minimum = CASE WHEN minimum < 0 AND $4 > 0 THEN CASE WHEN balance + $4 < 0 THEN balance + $4 ELSE 0 END ELSE minimum END
+                 minimum = CASE WHEN minimum < 0
+                     AND $4 > 0 THEN CASE WHEN balance + $4 < 0 THEN balance + $4 ELSE 0 END ELSE minimum END
                  WHERE holder = $1 AND kind = $2 AND currency = $3",
                 holder,
                 kind,
@@ -128,9 +144,13 @@ pub(crate) async fn takings(
 ) -> Result<(i64, i64)> {
     let query = sql!(
         "SELECT CAST(COALESCE(SUM(CASE WHEN amount > 0 THEN amount END), 0) AS BIGINT) AS sales,
-                CAST(COALESCE(SUM(CASE WHEN amount < 0 THEN -amount END), 0) AS BIGINT) AS refunds
-         FROM ledger_postings WHERE entry_id >= $1 AND entry_id < $2 AND kind = 'merchant' AND holder = $3 AND currency = $4",
-        span.start, span.end, merchant, currency,
+         CAST(COALESCE(SUM(CASE WHEN amount < 0 THEN -amount END), 0) AS BIGINT) AS refunds
+         FROM ledger_postings WHERE entry_id >= $1 AND entry_id < $2 AND kind = 'merchant' AND holder = $3
+             AND currency = $4",
+        span.start,
+        span.end,
+        merchant,
+        currency,
     );
     conn.one(query, |row| Ok((row.get("sales")?, row.get("refunds")?))).await
 }
@@ -143,10 +163,16 @@ pub(crate) async fn each_taking(
     limit: u32,
 ) -> Result<Vec<(Timestamp, RawId, i64)>> {
     let query = sql!(
-        "SELECT e.created_at, e.subject, p.amount FROM ledger_postings p JOIN ledger_entries e ON e.id = p.entry_id
-         WHERE p.entry_id >= $1 AND p.entry_id < $2 AND p.kind = 'merchant' AND p.holder = $3 AND p.currency = $4
+        "SELECT e.created_at, e.subject, p.amount
+         FROM ledger_postings p JOIN ledger_entries e ON e.id = p.entry_id
+         WHERE p.entry_id >= $1 AND p.entry_id < $2 AND p.kind = 'merchant' AND p.holder = $3
+             AND p.currency = $4
          ORDER BY p.entry_id LIMIT $5",
-        span.start, span.end, merchant, currency, limit,
+        span.start,
+        span.end,
+        merchant,
+        currency,
+        limit,
     );
     conn.all(query, |row| Ok((row.get("created_at")?, row.get("subject")?, row.get("amount")?))).await
 }

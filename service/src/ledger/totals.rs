@@ -60,7 +60,8 @@ pub(crate) async fn balance(conn: &mut Conn, device: DeviceId) -> Result<Balance
 /// These customers' points, as what they are worth. A customer who has never had any is left out.
 pub(crate) async fn points(conn: &mut Conn, customers: Vec<CustomerId>) -> Result<Vec<(CustomerId, Money)>> {
     let query = sql!(
-        "SELECT holder, currency, balance FROM ledger_totals WHERE holder IN ($list) AND kind = 'loyalty' ORDER BY holder"
+        "SELECT holder, currency, balance FROM ledger_totals WHERE holder IN ($list) AND kind = 'loyalty'
+         ORDER BY holder"
     );
     conn.all(query.list(customers), |row| Ok((row.get("holder")?, row.money("balance")?))).await
 }
@@ -69,8 +70,10 @@ pub(crate) async fn points(conn: &mut Conn, customers: Vec<CustomerId>) -> Resul
 pub(crate) async fn owed_to(conn: &mut Conn, merchant: PartnerId) -> Result<Vec<Money>> {
     let query = sql!(
         "SELECT currency, CAST(SUM(amount) AS BIGINT) AS amount FROM (
-             SELECT currency, balance AS amount FROM ledger_totals WHERE holder = $1 AND kind <> 'loyalty_issued'
-             UNION ALL SELECT currency, amount FROM ledger_unfolded WHERE holder = $1 AND kind <> 'loyalty_issued'
+         SELECT currency, balance AS amount FROM ledger_totals
+         WHERE holder = $1 AND kind <> 'loyalty_issued'
+         UNION ALL SELECT currency, amount FROM ledger_unfolded
+         WHERE holder = $1 AND kind <> 'loyalty_issued'
          ) parts GROUP BY currency ORDER BY currency",
         merchant,
     );
@@ -109,7 +112,8 @@ pub(crate) async fn fold(tx: &mut Tx<'_>) -> Result<bool> {
     for ((account, currency), minor) in sums {
         let query = sql!(
             "INSERT INTO ledger_totals (holder, kind, currency, balance) VALUES ($1, $2, $3, $4)
-             ON CONFLICT (holder, kind, currency) DO UPDATE SET balance = ledger_totals.balance + excluded.balance",
+             ON CONFLICT (holder, kind, currency)
+             DO UPDATE SET balance = ledger_totals.balance + excluded.balance",
             account.holder,
             account.kind,
             currency,

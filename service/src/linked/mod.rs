@@ -184,9 +184,15 @@ pub async fn finish(service: &Service, me: &Consumer, arrival: Arrival) -> Resul
     };
     let sealed = seal(&mut tx, id, &tokens).await?;
     tx.defer(sql!(
-        "INSERT INTO linked_wallets (id, person_id, server_id, subject, tokens, busy_until, snapshot, is_unreachable) VALUES ($1, $2, $3, $4, $5, 0, $6, 0)
+        "INSERT INTO linked_wallets (id, person_id, server_id, subject, tokens, busy_until, snapshot,
+             is_unreachable) VALUES ($1, $2, $3, $4, $5, 0, $6, 0)
          ON CONFLICT (id) DO UPDATE SET tokens = $5, busy_until = 0",
-        id, me.id, server.id, subject, sealed, Json(Snapshot::default()),
+        id,
+        me.id,
+        server.id,
+        subject,
+        sealed,
+        Json(Snapshot::default()),
     ));
     tx.commit().await?;
     keep_current(service, id).await.map(|()| id)

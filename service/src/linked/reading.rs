@@ -67,7 +67,8 @@ pub(crate) async fn keep_current(service: &Service, id: LinkedWalletId) -> Resul
     let outcome = read(service, &wallet, &server, turn).await;
     let query = match &outcome {
         Ok(snapshot) => sql!(
-            "UPDATE linked_wallets SET busy_until = 0, is_unreachable = 0, snapshot = $3, read_at = $4 WHERE id = $1 AND busy_until = $2",
+            "UPDATE linked_wallets SET busy_until = 0, is_unreachable = 0, snapshot = $3, read_at = $4
+             WHERE id = $1 AND busy_until = $2",
             id,
             turn,
             Json(snapshot),
@@ -75,7 +76,8 @@ pub(crate) async fn keep_current(service: &Service, id: LinkedWalletId) -> Resul
         ),
         // Consent has been withdrawn, so what was read goes too.
         Err(Trouble::Ended) => sql!(
-            "UPDATE linked_wallets SET busy_until = 0, is_unreachable = 0, tokens = NULL, snapshot = $3, read_at = NULL WHERE id = $1 AND busy_until = $2",
+            "UPDATE linked_wallets SET busy_until = 0, is_unreachable = 0, tokens = NULL, snapshot = $3,
+                 read_at = NULL WHERE id = $1 AND busy_until = $2",
             id,
             turn,
             Json(Snapshot::default()),

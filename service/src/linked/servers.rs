@@ -85,9 +85,15 @@ pub async fn save(service: &Service, admin: &Admin, new: NewServer) -> Result<Se
     };
     let sealed = vault::seal(&mut tx, id.into(), secret.as_bytes()).await?;
     tx.defer(sql!(
-        "INSERT INTO linked_servers (id, name, issuer, endpoints, client_id, secret) VALUES ($1, $2, $3, $4, $5, $6)
+        "INSERT INTO linked_servers (id, name, issuer, endpoints, client_id, secret)
+         VALUES ($1, $2, $3, $4, $5, $6)
          ON CONFLICT (id) DO UPDATE SET name = $2, endpoints = $4, client_id = $5, secret = $6",
-        id, name, issuer, Json(endpoints), client_id, sealed,
+        id,
+        name,
+        issuer,
+        Json(endpoints),
+        client_id,
+        sealed,
     ));
     tx.audit_noting(admin, Act::ChangedServers, id, format!("saved {issuer}"));
     tx.commit().await.map(|()| id)

@@ -27,9 +27,18 @@ impl List {
         }
         let (id, Details { name, quantity, size, note, merchant, is_private }) = (tx.new_id(), details);
         tx.defer(sql!(
-            "INSERT INTO list_items (id, list_id, name, done, quantity, size, note, merchant, is_private, added_by)
+            "INSERT INTO list_items (id, list_id, name, done, quantity, size, note, merchant, is_private,
+                 added_by)
              VALUES ($1, $2, $3, 0, $4, $5, $6, $7, $8, $9)",
-            id, self.id, name, quantity, size, note, merchant, is_private, me,
+            id,
+            self.id,
+            name,
+            quantity,
+            size,
+            note,
+            merchant,
+            is_private,
+            me,
         ));
         Ok(id)
     }
@@ -109,7 +118,8 @@ pub async fn put(
     once!(tx, claim, append(&mut tx, me.id, list, details).await?)
 }
 
-/// Changes the fields in which `wanted` differs from `seen`. If somebody else has changed one of those meanwhile, it refuses.
+/// Changes the fields in which `wanted` differs from `seen`. If somebody else has changed one of those
+/// meanwhile, it refuses.
 pub async fn edit(
     service: &Service,
     me: &Consumer,
@@ -134,7 +144,17 @@ pub async fn edit(
     if list.kind == Kind::Wish {
         gifts::rename(&mut tx, list.owner, &now.name, &name).await?;
     }
-    tx.defer(sql!("UPDATE list_items SET name = $2, quantity = $3, size = $4, note = $5, merchant = $6, is_private = $7 WHERE id = $1", item, name, quantity, size, note, merchant, is_private));
+    tx.defer(sql!(
+        "UPDATE list_items SET name = $2, quantity = $3, size = $4, note = $5, merchant = $6,
+             is_private = $7 WHERE id = $1",
+        item,
+        name,
+        quantity,
+        size,
+        note,
+        merchant,
+        is_private
+    ));
     tx.commit().await
 }
 

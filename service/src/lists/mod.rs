@@ -121,10 +121,13 @@ impl List {
 /// A private item is loaded only for its author.
 async fn filled(conn: &mut Conn, mut lists: Vec<List>, viewer: Option<PersonId>) -> Result<Vec<List>> {
     let query = sql!(
-        "SELECT i.*, COALESCE(i.added_by, l.person_id) AS author FROM list_items i JOIN lists l ON l.id = i.list_id
-         WHERE i.list_id IN ($list) AND (i.is_private = 0 OR COALESCE(i.added_by, l.person_id) = $1) ORDER BY i.done, i.id",
+        "SELECT i.*, COALESCE(i.added_by, l.person_id) AS author
+         FROM list_items i JOIN lists l ON l.id = i.list_id
+         WHERE i.list_id IN ($list) AND (i.is_private = 0 OR COALESCE(i.added_by, l.person_id) = $1)
+         ORDER BY i.done, i.id",
         viewer,
-    ).list(lists.iter().map(|list| list.id));
+    )
+    .list(lists.iter().map(|list| list.id));
     for (id, item) in conn.all(query, |row| Ok((row.get::<ListId>("list_id")?, Item::from_row(row)?))).await?
     {
         if let Some(list) = lists.iter_mut().find(|list| list.id == id) {

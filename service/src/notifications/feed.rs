@@ -41,7 +41,8 @@ pub async fn feed(service: &Service, me: &Consumer, cursor: Cursor) -> Result<Pa
 /// Counts no further than 100.
 pub async fn unread_count(service: &Service, me: &Consumer) -> Result<i64> {
     let query = sql!(
-        "SELECT COUNT(*) AS count FROM (SELECT 1 FROM notices WHERE person_id = $1 AND unread = 1 LIMIT 100) n",
+        "SELECT COUNT(*) AS count FROM (SELECT 1 FROM notices WHERE person_id = $1
+             AND unread = 1 LIMIT 100) n",
         me.id
     );
     service.read().await?.count(query).await

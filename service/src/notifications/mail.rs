@@ -110,8 +110,15 @@ pub(crate) async fn send_secret(
 fn queue(tx: &mut Tx<'_>, id: MailId, to: &Email, subject: &str, (body, sealed): (&str, Option<Vec<u8>>)) {
     let (state, now) = (if tx.service.sends_mail() { MailState::Queued } else { MailState::Kept }, tx.now());
     tx.defer(sql!(
-        "INSERT INTO mail (id, recipient, subject, body, sealed_body, state, created_at) VALUES ($1, $2, $3, $4, $5, $6, $7)",
-        id, to.as_str(), subject, body, sealed, state, now,
+        "INSERT INTO mail (id, recipient, subject, body, sealed_body, state, created_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        id,
+        to.as_str(),
+        subject,
+        body,
+        sealed,
+        state,
+        now,
     ));
     if state == MailState::Queued {
         jobs::queue_in_lane(tx, JobKind::SendMail, id, jobs::MAIL_LANE);

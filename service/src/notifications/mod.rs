@@ -171,8 +171,14 @@ fn post(
 ) {
     let (id, now): (NoticeId, _) = (tx.new_id(), tx.now());
     tx.defer(sql!(
-        "INSERT INTO notices (person_id, id, topic, message, path, unread, created_at) VALUES ($1, $2, $3, $4, $5, 1, $6)",
-        person.id, id, topic, message, about.path(), now,
+        "INSERT INTO notices (person_id, id, topic, message, path, unread, created_at)
+         VALUES ($1, $2, $3, $4, $5, 1, $6)",
+        person.id,
+        id,
+        topic,
+        message,
+        about.path(),
+        now,
     ));
     tx.touch([person.id]);
     if let Some((address, footer)) = person.email().zip(footer) {

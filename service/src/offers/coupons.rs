@@ -103,9 +103,12 @@ pub(super) async fn shown(
     today: Date,
 ) -> Result<Vec<(PersonId, Offer)>> {
     let query = sql!(
-        "SELECT c.* FROM coupons c JOIN offers o ON o.id = c.offer_id WHERE c.person_id IN ($list) AND c.is_shown = 1 AND o.last_day >= $1
-         AND NOT EXISTS (SELECT 1 FROM redemptions r WHERE r.person_id = c.person_id AND r.offer_id = c.offer_id) ORDER BY o.last_day, o.id LIMIT $2",
-        today, LISTED_MAX,
+        "SELECT c.* FROM coupons c JOIN offers o ON o.id = c.offer_id
+         WHERE c.person_id IN ($list) AND c.is_shown = 1 AND o.last_day >= $1
+         AND NOT EXISTS (SELECT 1 FROM redemptions r WHERE r.person_id = c.person_id
+             AND r.offer_id = c.offer_id) ORDER BY o.last_day, o.id LIMIT $2",
+        today,
+        LISTED_MAX,
     );
     let held: Vec<(PersonId, OfferId)> =
         conn.all(query.list(people), |row| Ok((row.get("person_id")?, row.get("offer_id")?))).await?;

@@ -48,12 +48,14 @@ pub async fn publish(
         let today = TimeZone::UTC.to_datetime(now).date().saturating_sub(1.day());
         input::day_ahead("last_day", terms.last_day, today, DAYS_AHEAD_MAX)?;
         let current = sql!(
-            "SELECT COUNT(*) AS count FROM offers WHERE partner_id = $1 AND last_day >= $2 AND is_withdrawn = 0",
+            "SELECT COUNT(*) AS count FROM offers
+             WHERE partner_id = $1 AND last_day >= $2 AND is_withdrawn = 0",
             merchant.id,
             today
         );
         let targeted = sql!(
-            "SELECT COUNT(*) AS count FROM offers WHERE partner_id = $1 AND id >= $2 AND audience IN ('subscribers', 'lapsed')",
+            "SELECT COUNT(*) AS count FROM offers
+             WHERE partner_id = $1 AND id >= $2 AND audience IN ('subscribers', 'lapsed')",
             merchant.id,
             RawId::first_at(now - SignedDuration::from_hours(24))
         );
@@ -76,8 +78,15 @@ pub async fn publish(
         // Whoever has the id of an offer by code has the offer, so it must not follow from another id.
         let id = OfferId::from(tx.dated_id(now));
         tx.defer(sql!(
-            "INSERT INTO offers (id, partner_id, audience, terms, last_day, uses, used, is_withdrawn, handed_to) VALUES ($1, $2, $3, $4, $5, $6, 0, 0, $7)",
-            id, merchant.id, audience, Json(&terms), terms.last_day, terms.uses, RawId::MIN,
+            "INSERT INTO offers (id, partner_id, audience, terms, last_day, uses, used, is_withdrawn,
+                 handed_to) VALUES ($1, $2, $3, $4, $5, $6, 0, 0, $7)",
+            id,
+            merchant.id,
+            audience,
+            Json(&terms),
+            terms.last_day,
+            terms.uses,
+            RawId::MIN,
         ));
         if audience.is_targeted() {
             jobs::schedule(&mut tx, JobKind::HandOutOffer, id, now);
@@ -114,9 +123,11 @@ pub(crate) async fn hand_out(service: &Service, id: OfferId) -> Result<()> {
     tx.lock_named(&Digest::of(&[id.to_string().as_bytes()])).await?;
     let offer = Offer::get(&mut tx, id).await?;
     let query = sql!(
-        "SELECT s.person_id FROM offers o JOIN offer_subscribers s ON s.partner_id = o.partner_id AND s.person_id > o.handed_to
+        "SELECT s.person_id FROM offers o JOIN offer_subscribers s ON s.partner_id = o.partner_id
+             AND s.person_id > o.handed_to
          WHERE o.id = $1 AND o.is_withdrawn = 0 ORDER BY s.person_id LIMIT $2",
-        id, HANDED_AT_ONCE,
+        id,
+        HANDED_AT_ONCE,
     );
     let people: Vec<PersonId> = tx.all(query, |row| row.get("person_id")).await?;
     tx.lock(&people, &[]).await?;

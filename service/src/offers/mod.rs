@@ -102,7 +102,8 @@ impl Coupon {
     }
 }
 
-/// In one store, or with `None` their own and those of the stores that are open. Their own come first, then what ends soonest.
+/// In one store, or with `None` their own and those of the stores that are open. Their own come first, then
+/// what ends soonest.
 pub(crate) async fn usable(
     conn: &mut Conn,
     person: PersonId,
@@ -115,14 +116,25 @@ pub(crate) async fn usable(
         })
         .await?;
     let query = sql!(
-        "SELECT * FROM offers WHERE last_day >= $2 AND is_withdrawn = 0 AND partner_id = COALESCE($3, partner_id)
-         AND (id IN (SELECT offer_id FROM coupons WHERE person_id = $1) OR audience = 'everyone' AND (partner_id = $3 OR partner_id IN
-            (SELECT s.partner_id FROM stores s JOIN partners m ON m.id = s.partner_id WHERE s.is_open = 1 AND m.status = 'approved')))
+        "SELECT * FROM offers WHERE last_day >= $2 AND is_withdrawn = 0 AND partner_id = COALESCE($3,
+             partner_id)
+         AND (id IN (SELECT offer_id FROM coupons WHERE person_id = $1) OR audience = 'everyone'
+             AND (partner_id = $3 OR partner_id IN
+         (SELECT s.partner_id FROM stores s JOIN partners m ON m.id = s.partner_id WHERE s.is_open = 1
+             AND m.status = 'approved')))
          ORDER BY audience = 'everyone', last_day, id LIMIT $4",
-        person, today, store, LISTED_MAX,
+        person,
+        today,
+        store,
+        LISTED_MAX,
     );
     let offers = load(conn, query).await?;
-    let query = sql!("SELECT offer_id, COUNT(*) AS count FROM redemptions WHERE person_id = $1 AND offer_id IN ($list) GROUP BY offer_id", person).list(offers.iter().map(|offer| offer.id));
+    let query = sql!(
+        "SELECT offer_id, COUNT(*) AS count FROM redemptions WHERE person_id = $1 AND offer_id IN ($list)
+         GROUP BY offer_id",
+        person
+    )
+    .list(offers.iter().map(|offer| offer.id));
     let used: Vec<(OfferId, u32)> =
         conn.all(query, |row| Ok((row.get("offer_id")?, row.get("count")?))).await?;
     let coupon = |offer: Offer| Coupon {
@@ -151,7 +163,15 @@ pub(crate) async fn redeem(
     savings: &[Saving],
 ) -> Result<()> {
     for Saving { offer, title, .. } in in_id_order(savings) {
-        if tx.execute(sql!("UPDATE offers SET used = used + 1 WHERE id = $1 AND is_withdrawn = 0 AND (uses IS NULL OR used < uses)", offer)).await? == 0 {
+        if tx
+            .execute(sql!(
+                "UPDATE offers SET used = used + 1
+             WHERE id = $1 AND is_withdrawn = 0 AND (uses IS NULL OR used < uses)",
+                offer
+            ))
+            .await?
+            == 0
+        {
             return Err(Error::conflict(format!("“{title}” has just run out.")));
         }
         tx.defer(sql!(

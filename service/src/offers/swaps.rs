@@ -60,9 +60,13 @@ impl Record {
             ));
         }
         let repeats = sql!(
-            "SELECT COUNT(*) AS count FROM (SELECT person_id, offer_id FROM coupons UNION ALL SELECT person_id, offer_id FROM redemptions) had
+            "SELECT COUNT(*) AS count FROM (SELECT person_id,
+                 offer_id FROM coupons UNION ALL SELECT person_id, offer_id FROM redemptions) had
              WHERE (person_id = $1 AND offer_id = $2) OR (person_id = $3 AND offer_id = $4)",
-            self.asker, self.gets, self.other, self.gives,
+            self.asker,
+            self.gets,
+            self.other,
+            self.gives,
         );
         if tx.count(repeats).await? > 0 {
             Err(Error::conflict("One of you has had the other’s coupon already."))

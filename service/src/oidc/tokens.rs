@@ -94,7 +94,8 @@ async fn find_locked(tx: &mut Tx<'_>, merchant: &Merchant, token: &SecretString)
 fn issue(tx: &mut Tx<'_>, sign_in: RawId, kind: TokenKind) -> SecretString {
     let (token, expires_at) = (secrets::token(tx.service.entropy(), ""), tx.now() + kind.life());
     tx.defer(sql!(
-        "INSERT INTO sign_in_tokens (token_hash, sign_in_id, kind, used, expires_at) VALUES ($1, $2, $3, 0, $4)",
+        "INSERT INTO sign_in_tokens (token_hash, sign_in_id, kind, used, expires_at)
+         VALUES ($1, $2, $3, 0, $4)",
         Digest::of_token(&token),
         sign_in,
         kind,

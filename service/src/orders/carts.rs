@@ -125,7 +125,14 @@ pub(super) async fn take_out(tx: &mut Tx<'_>, me: PersonId, lines: &[Line]) -> R
 /// What has been put in since stays as it is.
 pub(super) async fn put_back(tx: &mut Tx<'_>, me: PersonId, lines: &[Line]) -> Result<()> {
     for line in lines.iter().filter(|line| line.product.is_some()) {
-        tx.execute(sql!("INSERT INTO cart_lines (person_id, product_id, quantity) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", me, line.product, line.quantity)).await?;
+        tx.execute(sql!(
+            "INSERT INTO cart_lines (person_id, product_id, quantity) VALUES ($1, $2, $3)
+             ON CONFLICT DO NOTHING",
+            me,
+            line.product,
+            line.quantity
+        ))
+        .await?;
     }
     Ok(())
 }

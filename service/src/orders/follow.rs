@@ -167,7 +167,8 @@ pub(crate) async fn follow_payment(tx: &mut Tx<'_>, id: OrderId, payment: &Payme
     Order::get(tx, id).await?.follow(tx, payment).await
 }
 
-/// Works each order's points out afresh from its payment, and compares them with its entries. Returns how many have any.
+/// Works each order's points out afresh from its payment, and compares them with its entries. Returns how
+/// many have any.
 pub(crate) async fn audit(conn: &mut Conn, report: &mut Report) -> Result<i64> {
     let (mut after, mut posted) = (RawId::MIN, 0);
     loop {

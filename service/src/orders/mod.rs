@@ -131,10 +131,22 @@ impl Order {
 
     fn insert(&self, tx: &mut Tx<'_>) {
         tx.defer(sql!(
-            "INSERT INTO orders (id, partner_id, person_id, customer_id, payment_id, status, lines, tally, way, shipping, disclosed, gift_for, origin, points)
+            "INSERT INTO orders (id, partner_id, person_id, customer_id, payment_id, status, lines, tally,
+                 way, shipping, disclosed, gift_for, origin, points)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, 0)",
-            self.id, self.store, self.buyer, self.customer, self.payment, self.status, Json(&self.lines), Json(&self.tally), Json(&self.way),
-            self.shipping.as_ref().map(Json), Json(&self.disclosed), self.recipient, Json(self.origin),
+            self.id,
+            self.store,
+            self.buyer,
+            self.customer,
+            self.payment,
+            self.status,
+            Json(&self.lines),
+            Json(&self.tally),
+            Json(&self.way),
+            self.shipping.as_ref().map(Json),
+            Json(&self.disclosed),
+            self.recipient,
+            Json(self.origin),
         ));
     }
 

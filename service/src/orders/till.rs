@@ -100,8 +100,12 @@ impl Sale {
 
     fn save(&self, tx: &mut Tx<'_>, merchant: &Merchant) {
         tx.defer(sql!(
-            "INSERT INTO till_sales (id, partner_id, lines, code) VALUES ($1, $2, $3, $4) ON CONFLICT (id) DO UPDATE SET lines = $3, code = $4, order_id = NULL",
-            self.id, self.store, Json(&self.lines), self.code,
+            "INSERT INTO till_sales (id, partner_id, lines, code) VALUES ($1, $2, $3, $4) ON CONFLICT (id)
+             DO UPDATE SET lines = $3, code = $4, order_id = NULL",
+            self.id,
+            self.store,
+            Json(&self.lines),
+            self.code,
         ));
         tx.audit(merchant, Act::UsedTill, self.id);
     }

@@ -43,7 +43,8 @@ pub(crate) fn record(
 ) -> Event {
     let event = Event { id: tx.new_id(), kind, minor, person, at: tx.now() };
     tx.defer(sql!(
-        "INSERT INTO events (subject, id, kind, amount, person_id, created_at) VALUES ($1, $2, $3, $4, $5, $6)",
+        "INSERT INTO events (subject, id, kind, amount, person_id, created_at)
+         VALUES ($1, $2, $3, $4, $5, $6)",
         payment,
         event.id,
         kind,

@@ -26,8 +26,9 @@ impl Backlog {
     async fn read(conn: &mut Conn, now: Timestamp) -> Result<Self> {
         let query = sql!(
             "SELECT COUNT(CASE WHEN run_at <= $1 THEN 1 END) AS due,
-                    COUNT(CASE WHEN run_at IS NOT NULL AND attempts > 0 AND last_error IS NOT NULL THEN 1 END) AS retrying,
-                    COUNT(CASE WHEN run_at IS NULL THEN 1 END) AS failed
+             COUNT(CASE WHEN run_at IS NOT NULL AND attempts > 0
+                 AND last_error IS NOT NULL THEN 1 END) AS retrying,
+             COUNT(CASE WHEN run_at IS NULL THEN 1 END) AS failed
              FROM jobs",
             now,
         );
@@ -102,7 +103,8 @@ pub struct Troubled {
 /// Jobs whose last attempt failed, those that have given up first.
 pub async fn troubled(service: &Service, _admin: &Admin) -> Result<Vec<Troubled>> {
     let query = sql!(
-        "SELECT * FROM jobs WHERE attempts > 0 AND last_error IS NOT NULL ORDER BY run_at IS NOT NULL, subject DESC LIMIT $1",
+        "SELECT * FROM jobs WHERE attempts > 0 AND last_error IS NOT NULL
+         ORDER BY run_at IS NOT NULL, subject DESC LIMIT $1",
         LISTED_MAX
     );
     let read = |row: &Row| {
@@ -122,7 +124,8 @@ pub async fn retry(service: &Service, admin: &Admin, kind: JobKind, subject: Raw
     admin.require(Object::Casework)?;
     let mut tx = service.begin().await?;
     let query = sql!(
-        "UPDATE jobs SET run_at = $3, attempts = 0, last_error = NULL WHERE kind = $1 AND subject = $2 AND last_error IS NOT NULL RETURNING kind",
+        "UPDATE jobs SET run_at = $3, attempts = 0, last_error = NULL
+         WHERE kind = $1 AND subject = $2 AND last_error IS NOT NULL RETURNING kind",
         kind,
         subject,
         tx.now(),

@@ -111,7 +111,8 @@ pub(crate) async fn lease(service: &Service, full_lanes: &[RawId]) -> Result<Vec
     let mut tx = service.begin().await?;
     let query = sql!(
         "UPDATE jobs SET run_at = $2, attempts = attempts + 1 WHERE (kind, subject) IN (
-             SELECT kind, subject FROM jobs WHERE run_at <= $1 AND lane NOT IN ($list) ORDER BY run_at LIMIT $3 $clause
+         SELECT kind, subject FROM jobs WHERE run_at <= $1 AND lane NOT IN ($list) ORDER BY run_at
+         LIMIT $3 $clause
          ) RETURNING *",
         now,
         now + LEASE,

@@ -128,7 +128,8 @@ pub async fn decide(service: &Service, admin: &Admin, id: PartnerId, verdict: Ve
     let (query, message) = match verdict {
         Verdict::Approve { mcc, permissions, fee } => (
             sql!(
-                "UPDATE partners SET status = 'approved', mcc = $2, permissions = $3, fee_basis_points = $4 WHERE id = $1 AND status = 'applied'",
+                "UPDATE partners SET status = 'approved', mcc = $2, permissions = $3, fee_basis_points = $4
+                 WHERE id = $1 AND status = 'applied'",
                 id,
                 mcc,
                 Json(permissions),

@@ -52,7 +52,12 @@ pub(super) async fn of(conn: &mut Conn, partner: PartnerId, now: Timestamp) -> R
         })
     };
     conn.all(
-        sql!("SELECT * FROM api_keys WHERE partner_id = $1 AND (revoked_at IS NULL OR revoked_at > $2) ORDER BY id", partner, now),
+        sql!(
+            "SELECT * FROM api_keys WHERE partner_id = $1 AND (revoked_at IS NULL OR revoked_at > $2)
+             ORDER BY id",
+            partner,
+            now
+        ),
         read,
     )
     .await
@@ -79,8 +84,15 @@ async fn insert(
     let token = secrets::token(tx.service.entropy(), prefix);
     let text = token.expose_secret();
     tx.defer(sql!(
-        "INSERT INTO api_keys (id, partner_id, label, token_hash, hint, requests_per_minute, created_at) VALUES ($1, $2, $3, $4, $5, $6, $7)",
-        id, merchant.id, label, Digest::of_token(&token), text[text.len() - 4..], rate, now,
+        "INSERT INTO api_keys (id, partner_id, label, token_hash, hint, requests_per_minute, created_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        id,
+        merchant.id,
+        label,
+        Digest::of_token(&token),
+        text[text.len() - 4..],
+        rate,
+        now,
     ));
     Ok(token)
 }
@@ -158,8 +170,11 @@ pub async fn set_rate(service: &Service, admin: &Admin, id: ApiKeyId, per_minute
 /// The merchant that `token` belongs to, if the key is within its rate limit.
 pub async fn authenticate(service: &Service, token: &SecretString) -> Result<Merchant> {
     let query = sql!(
-        "SELECT p.*, k.id AS key_id, k.requests_per_minute FROM api_keys k JOIN partners p ON p.id = k.partner_id
-         WHERE k.token_hash = $1 AND p.status = 'approved' AND (k.revoked_at IS NULL OR k.revoked_at > $2)", Digest::of_token(token), service.now(),
+        "SELECT p.*, k.id AS key_id, k.requests_per_minute
+         FROM api_keys k JOIN partners p ON p.id = k.partner_id
+         WHERE k.token_hash = $1 AND p.status = 'approved' AND (k.revoked_at IS NULL OR k.revoked_at > $2)",
+        Digest::of_token(token),
+        service.now(),
     );
     let read =
         |row: &Row| Ok((Partner::from_row(row)?, row.get("key_id")?, row.optional("requests_per_minute")?));

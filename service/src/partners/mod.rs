@@ -132,9 +132,18 @@ fn insert(
 ) -> Result<PartnerId> {
     let (id, now) = (tx.new_id(), tx.now());
     tx.defer(sql!(
-        "INSERT INTO partners (id, name, mcc, country, channel, status, permissions, fee_basis_points, pitch, verdict, created_at)
+        "INSERT INTO partners (id, name, mcc, country, channel, status, permissions, fee_basis_points,
+             pitch, verdict, created_at)
          VALUES ($1, $2, $3, $4, $5, $6, $7, 0, $8, '', $9)",
-        id, input::line("business", &new.name, NAME_CHARS_MAX)?, new.mcc, new.country, new.channel, status, Json(permissions), pitch, now,
+        id,
+        input::line("business", &new.name, NAME_CHARS_MAX)?,
+        new.mcc,
+        new.country,
+        new.channel,
+        status,
+        Json(permissions),
+        pitch,
+        now,
     ));
     Ok(id)
 }

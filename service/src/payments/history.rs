@@ -67,7 +67,8 @@ pub(crate) async fn purchases(
     cursor: Cursor,
 ) -> Result<Vec<Payment>> {
     let query = sql!(
-        "SELECT * FROM payments WHERE payer_id = $1 AND id < $2 AND merchant_id = COALESCE($3, merchant_id) ORDER BY id DESC LIMIT $4",
+        "SELECT * FROM payments WHERE payer_id = $1 AND id < $2 AND merchant_id = COALESCE($3, merchant_id)
+         ORDER BY id DESC LIMIT $4",
         payer,
         cursor.before,
         merchant,
@@ -84,7 +85,8 @@ pub(crate) async fn baskets(
     limit: u32,
 ) -> Result<Vec<(PersonId, Vec<Item>)>> {
     let query = sql!(
-        "SELECT payer_id, items FROM payments WHERE merchant_id = $1 AND id >= $2 AND captured > refunded ORDER BY id DESC LIMIT $3",
+        "SELECT payer_id, items FROM payments WHERE merchant_id = $1 AND id >= $2 AND captured > refunded
+         ORDER BY id DESC LIMIT $3",
         merchant,
         RawId::first_at(since),
         limit
@@ -100,7 +102,8 @@ pub(crate) async fn has_bought(
     since: Timestamp,
 ) -> Result<bool> {
     let query = sql!(
-        "SELECT id FROM payments WHERE payer_id = $1 AND id >= $2 AND merchant_id = $3 AND (captured > 0 OR expires_at IS NOT NULL) LIMIT 1",
+        "SELECT id FROM payments WHERE payer_id = $1 AND id >= $2 AND merchant_id = $3 AND (captured > 0
+             OR expires_at IS NOT NULL) LIMIT 1",
         payer,
         RawId::first_at(since),
         merchant,
@@ -111,7 +114,8 @@ pub(crate) async fn has_bought(
 /// How many of a person's payments have been declined since `since`, counting no further than `most`.
 pub(crate) async fn declines(conn: &mut Conn, payer: PersonId, since: Timestamp, most: i64) -> Result<i64> {
     let query = sql!(
-        "SELECT COUNT(*) AS count FROM (SELECT id FROM payments WHERE payer_id = $1 AND id >= $2 AND status = 'declined' LIMIT $3) found",
+        "SELECT COUNT(*) AS count FROM (SELECT id FROM payments WHERE payer_id = $1 AND id >= $2
+             AND status = 'declined' LIMIT $3) found",
         payer,
         RawId::first_at(since),
         most,
@@ -127,9 +131,12 @@ pub(super) async fn sent(
     since: Timestamp,
 ) -> Result<i64> {
     let query = sql!(
-        "SELECT CAST(COALESCE(SUM(CASE WHEN expires_at IS NULL THEN captured - refunded ELSE amount END), 0) AS BIGINT) AS count
+        "SELECT CAST(COALESCE(SUM(CASE WHEN expires_at IS NULL THEN captured - refunded ELSE amount END),
+             0) AS BIGINT) AS count
          FROM payments WHERE payer_id = $1 AND id >= $2 AND currency = $3 AND fee IS NOT NULL",
-        person, RawId::first_at(since), currency,
+        person,
+        RawId::first_at(since),
+        currency,
     );
     conn.count(query).await
 }
@@ -164,10 +171,12 @@ pub(crate) async fn open_since(conn: &mut Conn, payer: PersonId, earlier: Paymen
     .await
 }
 
-/// Whether any payment of a person's is still on hold. One to them that waits for approval is declined if they have gone.
+/// Whether any payment of a person's is still on hold. One to them that waits for approval is declined if
+/// they have gone.
 pub(crate) async fn any_open(conn: &mut Conn, person: PersonId) -> Result<bool> {
     let query = sql!(
-        "SELECT COUNT(*) AS count FROM payments WHERE (payer_id = $1 OR (recipient_id = $1 AND awaits_bank = 1)) AND expires_at IS NOT NULL",
+        "SELECT COUNT(*) AS count FROM payments
+         WHERE (payer_id = $1 OR (recipient_id = $1 AND awaits_bank = 1)) AND expires_at IS NOT NULL",
         person
     );
     Ok(conn.count(query).await? > 0)

@@ -183,8 +183,10 @@ pub(crate) async fn by_card_account(
 ) -> Result<Vec<(Timestamp, CardUse, i64)>> {
     let query = sql!(
         "SELECT created_at, purpose, status, amount, currency, captured, refunded FROM payments
-         WHERE card_account_id = $1 AND id >= $2 AND status IN ('pending_approval', 'authorized', 'captured')",
-        account, RawId::first_at(since),
+         WHERE card_account_id = $1 AND id >= $2 AND status IN ('pending_approval', 'authorized',
+             'captured')",
+        account,
+        RawId::first_at(since),
     );
     let read = |row: &Row| {
         let (at, minor) = (row.get("created_at")?, record::progress(row)?.spent().minor);

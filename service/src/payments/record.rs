@@ -260,12 +260,16 @@ impl Payment {
         let ((customer, reference), (recipient, recipient_device)) =
             (self.payee.customer().unzip(), self.payee.recipient().unzip());
         tx.defer(sql!(
-            "INSERT INTO payments (id, payer_id, device_id, device_owner_id, status, amount, currency, captured,
-                 refunded, capture, payee_name, merchant_id, customer_id, reference_id, mcc, country, channel,
-                 first_time, recipient_id, recipient_device_id, description, items, draws, reasons, decline_code,
-                 created_at, expires_at, attended, split, shipping, checkout_id, subscription_id, purpose, fee, own_note, backups, awaits_bank)
-             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19, $20,
-                 $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35, $36, $37)",
+            "INSERT INTO payments (id, payer_id, device_id, device_owner_id, status, amount, currency,
+                 captured,
+             refunded, capture, payee_name, merchant_id, customer_id, reference_id, mcc, country, channel,
+             first_time, recipient_id, recipient_device_id, description, items, draws, reasons,
+                 decline_code,
+             created_at, expires_at, attended, split, shipping, checkout_id, subscription_id, purpose, fee,
+                 own_note, backups, awaits_bank)
+             VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19,
+                 $20,
+             $21, $22, $23, $24, $25, $26, $27, $28, $29, $30, $31, $32, $33, $34, $35, $36, $37)",
             self.id,
             spend.payer,
             spend.device,
@@ -278,7 +282,8 @@ impl Payment {
             self.capture,
             self.payee_name,
             purchase.map(|purchase| purchase.merchant),
-            customer, reference.flatten(),
+            customer,
+            reference.flatten(),
             purchase.map(|purchase| purchase.mcc),
             purchase.map(|purchase| purchase.country),
             purchase.map(|purchase| purchase.channel),
@@ -290,7 +295,18 @@ impl Payment {
             Json(&self.draws),
             Json(&self.reasons),
             self.decline_code,
-            spend.at, self.expires_at, purchase.map(|purchase| purchase.attended), (!spend.split.is_empty()).then_some(Json(spend.split)), self.shipping.as_ref().map(Json), self.checkout, self.subscription, self.purpose.as_ref().map(Json), self.fee, self.own_note, (!self.backups.is_empty()).then_some(Json(&self.backups)), self.awaits_bank,
+            spend.at,
+            self.expires_at,
+            purchase.map(|purchase| purchase.attended),
+            (!spend.split.is_empty()).then_some(Json(spend.split)),
+            self.shipping.as_ref().map(Json),
+            self.checkout,
+            self.subscription,
+            self.purpose.as_ref().map(Json),
+            self.fee,
+            self.own_note,
+            (!self.backups.is_empty()).then_some(Json(&self.backups)),
+            self.awaits_bank,
         ));
         if let Some(used) = self.card_use() {
             tx.defer(sql!("UPDATE payments SET card_account_id = $2 WHERE id = $1", self.id, used.account));
@@ -300,14 +316,19 @@ impl Payment {
     pub(super) fn update(&mut self, tx: &mut Tx<'_>) {
         self.tally(tx);
         tx.defer(sql!(
-            "UPDATE payments SET status = $2, captured = $3, refunded = $4, reasons = $5, decline_code = $6, expires_at = $7, backups = $8, awaits_bank = $9
+            "UPDATE payments SET status = $2, captured = $3, refunded = $4, reasons = $5, decline_code = $6,
+                 expires_at = $7, backups = $8, awaits_bank = $9
              WHERE id = $1",
             self.id,
             self.progress.status,
             self.progress.captured,
             self.progress.refunded,
             Json(&self.reasons),
-            self.decline_code, self.expires_at, (!self.backups.is_empty()).then_some(Json(&self.backups)), self.awaits_bank, ));
+            self.decline_code,
+            self.expires_at,
+            (!self.backups.is_empty()).then_some(Json(&self.backups)),
+            self.awaits_bank,
+        ));
     }
 
     pub(super) fn note_arrival(&self, conn: &mut Conn, now: Timestamp) {
@@ -318,9 +339,16 @@ impl Payment {
     pub(super) fn update_parties(&self, conn: &mut Conn) {
         let (recipient, recipient_device) = self.payee.recipient().unzip();
         conn.defer(sql!(
-            "UPDATE payments SET device_id = $2, device_owner_id = $3, draws = $4, recipient_id = $5, recipient_device_id = $6,
-                payee_name = $7 WHERE id = $1",
-            self.id, self.spend.device, self.spend.device_owner, Json(&self.draws), recipient, recipient_device, self.payee_name,
+            "UPDATE payments SET device_id = $2, device_owner_id = $3, draws = $4, recipient_id = $5,
+                 recipient_device_id = $6,
+             payee_name = $7 WHERE id = $1",
+            self.id,
+            self.spend.device,
+            self.spend.device_owner,
+            Json(&self.draws),
+            recipient,
+            recipient_device,
+            self.payee_name,
         ));
     }
 }

@@ -44,7 +44,8 @@ pub async fn list(
     let query = sql!(
         "SELECT * FROM payments WHERE merchant_id = $1 AND id >= $2 AND id < $3
          AND status = COALESCE($4, status) AND customer_id = COALESCE($5, customer_id)
-         AND ($6 IS NULL OR description LIKE $6 ESCAPE '!' OR LOWER(description) LIKE $7 ESCAPE '!' OR amount = $8)
+         AND ($6 IS NULL OR description LIKE $6 ESCAPE '!' OR LOWER(description) LIKE $7 ESCAPE '!'
+             OR amount = $8)
          ORDER BY id DESC LIMIT $9",
         merchant.id,
         first,

@@ -76,7 +76,8 @@ pub(crate) async fn volume(
 
 pub(super) async fn audit(snapshot: &mut Conn, report: &mut Report) -> Result<()> {
     let sales = sql!(
-        "SELECT currency, status AS name, COUNT(*) AS count, CAST(SUM(captured - refunded) AS BIGINT) AS amount
+        "SELECT currency, status AS name, COUNT(*) AS count,
+             CAST(SUM(captured - refunded) AS BIGINT) AS amount
          FROM payments WHERE merchant_id IS NOT NULL GROUP BY 1, 2"
     );
     let declines = sql!(

@@ -38,7 +38,8 @@ async fn texts(
     order: &'static str,
 ) -> Result<Vec<(RawId, String)>> {
     let query = sql!(
-        "SELECT id, payee_name, description, own_note, items FROM payments WHERE payer_id = $1 AND id BETWEEN $2 AND $3 ORDER BY id $clause LIMIT $4",
+        "SELECT id, payee_name, description, own_note, items FROM payments
+         WHERE payer_id = $1 AND id BETWEEN $2 AND $3 ORDER BY id $clause LIMIT $4",
         payer,
         ids.start(),
         ids.end(),
@@ -72,8 +73,12 @@ impl Sieve {
     ) -> Result<Vec<RangeInclusive<RawId>>> {
         let query = sql!(
             "SELECT first_id, last_id FROM payment_words
-             WHERE payer_id = $1 AND last_id >= $2 AND first_id <= $3 AND words NOT LIKE $4 ESCAPE '!' ORDER BY last_id DESC",
-            payer, ids.start(), ids.end(), like(&self.word),
+             WHERE payer_id = $1 AND last_id >= $2 AND first_id <= $3 AND words NOT LIKE $4 ESCAPE '!'
+             ORDER BY last_id DESC",
+            payer,
+            ids.start(),
+            ids.end(),
+            like(&self.word),
         );
         let lacking = conn.all(query, |row| Ok(row.get::<RawId>("first_id")?..=row.get("last_id")?)).await?;
         let (mut spans, mut top) = (Vec::new(), *ids.end());
@@ -162,17 +167,19 @@ pub(crate) async fn look_for_runs(service: &Service) -> Result<()> {
         let from =
             settings::get(&mut conn, LOOKED_TO).await?.and_then(|id| id.parse().ok()).unwrap_or(RawId::MIN);
         let query = sql!(
-            "SELECT id FROM (SELECT id FROM payments WHERE id > $1 AND id <= $2 ORDER BY id LIMIT $3) next ORDER BY id DESC LIMIT 1",
+            "SELECT id FROM (SELECT id FROM payments WHERE id > $1 AND id <= $2 ORDER BY id LIMIT $3) next
+             ORDER BY id DESC LIMIT 1",
             from,
             until,
             PAYMENTS_PER_LOOK,
         );
         let Some(to) = conn.optional(query, |row| row.get::<RawId>("id")).await? else { return Ok(()) };
         let query = sql!(
-            "SELECT payer_id FROM (SELECT DISTINCT payer_id FROM payments WHERE id > $1 AND id <= $2) paid WHERE (
-                 SELECT id FROM payments WHERE payer_id = paid.payer_id AND id <= $2 AND id > COALESCE(
-                     (SELECT last_id FROM payment_words WHERE payer_id = paid.payer_id ORDER BY last_id DESC LIMIT 1), $3
-                 ) ORDER BY id LIMIT 1 OFFSET $4
+            "SELECT payer_id FROM (SELECT DISTINCT payer_id FROM payments WHERE id > $1 AND id <= $2) paid
+             WHERE (
+             SELECT id FROM payments WHERE payer_id = paid.payer_id AND id <= $2 AND id > COALESCE(
+             (SELECT last_id FROM payment_words WHERE payer_id = paid.payer_id ORDER BY last_id DESC LIMIT 1), $3
+             ) ORDER BY id LIMIT 1 OFFSET $4
              ) IS NOT NULL ORDER BY payer_id",
             from, to, RawId::MIN, RUN_PAYMENTS - 1,
         );

@@ -104,19 +104,28 @@ pub(crate) async fn insert(tx: &mut Tx<'_>, new: NewPerson) -> Result<Person> {
     };
     let query = sql!(
         "INSERT INTO people
-             (id, role, login, password_hash, partner_id, created_by, name, search_text, zone, locale, currency, created_at,
-             team_role, admin_role, standing, email_verified)
-         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16) ON CONFLICT (login) DO NOTHING",
+         (id, role, login, password_hash, partner_id, created_by, name, search_text, zone, locale, currency,
+             created_at,
+         team_role, admin_role, standing, email_verified)
+         VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)
+         ON CONFLICT (login) DO NOTHING",
         person.id,
         role,
         person.login,
         credentials.as_ref().map(|credentials| &credentials.password_hash),
-        job.map(|(partner, _)| partner), created_by, person.profile.name,
+        job.map(|(partner, _)| partner),
+        created_by,
+        person.profile.name,
         search_text(&person.profile.name, person.login.as_deref()),
         person.profile.zone,
         person.profile.locale,
         person.profile.currency,
-        person.created_at, job.map(|(_, role)| role), admin_role, person.standing, email_verified);
+        person.created_at,
+        job.map(|(_, role)| role),
+        admin_role,
+        person.standing,
+        email_verified
+    );
     match (tx.execute(query).await?, credentials) {
         (0, Some(Credentials { field, .. })) => Err(taken(field)),
         _ => Ok(person),

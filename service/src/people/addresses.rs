@@ -81,8 +81,15 @@ pub(crate) async fn insert(tx: &mut Tx<'_>, owner: PersonId, address: &Address) 
 /// Changes all but the label.
 pub(crate) fn relocate(tx: &mut Tx<'_>, id: AddressId, address: &Address) {
     tx.defer(sql!(
-        "UPDATE addresses SET recipient = $2, street = $3, city = $4, region = $5, postal_code = $6, country = $7 WHERE id = $1",
-        id, address.recipient, address.street, address.city, address.region, address.postal_code, address.country,
+        "UPDATE addresses SET recipient = $2, street = $3, city = $4, region = $5, postal_code = $6,
+             country = $7 WHERE id = $1",
+        id,
+        address.recipient,
+        address.street,
+        address.city,
+        address.region,
+        address.postal_code,
+        address.country,
     ));
 }
 

@@ -59,8 +59,15 @@ pub(crate) fn issue(tx: &mut Tx<'_>, seat: Seat, invited_by: Option<PersonId>) -
     let (role, job, admin_role) = seat.parts();
     let (partner, team_role) = job.unzip();
     tx.defer(sql!(
-        "INSERT INTO enrolments (token_hash, role, partner_id, team_role, admin_role, invited_by, expires_at) VALUES ($1, $2, $3, $4, $5, $6, $7)",
-        Digest::of_token(&token), role, partner, team_role, admin_role, invited_by, expires_at,
+        "INSERT INTO enrolments (token_hash, role, partner_id, team_role, admin_role, invited_by,
+             expires_at) VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        Digest::of_token(&token),
+        role,
+        partner,
+        team_role,
+        admin_role,
+        invited_by,
+        expires_at,
     ));
     if let Some(person) = invited_by {
         let (subject, what) =
@@ -131,7 +138,8 @@ pub async fn invite_group(service: &Service, admin: &Admin, places: u32) -> Resu
 /// How many wallets can still be made by the links that are out.
 pub async fn open_places(service: &Service, _admin: &Admin) -> Result<i64> {
     let query = sql!(
-        "SELECT CAST(COALESCE(SUM(places), 0) AS BIGINT) AS count FROM enrolments WHERE role = $1 AND expires_at > $2",
+        "SELECT CAST(COALESCE(SUM(places), 0) AS BIGINT) AS count FROM enrolments
+         WHERE role = $1 AND expires_at > $2",
         Role::Consumer,
         service.now(),
     );

@@ -161,7 +161,8 @@ pub(crate) async fn staff_of(conn: &mut Conn, partners: &[PartnerId]) -> Result<
     .await
 }
 
-/// Gives a member of staff or an admin a new role, or with neither closes their account. Their invitations end either way.
+/// Gives a member of staff or an admin a new role, or with neither closes their account. Their invitations
+/// end either way.
 pub(crate) async fn set_role(
     tx: &mut Tx<'_>,
     id: PersonId,
@@ -173,7 +174,11 @@ pub(crate) async fn set_role(
     if team.is_some() || admin.is_some() {
         return Ok(());
     }
-    tx.defer(sql!("UPDATE people SET standing = 'closed', partner_id = NULL, login = NULL, password_hash = NULL WHERE id = $1", id));
+    tx.defer(sql!(
+        "UPDATE people SET standing = 'closed', partner_id = NULL, login = NULL, password_hash = NULL
+         WHERE id = $1",
+        id
+    ));
     security::forget(tx, id).await
 }
 

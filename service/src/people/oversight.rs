@@ -47,7 +47,8 @@ pub async fn file(service: &Service, admin: &Admin, id: PersonId) -> Result<Pers
     Ok(file)
 }
 
-/// Locks an account that `admin` may act on. Only a full admin acts on staff or on other admins, and nobody on themselves.
+/// Locks an account that `admin` may act on. Only a full admin acts on staff or on other admins, and nobody
+/// on themselves.
 async fn lock<'s>(service: &'s Service, admin: &Admin, id: PersonId) -> Result<(Tx<'s>, Person)> {
     admin.require(Object::Casework)?;
     let mut tx = service.begin().await?;

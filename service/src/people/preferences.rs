@@ -14,8 +14,11 @@ pub(crate) async fn of(conn: &mut Conn, person: PersonId) -> Result<Preferences>
 
 pub(crate) fn store(tx: &mut Tx<'_>, person: PersonId, preferences: &Preferences) {
     tx.defer(sql!(
-        "INSERT INTO preferences (person_id, sizes, allergies) VALUES ($1, $2, $3) ON CONFLICT (person_id) DO UPDATE SET sizes = $2, allergies = $3",
-        person, preferences.sizes, preferences.allergies,
+        "INSERT INTO preferences (person_id, sizes, allergies) VALUES ($1, $2, $3) ON CONFLICT (person_id)
+         DO UPDATE SET sizes = $2, allergies = $3",
+        person,
+        preferences.sizes,
+        preferences.allergies,
     ));
 }
 

@@ -18,7 +18,8 @@ use crate::{
 
 /// Each takes the person's id. They are here, and not with their tables, so that one list shows all that is erased.
 const ERASURE: &[&str] = &[
-    "UPDATE people SET name = 'Closed wallet', search_text = '', login = NULL, password_hash = NULL, email_verified = 0, handle = NULL, zone = 'UTC', standing = 'closed' WHERE id = $1",
+    "UPDATE people SET name = 'Closed wallet', search_text = '', login = NULL, password_hash = NULL,
+         email_verified = 0, handle = NULL, zone = 'UTC', standing = 'closed' WHERE id = $1",
     "DELETE FROM addresses WHERE person_id = $1",
     "DELETE FROM mail WHERE person_id = $1",
     "DELETE FROM preferences WHERE person_id = $1",
@@ -83,13 +84,17 @@ const ERASURE: &[&str] = &[
     "DELETE FROM bills WHERE person_id = $1 AND partner_id IS NULL",
     "DELETE FROM payees WHERE $1 IN (owner_id, person_id)",
     "DELETE FROM money_requests WHERE $1 IN (asker_id, payer_id)",
-    "UPDATE devices SET name = 'Closed', card = NULL, card_token = NULL, picture_id = NULL, backing = NULL, removed = 1 WHERE owner_id = $1",
-    "UPDATE payments SET payee_name = 'Nobody' WHERE payer_id = $1 AND merchant_id IS NULL AND recipient_id IS NULL",
+    "UPDATE devices SET name = 'Closed', card = NULL, card_token = NULL, picture_id = NULL, backing = NULL,
+         removed = 1 WHERE owner_id = $1",
+    "UPDATE payments SET payee_name = 'Nobody'
+     WHERE payer_id = $1 AND merchant_id IS NULL AND recipient_id IS NULL",
     "UPDATE fundings SET note = '', card_token = NULL WHERE owner_id = $1",
     "UPDATE fundings SET status = 'rejected' WHERE owner_id = $1 AND status = 'proposed'",
-    "UPDATE payments SET description = NULL, own_note = NULL, items = '[]', shipping = NULL WHERE payer_id = $1",
+    "UPDATE payments SET description = NULL, own_note = NULL, items = '[]', shipping = NULL
+     WHERE payer_id = $1",
     "UPDATE payments SET payee_name = 'Closed wallet' WHERE recipient_id = $1",
-    "DELETE FROM payment_words WHERE payer_id = $1 OR payer_id IN (SELECT payer_id FROM payments WHERE recipient_id = $1)",
+    "DELETE FROM payment_words WHERE payer_id = $1
+         OR payer_id IN (SELECT payer_id FROM payments WHERE recipient_id = $1)",
     "UPDATE disputes SET reason = '', reply = NULL, ruling = NULL WHERE person_id = $1",
     "UPDATE flags SET status = 'closed' WHERE person_id = $1",
     "UPDATE bonds SET invitee_name = '', invitee_email = NULL WHERE $1 IN (grantor_id, member_id)",

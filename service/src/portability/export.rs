@@ -74,21 +74,31 @@ pub(super) fn rows<T>(items: impl IntoIterator<Item = T>, row: impl Fn(T) -> Val
 fn activity_row(item: Item) -> Value {
     match item {
         Item::Payment(payment) => json!({
-            "id": payment.id, "time": payment.at, "kind": if payment.category.is_some() { "purchase" } else { "transfer" },
-            "from": if let crate::payments::Flow::From(name) = &payment.flow { Some(name) } else { None }, "to": payment.payee_name,
-            "category": payment.category, "status": payment.progress.status, "currency": payment.progress.amount.currency,
-            "amount": payment.progress.amount.minor, "captured": payment.progress.captured, "refunded": payment.progress.refunded,
-            "fee": payment.fee.map(|fee| fee.minor), "purpose": payment.purpose, "description": payment.description, "items": payment.items, "shipping": payment.shipping.as_ref().map(Address::line),
+            "id": payment.id, "time": payment.at,
+            "kind": if payment.category.is_some() { "purchase" } else { "transfer" },
+            "from": if let crate::payments::Flow::From(name) = &payment.flow { Some(name) } else { None },
+            "to": payment.payee_name,
+            "category": payment.category, "status": payment.progress.status,
+            "currency": payment.progress.amount.currency,
+            "amount": payment.progress.amount.minor, "captured": payment.progress.captured,
+            "refunded": payment.progress.refunded,
+            "fee": payment.fee.map(|fee| fee.minor), "purpose": payment.purpose,
+            "description": payment.description, "items": payment.items,
+            "shipping": payment.shipping.as_ref().map(Address::line),
         }),
         Item::Funding(funding, _) => json!({
-            "id": funding.id, "time": funding.at, "kind": funding.kind, "status": funding.status, "currency": funding.amount.currency,
+            "id": funding.id, "time": funding.at, "kind": funding.kind, "status": funding.status,
+            "currency": funding.amount.currency,
             "amount": funding.amount.minor, "description": funding.note,
         }),
     }
 }
 
 fn setting_row(setting: billfold_domain::connections::Setting) -> Value {
-    json!({"for": setting.audience.to_string(), "context": setting.context, "permission": setting.permission, "level": setting.level})
+    json!({
+        "for": setting.audience.to_string(), "context": setting.context, "permission": setting.permission,
+        "level": setting.level,
+    })
 }
 
 async fn all_rules(service: &Service, me: &crate::Consumer) -> Result<Vec<RuleView>> {
@@ -105,43 +115,56 @@ impl Section {
         Ok(match self {
             Self::Devices => rows(devices::all(service, me).await?, |device| {
                 json!({
-                    "id": device.id, "name": device.name, "own": device.is_own(), "currency": device.currency, "frozen": device.frozen,
-                    "available": device.available().map(|money| money.minor), "held": device.held().map(|money| money.minor), "card": device.card, "backing": device.backing,
+                    "id": device.id, "name": device.name, "own": device.is_own(), "currency": device.currency,
+                    "frozen": device.frozen,
+                    "available": device.available().map(|money| money.minor),
+                    "held": device.held().map(|money| money.minor), "card": device.card,
+                    "backing": device.backing,
                 })
             }),
             Self::Activity => rows(
                 Cursor::gather(|cursor| activity::list(service, me, Whose::Mine, cursor)).await?,
                 activity_row,
             ),
-            Self::Bonds => rows(
-                bonds::list(service, me).await?,
-                |bond| json!({"id": bond.id, "with": bond.other_name, "side": bond.side, "status": bond.status, "grant": bond.grant, "began": bond.began_at, "ended": bond.ended_at}),
-            ),
+            Self::Bonds => rows(bonds::list(service, me).await?, |bond| {
+                json!({
+                    "id": bond.id, "with": bond.other_name, "side": bond.side, "status": bond.status,
+                    "grant": bond.grant, "began": bond.began_at, "ended": bond.ended_at,
+                })
+            }),
             Self::Rules => rows(
                 all_rules(service, me).await?,
                 |rule| json!({"id": rule.id, "sentence": rule.sentence(), "terms": rule.terms}),
             ),
-            Self::Allowances => rows(
-                overview::wallet(service, me).await?.allowances,
-                |each| json!({"name": each.name, "amount": each.amount.minor, "currency": each.amount.currency, "when": each.cadence.phrase(), "bond": each.bond}),
-            ),
+            Self::Allowances => rows(overview::wallet(service, me).await?.allowances, |each| {
+                json!({
+                    "name": each.name, "amount": each.amount.minor, "currency": each.amount.currency,
+                    "when": each.cadence.phrase(), "bond": each.bond,
+                })
+            }),
             Self::Approvals => {
                 let earlier = Cursor::gather(|cursor| async move {
                     Ok(approvals::inbox(service, me, cursor).await?.earlier)
                 })
                 .await?;
-                rows(
-                    approvals::waiting(service, me).await?.into_iter().chain(earlier),
-                    |each| json!({"time": each.asked_at, "question": each.question, "state": each.state, "asker": each.asker, "wording": each.wording, "payment": each.payment.map(|payment| payment.id)}),
-                )
+                rows(approvals::waiting(service, me).await?.into_iter().chain(earlier), |each| {
+                    json!({
+                        "time": each.asked_at, "question": each.question, "state": each.state,
+                        "asker": each.asker, "wording": each.wording,
+                        "payment": each.payment.map(|payment| payment.id),
+                    })
+                })
             }
-            Self::Subscriptions => rows(
-                subscriptions::mine(service, me).await?,
-                |mine| json!({"merchant": mine.merchant_name, "plan": mine.subscription.plan, "status": mine.subscription.status, "paid_until": mine.subscription.due_at}),
-            ),
+            Self::Subscriptions => rows(subscriptions::mine(service, me).await?, |mine| {
+                json!({
+                    "merchant": mine.merchant_name, "plan": mine.subscription.plan,
+                    "status": mine.subscription.status, "paid_until": mine.subscription.due_at,
+                })
+            }),
             Self::Disputes => rows(disputes::raised_by(&mut service.read().await?, me.id).await?, |each| {
                 json!({
-                    "payment": each.payment, "kind": each.kind, "status": each.status, "amount": each.amount.minor, "currency": each.amount.currency,
+                    "payment": each.payment, "kind": each.kind, "status": each.status,
+                    "amount": each.amount.minor, "currency": each.amount.currency,
                     "reason": each.reason, "reply": each.reply, "ruling": each.ruling,
                 })
             }),
@@ -158,26 +181,34 @@ impl Section {
                     .chain(Cursor::gather(|cursor| bills::earlier(service, me, cursor)).await?),
                 |bill| {
                     json!({
-                        "name": bill.name, "to": bill.creditor_name, "amount": bill.amount.minor, "currency": bill.amount.currency,
-                        "due": bill.due_on, "recurs": bill.recurrence, "status": bill.status, "plan": bill.plan, "payment": bill.payment,
+                        "name": bill.name, "to": bill.creditor_name, "amount": bill.amount.minor,
+                        "currency": bill.amount.currency,
+                        "due": bill.due_on, "recurs": bill.recurrence, "status": bill.status,
+                        "plan": bill.plan, "payment": bill.payment,
                     })
                 },
             ),
-            Self::Autopays => rows(
-                bills::autopay::list(service, me).await?,
-                |each| json!({"name": each.name, "device": each.device, "cap": each.cap.minor, "currency": each.cap.currency}),
-            ),
-            Self::CreditItems => rows(
-                credit::unpaid(service, me, None).await?,
-                |each| json!({"device": each.device, "payment": each.payment, "owed": each.owed.minor, "currency": each.owed.currency, "due": each.due_on}),
-            ),
+            Self::Autopays => rows(bills::autopay::list(service, me).await?, |each| {
+                json!({
+                    "name": each.name, "device": each.device, "cap": each.cap.minor,
+                    "currency": each.cap.currency,
+                })
+            }),
+            Self::CreditItems => rows(credit::unpaid(service, me, None).await?, |each| {
+                json!({
+                    "device": each.device, "payment": each.payment, "owed": each.owed.minor,
+                    "currency": each.owed.currency, "due": each.due_on,
+                })
+            }),
             Self::Cards => {
                 let tokens = crate::issuing::tokens::mine(service, me).await?;
                 rows(Cursor::gather(|cursor| crate::issuing::mine(service, me, cursor)).await?, |card| {
                     let own = tokens.iter().filter(|token| token.card == card.id);
                     json!({
                         "name": card.name, "last_four": card.last_four, "device": card.device, "state": card.state,
-                        "tokens": rows(own, |token| json!({"holder": token.requestor_name, "label": token.label, "state": token.state})),
+                        "tokens": rows(own, |token| json!({
+                            "holder": token.requestor_name, "label": token.label, "state": token.state,
+                        })),
                     })
                 })
             }
@@ -189,7 +220,8 @@ impl Section {
             Self::MoneyRequests => {
                 rows(Cursor::gather(|cursor| requests::list(service, me, cursor)).await?, |each| {
                     json!({
-                        "time": RawId::from(each.id).time(), "mine": each.asker == me.id, "with": each.other_name, "amount": each.amount.minor,
+                        "time": RawId::from(each.id).time(), "mine": each.asker == me.id,
+                        "with": each.other_name, "amount": each.amount.minor,
                         "currency": each.amount.currency, "note": each.note, "status": each.status,
                     })
                 })
@@ -200,17 +232,26 @@ impl Section {
 
     async fn about_history(self, service: &Service, me: &crate::Consumer) -> Result<Vec<Value>> {
         Ok(match self {
-            Self::Receipts => rows(
-                receipts::of_person(&mut service.read().await?, me.id).await?,
-                |each| json!({"id": each.id, "contents": each.contents, "keeping": each.keeping, "status": each.status, "text": each.source_text}),
-            ),
-            Self::StatementRows => rows(
-                imports::all_rows(service, me.id).await?,
-                |each| json!({"account": each.device, "date": each.row.date, "amount": each.row.amount.minor, "currency": each.row.amount.currency, "description": each.row.description}),
-            ),
+            Self::Receipts => rows(receipts::of_person(&mut service.read().await?, me.id).await?, |each| {
+                json!({
+                    "id": each.id, "contents": each.contents, "keeping": each.keeping, "status": each.status,
+                    "text": each.source_text,
+                })
+            }),
+            Self::StatementRows => rows(imports::all_rows(service, me.id).await?, |each| {
+                json!({
+                    "account": each.device, "date": each.row.date, "amount": each.row.amount.minor,
+                    "currency": each.row.amount.currency, "description": each.row.description,
+                })
+            }),
             Self::Filings => rows(
                 history::filings(&mut service.read().await?, me.id, RawId::MIN..=RawId::MAX).await?,
-                |(subject, filing)| json!({"subject": subject.to_string(), "category": filing.label.as_ref().map(Label::title), "note": filing.note}),
+                |(subject, filing)| {
+                    json!({
+                        "subject": subject.to_string(), "category": filing.label.as_ref().map(Label::title),
+                        "note": filing.note,
+                    })
+                },
             ),
             Self::FilingRules => rows(
                 history::filing::rules(service, me).await?,
@@ -230,8 +271,11 @@ impl Section {
             Self::Profile => {
                 let (profile, preferences) = (&me.profile, preferences::get(service, me).await?);
                 vec![json!({
-                    "name": profile.name, "login": me.login, "handle": me.handle, "email_verified": me.email_verified, "zone": profile.zone.iana_name(), "locale": profile.locale,
-                    "currency": profile.currency, "joined": me.created_at, "sizes": preferences.sizes, "allergies": preferences.allergies,
+                    "name": profile.name, "login": me.login, "handle": me.handle,
+                    "email_verified": me.email_verified, "zone": profile.zone.iana_name(),
+                    "locale": profile.locale,
+                    "currency": profile.currency, "joined": me.created_at, "sizes": preferences.sizes,
+                    "allergies": preferences.allergies,
                     "notifications": notifications::choices(service, me).await?,
                 })]
             }
@@ -239,14 +283,20 @@ impl Section {
             Self::Connections => rows(connections::list(service, me).await?, |each| {
                 let permissions: Vec<_> =
                     each.permits.iter().map(|permit| (permit.permission, permit.level)).collect();
-                json!({"merchant": each.merchant.name, "since": each.since, "permissions": permissions, "exceptions": rows(each.exceptions, setting_row), "mandate": each.mandate})
+                json!({
+                    "merchant": each.merchant.name, "since": each.since, "permissions": permissions,
+                    "exceptions": rows(each.exceptions, setting_row), "mandate": each.mandate,
+                })
             }),
             Self::Defaults => rows(connections::settings::defaults(service, me).await?, setting_row),
             Self::AccessLog => rows(
                 Cursor::gather(|cursor| connections::log::list(service, me, None, cursor)).await?,
                 |entry| match &entry.logged {
                     Logged::Deed(deed, times) => {
-                        json!({"time": entry.at(), "merchant": entry.partner_name, "act": deed.act, "parts": deed.parts, "context": deed.context, "times": times})
+                        json!({
+                            "time": entry.at(), "merchant": entry.partner_name, "act": deed.act,
+                            "parts": deed.parts, "context": deed.context, "times": times,
+                        })
                     }
                     Logged::Payment(id, _) => {
                         json!({"time": entry.at(), "merchant": entry.partner_name, "act": "payment", "payment": id})
@@ -261,20 +311,27 @@ impl Section {
                 Cursor::gather(|cursor| entitlements::mine(service, me, cursor)).await?,
                 |(each, merchant)| json!({"merchant": merchant, "terms": each.terms, "used": each.used}),
             ),
-            Self::Lists => rows(
-                lists::list(service, me).await?,
-                |list| json!({"name": list.name, "kind": list.kind, "items": rows(list.items, |item| json!({"name": item.name, "done": item.done, "details": item.details})), "shared_with": list.holders}),
-            ),
+            Self::Lists => rows(lists::list(service, me).await?, |list| {
+                json!({
+                    "name": list.name, "kind": list.kind,
+                    "items": rows(list.items, |item| json!({
+                        "name": item.name, "done": item.done, "details": item.details,
+                    })),
+                    "shared_with": list.holders,
+                })
+            }),
             Self::Notifications => rows(
                 Cursor::gather(|cursor| notifications::feed(service, me, cursor)).await?,
                 |each| json!({"time": each.at, "topic": each.topic, "message": each.message}),
             ),
             Self::SignIns => {
                 let protection = security::protection(service, user).await?;
-                let browsers = rows(
-                    protection.browsers,
-                    |each| json!({"kind": "browser", "name": each.name, "since": each.signed_in_at, "address": each.address}),
-                );
+                let browsers = rows(protection.browsers, |each| {
+                    json!({
+                        "kind": "browser", "name": each.name, "since": each.signed_in_at,
+                        "address": each.address,
+                    })
+                });
                 let passkeys = rows(
                     protection.passkeys,
                     |each| json!({"kind": "passkey", "name": each.name, "since": RawId::from(each.id).time()}),

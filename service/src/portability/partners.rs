@@ -21,13 +21,15 @@ impl Section {
                 rows(Cursor::gather(|cursor| balance_transfers::list(service, me, cursor)).await?, |each| {
                     json!({
                         "time": RawId::from(each.id).time(), "from": each.source.card_name, "to": each.target.card_name,
-                        "amount": each.amount.minor, "fee": each.fee.minor, "currency": each.amount.currency, "progress": each.progress,
+                        "amount": each.amount.minor, "fee": each.fee.minor, "currency": each.amount.currency,
+                        "progress": each.progress,
                     })
                 })
             }
             Self::Relays => rows(Cursor::gather(|cursor| relays::list(service, me, cursor)).await?, |each| {
                 json!({
-                    "time": RawId::from(each.relay.id).time(), "kind": each.relay.kind, "status": each.relay.status, "note": each.relay.note,
+                    "time": RawId::from(each.relay.id).time(), "kind": each.relay.kind,
+                    "status": each.relay.status, "note": each.relay.note,
                     "requester": each.requester_name, "source": each.source_name, "target": each.target_name,
                 })
             }),
@@ -40,14 +42,18 @@ impl Section {
                 linked::list(service, me).await?,
                 |each| json!({"server": each.server_name, "read": each.read_at, "wallet": each.snapshot}),
             ),
-            Self::AddOns => rows(
-                attachments::list(service, me).await?,
-                |(each, add_on)| json!({"name": add_on.manifest.name, "provider": add_on.provider_name, "device": each.device, "status": each.status, "terms_version": each.terms_version}),
-            ),
-            Self::Feed => rows(
-                feed::list(service, me).await?,
-                |each| json!({"add_on": each.add_on_name, "title": each.card.title, "body": each.card.body, "response": each.response}),
-            ),
+            Self::AddOns => rows(attachments::list(service, me).await?, |(each, add_on)| {
+                json!({
+                    "name": add_on.manifest.name, "provider": add_on.provider_name, "device": each.device,
+                    "status": each.status, "terms_version": each.terms_version,
+                })
+            }),
+            Self::Feed => rows(feed::list(service, me).await?, |each| {
+                json!({
+                    "add_on": each.add_on_name, "title": each.card.title, "body": each.card.body,
+                    "response": each.response,
+                })
+            }),
             Self::AddOnRequests => {
                 rows(directory::requests_by(service, me).await?, |words| json!({ "words": words }))
             }

@@ -95,9 +95,15 @@ pub(crate) async fn follow(tx: &mut Tx<'_>, payment: &Payment) -> Result<()> {
             let (id, rail): (CardChargeId, _) =
                 (tx.new_id(), Kind::of_token(&card.card_token.unwrap_or_default()));
             tx.defer(sql!(
-                "INSERT INTO card_charges (id, payment_id, device_id, owner_id, rail, state, taken, given_back)
+                "INSERT INTO card_charges (id, payment_id, device_id, owner_id, rail, state, taken,
+                     given_back)
                  VALUES ($1, $2, $3, $4, $5, $6, 0, 0)",
-                id, payment.id, card.id, card.owner, rail, State::Unopened,
+                id,
+                payment.id,
+                card.id,
+                card.owner,
+                rail,
+                State::Unopened,
             ));
         }
     }

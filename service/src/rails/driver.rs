@@ -115,8 +115,13 @@ pub(super) async fn record(
     if is_news {
         charge.standing = standing;
         tx.defer(sql!(
-            "UPDATE card_charges SET state = $2, taken = $3, given_back = $4, rail_id = COALESCE(rail_id, $5) WHERE id = $1",
-            charge.id, standing.state, standing.taken, standing.given_back, rail_id,
+            "UPDATE card_charges SET state = $2, taken = $3, given_back = $4, rail_id = COALESCE(rail_id,
+                 $5) WHERE id = $1",
+            charge.id,
+            standing.state,
+            standing.taken,
+            standing.given_back,
+            rail_id,
         ));
         tx.touch([charge.owner]);
     }

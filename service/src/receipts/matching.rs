@@ -112,7 +112,8 @@ pub(crate) async fn match_waiting(
         last.map(|day| day.saturating_add(1.day())),
     );
     let query = sql!(
-        "SELECT * FROM receipts WHERE person_id = $1 AND subject BETWEEN $2 AND $3 AND status = 'unmatched' ORDER BY subject DESC LIMIT $4",
+        "SELECT * FROM receipts WHERE person_id = $1 AND subject BETWEEN $2 AND $3 AND status = 'unmatched'
+         ORDER BY subject DESC LIMIT $4",
         person.id,
         ids.start(),
         ids.end(),

@@ -145,6 +145,11 @@ pub async fn claim(service: &Service, me: &Consumer, id: ReceiptId) -> Result<Re
 
 pub(crate) async fn sweep(tx: &mut Tx<'_>) -> Result<()> {
     let oldest = RawId::first_at(tx.now() - UNCLAIMED_LIFE);
-    tx.execute(sql!("DELETE FROM sold_products WHERE receipt_id IN (SELECT id FROM receipts WHERE person_id IS NULL AND id < $1)", oldest)).await?;
+    tx.execute(sql!(
+        "DELETE FROM sold_products WHERE receipt_id IN (SELECT id FROM receipts WHERE person_id IS NULL
+             AND id < $1)",
+        oldest
+    ))
+    .await?;
     tx.execute(sql!("DELETE FROM receipts WHERE person_id IS NULL AND id < $1", oldest)).await.map(drop)
 }

@@ -177,9 +177,20 @@ impl Receipt {
 
     fn save(&self, tx: &mut Tx<'_>) {
         tx.defer(sql!(
-            "INSERT INTO receipts (id, person_id, partner_id, subject, status, contents, keeping, file_kind, source_text, revision) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
-             ON CONFLICT (id) DO UPDATE SET person_id = $2, subject = $4, status = $5, contents = $6, keeping = $7, revision = $10",
-            self.id, self.person, self.issuer, self.subject, self.status, Json(&self.contents), Json(&self.keeping), self.file, self.source_text, self.revision,
+            "INSERT INTO receipts (id, person_id, partner_id, subject, status, contents, keeping, file_kind,
+                 source_text, revision) VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10)
+             ON CONFLICT (id) DO UPDATE SET person_id = $2, subject = $4, status = $5, contents = $6,
+                 keeping = $7, revision = $10",
+            self.id,
+            self.person,
+            self.issuer,
+            self.subject,
+            self.status,
+            Json(&self.contents),
+            Json(&self.keeping),
+            self.file,
+            self.source_text,
+            self.revision,
         ));
         tx.touch(self.person);
     }
@@ -192,7 +203,8 @@ pub(crate) async fn between(
     subjects: RangeInclusive<RawId>,
 ) -> Result<Vec<Receipt>> {
     let query = sql!(
-        "SELECT * FROM receipts WHERE person_id = $1 AND subject BETWEEN $2 AND $3 AND status <> 'draft' ORDER BY partner_id IS NOT NULL, id",
+        "SELECT * FROM receipts WHERE person_id = $1 AND subject BETWEEN $2 AND $3 AND status <> 'draft'
+         ORDER BY partner_id IS NOT NULL, id",
         person,
         subjects.start(),
         subjects.end(),
@@ -208,7 +220,8 @@ pub(crate) async fn unmatched(
     limit: u32,
 ) -> Result<Vec<Receipt>> {
     let query = sql!(
-        "SELECT * FROM receipts WHERE person_id = $1 AND subject BETWEEN $2 AND $3 AND status IN ('unmatched', 'alone') ORDER BY subject DESC LIMIT $4",
+        "SELECT * FROM receipts WHERE person_id = $1 AND subject BETWEEN $2 AND $3
+             AND status IN ('unmatched', 'alone') ORDER BY subject DESC LIMIT $4",
         person,
         subjects.start(),
         subjects.end(),

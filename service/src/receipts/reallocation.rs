@@ -1,6 +1,7 @@
 //! Having another device pay for one line of a receipt.
 //!
-//! The new device repays the one that paid, by a payment that its rules see as that purchase. The merchant sees none of it.
+//! The new device repays the one that paid, by a payment that its rules see as that purchase. The merchant
+//! sees none of it.
 
 use billfold_domain::{
     categories::Category,
@@ -147,7 +148,8 @@ fn category_of(line: &Line) -> Option<Label> {
         .filter(|label| *label != Label::Kind(Category::Other))
 }
 
-/// It suggests the device that such a line was last moved to, or else one that is named for the line's kind, such as "Health account".
+/// It suggests the device that such a line was last moved to, or else one that is named for the line's kind,
+/// such as "Health account".
 pub async fn allocation(service: &Service, me: &Consumer, id: ReceiptId) -> Result<Allocation> {
     let mut conn = service.read().await?;
     let receipt = Receipt::own(&mut conn, me, id).await?;
@@ -255,8 +257,15 @@ pub async fn move_line(
             return Err(Error::invalid("device", format!("{} {obstacle}. Nothing has moved.", taker.name)));
         }
         tx.defer(sql!(
-            "INSERT INTO reallocations (move_id, payment_id, person_id, device_id, receipt_id, line, item) VALUES ($1, $2, $3, $4, $5, $6, $7)",
-            made.id, payment.id, me.id, to, id, place, folded(&line.item.name),
+            "INSERT INTO reallocations (move_id, payment_id, person_id, device_id, receipt_id, line, item)
+             VALUES ($1, $2, $3, $4, $5, $6, $7)",
+            made.id,
+            payment.id,
+            me.id,
+            to,
+            id,
+            place,
+            folded(&line.item.name),
         ));
         Receipt { revision: receipt.revision + 1, ..receipt }.save(&mut tx);
     })

@@ -1,4 +1,5 @@
-//! Recalls. They reach whoever holds the merchant's own receipt for the product, and the merchant is not told who that is.
+//! Recalls. They reach whoever holds the merchant's own receipt for the product, and the merchant is not told
+//! who that is.
 
 use billfold_domain::{
     access::Object,

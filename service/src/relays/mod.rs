@@ -122,11 +122,21 @@ impl Relay {
 
     fn save(&self, tx: &mut Tx<'_>) {
         tx.defer(sql!(
-            "INSERT INTO relays (id, person_id, requester_id, source_id, target_id, kind, context, status, event_id, value, note)
+            "INSERT INTO relays (id, person_id, requester_id, source_id, target_id, kind, context, status,
+                 event_id, value, note)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
              ON CONFLICT (id) DO UPDATE SET status = $8, event_id = $9, value = $10, note = $11",
-            self.id, self.person, self.requester, self.source, self.target, self.kind, self.context, self.status, self.event,
-            self.passed.as_ref().map(Json), self.note,
+            self.id,
+            self.person,
+            self.requester,
+            self.source,
+            self.target,
+            self.kind,
+            self.context,
+            self.status,
+            self.event,
+            self.passed.as_ref().map(Json),
+            self.note,
         ));
         tx.touch([self.person]);
     }

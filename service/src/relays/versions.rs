@@ -22,9 +22,14 @@ pub(crate) fn stamp(
     Version { at, author }: Version,
 ) {
     tx.defer(sql!(
-        "INSERT INTO detail_versions (person_id, kind, item_id, changed_at, author_id) VALUES ($1, $2, $3, $4, $5)
+        "INSERT INTO detail_versions (person_id, kind, item_id, changed_at, author_id)
+         VALUES ($1, $2, $3, $4, $5)
          ON CONFLICT (person_id, kind, item_id) DO UPDATE SET changed_at = $4, author_id = $5",
-        person, kind, item, at, author,
+        person,
+        kind,
+        item,
+        at,
+        author,
     ));
 }
 

@@ -19,7 +19,8 @@ pub(crate) struct Waiver {
 pub(crate) fn grant(tx: &mut Tx<'_>, owner: PersonId, payer: PersonId, payee: RawId, up_to: Money) {
     let (id, expires_at): (RawId, _) = (tx.new_id(), tx.now() + GOOD_FOR);
     tx.defer(sql!(
-        "INSERT INTO waivers (payer_id, id, owner_id, payee, amount, currency, expires_at) VALUES ($1, $2, $3, $4, $5, $6, $7)",
+        "INSERT INTO waivers (payer_id, id, owner_id, payee, amount, currency, expires_at)
+         VALUES ($1, $2, $3, $4, $5, $6, $7)",
         payer,
         id,
         owner,
@@ -39,7 +40,8 @@ pub(crate) async fn covering(
 ) -> Result<Vec<Waiver>> {
     let query = sql!(
         "SELECT id, owner_id FROM waivers
-         WHERE payer_id = $1 AND payee = $2 AND amount >= $3 AND currency = $4 AND expires_at > $5 ORDER BY owner_id, amount",
+         WHERE payer_id = $1 AND payee = $2 AND amount >= $3 AND currency = $4 AND expires_at > $5
+         ORDER BY owner_id, amount",
         payer,
         payee,
         amount.minor,

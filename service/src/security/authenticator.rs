@@ -106,7 +106,8 @@ pub async fn begin(service: &Service, user: &User) -> Result<()> {
     let mut tx = service.begin().await?;
     let sealed = vault::seal(&mut tx, user.id.into(), &service.entropy().bytes::<20>()).await?;
     let query = sql!(
-        "INSERT INTO authenticator_apps (id, secret) VALUES ($1, $2) ON CONFLICT (id) DO UPDATE SET secret = $2 WHERE authenticator_apps.last_step IS NULL",
+        "INSERT INTO authenticator_apps (id, secret) VALUES ($1, $2) ON CONFLICT (id)
+         DO UPDATE SET secret = $2 WHERE authenticator_apps.last_step IS NULL",
         user.id,
         sealed,
     );

@@ -36,8 +36,13 @@ pub(crate) fn issue(
 ) -> SecretString {
     let (token, expires_at) = (secrets::token(tx.service.entropy(), ""), tx.now() + life);
     tx.defer(sql!(
-        "INSERT INTO challenges (token_hash, purpose, person_id, data, expires_at) VALUES ($1, $2, $3, $4, $5)",
-        Digest::of_token(&token), purpose, person, Json(data), expires_at,
+        "INSERT INTO challenges (token_hash, purpose, person_id, data, expires_at)
+         VALUES ($1, $2, $3, $4, $5)",
+        Digest::of_token(&token),
+        purpose,
+        person,
+        Json(data),
+        expires_at,
     ));
     token
 }

@@ -142,7 +142,8 @@ pub async fn add(
         .finish_passkey_registration(&serde_json::from_str(answer).map_err(refused)?, &state)
         .map_err(refused)?;
     let query = sql!(
-        "INSERT INTO passkeys (id, person_id, credential_id, name, credential) VALUES ($1, $2, $3, $4, $5) ON CONFLICT DO NOTHING",
+        "INSERT INTO passkeys (id, person_id, credential_id, name, credential) VALUES ($1, $2, $3, $4, $5)
+         ON CONFLICT DO NOTHING",
         tx.new_id::<PasskeyId>(),
         user.id,
         passkey.cred_id().clone(),

@@ -58,7 +58,14 @@ async fn meet(tx: &mut Tx<'_>, person: &Person, mark: &SecretString, client: &Cl
         .await?
         == 0;
     let new_until = if is_first { now } else { now + NEW_FOR };
-    tx.execute(sql!("INSERT INTO known_browsers (person_id, mark_hash, new_until) VALUES ($1, $2, $3) ON CONFLICT DO NOTHING", person.id, hash, new_until)).await?;
+    tx.execute(sql!(
+        "INSERT INTO known_browsers (person_id, mark_hash, new_until) VALUES ($1, $2, $3)
+         ON CONFLICT DO NOTHING",
+        person.id,
+        hash,
+        new_until
+    ))
+    .await?;
     if !is_first {
         notifications::warn(
             tx,
@@ -81,9 +88,16 @@ pub(crate) async fn start(tx: &mut Tx<'_>, person: Person, client: &Client, act:
     );
     let new_until = meet(tx, &person, &mark, client).await?;
     tx.defer(sql!(
-        "INSERT INTO sessions (token_hash, id, person_id, browser, address, new_until, confirmed_at, used_at, created_at, expires_at)
+        "INSERT INTO sessions (token_hash, id, person_id, browser, address, new_until, confirmed_at,
+             used_at, created_at, expires_at)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $7, $7, $8)",
-        Digest::of_token(&token), id, person.id, browsers::describe(&client.user_agent), client.address.to_string(), new_until, now,
+        Digest::of_token(&token),
+        id,
+        person.id,
+        browsers::describe(&client.user_agent),
+        client.address.to_string(),
+        new_until,
+        now,
         now + if person.role == Role::Admin { ADMIN_SESSION_LENGTH } else { SESSION_LENGTH },
     ));
     tx.audit(By::Person(person.id), act, person.id);
@@ -96,7 +110,8 @@ pub(crate) async fn start(tx: &mut Tx<'_>, person: Person, client: &Client, act:
 pub async fn authenticate(service: &Service, token: &SecretString) -> Result<User> {
     let (hash, now) = (Digest::of_token(token), service.now());
     let query = sql!(
-        "SELECT p.*, s.id AS session_id, s.created_at AS signed_in_at, s.confirmed_at, s.new_until, s.used_at
+        "SELECT p.*, s.id AS session_id, s.created_at AS signed_in_at, s.confirmed_at, s.new_until,
+             s.used_at
          FROM sessions s JOIN people p ON p.id = s.person_id
          WHERE s.token_hash = $1 AND s.expires_at > $2 AND p.standing IN ('active', 'frozen')",
         hash,
@@ -166,7 +181,8 @@ pub struct Browser {
 /// The most recently used first.
 pub(super) async fn of(conn: &mut Conn, person: PersonId, now: Timestamp) -> Result<Vec<Browser>> {
     let query = sql!(
-        "SELECT * FROM sessions WHERE person_id = $1 AND expires_at > $2 ORDER BY used_at DESC, id DESC LIMIT 100",
+        "SELECT * FROM sessions WHERE person_id = $1 AND expires_at > $2 ORDER BY used_at DESC, id DESC
+         LIMIT 100",
         person,
         now
     );

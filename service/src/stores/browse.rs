@@ -139,8 +139,10 @@ pub async fn listing(service: &Service, me: &Consumer, id: ProductId) -> Result<
     let stretch = Stretch::new(service.now(), &me.profile.zone, HISTORY_DAYS);
     let query = sql!(
         "SELECT id, price FROM prices WHERE product_id = $1
-         AND id >= COALESCE((SELECT id FROM prices WHERE product_id = $1 AND id < $2 ORDER BY id DESC LIMIT 1), $2) ORDER BY id",
-        id, stretch.first_id(),
+         AND id >= COALESCE((SELECT id FROM prices WHERE product_id = $1
+             AND id < $2 ORDER BY id DESC LIMIT 1), $2) ORDER BY id",
+        id,
+        stretch.first_id(),
     );
     let changes =
         conn.all(query, |row| Ok((me.today(row.get::<RawId>("id")?.time()), row.get("price")?))).await?;

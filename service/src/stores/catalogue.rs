@@ -64,13 +64,26 @@ async fn apply(
         ..base
     };
     tx.execute(sql!(
-        "INSERT INTO products (id, partner_id, code, name, search_text, price, currency, stock, aisle, keeps_days, is_listed)
+        "INSERT INTO products (id, partner_id, code, name, search_text, price, currency, stock, aisle,
+             keeps_days, is_listed)
          VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
-         ON CONFLICT (id) DO UPDATE SET name = $4, search_text = $5, price = $6, aisle = $9, keeps_days = $10, is_listed = $11,
-            stock = CASE WHEN $12 = 1 THEN $8 ELSE products.stock END",
-        product.id, product.store, product.code, product.name, search_text(&product), product.price.minor, product.price.currency, product.stock.count(),
-        product.aisle, product.keeps_days, product.is_listed, stock.is_some(),
-    )).await?;
+         ON CONFLICT (id) DO UPDATE SET name = $4, search_text = $5, price = $6, aisle = $9,
+             keeps_days = $10, is_listed = $11,
+         stock = CASE WHEN $12 = 1 THEN $8 ELSE products.stock END",
+        product.id,
+        product.store,
+        product.code,
+        product.name,
+        search_text(&product),
+        product.price.minor,
+        product.price.currency,
+        product.stock.count(),
+        product.aisle,
+        product.keeps_days,
+        product.is_listed,
+        stock.is_some(),
+    ))
+    .await?;
     if old_price != Some(product.price) {
         let id: RawId = tx.new_id();
         tx.defer(sql!(
@@ -154,7 +167,8 @@ pub async fn list(
     cursor: Cursor,
 ) -> Result<Paged<Product>> {
     let query = sql!(
-        "SELECT * FROM products WHERE partner_id = $1 AND id < $2 AND search_text LIKE $3 ESCAPE '!' ORDER BY id DESC LIMIT $4",
+        "SELECT * FROM products WHERE partner_id = $1 AND id < $2 AND search_text LIKE $3 ESCAPE '!'
+         ORDER BY id DESC LIMIT $4",
         merchant.id,
         cursor.before,
         like(folded(text).trim_start_matches('0')),

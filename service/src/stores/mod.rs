@@ -129,10 +129,17 @@ pub async fn set_up(service: &Service, merchant: &Merchant, settings: Settings) 
         (settings.checked()?, service.begin().await?);
     lock(&mut tx, merchant).await?;
     let query = sql!(
-        "INSERT INTO stores (partner_id, currency, is_open, blurb, delivery_fee, points_basis_points) VALUES ($1, $2, $3, $4, $5, $6)
-         ON CONFLICT (partner_id) DO UPDATE SET is_open = $3, blurb = $4, delivery_fee = $5, points_basis_points = $6
+        "INSERT INTO stores (partner_id, currency, is_open, blurb, delivery_fee, points_basis_points)
+         VALUES ($1, $2, $3, $4, $5, $6)
+         ON CONFLICT (partner_id) DO UPDATE SET is_open = $3, blurb = $4, delivery_fee = $5,
+             points_basis_points = $6
          WHERE stores.currency = $2",
-        merchant.id, currency, is_open, blurb, delivery_fee, points_rate,
+        merchant.id,
+        currency,
+        is_open,
+        blurb,
+        delivery_fee,
+        points_rate,
     );
     if tx.execute(query).await? == 0 {
         return Err(Error::invalid("currency", "A store’s currency cannot be changed."));
@@ -151,7 +158,13 @@ pub async fn save_branch(service: &Service, merchant: &Merchant, branch: Branch)
         None if store.branches.len() < BRANCHES_MAX => tx.new_id(),
         None => return Err(Error::conflict(format!("A store has at most {BRANCHES_MAX} branches."))),
     };
-    tx.defer(sql!("INSERT INTO branches (id, partner_id, details) VALUES ($1, $2, $3) ON CONFLICT (id) DO UPDATE SET details = $3", id, merchant.id, Json(&branch)));
+    tx.defer(sql!(
+        "INSERT INTO branches (id, partner_id, details) VALUES ($1, $2, $3) ON CONFLICT (id)
+         DO UPDATE SET details = $3",
+        id,
+        merchant.id,
+        Json(&branch)
+    ));
     tx.audit(merchant, Act::ChangedStore, id);
     tx.commit().await.map(|()| id)
 }

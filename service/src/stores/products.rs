@@ -141,7 +141,8 @@ macro_rules! on_sale_where {
     ($condition:literal) => {
         concat!(
             "SELECT p.*, m.name AS store_name FROM products p JOIN stores s ON s.partner_id = p.partner_id
-             JOIN partners m ON m.id = p.partner_id WHERE p.is_listed = 1 AND s.is_open = 1 AND m.status = 'approved' AND ",
+             JOIN partners m ON m.id = p.partner_id
+             WHERE p.is_listed = 1 AND s.is_open = 1 AND m.status = 'approved' AND ",
             $condition
         )
     };

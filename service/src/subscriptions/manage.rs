@@ -124,7 +124,9 @@ pub async fn list(
     cursor: Cursor,
 ) -> Result<Paged<Subscription>> {
     let query = sql!(
-        "SELECT * FROM subscriptions WHERE partner_id = $1 AND id < $2 AND customer_id = COALESCE($3, customer_id) ORDER BY id DESC LIMIT $4",
+        "SELECT * FROM subscriptions
+         WHERE partner_id = $1 AND id < $2 AND customer_id = COALESCE($3, customer_id) ORDER BY id DESC
+         LIMIT $4",
         merchant.id,
         cursor.before,
         customer,

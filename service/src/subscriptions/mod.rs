@@ -149,13 +149,28 @@ impl Account {
     fn save(&self, tx: &mut Tx<'_>) {
         let it = &self.it;
         tx.defer(sql!(
-            "INSERT INTO subscriptions (id, partner_id, customer_id, person_id, reference_id, plan, zone, status,
-                ended_because, began_at, due_at, next_at, paid, agreed, failures, waiting_on, plan_accepted)
+            "INSERT INTO subscriptions (id, partner_id, customer_id, person_id, reference_id, plan, zone,
+                 status,
+             ended_because, began_at, due_at, next_at, paid, agreed, failures, waiting_on, plan_accepted)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17)
              ON CONFLICT (id) DO UPDATE SET status = $8, ended_because = $9, began_at = $10, due_at = $11,
-                next_at = $12, paid = $13, agreed = $14, failures = $15, waiting_on = $16, plan_accepted = $17",
-            it.id, it.partner, it.handle.customer, self.person, it.handle.reference, Json(&it.plan), self.zone, it.status,
-            it.ended_because, self.began_at, it.due_at, self.next_at, it.paid, self.agreed, self.failures, self.waiting_on,
+             next_at = $12, paid = $13, agreed = $14, failures = $15, waiting_on = $16, plan_accepted = $17",
+            it.id,
+            it.partner,
+            it.handle.customer,
+            self.person,
+            it.handle.reference,
+            Json(&it.plan),
+            self.zone,
+            it.status,
+            it.ended_because,
+            self.began_at,
+            it.due_at,
+            self.next_at,
+            it.paid,
+            self.agreed,
+            self.failures,
+            self.waiting_on,
             self.plan_accepted,
         ));
         if it.status != Status::Ended && self.waiting_on.is_none() {

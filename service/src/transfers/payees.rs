@@ -135,8 +135,11 @@ pub async fn save(service: &Service, me: &Consumer, who: &Addressee, nickname: &
         return Err(Error::conflict(format!("A wallet holds at most {PER_PERSON_MAX} payees.")));
     }
     tx.defer(sql!(
-        "INSERT INTO payees (owner_id, person_id, nickname) VALUES ($1, $2, $3) ON CONFLICT (owner_id, person_id) DO UPDATE SET nickname = $3",
-        me.id, person, nickname
+        "INSERT INTO payees (owner_id, person_id, nickname) VALUES ($1, $2, $3)
+         ON CONFLICT (owner_id, person_id) DO UPDATE SET nickname = $3",
+        me.id,
+        person,
+        nickname
     ));
     tx.commit().await
 }

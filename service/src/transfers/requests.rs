@@ -113,7 +113,8 @@ async fn insert(
         error => error,
     })?;
     let open = sql!(
-        "SELECT COUNT(*) AS count FROM money_requests WHERE asker_id = $1 AND payer_id = $2 AND status = 'open'",
+        "SELECT COUNT(*) AS count FROM money_requests
+         WHERE asker_id = $1 AND payer_id = $2 AND status = 'open'",
         me.id,
         payer
     );
@@ -124,8 +125,15 @@ async fn insert(
     }
     let id = tx.new_id();
     tx.defer(sql!(
-        "INSERT INTO money_requests (id, asker_id, payer_id, amount, currency, note, status, split_of) VALUES ($1, $2, $3, $4, $5, $6, 'open', $7)",
-        id, me.id, payer, amount.minor, amount.currency, note, split_of,
+        "INSERT INTO money_requests (id, asker_id, payer_id, amount, currency, note, status, split_of)
+         VALUES ($1, $2, $3, $4, $5, $6, 'open', $7)",
+        id,
+        me.id,
+        payer,
+        amount.minor,
+        amount.currency,
+        note,
+        split_of,
     ));
     tx.touch([me.id]);
     notify(tx, payer, Topic::Approvals, About::Transfers, |locale| {
@@ -160,7 +168,8 @@ pub async fn ask(
     })
 }
 
-/// Asks each person for their share, in minor units, of one of `me`'s payments. All the shares ever asked stay within it.
+/// Asks each person for their share, in minor units, of one of `me`'s payments. All the shares ever asked
+/// stay within it.
 pub async fn split(
     service: &Service,
     me: &Consumer,
@@ -307,7 +316,8 @@ pub async fn waiting(service: &Service, me: &Consumer) -> Result<Vec<Request>> {
 /// Those made by or of `me`, newest first.
 pub async fn list(service: &Service, me: &Consumer, cursor: Cursor) -> Result<crate::Paged<Request>> {
     let query = sql!(
-        "SELECT * FROM money_requests WHERE (asker_id = $1 OR payer_id = $1) AND id < $2 ORDER BY id DESC LIMIT $3",
+        "SELECT * FROM money_requests WHERE (asker_id = $1 OR payer_id = $1) AND id < $2 ORDER BY id DESC
+         LIMIT $3",
         me.id,
         cursor.before,
         cursor.rows()

@@ -60,9 +60,15 @@ pub async fn set(service: &Service, admin: &Admin, currency: Currency, tariff: T
         sql!("DELETE FROM tariffs WHERE currency = $1", currency)
     } else {
         sql!(
-            "INSERT INTO tariffs (currency, flat_fee, fee_basis_points, send_limit, receive_limit) VALUES ($1, $2, $3, $4, $5)
-             ON CONFLICT (currency) DO UPDATE SET flat_fee = $2, fee_basis_points = $3, send_limit = $4, receive_limit = $5",
-            currency, flat_fee, rate, send_limit, receive_limit,
+            "INSERT INTO tariffs (currency, flat_fee, fee_basis_points, send_limit, receive_limit)
+             VALUES ($1, $2, $3, $4, $5)
+             ON CONFLICT (currency) DO UPDATE SET flat_fee = $2, fee_basis_points = $3, send_limit = $4,
+                 receive_limit = $5",
+            currency,
+            flat_fee,
+            rate,
+            send_limit,
+            receive_limit,
         )
     })
     .await?;

@@ -264,7 +264,8 @@ pub async fn create(
             (_, None) => return Err(Error::invalid("device", "Choose a device.")),
         };
         let standing = sql!(
-            "SELECT product_id, kind FROM watches WHERE person_id = $1 AND status IN ('open', 'countered') AND ends_at > $2",
+            "SELECT product_id, kind FROM watches
+             WHERE person_id = $1 AND status IN ('open', 'countered') AND ends_at > $2",
             me.id,
             now
         );
@@ -295,8 +296,17 @@ pub async fn create(
         }
         let id: WatchId = tx.new_id();
         tx.defer(sql!(
-            "INSERT INTO watches (id, person_id, product_id, partner_id, kind, status, price, currency, purchase, ends_at) VALUES ($1, $2, $3, $4, $5, 'open', $6, $7, $8, $9)",
-            id, me.id, product.id, product.store, new.kind, price.minor, price.currency, purchase.as_ref().map(Json), ends_at,
+            "INSERT INTO watches (id, person_id, product_id, partner_id, kind, status, price, currency,
+                 purchase, ends_at) VALUES ($1, $2, $3, $4, $5, 'open', $6, $7, $8, $9)",
+            id,
+            me.id,
+            product.id,
+            product.store,
+            new.kind,
+            price.minor,
+            price.currency,
+            purchase.as_ref().map(Json),
+            ends_at,
         ));
         if new.kind == Kind::Bid {
             orders::merchant::touch_staff(&mut tx, product.store).await?;
@@ -328,7 +338,8 @@ pub async fn cancel(service: &Service, me: &Consumer, id: WatchId) -> Result<()>
 /// Disconnecting from a store withdraws all that could still pay it. Needs the person's lock.
 pub(crate) async fn end_purchases(tx: &mut Tx<'_>, person: PersonId, store: PartnerId) -> Result<()> {
     let query = sql!(
-        "UPDATE watches SET status = 'cancelled' WHERE person_id = $1 AND partner_id = $2 AND kind <> 'tell' AND status IN ('open', 'countered')",
+        "UPDATE watches SET status = 'cancelled'
+         WHERE person_id = $1 AND partner_id = $2 AND kind <> 'tell' AND status IN ('open', 'countered')",
         person,
         store
     );

@@ -25,7 +25,8 @@ const PRODUCTS_PER_QUERY_MAX: usize = 500;
 pub(crate) async fn wake(tx: &mut Tx<'_>, store: PartnerId, products: Option<Vec<ProductId>>) -> Result<()> {
     let now = tx.now();
     let query = sql!(
-        "SELECT id, product_id, price FROM watches WHERE partner_id = $1 AND status = 'open' AND kind <> 'bid' AND ends_at > $2 $clause ORDER BY id",
+        "SELECT id, product_id, price FROM watches
+         WHERE partner_id = $1 AND status = 'open' AND kind <> 'bid' AND ends_at > $2 $clause ORDER BY id",
         store,
         now
     );
@@ -139,7 +140,8 @@ pub(crate) async fn follow_unpaid(tx: &mut Tx<'_>, person: PersonId, order: Orde
     Ok(())
 }
 
-/// Ends a watch whose instructions no longer work. A stock that has run out is no such case: it says `false`, and the watch stands.
+/// Ends a watch whose instructions no longer work. A stock that has run out is no such case: it says `false`,
+/// and the watch stands.
 pub(super) async fn give_up(service: &Service, id: WatchId, cause: Error) -> Result<bool> {
     let why = match cause {
         Error::NotFound => "Its device, address or branch is no longer there.".to_owned(),

@@ -33,7 +33,8 @@ pub async fn take_calls(
     }
     tx.audit_noting(merchant, Act::ChangedWebhook, merchant.id, format!("calls to {id}: {takes_calls}"));
     let query = sql!(
-        "UPDATE webhook_endpoints SET takes_calls = CASE WHEN id = $2 THEN $3 ELSE 0 END WHERE partner_id = $1",
+        "UPDATE webhook_endpoints SET takes_calls = CASE WHEN id = $2 THEN $3 ELSE 0 END
+         WHERE partner_id = $1",
         merchant.id,
         id,
         takes_calls
@@ -45,7 +46,8 @@ pub async fn take_calls(
 /// Those of `partners` that can be called.
 pub(crate) async fn answering(conn: &mut Conn, partners: Vec<PartnerId>) -> Result<Vec<PartnerId>> {
     let query = sql!(
-        "SELECT partner_id FROM webhook_endpoints WHERE takes_calls = 1 AND enabled = 1 AND partner_id IN ($list)"
+        "SELECT partner_id FROM webhook_endpoints
+         WHERE takes_calls = 1 AND enabled = 1 AND partner_id IN ($list)"
     );
     conn.all(query.list(partners), |row| row.get("partner_id")).await
 }

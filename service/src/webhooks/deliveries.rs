@@ -59,7 +59,8 @@ impl Delivery {
 pub(super) fn queue(tx: &mut Tx<'_>, endpoint: EndpointId, event: EventId, kind: EventType) {
     let id: DeliveryId = tx.new_id();
     tx.defer(sql!(
-        "INSERT INTO webhook_deliveries (id, endpoint_id, event_id, kind, state, attempts) VALUES ($1, $2, $3, $4, 'pending', 0)",
+        "INSERT INTO webhook_deliveries (id, endpoint_id, event_id, kind, state, attempts)
+         VALUES ($1, $2, $3, $4, 'pending', 0)",
         id,
         endpoint,
         event,

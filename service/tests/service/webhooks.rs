@@ -109,7 +109,10 @@ async fn every_step_is_an_event_and_only_the_chosen_types_are_pushed() {
     });
     assert_eq!(
         body,
-        json!({"id": headers["webhook-id"].to_str().unwrap(), "type": "payment.refunded", "timestamp": "2026-06-10T16:00:00Z", "data": data})
+        json!({
+            "id": headers["webhook-id"].to_str().unwrap(), "type": "payment.refunded",
+            "timestamp": "2026-06-10T16:00:00Z", "data": data,
+        })
     );
 }
 

@@ -142,7 +142,15 @@ fn limit_fields(draft: Draft) -> Vec<AnyView> {
         ("lifetime", "Lifetime, from now"),
     ];
     let while_ = |name: &'static str, values: &'static [&str], field: AnyView| {
-        view! { <div class="flex min-w-0 flex-1 basis-32" class:unused-block=move || !values.contains(&draft.fields.read().text(name))>{field}</div> }.into_any()
+        view! {
+            <div
+                class="flex min-w-0 flex-1 basis-32"
+                class:unused-block=move || !values.contains(&draft.fields.read().text(name))
+            >
+                {field}
+            </div>
+        }
+        .into_any()
     };
     vec![
         draft.group(
@@ -198,7 +206,8 @@ pub(super) fn Blocks(draft: Draft, offered: Vec<Block>) -> impl IntoView {
                 on:dragend=move |_| dragged.set(None)
                 class="min-h-9 cursor-grab rounded-full border border-line bg-soft px-3 text-sm font-medium hover:border-accent"
             >
-                "+ " {block.facts().0}
+                "+ "
+                {block.facts().0}
             </button>
         }
     };
@@ -212,10 +221,23 @@ pub(super) fn Blocks(draft: Draft, offered: Vec<Block>) -> impl IntoView {
             focus(format!("#add-{index}"));
         };
         view! {
-            <div id=format!("block-{index}") role="group" aria-label=title class="rounded-xl border border-line bg-surface p-3" class:unused-block=move || !used.read().contains(&block)>
+            <div
+                id=format!("block-{index}")
+                role="group"
+                aria-label=title
+                class="rounded-xl border border-line bg-surface p-3"
+                class:unused-block=move || !used.read().contains(&block)
+            >
                 <div class="flex items-center justify-between pb-2">
                     <h3 class="text-sm font-semibold">{title}</h3>
-                    <button type="button" aria-label=format!("Remove {title}") on:click=remove class=format!("needs-script min-h-6 text-sm {}", style::LINK)>"Remove"</button>
+                    <button
+                        type="button"
+                        aria-label=format!("Remove {title}")
+                        on:click=remove
+                        class=format!("needs-script min-h-6 text-sm {}", style::LINK)
+                    >
+                        "Remove"
+                    </button>
                 </div>
                 <div class="flex flex-wrap gap-3">{block.fields(draft)}</div>
             </div>
@@ -228,15 +250,25 @@ pub(super) fn Blocks(draft: Draft, offered: Vec<Block>) -> impl IntoView {
         }
     };
     view! {
-        <div class="needs-script flex flex-wrap gap-2">{offered.iter().enumerate().map(chip).collect_view()}</div>
+        <div class="needs-script flex flex-wrap gap-2">
+            {offered.iter().enumerate().map(chip).collect_view()}
+        </div>
         <div
             id="blocks"
             on:dragover=|event: DragEvent| event.prevent_default()
             on:drop=drop
-            class=move || format!("flex flex-col gap-3 rounded-xl border border-dashed p-2 {}", if dragged.read().is_some() { "border-accent bg-accentsoft" } else { "border-edge" })
+            class=move || {
+                format!(
+                    "flex flex-col gap-3 rounded-xl border border-dashed p-2 {}",
+                    if dragged.read().is_some() { "border-accent bg-accentsoft" } else { "border-edge" },
+                )
+            }
         >
             {offered.iter().enumerate().map(panel).collect_view()}
-            <p class=format!("needs-script py-3 text-center {}", style::HINT)>"Press a block, or drag it here. A payment must match them all."</p>
+            <p class=format!(
+                "needs-script py-3 text-center {}",
+                style::HINT,
+            )>"Press a block, or drag it here. A payment must match them all."</p>
         </div>
     }
 }

@@ -57,14 +57,22 @@ impl Draft {
     fn error(self, name: &'static str) -> impl IntoView {
         move || {
             let refusal = self.refusal.get().filter(|refusal| refusal.field == name);
-            refusal.map(|refusal| view! { <p role="alert" class=style::ERROR>{refusal.message}</p> })
+            refusal.map(|refusal| {
+                view! {
+                    <p role="alert" class=style::ERROR>
+                        {refusal.message}
+                    </p>
+                }
+            })
         }
     }
 
     fn labelled(self, name: &'static str, label: &'static str, control: AnyView) -> AnyView {
         view! {
             <div class="flex min-w-0 flex-1 basis-32 flex-col gap-1.5">
-                <label for=name class=style::LABEL>{label}</label>
+                <label for=name class=style::LABEL>
+                    {label}
+                </label>
                 {control}
                 {self.error(name)}
             </div>
@@ -118,7 +126,9 @@ impl Draft {
                 type="range"
                 max=STOPS.len() - 1
                 aria-label=format!("{label}, slider")
-                aria-valuetext=move || Some(self.text(name)).filter(|text| !text.is_empty()).unwrap_or("Not set".into())
+                aria-valuetext=move || {
+                    Some(self.text(name)).filter(|text| !text.is_empty()).unwrap_or("Not set".into())
+                }
                 value=untrack(position)
                 prop:value=position
                 on:input=slide
@@ -129,13 +139,25 @@ impl Draft {
     }
 
     fn options(choices: &Choices, chosen: &str) -> impl IntoView + use<> {
-        let option = |(value, label): &(String, String)| view! { <option value=value.clone() selected=value == chosen>{label.clone()}</option> };
+        let option = |(value, label): &(String, String)| {
+            view! {
+                <option value=value.clone() selected=value == chosen>
+                    {label.clone()}
+                </option>
+            }
+        };
         choices.iter().map(option).collect_view()
     }
 
     pub(super) fn select(self, name: &'static str, label: &'static str, choices: Choices) -> AnyView {
         let control = view! {
-            <select id=name name=name prop:value=move || self.text(name) on:change=move |event| self.set(name, vec![event_target_value(&event)]) class=style::INPUT>
+            <select
+                id=name
+                name=name
+                prop:value=move || self.text(name)
+                on:change=move |event| self.set(name, vec![event_target_value(&event)])
+                class=style::INPUT
+            >
                 {Self::options(&choices, &untrack(|| self.text(name)))}
             </select>
         };
@@ -154,14 +176,20 @@ impl Draft {
                 self.set(name, values);
             };
             view! {
-                <select name=name aria-label=format!("{label} {}", index + 1) prop:value=move || chosen(index) on:change=change class=style::INPUT>
+                <select
+                    name=name
+                    aria-label=format!("{label} {}", index + 1)
+                    prop:value=move || chosen(index)
+                    on:change=change
+                    class=style::INPUT
+                >
                     {Self::options(&choices, &untrack(|| chosen(index)))}
                 </select>
             }
         };
         view! {
             <div class="flex w-full flex-col gap-2">
-                <For each=move || 0..=self.values(name).len() key=|index| *index children=select/>
+                <For each=move || 0..=self.values(name).len() key=|index| *index children=select />
                 {self.error(name)}
             </div>
         }
@@ -187,7 +215,15 @@ impl Draft {
             };
             view! {
                 <label class="flex min-h-9 items-center gap-2.5 text-sm">
-                    <input type=kind name=name value=value.get_value() checked=untrack(checked) prop:checked=checked on:change=change class=style::CHECK/>
+                    <input
+                        type=kind
+                        name=name
+                        value=value.get_value()
+                        checked=untrack(checked)
+                        prop:checked=checked
+                        on:change=change
+                        class=style::CHECK
+                    />
                     {label}
                 </label>
             }

@@ -51,27 +51,45 @@ pub fn RuleBuilder(start: Start, target: String, currencies: Vec<Currency>) -> i
             <div class="flex min-w-0 flex-col gap-4">
                 <section class=format!("{} flex flex-col gap-3", style::CARD)>
                     <h2 class=style::HEADING>"Which payments"</h2>
-                    <Blocks draft offered=Block::all()/>
+                    <Blocks draft offered=Block::all() />
                 </section>
                 <section class=format!("{} flex flex-col gap-4", style::CARD)>
                     <h2 class=style::HEADING>"What happens"</h2>
                     {draft.group("radio", "sense", "Act on", controls::pairs(senses))}
                     {draft.group("radio", "outcome", "And then", controls::pairs(outcomes))}
-                    <div class:unused-block=move || !is("ask")>
+                    <div class:unused-block=move || {
+                        !is("ask")
+                    }>
                         {draft.select("wait", "When asking, wait for an answer for", waits(&start.fields))}
                     </div>
-                    <div class:unused-block=move || is("alert")>
-                        {draft.group("checkbox", "watch_only", "Try it first", controls::pairs([("yes", "Watch only: tell me what it would do, and do nothing")]))}
+                    <div class:unused-block=move || is(
+                        "alert",
+                    )>
+                        {draft
+                            .group(
+                                "checkbox",
+                                "watch_only",
+                                "Try it first",
+                                controls::pairs([
+                                    ("yes", "Watch only: tell me what it would do, and do nothing"),
+                                ]),
+                            )}
                     </div>
                     <div>{draft.select("currency", "Amounts are in", currencies)}</div>
                 </section>
             </div>
             <section class=format!("needs-script {} flex flex-col gap-3 md:sticky md:top-4", style::CARD)>
                 <h2 class=style::HEADING>"Your rule"</h2>
-                <p id="sentence" aria-live="polite" class=move || if sentence.read().is_ok() { "text-lg font-medium text-accent" } else { style::HINT }>
+                <p
+                    id="sentence"
+                    aria-live="polite"
+                    class=move || {
+                        if sentence.read().is_ok() { "text-lg font-medium text-accent" } else { style::HINT }
+                    }
+                >
                     {move || sentence.get().unwrap_or_else(|message| message)}
                 </p>
-                <Preview terms target locale=draft.locale/>
+                <Preview terms target locale=draft.locale />
             </section>
         </div>
     }
@@ -103,8 +121,10 @@ pub fn RestrictionBuilder(start: Start) -> impl IntoView {
     };
     view! {
         <div class="flex flex-col gap-3">
-            <Blocks draft offered=Block::for_funds()/>
-            <p aria-live="polite" class="needs-script text-sm font-medium text-accent">{phrase}</p>
+            <Blocks draft offered=Block::for_funds() />
+            <p aria-live="polite" class="needs-script text-sm font-medium text-accent">
+                {phrase}
+            </p>
         </div>
     }
 }

@@ -50,7 +50,11 @@ pub(super) fn Preview(terms: Memo<Result<Terms, Invalid>>, target: String, local
         (Some(Ok(_)), Err(_)) => note("Finish the rule to see what it would have done."),
         (Some(Ok(history)), Ok(terms)) => replay(history, terms, locale),
     };
-    view! { <div id="preview" class="flex flex-col gap-2 border-t border-line pt-3">{body}</div> }
+    view! {
+        <div id="preview" class="flex flex-col gap-2 border-t border-line pt-3">
+            {body}
+        </div>
+    }
 }
 
 fn replay(history: &History, terms: Terms, locale: Locale) -> AnyView {
@@ -89,14 +93,18 @@ fn replay(history: &History, terms: Terms, locale: Locale) -> AnyView {
             <li class="flex items-center justify-between gap-3 border-t border-line py-2 text-sm">
                 <div class="min-w-0">
                     <p class="font-medium">{payment.payee_name.clone()}</p>
-                    <p class="text-muted">{format!("{}, {}", locale.day_and_month(local.date()), locale.time(local.time()))}</p>
+                    <p class="text-muted">
+                        {format!("{}, {}", locale.day_and_month(local.date()), locale.time(local.time()))}
+                    </p>
                 </div>
                 <span class="whitespace-nowrap tabular-nums">{locale.money(payment.spent.spend.amount)}</span>
             </li>
         }
     };
     view! {
-        <p aria-live="polite" class="text-sm font-medium">{summary}</p>
+        <p aria-live="polite" class="text-sm font-medium">
+            {summary}
+        </p>
         <ul>{effects.iter().rev().take(LISTED_MAX).map(line).collect_view()}</ul>
     }
     .into_any()

@@ -19,15 +19,18 @@ use super::prelude::*;
 #[component]
 pub(super) fn ActivityRows(items: Vec<Item>) -> impl IntoView {
     let reader = Reader::current();
-    let empty = items
-        .is_empty()
-        .then(|| view! { <Empty icon=lu::LuClock text="Nothing yet. Payments and added money show here."/> });
+    let empty = items.is_empty().then(
+        || view! { <Empty icon=lu::LuClock text="Nothing yet. Payments and added money show here." /> },
+    );
     let row = |item: Item| {
         let when = reader.day(item.at());
         item_row(item, None, when)
     };
     let rows = items.into_iter().map(row).collect_view();
-    view! { {empty}<Rows>{rows}</Rows> }
+    view! {
+        {empty}
+        <Rows>{rows}</Rows>
+    }
 }
 
 /// `filed` stands in for a purchase's category.
@@ -61,7 +64,7 @@ pub(super) fn figure(progress: Progress, sign: &str) -> impl IntoView + use<> {
         format!("{sign}{}", reader.money(progress.spent()))
     };
     let credit = sign == "+";
-    view! { <Figure text void credit/> }
+    view! { <Figure text void credit /> }
 }
 
 pub(super) fn headline(payment: &PaymentSummary) -> String {
@@ -113,7 +116,11 @@ fn payment_row(payment: PaymentSummary, filed: Option<String>, when: String) -> 
     let (icon, badge) = (payment.category.is_none().then_some(icon), own_badge(&payment));
     let href = Some(format!("/activity/{}", payment.id));
     let (title, progress) = (headline(&payment), payment.progress);
-    view! { <Row title detail href icon badge>{figure(progress, sign)}</Row> }
+    view! {
+        <Row title detail href icon badge>
+            {figure(progress, sign)}
+        </Row>
+    }
 }
 
 pub(super) fn funding_figure(funding: &Funding) -> impl IntoView + use<> {
@@ -122,7 +129,7 @@ pub(super) fn funding_figure(funding: &Funding) -> impl IntoView + use<> {
         matches!(funding.status, funding::Status::Failed | funding::Status::Rejected),
     );
     let text = format!("{}{}", if credit { "+" } else { "−" }, Reader::current().money(funding.amount));
-    view! { <Figure text credit void/> }
+    view! { <Figure text credit void /> }
 }
 
 pub(super) fn funding_title(kind: funding::Kind) -> &'static str {
@@ -153,5 +160,9 @@ pub(super) fn funding_badge(status: funding::Status) -> Option<(Tone, &'static s
 fn funding_row(funding: Funding, child: Option<String>, when: String) -> impl IntoView {
     let (title, badge) = (funding_title(funding.kind), funding_badge(funding.status));
     let figure = funding_figure(&funding);
-    view! { <Row title detail=dotted([child, Some(funding.note), Some(when)]) icon=Some(lu::LuBanknote) badge>{figure}</Row> }
+    view! {
+        <Row title detail=dotted([child, Some(funding.note), Some(when)]) icon=Some(lu::LuBanknote) badge>
+            {figure}
+        </Row>
+    }
 }

@@ -30,8 +30,20 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let ask = (!could_ask.is_empty()).then(|| {
         let who = listed(could_ask, "and");
         view! {
-            <Callout tone=Tone::Neutral icon=lu::LuCircleHelp title=format!("{who} can allow this once") detail="You would then have a day to try again.">
-                <Press action=AskToAllow::PATH with=vec![("payment", summary.id.to_string())] look=Look::Primary>"Ask " {who}</Press>
+            <Callout
+                tone=Tone::Neutral
+                icon=lu::LuCircleHelp
+                title=format!("{who} can allow this once")
+                detail="You would then have a day to try again."
+            >
+                <Press
+                    action=AskToAllow::PATH
+                    with=vec![("payment", summary.id.to_string())]
+                    look=Look::Primary
+                >
+                    "Ask "
+                    {who}
+                </Press>
             </Callout>
         }
     });
@@ -91,11 +103,20 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         {ask}
         <Columns>
             <Stack>
-                {raised}
-                <Figures progress expires_at facts badge/>
-                {(!reasons.is_empty()).then(|| view! { <Card title=why><Rows>{reasons}</Rows></Card> })}
+                {raised} <Figures progress expires_at facts badge />
+                {(!reasons.is_empty())
+                    .then(|| {
+                        view! {
+                            <Card title=why>
+                                <Rows>{reasons}</Rows>
+                            </Card>
+                        }
+                    })}
             </Stack>
-            <Stack>{filing}<Timeline events amount=progress.amount/>{bought}<Items items amount=progress.amount/>{shares}</Stack>
+            <Stack>
+                {filing}<Timeline events amount=progress.amount />{bought}
+                <Items items amount=progress.amount />{shares}
+            </Stack>
         </Columns>
     };
     let page = split
@@ -113,7 +134,11 @@ fn related(payment: &payments::PaymentSummary) -> Option<impl IntoView + use<>> 
         Purpose::Card(used) => (format!("/cards/{}", used.card), lu::LuCreditCard, "See the card"),
         _ => return None,
     };
-    Some(view! { <Button href icon>{label}</Button> })
+    Some(view! {
+        <Button href icon>
+            {label}
+        </Button>
+    })
 }
 
 fn answer_row((event, approver): &(Event, Option<String>)) -> Option<AnyView> {
@@ -122,12 +147,12 @@ fn answer_row((event, approver): &(Event, Option<String>)) -> Option<AnyView> {
         EventKind::ApprovalRefused => ("declined", lu::LuX, Tone::Bad),
         _ => return None,
     };
-    Some(view! { <Row title=format!("{} {verb} it", approver.as_ref()?) icon=Some(icon) tone/> }.into_any())
+    Some(view! { <Row title=format!("{} {verb} it", approver.as_ref()?) icon=Some(icon) tone /> }.into_any())
 }
 
 fn request_banner(request: Request) -> Option<AnyView> {
     let Some(approver) = request.approver.clone() else {
-        return (request.state == State::Waiting).then(|| view! { <Question request/> }.into_any());
+        return (request.state == State::Waiting).then(|| view! { <Question request /> }.into_any());
     };
     let (tone, icon, title, detail) = match (request.state, request.question) {
         (State::Waiting, _) => (
@@ -147,7 +172,7 @@ fn request_banner(request: Request) -> Option<AnyView> {
         }
         _ => return None,
     };
-    Some(view! { <Callout tone icon title detail/> }.into_any())
+    Some(view! { <Callout tone icon title detail /> }.into_any())
 }
 
 #[server(endpoint = "ask_to_allow", input = Json)]
@@ -178,10 +203,12 @@ pub(in crate::pages) fn Figures(
     view! {
         <Card>
             <div class="flex items-start justify-between gap-3 pb-2">
-                <Stat label="Amount" value=reader.money(progress.amount) large=true/>
-                <span id="status"><Badge tone text/></span>
+                <Stat label="Amount" value=reader.money(progress.amount) large=true />
+                <span id="status">
+                    <Badge tone text />
+                </span>
             </div>
-            <Facts facts/>
+            <Facts facts />
         </Card>
     }
 }
@@ -203,15 +230,25 @@ pub(in crate::pages) fn Timeline(events: Vec<(Event, Option<String>)>, amount: M
             EventKind::Expired => (lu::LuTimer, "Time ran out, and the money was released".to_owned()),
             EventKind::Refunded => (lu::LuArrowDownLeft, format!("{money} refunded")),
         };
-        view! { <Row title detail=reader.moment(event.at) icon=Some(icon)/> }
+        view! { <Row title detail=reader.moment(event.at) icon=Some(icon) /> }
     };
     let rows = events.into_iter().map(row).collect_view();
-    view! { <Card title="What happened"><Rows>{rows}</Rows></Card> }
+    view! {
+        <Card title="What happened">
+            <Rows>{rows}</Rows>
+        </Card>
+    }
 }
 
 #[component]
 pub(in crate::pages) fn Items(items: Vec<Item>, amount: Money) -> impl IntoView {
-    (!items.is_empty()).then(|| view! { <Card title="Items"><ItemTable items amount/></Card> })
+    (!items.is_empty()).then(|| {
+        view! {
+            <Card title="Items">
+                <ItemTable items amount />
+            </Card>
+        }
+    })
 }
 
 #[component]
@@ -225,5 +262,5 @@ pub(in crate::pages) fn ItemTable(items: Vec<Item>, amount: Money) -> impl IntoV
         ]
     };
     let rows: Vec<_> = items.into_iter().map(row).collect();
-    (!rows.is_empty()).then(|| view! { <Table columns=vec!["Item".into(), "Price".into()] rows/> })
+    (!rows.is_empty()).then(|| view! { <Table columns=vec!["Item".into(), "Price".into()] rows /> })
 }

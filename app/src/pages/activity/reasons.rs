@@ -81,7 +81,15 @@ fn rule_row(rule: &Explained) -> impl IntoView + use<> {
         Some(Outcome::Ask { .. }) => (lu::LuHourglass, Tone::Warn, Some("Asked")),
         Some(Outcome::Decline) => (lu::LuX, Tone::Bad, Some("Declined")),
     };
-    view! { <Row title=rule.sentence() detail=finding(rule) icon=Some(icon) tone badge=badge.map(|text| (tone, text))/> }
+    view! {
+        <Row
+            title=rule.sentence()
+            detail=finding(rule)
+            icon=Some(icon)
+            tone
+            badge=badge.map(|text| (tone, text))
+        />
+    }
 }
 
 /// Every check that the viewer may see, those that stopped the payment first.
@@ -101,7 +109,7 @@ pub(super) fn rows(payment: &PaymentSummary) -> Vec<AnyView> {
                 format!("A backup was used. With the first choice, {}.", about_funds(lack).to_lowercase())
             })
             .unwrap_or_default();
-        rows.insert(place, view! { <Row title=about_funds(funds) detail icon=Some(icon) tone/> }.into_any());
+        rows.insert(place, view! { <Row title=about_funds(funds) detail icon=Some(icon) tone /> }.into_any());
     }
     rows
 }

@@ -39,10 +39,11 @@ fn subscribe_form(add_on: &AddOn, devices: &[DeviceView]) -> impl IntoView + use
     );
     view! {
         <Form action=SubscribeToAddOn::PATH submit="Subscribe">
-            <Hidden name="add_on" value=id/><Hidden name="terms" value=version/>
-            <Select name="device" label="For" choices/>
+            <Hidden name="add_on" value=id />
+            <Hidden name="terms" value=version />
+            <Select name="device" label="For" choices />
             {terms}
-            <Tick name="agreed" label="Terms" text="I accept these terms" on=false/>
+            <Tick name="agreed" label="Terms" text="I accept these terms" on=false />
             <Note>{note}</Note>
         </Form>
     }
@@ -69,15 +70,22 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             .map(|href| view! { <Button href>"Settings"</Button> });
         let below =
             Some(view! { <Buttons>{settings}<Button href=leave>"Unsubscribe"</Button></Buttons> }.into_any());
-        view! { <Row title=device_name(each, &all_devices) icon=Some(lu::LuCreditCard) badge below/> }
+        view! { <Row title=device_name(each, &all_devices) icon=Some(lu::LuCreditCard) badge below /> }
             .into_any()
     };
     let empty = if is_suited { "You do not use it yet." } else { "It does not work with any of your cards." };
     let new_terms = mine.iter().any(|each| each.awaits_terms(&add_on)).then(|| {
         let with = vec![("add_on", id.to_string()), ("terms", add_on.terms_version.to_string())];
         view! {
-            <Callout tone=Tone::Warn icon=lu::LuScrollText title="The terms have changed" detail="It is paused until you accept the terms below.">
-                <Press action=AcceptAddOnTerms::PATH with look=Look::Primary>"Accept"</Press>
+            <Callout
+                tone=Tone::Warn
+                icon=lu::LuScrollText
+                title="The terms have changed"
+                detail="It is paused until you accept the terms below."
+            >
+                <Press action=AcceptAddOnTerms::PATH with look=Look::Primary>
+                    "Accept"
+                </Press>
             </Callout>
         }
     });
@@ -92,22 +100,49 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         {new_terms}
         <Columns>
-            <Stack><Section title="On your cards" empty rows/><Card title="Terms">{terms}</Card></Stack>
-            <Stack><Card title="About" link=rate><Facts facts/></Card></Stack>
+            <Stack>
+                <Section title="On your cards" empty rows />
+                <Card title="Terms">{terms}</Card>
+            </Stack>
+            <Stack>
+                <Card title="About" link=rate>
+                    <Facts facts />
+                </Card>
+            </Stack>
         </Columns>
     };
     let (free, item) = (Some(free).filter(|free| !free.is_empty()), visit.query().text("item").to_owned());
     Ok(Page::new(&add_on.manifest.name, body)
         .subtitle(&add_on.manifest.summary)
         .back("Directory", "/add-ons/directory")
-        .actions(free.is_some().then(|| view! { <Button href=open("subscribe") look=Look::Primary>"Subscribe"</Button> }))
-        .dialog_for(free, "subscribe", format!("Subscribe to {}", add_on.manifest.name), |free| subscribe_form(&add_on, &free))
+        .actions(free.is_some().then(|| {
+            view! {
+                <Button href=open("subscribe") look=Look::Primary>
+                    "Subscribe"
+                </Button>
+            }
+        }))
+        .dialog_for(free, "subscribe", format!("Subscribe to {}", add_on.manifest.name), |free| {
+            subscribe_form(&add_on, &free)
+        })
         .dialog("leave", "Unsubscribe?", || {
-            view! { <AreYouSure action=LeaveAddOn::PATH submit="Unsubscribe" with=("subscription", item)>"Its items leave your feed, and its provider is told."</AreYouSure> }
+            view! {
+                <AreYouSure action=LeaveAddOn::PATH submit="Unsubscribe" with=("subscription", item)>
+                    "Its items leave your feed, and its provider is told."
+                </AreYouSure>
+            }
         })
         .dialog("rate", "Rate it", || {
-            let (choices, value) = ((1..=5).map(|stars| choice(stars, counted(stars, "star"))).collect(), rating.own.map(|own| own.to_string()).unwrap_or_default());
-            view! { <Form action=RateAddOn::PATH submit="Save rating"><Hidden name="add_on" value=id/><Radios name="stars" label="Your rating" choices value/></Form> }
+            let (choices, value) = (
+                (1..=5).map(|stars| choice(stars, counted(stars, "star"))).collect(),
+                rating.own.map(|own| own.to_string()).unwrap_or_default(),
+            );
+            view! {
+                <Form action=RateAddOn::PATH submit="Save rating">
+                    <Hidden name="add_on" value=id />
+                    <Radios name="stars" label="Your rating" choices value />
+                </Form>
+            }
         }))
 }
 

@@ -20,19 +20,30 @@ fn item(Shown { id, add_on_name, kind, provider_name, language, card, response, 
     let (FeedCard { title, body, actions }, with) = (card, move || ("item", id.to_string()));
     let button = |template::Choice { value, label }| {
         let (with, language) = (vec![with(), ("response", value)], language.clone());
-        view! { <Press action=RespondToItem::PATH with><span lang=language>{label}</span></Press> }
+        view! {
+            <Press action=RespondToItem::PATH with>
+                <span lang=language>{label}</span>
+            </Press>
+        }
     };
     let buttons = response.is_none().then(|| actions.into_iter().map(button).collect_view());
     // Whose words these are stands first, so that they cannot pass for Billfold's.
     let source = format!("{add_on_name}, an add-on from {provider_name}");
     view! {
         <li class="flex gap-3 border-t border-line py-3 first:border-t-0">
-            <Avatar icon=Some(super::icon(kind))/>
+            <Avatar icon=Some(super::icon(kind)) />
             <div class="min-w-0 flex-1">
                 <Note>{source}</Note>
-                <div lang=language.clone() class="text-sm"><p class="font-medium">{title}</p>{body.map(|body| view! { <p>{body}</p> })}</div>
+                <div lang=language.clone() class="text-sm">
+                    <p class="font-medium">{title}</p>
+                    {body.map(|body| view! { <p>{body}</p> })}
+                </div>
                 {response.map(|response| view! { <Note>"You chose “" {response} "”."</Note> })}
-                <Buttons>{buttons}<Press action=RespondToItem::PATH with=vec![with()]>"Dismiss"</Press></Buttons>
+                <Buttons>
+                    {buttons}<Press action=RespondToItem::PATH with=vec![with()]>
+                        "Dismiss"
+                    </Press>
+                </Buttons>
             </div>
         </li>
     }
@@ -51,7 +62,13 @@ pub(in crate::pages) async fn for_home(
         .take(ON_HOME_MAX)
         .map(item)
         .collect();
-    Ok((!items.is_empty()).then(|| view! { <Card title="From your add-ons" link=Some(("See the feed", "/add-ons".into()))><Rows>{items}</Rows></Card> }))
+    Ok((!items.is_empty()).then(|| {
+        view! {
+            <Card title="From your add-ons" link=Some(("See the feed", "/add-ons".into()))>
+                <Rows>{items}</Rows>
+            </Card>
+        }
+    }))
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -63,7 +80,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             detail::badge(&attachment, &add_on),
             Some(format!("/add-ons/{}", add_on.id)),
         );
-        view! { <Row title=add_on.manifest.name detail href badge icon=Some(super::icon(add_on.manifest.kind))><Icon icon=lu::LuChevronRight/></Row> }.into_any()
+        view! {
+            <Row title=add_on.manifest.name detail href badge icon=Some(super::icon(add_on.manifest.kind))>
+                <Icon icon=lu::LuChevronRight />
+            </Row>
+        }
+        .into_any()
     };
     let (rows, items) = (
         attachments::list(&visit, &me).await?.into_iter().map(row).collect(),
@@ -71,8 +93,17 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     );
     let body = view! {
         <Columns>
-            <Stack><Section title="Feed" empty="Alerts and offers from your add-ons show here." rows=items/></Stack>
-            <Stack><Section title="Subscribed" link=Some(("Find one", "/add-ons/directory".into())) empty="None yet." rows/></Stack>
+            <Stack>
+                <Section title="Feed" empty="Alerts and offers from your add-ons show here." rows=items />
+            </Stack>
+            <Stack>
+                <Section
+                    title="Subscribed"
+                    link=Some(("Find one", "/add-ons/directory".into()))
+                    empty="None yet."
+                    rows
+                />
+            </Stack>
         </Columns>
     };
     Ok(super::frame(&visit, body))

@@ -15,8 +15,14 @@ use super::prelude::*;
 fn frame(visit: &Visit, body: impl IntoAny) -> Page {
     let (tabs, body) =
         (page_tabs(visit, &[("Yours", "/add-ons"), ("Directory", "/add-ons/directory")]), body.into_any());
-    Page::new("Add-ons", view! { <Tabs label="Add-ons" tabs/>{body} })
-        .subtitle("Extra services for your cards, from other companies.")
+    Page::new(
+        "Add-ons",
+        view! {
+            <Tabs label="Add-ons" tabs />
+            {body}
+        },
+    )
+    .subtitle("Extra services for your cards, from other companies.")
 }
 
 pub(super) fn icon(kind: Kind) -> icondata_core::Icon {
@@ -46,7 +52,18 @@ fn stars(rating: Rating) -> String {
 fn row(Listing { add_on, rating, .. }: Listing) -> AnyView {
     let (manifest, href) = (add_on.manifest, Some(format!("/add-ons/{}", add_on.id)));
     let below = view! { <Note>{dotted([Some(add_on.provider_name), Some(stars(rating))])}</Note> }.into_any();
-    view! { <Row title=manifest.name detail=manifest.summary href icon=Some(icon(manifest.kind)) below=Some(below)><Icon icon=lu::LuChevronRight/></Row> }.into_any()
+    view! {
+        <Row
+            title=manifest.name
+            detail=manifest.summary
+            href
+            icon=Some(icon(manifest.kind))
+            below=Some(below)
+        >
+            <Icon icon=lu::LuChevronRight />
+        </Row>
+    }
+    .into_any()
 }
 
 pub(super) async fn directory(visit: Visit) -> Result<Page, Failure> {
@@ -59,12 +76,23 @@ pub(super) async fn directory(visit: Visit) -> Result<Page, Failure> {
     } else {
         "None of these works with your cards."
     };
-    let others = (!others.is_empty()).then(|| view! { <Card title="For other cards"><Rows>{others.into_iter().map(row).collect_view()}</Rows></Card> });
+    let others = (!others.is_empty()).then(|| {
+        view! {
+            <Card title="For other cards">
+                <Rows>{others.into_iter().map(row).collect_view()}</Rows>
+            </Card>
+        }
+    });
     let (kinds, value) =
         ([choice("", "Any")].into_iter().chain(choices(Kind::label)).collect(), kind.map_or("", Kind::name));
     let body = view! {
-        <SearchBox label="What do you need?"><Select name="kind" label="Kind" choices=kinds value/></SearchBox>
-        <Narrow><Section title="For your cards" empty rows=suited.into_iter().map(row).collect()/>{others}</Narrow>
+        <SearchBox label="What do you need?">
+            <Select name="kind" label="Kind" choices=kinds value />
+        </SearchBox>
+        <Narrow>
+            <Section title="For your cards" empty rows=suited.into_iter().map(row).collect() />
+            {others}
+        </Narrow>
     };
     Ok(frame(&visit, body).still())
 }

@@ -8,14 +8,15 @@ use crate::pages::prelude::*;
 fn field(name: &'static str, control: Control, value: String) -> AnyView {
     match control {
         Control::Note { label } => view! { <Note>{label}</Note> }.into_any(),
-        Control::Toggle { label, .. } => view! { <Switch name label on=!value.is_empty()/> }.into_any(),
-        Control::Line { label, .. } => view! { <Field name label value/> }.into_any(),
+        Control::Toggle { label, .. } => view! { <Switch name label on=!value.is_empty() /> }.into_any(),
+        Control::Line { label, .. } => view! { <Field name label value /> }.into_any(),
         Control::Amount { label, currency, .. } => {
-            view! { <Field name label=format!("{label} ({currency})") value inputmode="decimal"/> }.into_any()
+            view! { <Field name label=format!("{label} ({currency})") value inputmode="decimal" /> }
+                .into_any()
         }
         Control::Choice { label, options, .. } => {
             let choices = options.into_iter().map(|option| (option.value, option.label)).collect();
-            view! { <Select name label choices value/> }.into_any()
+            view! { <Select name label choices value /> }.into_any()
         }
     }
 }
@@ -33,7 +34,11 @@ pub(in crate::pages) fn Controls(
         .zip(controls)
         .map(|(name, control)| field(name, control, values.next().unwrap_or_default()))
         .collect_view();
-    view! { <div lang=language class="flex flex-col gap-4">{fields}</div> }
+    view! {
+        <div lang=language class="flex flex-col gap-4">
+            {fields}
+        </div>
+    }
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -52,16 +57,24 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             "This form is from {provider}, which keeps what you save. Your own details in its text are filled in by Billfold and are not sent. Never type a password or a card number here."
         );
         view! {
-            <Card><Form action=SaveAddOnSettings::PATH submit="Save">
-                <Hidden name="subscription" value=id/><Hidden name="version" value=version/>
-                <Controls language controls values/>
-                <Note>{note}</Note>
-            </Form></Card>
+            <Card>
+                <Form action=SaveAddOnSettings::PATH submit="Save">
+                    <Hidden name="subscription" value=id />
+                    <Hidden name="version" value=version />
+                    <Controls language controls values />
+                    <Note>{note}</Note>
+                </Form>
+            </Card>
         }
         .into_any()
     } else {
         let detail = format!("They are kept by {provider}, which did not answer. Nothing has changed.");
-        view! { <Callout tone=Tone::Warn icon=lu::LuCloudOff title="These settings are unavailable" detail><Button href>"Try again"</Button></Callout> }.into_any()
+        view! {
+            <Callout tone=Tone::Warn icon=lu::LuCloudOff title="These settings are unavailable" detail>
+                <Button href>"Try again"</Button>
+            </Callout>
+        }
+        .into_any()
     };
     Ok(Page::new("Settings", view! { <Narrow>{body}</Narrow> })
         .subtitle(format!("For {device_name}"))

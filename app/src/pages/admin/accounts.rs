@@ -57,8 +57,12 @@ fn holder(name: String) -> String {
 fn line_row(Line { account, holder_name, amount, .. }: Line) -> AnyView {
     let href = postings_link(account, amount.currency);
     let text = Reader::current().money(amount);
-    view! { <Row title=holder(holder_name) detail=label(account.kind) href=Some(href)><Figure text/></Row> }
-        .into_any()
+    view! {
+        <Row title=holder(holder_name) detail=label(account.kind) href=Some(href)>
+            <Figure text />
+        </Row>
+    }
+    .into_any()
 }
 
 fn entry_row(id: EntryId, amount: Option<Money>) -> AnyView {
@@ -67,14 +71,29 @@ fn entry_row(id: EntryId, amount: Option<Money>) -> AnyView {
         reader.moment(RawId::from(id).time()),
         amount.map(|amount| reader.money(amount)).unwrap_or_default(),
     );
-    view! { <Row title detail=id.to_string() icon=Some(lu::LuBookOpen) href=Some(format!("{LEDGER}/entries/{id}"))><Figure text/></Row> }.into_any()
+    view! {
+        <Row
+            title
+            detail=id.to_string()
+            icon=Some(lu::LuBookOpen)
+            href=Some(format!("{LEDGER}/entries/{id}"))
+        >
+            <Figure text />
+        </Row>
+    }
+    .into_any()
 }
 
 pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     let (admin, (kind, currency)) = (visit.admin()?, chosen(&visit)?);
     let page = browse::accounts(&visit, &admin, kind, currency, visit.cursor()).await?;
     let rows = page.items.into_iter().map(line_row).collect();
-    let body = view! { <Narrow><Section title="Accounts" empty="Nothing has been posted to one." rows/><Pager next=page.next/></Narrow> };
+    let body = view! {
+        <Narrow>
+            <Section title="Accounts" empty="Nothing has been posted to one." rows />
+            <Pager next=page.next />
+        </Narrow>
+    };
     Ok(Page::new(label(kind), body).subtitle(currency.name()).back("Ledger", LEDGER))
 }
 
@@ -83,8 +102,12 @@ pub(in crate::pages) async fn postings(visit: Visit) -> Result<Page, Failure> {
     let account = Account { kind, holder: visit.query().id("holder")? };
     let (name, page) = browse::postings(&visit, &admin, account, currency, visit.cursor()).await?;
     let rows = page.items.into_iter().map(|(id, amount)| entry_row(id, Some(amount))).collect();
-    let body =
-        view! { <Narrow><Section title="Entries" empty="None." rows/><Pager next=page.next/></Narrow> };
+    let body = view! {
+        <Narrow>
+            <Section title="Entries" empty="None." rows />
+            <Pager next=page.next />
+        </Narrow>
+    };
     Ok(Page::new(holder(name), body).back(label(kind), link(kind, currency)))
 }
 
@@ -104,8 +127,12 @@ pub(in crate::pages) async fn entry(visit: Visit) -> Result<Page, Failure> {
     let rows = lines.into_iter().map(line_row).collect();
     let body = view! {
         <Narrow>
-            <Section title="Postings" empty="None." rows/>
-            <Card title="Made by"><Rows><Row title detail href icon=Some(lu::LuReceipt)/></Rows></Card>
+            <Section title="Postings" empty="None." rows />
+            <Card title="Made by">
+                <Rows>
+                    <Row title detail href icon=Some(lu::LuReceipt) />
+                </Rows>
+            </Card>
         </Narrow>
     };
     Ok(Page::new("Ledger entry", body)
@@ -133,15 +160,26 @@ pub(in crate::pages) async fn payment(visit: Visit) -> Result<Page, Failure> {
     let link = Some(("The payer", format!("/admin/people/{}", payment.payer)));
     let body = view! {
         <Columns>
-            <Stack><Card title="Payment" link><Facts facts/></Card><Section title="Ledger entries" empty="No money moved." rows/></Stack>
-            <Stack><Timeline events amount=progress.amount/></Stack>
+            <Stack>
+                <Card title="Payment" link>
+                    <Facts facts />
+                </Card>
+                <Section title="Ledger entries" empty="No money moved." rows />
+            </Stack>
+            <Stack>
+                <Timeline events amount=progress.amount />
+            </Stack>
         </Columns>
     };
     Ok(Page::new(format!("{} to {}", reader.money(progress.amount), payment.payee_name), body)
         .subtitle(reader.moment(payment.at))
-        .actions(
-            reversible.map(|_| view! { <Button href=open("reverse") look=Look::Danger>"Reverse"</Button> }),
-        )
+        .actions(reversible.map(|_| {
+            view! {
+                <Button href=open("reverse") look=Look::Danger>
+                    "Reverse"
+                </Button>
+            }
+        }))
         .dialog_for(reversible, "reverse", "Reverse this transfer?", super::transfers::reverse_form)
         .back("Ledger", LEDGER))
 }

@@ -27,11 +27,23 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
         row(it, Some(provider), href)
     };
     let request = |(words, count): (String, i64)| {
-        let clear = admin
-            .may_operate()
-            .then(|| vec![("words", words.clone())])
-            .map(|with| view! { <Press action=ClearAddOnRequest::PATH with>"Clear"</Press> });
-        view! { <Row title=words detail=format!("Looked for in {}", counted(count, "wallet")) icon=Some(lu::LuSearch)>{clear}</Row> }.into_any()
+        let clear = admin.may_operate().then(|| vec![("words", words.clone())]).map(|with| {
+            view! {
+                <Press action=ClearAddOnRequest::PATH with>
+                    "Clear"
+                </Press>
+            }
+        });
+        view! {
+            <Row
+                title=words
+                detail=format!("Looked for in {}", counted(count, "wallet"))
+                icon=Some(lu::LuSearch)
+            >
+                {clear}
+            </Row>
+        }
+        .into_any()
     };
     let (rows, requests) = (
         all.into_iter().map(line).collect(),
@@ -41,8 +53,12 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         {tabs}
         <Columns>
-            <Stack><Section title="Add-ons" empty="What providers submit waits here for your decision." rows/></Stack>
-            <Stack><Section title="Requests" empty="Searches that find no add-on show here." rows=requests/></Stack>
+            <Stack>
+                <Section title="Add-ons" empty="What providers submit waits here for your decision." rows />
+            </Stack>
+            <Stack>
+                <Section title="Requests" empty="Searches that find no add-on show here." rows=requests />
+            </Stack>
         </Columns>
     };
     Ok(Page::new("Partners", body))
@@ -55,7 +71,7 @@ fn preview(manifest: &Manifest) -> impl IntoView + use<> {
         let card = template.card(name, &example, &Values::default())?;
         let buttons = listed(card.actions.into_iter().map(|action| format!("“{}”", action.label)), "or");
         let detail = dotted([card.body, Some(buttons).filter(|buttons| !buttons.is_empty())]);
-        Some(view! { <Row title=card.title detail icon=Some(add_ons::icon(manifest.kind))/> }.into_any())
+        Some(view! { <Row title=card.title detail icon=Some(add_ons::icon(manifest.kind)) /> }.into_any())
     };
     let string =
         |language: &String, text: &String| view! { <li class="text-sm">{format!("{language}: {text}")}</li> };
@@ -70,9 +86,20 @@ fn preview(manifest: &Manifest) -> impl IntoView + use<> {
         template.form(&example),
     );
     view! {
-        {(!controls.is_empty()).then(|| view! { <Card title="Its settings form"><Controls language controls/></Card> })}
-        <Section title="Its feed cards" empty="It has none." rows/>
-        <Card><More summary="Every string" open=false><ul>{strings}</ul></More></Card>
+        {(!controls.is_empty())
+            .then(|| {
+                view! {
+                    <Card title="Its settings form">
+                        <Controls language controls />
+                    </Card>
+                }
+            })}
+        <Section title="Its feed cards" empty="It has none." rows />
+        <Card>
+            <More summary="Every string" open=false>
+                <ul>{strings}</ul>
+            </More>
+        </Card>
     }
 }
 
@@ -107,25 +134,61 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         vec![("add_on", id.to_string()), ("version", version.to_string()), ("verdict", verdict.to_owned())]
     };
     let decide = (admin.may_operate() && it.status == Status::Submitted).then(|| {
-        view! { <Button href=open("reject")>"Reject"</Button><Press action=DecideAddOn::PATH with=with("approve") look=Look::Primary>"Approve"</Press> }
+        view! {
+            <Button href=open("reject")>"Reject"</Button>
+            <Press action=DecideAddOn::PATH with=with("approve") look=Look::Primary>
+                "Approve"
+            </Press>
+        }
     });
-    let take_down = (admin.may_operate() && it.live_version.is_some())
-        .then(|| view! { <Button href=open("take-down") look=Look::Danger>"Take down"</Button> });
+    let take_down = (admin.may_operate() && it.live_version.is_some()).then(|| {
+        view! {
+            <Button href=open("take-down") look=Look::Danger>
+                "Take down"
+            </Button>
+        }
+    });
     let hidden = move |verdict| {
-        with(verdict).into_iter().map(|(name, value)| view! { <Hidden name value/> }).collect_view()
+        with(verdict).into_iter().map(|(name, value)| view! { <Hidden name value /> }).collect_view()
     };
     let (preview, terms) = (preview(manifest), add_ons::terms(manifest));
-    Ok(Page::new(&manifest.name, view! { <Columns><Stack>{preview}</Stack><Stack><Card title="About"><Facts facts/></Card><Card title="Terms">{terms}</Card></Stack></Columns> })
-        .subtitle(&manifest.summary)
-        .back("Add-ons", PATH)
-        .actions(view! { {take_down}{decide} })
-        .still()
-        .dialog("reject", "Reject this version", || {
-            view! { <Form action=DecideAddOn::PATH submit="Reject" look=Look::Danger>{hidden("reject")}<Field name="reason" label="Reason" hint="The provider sees it."/></Form> }
-        })
-        .dialog("take-down", "Take this add-on down?", || {
-            view! { <Form action=DecideAddOn::PATH submit="Take down" look=Look::Danger>{hidden("take_down")}<Note>"Every subscription to it ends."</Note></Form> }
-        }))
+    Ok(Page::new(
+        &manifest.name,
+        view! {
+            <Columns>
+                <Stack>{preview}</Stack>
+                <Stack>
+                    <Card title="About">
+                        <Facts facts />
+                    </Card>
+                    <Card title="Terms">{terms}</Card>
+                </Stack>
+            </Columns>
+        },
+    )
+    .subtitle(&manifest.summary)
+    .back("Add-ons", PATH)
+    .actions(view! {
+        {take_down}
+        {decide}
+    })
+    .still()
+    .dialog("reject", "Reject this version", || {
+        view! {
+            <Form action=DecideAddOn::PATH submit="Reject" look=Look::Danger>
+                {hidden("reject")}
+                <Field name="reason" label="Reason" hint="The provider sees it." />
+            </Form>
+        }
+    })
+    .dialog("take-down", "Take this add-on down?", || {
+        view! {
+            <Form action=DecideAddOn::PATH submit="Take down" look=Look::Danger>
+                {hidden("take_down")}
+                <Note>"Every subscription to it ends."</Note>
+            </Form>
+        }
+    }))
 }
 
 #[server(endpoint = "decide_add_on", input = Json)]

@@ -20,7 +20,11 @@ fn row(entry: Entry) -> impl IntoView {
     let who = entry.actor.map_or("Somebody not signed in".to_owned(), |(_, name)| name);
     let note = Some(entry.detail).filter(|detail| !detail.is_empty());
     let detail = dotted([subject, note, entry.origin, Some(Reader::current().moment(entry.at))]);
-    view! { <Row title=format!("{who} · {}", act_label(entry.act)) detail><Figure text=format!("#{}", entry.number)/></Row> }
+    view! {
+        <Row title=format!("{who} · {}", act_label(entry.act)) detail>
+            <Figure text=format!("#{}", entry.number) />
+        </Row>
+    }
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -30,15 +34,21 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     acts.insert(0, choice("", "Any"));
     let (value, href) = (visit.query().text("act").to_owned(), visit.link_to("/admin/audit.csv"));
     let empty =
-        page.items.is_empty().then(|| view! { <Empty icon=lu::LuScrollText text="No entry matches."/> });
+        page.items.is_empty().then(|| view! { <Empty icon=lu::LuScrollText text="No entry matches." /> });
     let body = view! {
-        <SearchBox label="Person, id or words"><Select name="act" label="Action" choices=acts value/></SearchBox>
+        <SearchBox label="Person, id or words">
+            <Select name="act" label="Action" choices=acts value />
+        </SearchBox>
         <Card>{empty}<Rows>{page.items.into_iter().map(row).collect_view()}</Rows></Card>
-        <Pager next=page.next/>
+        <Pager next=page.next />
     };
     Ok(Page::new("Audit log", body)
         .subtitle("Each entry’s hash covers the one before, so verifying shows any change.")
-        .actions(view! { <Button href icon=lu::LuDownload download=true>"Export CSV"</Button> }))
+        .actions(view! {
+            <Button href icon=lu::LuDownload download=true>
+                "Export CSV"
+            </Button>
+        }))
 }
 
 pub(in crate::pages) async fn export(visit: Visit) -> Result<Page, Failure> {

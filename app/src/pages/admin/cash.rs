@@ -23,10 +23,10 @@ fn label(direction: Direction) -> &'static str {
 pub(super) fn form(devices: Vec<Choice>) -> impl IntoView {
     view! {
         <Form action=RecordCash::PATH submit="Continue">
-            <Select name="direction" label="This is" choices=choices(label)/>
-            <Amount/>
-            <Select name="device" label="Device" choices=devices/>
-            <Field name="reason" label="Reason" hint="The wallet’s owner sees this too."/>
+            <Select name="direction" label="This is" choices=choices(label) />
+            <Amount />
+            <Select name="device" label="Device" choices=devices />
+            <Field name="reason" label="Reason" hint="The wallet’s owner sees this too." />
         </Form>
     }
 }
@@ -41,7 +41,12 @@ pub(super) fn row(CashRecord { funding, owner_name, admin_name, .. }: CashRecord
         Some(Reader::current().moment(funding.at)),
     ]);
     let (href, below) = (Some(format!("/admin/people/{}", funding.owner)), decide.then(|| buttons(id)));
-    view! { <Row title=owner_name detail badge href below>{figure}</Row> }.into_any()
+    view! {
+        <Row title=owner_name detail badge href below>
+            {figure}
+        </Row>
+    }
+    .into_any()
 }
 
 fn buttons(id: FundingId) -> AnyView {
@@ -49,8 +54,12 @@ fn buttons(id: FundingId) -> AnyView {
     let (no, yes) = (with(Answer::Decline), with(Answer::Approve));
     view! {
         <Buttons>
-            <Press action=DecideAdjustment::PATH with=no>"Reject"</Press>
-            <Press action=DecideAdjustment::PATH with=yes look=Look::Primary>"Countersign"</Press>
+            <Press action=DecideAdjustment::PATH with=no>
+                "Reject"
+            </Press>
+            <Press action=DecideAdjustment::PATH with=yes look=Look::Primary>
+                "Countersign"
+            </Press>
         </Buttons>
     }
     .into_any()

@@ -8,26 +8,43 @@ use crate::pages::prelude::*;
 pub(super) async fn card(visit: &Visit, admin: &Admin) -> Result<AnyView, Failure> {
     let row = |(rate, at): (Rate, _)| {
         let with = vec![("from", rate.from.to_string()), ("to", rate.to.to_string())];
-        let remove =
-            admin.may_operate().then(|| view! { <Press action=RemoveRate::PATH with>"Remove"</Press> });
+        let remove = admin.may_operate().then(|| {
+            view! {
+                <Press action=RemoveRate::PATH with>
+                    "Remove"
+                </Press>
+            }
+        });
         let (title, detail) = (
             format!("1 {} = {} {}", rate.from, rate.number(), rate.to),
             format!("Set {}", Reader::current().on_day(at)),
         );
-        view! { <Row title detail icon=Some(lu::LuArrowLeftRight)>{remove}</Row> }.into_any()
+        view! {
+            <Row title detail icon=Some(lu::LuArrowLeftRight)>
+                {remove}
+            </Row>
+        }
+        .into_any()
     };
     let rows = exchange::rates(visit, admin).await?.into_iter().map(row).collect();
     let link = admin.may_operate().then(|| ("Set a rate", open("rate")));
-    Ok(view! { <Section title="Exchange rates" link empty="With a rate, people can convert between their own balances in that direction, and the overview adds up sales across currencies." rows/> }.into_any())
+    Ok(view! {
+        <Section
+            title="Exchange rates"
+            link
+            empty="With a rate, people can convert between their own balances in that direction, and the overview adds up sales across currencies."
+            rows
+        />
+    }.into_any())
 }
 
 pub(super) fn form(admin: &Admin) -> impl IntoView + use<> {
     let own = admin.profile.currency.to_string();
     view! {
         <Form action=SetRate::PATH submit="Save">
-            <Select name="from" label="One" choices=currency_choices() value="EUR"/>
-            <Field name="rate" label="Is worth" inputmode="decimal"/>
-            <Select name="to" label="In" choices=currency_choices() value=own/>
+            <Select name="from" label="One" choices=currency_choices() value="EUR" />
+            <Field name="rate" label="Is worth" inputmode="decimal" />
+            <Select name="to" label="In" choices=currency_choices() value=own />
         </Form>
     }
 }

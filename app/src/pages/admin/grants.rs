@@ -16,7 +16,7 @@ use crate::pages::prelude::*;
 const USUAL_GRACE_DAYS: u16 = 30;
 
 fn currency_field(currency: Currency) -> impl IntoView {
-    view! { <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string()/> }
+    view! { <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string() /> }
 }
 
 /// For a new line in `currency`, or to change `device`.
@@ -24,23 +24,37 @@ pub(super) fn credit_form(person: PersonId, currency: Currency, device: Option<D
     let line = device.as_ref().and_then(|device| device.backing.credit());
     let limit = line.zip(device.as_ref()).map(|(line, device)| Money::new(line.limit, device.currency));
     let which = move || match device {
-        Some(device) => {
-            view! { <Hidden name="device" value=device.id/><Hidden name="currency" value=device.currency/> }
-                .into_any()
+        Some(device) => view! {
+            <Hidden name="device" value=device.id />
+            <Hidden name="currency" value=device.currency />
         }
-        None => view! { <Field name="name" label="Name" value="Credit line"/>{currency_field(currency)} }
-            .into_any(),
+        .into_any(),
+        None => view! {
+            <Field name="name" label="Name" value="Credit line" />
+            {currency_field(currency)}
+        }
+        .into_any(),
     };
     view! {
         <Form action=SetCredit::PATH submit="Continue">
-            <Hidden name="person" value=person/>
+            <Hidden name="person" value=person />
             {which()}
-            <Amount name="limit" label="Limit" value=limit/>
+            <Amount name="limit" label="Limit" value=limit />
             <Pairs>
-                <Field name="grace_days" label="Days to pay" value=line.map_or(USUAL_GRACE_DAYS, |line| line.grace_days).to_string() inputmode="numeric"/>
-                <Field name="rate" label="Snoozing, % a year" value=line.map(|line| line.yearly_rate.to_string()).unwrap_or_default() inputmode="decimal"/>
+                <Field
+                    name="grace_days"
+                    label="Days to pay"
+                    value=line.map_or(USUAL_GRACE_DAYS, |line| line.grace_days).to_string()
+                    inputmode="numeric"
+                />
+                <Field
+                    name="rate"
+                    label="Snoozing, % a year"
+                    value=line.map(|line| line.yearly_rate.to_string()).unwrap_or_default()
+                    inputmode="decimal"
+                />
             </Pairs>
-            <Field name="reason" label="Reason" hint="The wallet’s owner sees this too."/>
+            <Field name="reason" label="Reason" hint="The wallet’s owner sees this too." />
         </Form>
     }
 }
@@ -48,11 +62,11 @@ pub(super) fn credit_form(person: PersonId, currency: Currency, device: Option<D
 pub(super) fn points_form(person: PersonId, currency: Currency) -> impl IntoView {
     view! {
         <Form action=GivePoints::PATH submit="Continue">
-            <Hidden name="person" value=person/>
-            <Amount label="Worth" hint="A point is worth the currency’s smallest unit, such as a cent."/>
+            <Hidden name="person" value=person />
+            <Amount label="Worth" hint="A point is worth the currency’s smallest unit, such as a cent." />
             {currency_field(currency)}
-            <Day name="last_day" label="Last day to spend them (optional)"/>
-            <Field name="reason" label="Reason" hint="The wallet’s owner sees this too."/>
+            <Day name="last_day" label="Last day to spend them (optional)" />
+            <Field name="reason" label="Reason" hint="The wallet’s owner sees this too." />
         </Form>
     }
 }

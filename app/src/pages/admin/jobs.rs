@@ -15,15 +15,35 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             dotted([Some(error), Some(format!("try {attempts}")), next]),
         );
         let with = vec![("kind", kind.name().to_owned()), ("subject", subject.to_string())];
-        let retry = admin.may_help().then(|| view! { <Press action=RetryJob::PATH with>"Retry now"</Press> });
-        view! { <Row title detail badge icon=Some(lu::LuActivity)>{retry}</Row> }.into_any()
+        let retry = admin.may_help().then(|| {
+            view! {
+                <Press action=RetryJob::PATH with>
+                    "Retry now"
+                </Press>
+            }
+        });
+        view! {
+            <Row title detail badge icon=Some(lu::LuActivity)>
+                {retry}
+            </Row>
+        }
+        .into_any()
     };
     let rows = troubled.into_iter().map(row).collect();
     let counts =
         [("Due now", backlog.due), ("Being retried", backlog.retrying), ("Failed for good", backlog.failed)]
             .map(|(label, count)| (label, reader.count(count)))
-            .map(|(label, value)| view! { <Card><Stat label value/></Card> });
-    let body = view! { <Grid dense=true>{counts}</Grid><Section title="In trouble" empty="Every job has worked at its latest try." rows/> };
+            .map(|(label, value)| {
+                view! {
+                    <Card>
+                        <Stat label value />
+                    </Card>
+                }
+            });
+    let body = view! {
+        <Grid dense=true>{counts}</Grid>
+        <Section title="In trouble" empty="Every job has worked at its latest try." rows />
+    };
     Ok(Page::new("Jobs", body)
         .subtitle("Webhooks, mail, expiries, card charges, and payments that run by themselves."))
 }

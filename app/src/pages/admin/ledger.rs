@@ -35,20 +35,34 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let book = funding::cash_book(&visit, &admin, visit.cursor()).await?;
     let rows: Vec<_> = book.items.into_iter().map(|record| cash::row(record, false)).collect();
     let empty = rows.is_empty().then(|| {
-        view! { <Empty icon=lu::LuBanknote text="Record cash in and out from a person’s page."><Button href="/admin/people">"Find a person"</Button></Empty> }
+        view! {
+            <Empty icon=lu::LuBanknote text="Record cash in and out from a person’s page.">
+                <Button href="/admin/people">"Find a person"</Button>
+            </Empty>
+        }
     });
     let body = view! {
         <Columns>
-            <Stack><Card title="Cash book">{empty}<Rows>{rows}</Rows></Card><Pager next=book.next/></Stack>
-            <Stack><Positions positions/>{rates}{terms}</Stack>
+            <Stack>
+                <Card title="Cash book">{empty}<Rows>{rows}</Rows></Card>
+                <Pager next=book.next />
+            </Stack>
+            <Stack>
+                <Positions positions />
+                {rates}
+                {terms}
+            </Stack>
         </Columns>
     };
     Ok(Page::new("Ledger", body)
         .dialog("rate", "Set an exchange rate", || exchange::form(&admin))
         .dialog("tariff", "Fees and limits for transfers", || transfers::tariff_form(&admin, &tariffs))
-        .actions(
-            view! { <Press action=VerifyLedger::PATH><Icon icon=lu::LuShieldCheck/>"Verify now"</Press> },
-        ))
+        .actions(view! {
+            <Press action=VerifyLedger::PATH>
+                <Icon icon=lu::LuShieldCheck />
+                "Verify now"
+            </Press>
+        }))
 }
 
 /// For each currency, what is owed against what was taken in. The two totals must be equal.
@@ -79,7 +93,11 @@ fn Positions(positions: Vec<Position>) -> impl IntoView {
             }));
             rows.push(line(in_all, None, used().map(|each| each.total.minor).sum()));
         }
-        view! { <Card title=format!("Trial balance, {}", zero.currency)><Table columns=vec!["Accounts".into(), "Total".into()] rows/></Card> }
+        view! {
+            <Card title=format!("Trial balance, {}", zero.currency)>
+                <Table columns=vec!["Accounts".into(), "Total".into()] rows />
+            </Card>
+        }
     };
     positions.chunk_by(|a, b| a.total.currency == b.total.currency).map(table).collect_view()
 }

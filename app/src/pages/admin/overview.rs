@@ -27,25 +27,37 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         PERIODS.map(|each| (format!("{each} days"), format!("/admin?days={each}"), each == days)).into();
     let failed = (figures.health.backlog.failed > 0).then(|| {
         let title = format!("{} failed for good", counted(figures.health.backlog.failed, "background job"));
-        view! { <Callout tone=Tone::Bad icon=lu::LuTriangleAlert title><Button href="/admin/jobs">"See why"</Button></Callout> }
+        view! {
+            <Callout tone=Tone::Bad icon=lu::LuTriangleAlert title>
+                <Button href="/admin/jobs">"See why"</Button>
+            </Callout>
+        }
     });
     let waiting = overview::to_review(&visit, &admin).await?;
     let waiting = (waiting > 0).then(|| {
         let title = format!("{} to review", counted(waiting, "case"));
-        view! { <Callout tone=Tone::Warn icon=lu::LuListChecks title><Button href="/admin/review">"Open the queue"</Button></Callout> }
+        view! {
+            <Callout tone=Tone::Warn icon=lu::LuListChecks title>
+                <Button href="/admin/review">"Open the queue"</Button>
+            </Callout>
+        }
     });
     let first_step = if admin.may_operate() { first_steps(&visit, &figures).await? } else { None };
     let (wallets, partners) = (reader.count(figures.wallets), reader.count(figures.partners));
     let (counts, outcomes) = (partner::counts(&figures.volume), outcomes(&figures.volume));
     let in_all = in_all(&figures.volume, Money::new(0, admin.profile.currency), &rates);
     let body = view! {
-        <Tabs label="Period" tabs/>
+        <Tabs label="Period" tabs />
         {failed}
         {waiting}
         {first_step}
         <Grid dense=true>
-            <Card><Stat label="Wallets" value=wallets/></Card>
-            <Card><Stat label="Partners" value=partners/></Card>
+            <Card>
+                <Stat label="Wallets" value=wallets />
+            </Card>
+            <Card>
+                <Stat label="Partners" value=partners />
+            </Card>
             {counts}
         </Grid>
         {partner::takings(figures.volume)}
@@ -91,12 +103,25 @@ async fn first_steps(visit: &Visit, figures: &Operations) -> Result<Option<AnyVi
             figures.wallets > 0,
         ),
     ];
-    Ok(Some(view! { <Card title="First steps"><Checklist errands=steps.into()/></Card> }.into_any()))
+    Ok(Some(
+        view! {
+            <Card title="First steps">
+                <Checklist errands=steps.into() />
+            </Card>
+        }
+        .into_any(),
+    ))
 }
 
 fn tile(label: String, value: String, series: Series, unit: Unit, shape: Shape) -> AnyView {
     let name = label.clone();
-    view! { <Card><Stat label value/><Chart series unit shape label=name/></Card> }.into_any()
+    view! {
+        <Card>
+            <Stat label value />
+            <Chart series unit shape label=name />
+        </Card>
+    }
+    .into_any()
 }
 
 /// Sales in every currency as one figure, if there are several and each has a rate.
@@ -110,7 +135,13 @@ fn in_all(volume: &Volume, zero: Money, rates: &[Rate]) -> Option<AnyView> {
     let minor = volume.takings.iter().try_fold(0_i64, |sum, each| sum.checked_add(converted(each)?))?;
     let value = format!("≈ {}", Reader::current().money(zero.with(minor)));
     (volume.takings.len() > 1).then(|| {
-        view! { <Card><Stat label="Sales in all currencies" value large=true/><Note>"At the exchange rates set under Ledger."</Note></Card> }.into_any()
+        view! {
+            <Card>
+                <Stat label="Sales in all currencies" value large=true />
+                <Note>"At the exchange rates set under Ledger."</Note>
+            </Card>
+        }
+        .into_any()
     })
 }
 
@@ -129,14 +160,19 @@ fn outcomes(volume: &Volume) -> [AnyView; 3] {
             DeclineCode::Declined => "A rule, a freeze or a refusal",
         };
         let (below, text) =
-            (view! { <Meter used=count max=declined.total() label=title.to_owned()/> }, reader.count(count));
-        view! { <Row title icon=Some(lu::LuBan) below=Some(below.into_any())><Figure text/></Row> }.into_any()
+            (view! { <Meter used=count max=declined.total() label=title.to_owned() /> }, reader.count(count));
+        view! {
+            <Row title icon=Some(lu::LuBan) below=Some(below.into_any())>
+                <Figure text />
+            </Row>
+        }
+        .into_any()
     };
     let rows = volume.decline_codes.iter().map(reason).collect();
     [
         tile("Payments".into(), reader.count(attempts.total()), attempts.clone(), Unit::Count, Shape::Bars),
         tile("Approval rate".into(), rate, rates, Unit::Percent, Shape::Bars),
-        view! { <Section title="Why payments were declined" empty="None was." rows/> }.into_any(),
+        view! { <Section title="Why payments were declined" empty="None was." rows /> }.into_any(),
     ]
 }
 

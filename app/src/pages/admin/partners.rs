@@ -42,7 +42,7 @@ pub(super) fn tabs(visit: &Visit) -> impl IntoView + use<> {
         ("Other servers", "/admin/partners/servers"),
     ];
     let tabs = page_tabs(visit, &places);
-    view! { <Tabs label="Partners" tabs/> }
+    view! { <Tabs label="Partners" tabs /> }
 }
 
 pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
@@ -51,7 +51,11 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     let row = |partner: Partner| {
         let (detail, href) = (describe(&partner), Some(format!("/admin/partners/{}", partner.id)));
         let badge = (partner.status == Status::Suspended).then_some((Tone::Bad, "Suspended"));
-        view! { <Row title=partner.name detail href badge><Icon icon=lu::LuChevronRight/></Row> }
+        view! {
+            <Row title=partner.name detail href badge>
+                <Icon icon=lu::LuChevronRight />
+            </Row>
+        }
     };
     let rows: Vec<_> = page.items.into_iter().map(row).collect();
     let text = if visit.query().has("q") {
@@ -59,16 +63,29 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     } else {
         "Add a merchant, and people can connect their wallets to it."
     };
-    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuStore text/> });
+    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuStore text /> });
     Ok(Page::new(
         "Partners",
-        view! { {tabs(&visit)}<SearchBox label="Name"/><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> },
+        view! {
+            {tabs(&visit)}
+            <SearchBox label="Name" />
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+            <Pager next=page.next />
+        },
     )
-    .actions(admin.may_operate().then(
-        || view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a partner"</Button> },
-    ))
+    .actions(admin.may_operate().then(|| {
+        view! {
+            <Button href=open("new") look=Look::Primary icon=lu::LuPlus>
+                "Add a partner"
+            </Button>
+        }
+    }))
     .dialog("new", "Add a partner", || {
-        view! { <Form action=CreatePartner::PATH submit="Add partner"><PartnerFields/></Form> }
+        view! {
+            <Form action=CreatePartner::PATH submit="Add partner">
+                <PartnerFields />
+            </Form>
+        }
     }))
 }
 
@@ -96,7 +113,11 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let settled = |each: settlements::Settlement| {
         let (title, text) =
             (partner::settlements::title(&each), Reader::current().money(each.statement.payout()));
-        view! { <Row title detail=each.note icon=Some(lu::LuLandmark)><Figure text/></Row> }
+        view! {
+            <Row title detail=each.note icon=Some(lu::LuLandmark)>
+                <Figure text />
+            </Row>
+        }
     };
     let settled = settlements::of_partner(&visit, &admin, id, Cursor::first(SETTLEMENTS_SHOWN))
         .await?
@@ -115,30 +136,42 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let key_row = move |key: keys::ApiKey| {
         let (detail, rate, revoke) =
             (developers::describe(&key), open_item("rate", key.id), open_item("revoke", key.id));
-        let below = may_operate.then(|| view! { <Buttons><Button href=rate>"Rate limit"</Button><Button href=revoke>"Revoke"</Button></Buttons> }.into_any());
-        view! { <Row title=key.label detail icon=Some(lu::LuKeyRound) below/> }
+        let below = may_operate.then(|| {
+            view! {
+                <Buttons>
+                    <Button href=rate>"Rate limit"</Button>
+                    <Button href=revoke>"Revoke"</Button>
+                </Buttons>
+            }
+            .into_any()
+        });
+        view! { <Row title=key.label detail icon=Some(lu::LuKeyRound) below /> }
     };
     let suspended = partner.status == Status::Suspended;
     let verb = if suspended { "Reinstate" } else { "Suspend" };
     let actions = may_operate.then(|| {
         view! {
             <Button href=open("suspend")>{verb}</Button>
-            <Press action=InviteStaff::PATH with=vec![("partner", id.to_string())] look=Look::Primary>"Invite staff"</Press>
+            <Press action=InviteStaff::PATH with=vec![("partner", id.to_string())] look=Look::Primary>
+                "Invite staff"
+            </Press>
         }
     });
-    let no_staff = staff.is_empty().then(|| view! { <Empty icon=lu::LuUserPlus text="Nobody can sign in for this partner yet. Invite its staff."/> });
+    let no_staff = staff.is_empty().then(|| view! { <Empty icon=lu::LuUserPlus text="Nobody can sign in for this partner yet. Invite its staff." /> });
     let no_keys =
         keys.is_empty().then(|| view! { <Note>"Its staff make keys on their Developers page."</Note> });
     let body = view! {
         <Narrow>
-            {suspended.then(|| view! { <Callout tone=Tone::Bad icon=lu::LuBan title="Suspended"/> })}
-            <Card>
-                <Stat label="Owed to this partner, before fees" value=amounts(&owed)/>
+            {suspended.then(|| view! { <Callout tone=Tone::Bad icon=lu::LuBan title="Suspended" /> })} <Card>
+                <Stat label="Owed to this partner, before fees" value=amounts(&owed) />
                 <div class="flex flex-wrap gap-2">{settle}</div>
                 <Rows>{settled}</Rows>
+            </Card> <Card title="Terms" link=may_operate.then(|| ("Edit", open("terms")))>
+                <Facts facts=terms />
             </Card>
-            <Card title="Terms" link=may_operate.then(|| ("Edit", open("terms")))><Facts facts=terms/></Card>
-            <Card title="Staff">{no_staff}<Rows>{staff.into_iter().map(super::people::row).collect_view()}</Rows></Card>
+            <Card title="Staff">
+                {no_staff}<Rows>{staff.into_iter().map(super::people::row).collect_view()}</Rows>
+            </Card>
             <Card title="API keys">{no_keys}<Rows>{keys.into_iter().map(key_row).collect_view()}</Rows></Card>
         </Narrow>
     };
@@ -148,16 +181,24 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .actions(actions)
         .dialog("suspend", format!("{verb} this partner?"), || suspend_form(id, verb, !suspended))
         .dialog_for(chosen.as_ref().map(|key| key.id), "revoke", "Revoke this key?", revoke_form)
-        .dialog("terms", "Terms", || view! { <Form action=SetPartnerTerms::PATH submit="Save"><TermsFields partner/></Form> })
+        .dialog("terms", "Terms", || view! {
+            <Form action=SetPartnerTerms::PATH submit="Save">
+                <TermsFields partner />
+            </Form>
+        })
         .dialog_for(due, "settle", "Record a payout", |statement| {
             let payout = statement.payout();
             view! {
                 {partner::settlements::figures(&statement)}
                 <Form action=SettlePartner::PATH submit="Record payout">
-                    <Hidden name="partner" value=id/>
-                    <Hidden name="currency" value=payout.currency/>
-                    <Hidden name="payout" value=payout.minor/>
-                    <Field name="note" label="How you paid it" hint="Billfold sends no money. Pay the partner, then record it here. This cannot be undone."/>
+                    <Hidden name="partner" value=id />
+                    <Hidden name="currency" value=payout.currency />
+                    <Hidden name="payout" value=payout.minor />
+                    <Field
+                        name="note"
+                        label="How you paid it"
+                        hint="Billfold sends no money. Pay the partner, then record it here. This cannot be undone."
+                    />
                 </Form>
             }
         })
@@ -165,8 +206,14 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             let value = key.requests_per_minute.map(|limit| limit.to_string()).unwrap_or_default();
             view! {
                 <Form action=SetKeyRate::PATH submit="Save">
-                    <Hidden name="key" value=key.id/>
-                    <Field name="per_minute" label="Requests a minute" value inputmode="numeric" hint="Leave it empty for the server’s usual limit."/>
+                    <Hidden name="key" value=key.id />
+                    <Field
+                        name="per_minute"
+                        label="Requests a minute"
+                        value
+                        inputmode="numeric"
+                        hint="Leave it empty for the server’s usual limit."
+                    />
                 </Form>
             }
         }))
@@ -184,9 +231,15 @@ async fn invite_staff(fields: Fields) -> Result<Done, Failure> {
 #[component]
 pub(super) fn TermsFields(partner: Partner) -> impl IntoView {
     view! {
-        <Hidden name="partner" value=partner.id/>
-        <Field name="fee" label="Fee, as a percentage of sales" value=partner.fee.to_string() inputmode="decimal" hint="It applies to all that is not yet settled."/>
-        <PermissionChecks label="It may ask customers to let it" ticked=partner.permissions/>
+        <Hidden name="partner" value=partner.id />
+        <Field
+            name="fee"
+            label="Fee, as a percentage of sales"
+            value=partner.fee.to_string()
+            inputmode="decimal"
+            hint="It applies to all that is not yet settled."
+        />
+        <PermissionChecks label="It may ask customers to let it" ticked=partner.permissions />
     }
 }
 
@@ -225,9 +278,13 @@ async fn set_key_rate(fields: Fields) -> Result<Done, Failure> {
 fn suspend_form(id: PartnerId, verb: &'static str, suspends: bool) -> impl IntoView {
     view! {
         <Form action=SuspendPartner::PATH submit=verb>
-            <Hidden name="partner" value=id/>
-            <Hidden name="suspended" value=if suspends { "yes" } else { "" }/>
-            <Field name="reason" label="Reason" hint="While it is suspended, its keys, sign-ins, checkouts and subscriptions do not work."/>
+            <Hidden name="partner" value=id />
+            <Hidden name="suspended" value=if suspends { "yes" } else { "" } />
+            <Field
+                name="reason"
+                label="Reason"
+                hint="While it is suspended, its keys, sign-ins, checkouts and subscriptions do not work."
+            />
         </Form>
     }
 }
@@ -241,7 +298,11 @@ async fn suspend_partner(fields: Fields) -> Result<Done, Failure> {
 }
 
 fn revoke_form(key: ApiKeyId) -> impl IntoView {
-    view! { <AreYouSure action=RevokePartnerKey::PATH submit="Revoke" with=("key", key.to_string())>"It stops working at once."</AreYouSure> }
+    view! {
+        <AreYouSure action=RevokePartnerKey::PATH submit="Revoke" with=("key", key.to_string())>
+            "It stops working at once."
+        </AreYouSure>
+    }
 }
 
 #[server(endpoint = "revoke_partner_key", input = Json)]

@@ -39,7 +39,11 @@ pub(super) fn row(person: Person) -> impl IntoView {
         dotted([person.login.clone(), Some(role(&person).to_owned())]),
         Some(format!("/admin/people/{}", person.id)),
     );
-    view! { <Row title=person.profile.name detail href badge=badge(person.standing)><Icon icon=lu::LuChevronRight/></Row> }
+    view! {
+        <Row title=person.profile.name detail href badge=badge(person.standing)>
+            <Icon icon=lu::LuChevronRight />
+        </Row>
+    }
 }
 
 pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
@@ -47,11 +51,11 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     let empty = page
         .items
         .is_empty()
-        .then(|| view! { <Empty icon=lu::LuUsers text="Nobody has that name or address."/> });
+        .then(|| view! { <Empty icon=lu::LuUsers text="Nobody has that name or address." /> });
     let body = view! {
-        <SearchBox label="Name or e-mail"/>
+        <SearchBox label="Name or e-mail" />
         <Card>{empty}<Rows>{page.items.into_iter().map(row).collect_view()}</Rows></Card>
-        <Pager next=page.next/>
+        <Pager next=page.next />
     };
     let invite = team::invite_button(&visit.admin()?, people::registration::get(&visit).await?);
     Ok(Page::new("People", body).actions(invite))
@@ -69,9 +73,22 @@ fn device_row(device: &DeviceView, may_operate: bool) -> AnyView {
     let href =
         text.is_some().then(|| accounts::postings_link(Account::available(device.id), device.currency));
     view! {
-        <Row title detail href icon=Some(lu::LuCreditCard) badge=device.frozen.then_some((Tone::Bad, "Frozen"))>
-            {terms.map(|href| view! { <div class="relative"><Button href>"Terms"</Button></div> })}
-            {text.map(|text| view! { <Figure text/> })}
+        <Row
+            title
+            detail
+            href
+            icon=Some(lu::LuCreditCard)
+            badge=device.frozen.then_some((Tone::Bad, "Frozen"))
+        >
+            {terms
+                .map(|href| {
+                    view! {
+                        <div class="relative">
+                            <Button href>"Terms"</Button>
+                        </div>
+                    }
+                })}
+            {text.map(|text| view! { <Figure text /> })}
         </Row>
     }
     .into_any()
@@ -87,7 +104,9 @@ fn tools(admin: &Admin, person: &Person) -> Option<AnyView> {
         view! {
             <div class="flex flex-wrap gap-2">
                 <Button href=open("standing")>{standing}</Button>
-                <Press action=RevokeAccess::PATH with>"End sessions and tokens"</Press>
+                <Press action=RevokeAccess::PATH with>
+                    "End sessions and tokens"
+                </Press>
                 <Button href=open("reset")>"Reset link"</Button>
                 {change_role}
             </div>
@@ -100,7 +119,9 @@ fn actions() -> impl IntoView {
     view! {
         <Button href=open("points")>"Give points"</Button>
         <Button href=open("credit")>"Grant credit"</Button>
-        <Button href=open("cash") look=Look::Primary>"Record cash"</Button>
+        <Button href=open("cash") look=Look::Primary>
+            "Record cash"
+        </Button>
     }
 }
 
@@ -128,10 +149,21 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let tools = tools(&admin, &person);
     let body = view! {
         <Columns>
-            <Stack><Card title="Account" link=Some(("Audit log", format!("/admin/audit?q={id}")))><Facts facts/>{tools}</Card></Stack>
             <Stack>
-                {(!rows.is_empty()).then(|| view! { <Card title="Devices"><Rows>{rows}</Rows></Card> })}
-                <Section title="Signed-in browsers" empty="None." rows=browsers/>
+                <Card title="Account" link=Some(("Audit log", format!("/admin/audit?q={id}")))>
+                    <Facts facts />
+                    {tools}
+                </Card>
+            </Stack>
+            <Stack>
+                {(!rows.is_empty())
+                    .then(|| {
+                        view! {
+                            <Card title="Devices">
+                                <Rows>{rows}</Rows>
+                            </Card>
+                        }
+                    })} <Section title="Signed-in browsers" empty="None." rows=browsers />
             </Stack>
         </Columns>
     };
@@ -152,9 +184,18 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .dialog("standing", "Standing", || {
             view! {
                 <Form action=SetStanding::PATH submit="Save">
-                    <Hidden name="person" value=id/>
-                    <Radios name="standing" label="This account is" choices=standings.into_iter().flatten().collect() value/>
-                    <Field name="reason" label="Reason" hint="The person does not see it. The audit log keeps it for good, so leave personal details out."/>
+                    <Hidden name="person" value=id />
+                    <Radios
+                        name="standing"
+                        label="This account is"
+                        choices=standings.into_iter().flatten().collect()
+                        value
+                    />
+                    <Field
+                        name="reason"
+                        label="Reason"
+                        hint="The person does not see it. The audit log keeps it for good, so leave personal details out."
+                    />
                 </Form>
             }
         })
@@ -162,9 +203,19 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             let text = "Also remove their authenticator app and passkeys";
             view! {
                 <Form action=IssueResetLink::PATH submit="Make link">
-                    <Hidden name="person" value=id/>
+                    <Hidden name="person" value=id />
                     <Note>"Whoever has the link can set the password, so be sure who is asking."</Note>
-                    {may_operate.then(|| view! { <Tick name="lost_factor" label="If they have lost their phone" text on=false/> })}
+                    {may_operate
+                        .then(|| {
+                            view! {
+                                <Tick
+                                    name="lost_factor"
+                                    label="If they have lost their phone"
+                                    text
+                                    on=false
+                                />
+                            }
+                        })}
                 </Form>
             }
         }))

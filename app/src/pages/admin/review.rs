@@ -40,9 +40,19 @@ fn application_row(application: &Application, may_decide: bool) -> impl IntoView
     let below = view! {
         <p class="text-sm">{pitch}</p>
         <p class="text-sm font-medium">{asks}</p>
-        {may_decide.then(|| view! { <Buttons><Button href=reject>"Reject"</Button><Button href=approve look=Look::Primary>"Approve"</Button></Buttons> })}
+        {may_decide
+            .then(|| {
+                view! {
+                    <Buttons>
+                        <Button href=reject>"Reject"</Button>
+                        <Button href=approve look=Look::Primary>
+                            "Approve"
+                        </Button>
+                    </Buttons>
+                }
+            })}
     };
-    view! { <Row title=partner.name detail below=Some(below.into_any())/> }
+    view! { <Row title=partner.name detail below=Some(below.into_any()) /> }
 }
 
 fn case_row(
@@ -59,9 +69,27 @@ fn case_row(
     let see = format!("/admin/payments/{}", sale.id);
     let below = view! {
         {exchange(dispute)}
-        <Buttons><Button href=see>"See payment"</Button>{may_decide.then(|| view! { <Button href look=Look::Primary>"Decide"</Button> })}</Buttons>
+        <Buttons>
+            <Button href=see>"See payment"</Button>
+            {may_decide
+                .then(|| {
+                    view! {
+                        <Button href look=Look::Primary>
+                            "Decide"
+                        </Button>
+                    }
+                })}
+        </Buttons>
     };
-    view! { <Row title=title(dispute) detail icon=Some(lu::LuScale) badge=Some(badge(dispute.status)) below=Some(below.into_any())/> }
+    view! {
+        <Row
+            title=title(dispute)
+            detail
+            icon=Some(lu::LuScale)
+            badge=Some(badge(dispute.status))
+            below=Some(below.into_any())
+        />
+    }
 }
 
 fn flag_row((flag, payment): (Flag, Inspected), may_close: bool) -> AnyView {
@@ -81,8 +109,13 @@ fn flag_row((flag, payment): (Flag, Inspected), may_close: bool) -> AnyView {
         (Tone::Warn, "Owner asked")
     });
     let (see, close) = (format!("/admin/payments/{}", payment.id), open_item("close", flag.id));
-    let below = view! { <Buttons><Button href=see>"See payment"</Button>{may_close.then(|| view! { <Button href=close>"Close"</Button> })}</Buttons> };
-    view! { <Row title detail badge icon=Some(lu::LuFlag) below=Some(below.into_any())/> }.into_any()
+    let below = view! {
+        <Buttons>
+            <Button href=see>"See payment"</Button>
+            {may_close.then(|| view! { <Button href=close>"Close"</Button> })}
+        </Buttons>
+    };
+    view! { <Row title detail badge icon=Some(lu::LuFlag) below=Some(below.into_any()) /> }.into_any()
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -103,36 +136,54 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let applicants = applications.iter().map(|each| application_row(each, may_operate).into_any()).collect();
     let disputes = cases.iter().map(|case| case_row(case, may_help).into_any()).collect();
     let sections = view! {
-        <Section title="Partner applications" empty="None is waiting. Businesses apply at /apply." rows=applicants/>
-        <Section title="Disputes" empty="None is waiting." rows=disputes/>
-        <Section title="Flagged payments" empty="None is waiting." rows=flags/>
-        <Section title="Large adjustments" empty="None is waiting for a second admin." rows=proposed/>
+        <Section
+            title="Partner applications"
+            empty="None is waiting. Businesses apply at /apply."
+            rows=applicants
+        />
+        <Section title="Disputes" empty="None is waiting." rows=disputes />
+        <Section title="Flagged payments" empty="None is waiting." rows=flags />
+        <Section title="Large adjustments" empty="None is waiting for a second admin." rows=proposed />
     };
     let flag = item.to_owned();
     let name = partner.as_ref().map(|partner| partner.name.clone()).unwrap_or_default();
     Ok(Page::new("Review queue", view! { <Narrow>{sections}</Narrow> })
         .dialog("close", "Close this flag", || {
-            view! { <Form action=CloseFlag::PATH submit="Close flag"><Hidden name="flag" value=flag/><Field name="note" label="What you found"/></Form> }
+            view! {
+                <Form action=CloseFlag::PATH submit="Close flag">
+                    <Hidden name="flag" value=flag />
+                    <Field name="note" label="What you found" />
+                </Form>
+            }
         })
         .dialog_for(partner.clone(), "approve", format!("Approve {name}"), |partner| {
             view! {
                 <Form action=DecideApplication::PATH submit="Approve">
-                    <Hidden name="approve" value="yes"/>
-                    <Field name="mcc" label="Merchant category code" value=partner.mcc.to_string() hint="Check it: parents’ rules rely on it."/>
-                    <TermsFields partner/>
+                    <Hidden name="approve" value="yes" />
+                    <Field
+                        name="mcc"
+                        label="Merchant category code"
+                        value=partner.mcc.to_string()
+                        hint="Check it: parents’ rules rely on it."
+                    />
+                    <TermsFields partner />
                 </Form>
             }
         })
         .dialog_for(partner.map(|partner| partner.id), "reject", format!("Reject {name}?"), |id| {
             view! {
                 <Form action=DecideApplication::PATH submit="Reject" look=Look::Danger>
-                    <Hidden name="partner" value=id/>
-                    <Field name="reason" label="Reason" hint="The applicant sees this."/>
+                    <Hidden name="partner" value=id />
+                    <Field name="reason" label="Reason" hint="The applicant sees this." />
                 </Form>
             }
         })
         .dialog_for(dispute, "rule", dispute.map(title).unwrap_or_default(), |dispute| {
-            partner::disputes::form(RuleOnDispute::PATH, dispute, ("ruling", "Your reasons, which both sides see"))
+            partner::disputes::form(
+                RuleOnDispute::PATH,
+                dispute,
+                ("ruling", "Your reasons, which both sides see"),
+            )
         }))
 }
 

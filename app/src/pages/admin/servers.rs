@@ -12,7 +12,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let row = |Server { id, name, issuer, .. }| {
         let remove =
             may_operate.then(|| open_item("remove", id)).map(|href| view! { <Button href>"Remove"</Button> });
-        view! { <Row title=name detail=issuer icon=Some(lu::LuServer)>{remove}</Row> }.into_any()
+        view! {
+            <Row title=name detail=issuer icon=Some(lu::LuServer)>
+                {remove}
+            </Row>
+        }
+        .into_any()
     };
     let rows = servers::list(&visit, visit.user()?).await?.into_iter().map(row).collect();
     let how = format!(
@@ -20,21 +25,37 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         servers::redirect_address(&visit)
     );
     let (tabs, item) = (super::partners::tabs(&visit), visit.query().text("item").to_owned());
-    Ok(Page::new("Partners", view! { {tabs}<Section title="Other servers" empty="Add a server, and people can link their wallets on it." rows/> })
-        .actions(may_operate.then(|| view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a server"</Button> }))
+    Ok(Page::new("Partners", view! {
+        {tabs}
+        <Section title="Other servers" empty="Add a server, and people can link their wallets on it." rows />
+    })
+        .actions(may_operate.then(|| view! {
+            <Button href=open("new") look=Look::Primary icon=lu::LuPlus>
+                "Add a server"
+            </Button>
+        }))
         .dialog("new", "Add a server", || {
             view! {
                 <Form action=SaveServer::PATH submit="Save server">
                     <Note>{how}</Note>
-                    <Field name="name" label="Name"/>
-                    <Field name="url" label="Address" kind="url" hint="Saving the same address again replaces its key."/>
-                    <Field name="client_id" label="Client id"/>
-                    <Field name="secret" label="API key" kind="password"/>
+                    <Field name="name" label="Name" />
+                    <Field
+                        name="url"
+                        label="Address"
+                        kind="url"
+                        hint="Saving the same address again replaces its key."
+                    />
+                    <Field name="client_id" label="Client id" />
+                    <Field name="secret" label="API key" kind="password" />
                 </Form>
             }
         })
         .dialog("remove", "Remove this server?", || {
-            view! { <AreYouSure action=RemoveServer::PATH submit="Remove" with=("server", item)>"Every wallet on it is unlinked."</AreYouSure> }
+            view! {
+                <AreYouSure action=RemoveServer::PATH submit="Remove" with=("server", item)>
+                    "Every wallet on it is unlinked."
+                </AreYouSure>
+            }
         }))
 }
 

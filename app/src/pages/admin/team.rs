@@ -65,43 +65,77 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
                 {places.map(|text| view! { <Note>{text}</Note> })}
                 <Buttons>{invite}{withdraw}</Buttons>
             </Card>
-            <Card title="How to pay in" link=edit><p class="text-sm">{shown}</p></Card>
-            <Card title="Admins" link=invite_admin><Rows>{admins.into_iter().map(super::people::row).collect_view()}</Rows></Card>
+            <Card title="How to pay in" link=edit>
+                <p class="text-sm">{shown}</p>
+            </Card>
+            <Card title="Admins" link=invite_admin>
+                <Rows>{admins.into_iter().map(super::people::row).collect_view()}</Rows>
+            </Card>
         </Narrow>
     };
     Ok(Page::new("Admins and sign-up", body)
         .dialog("registration", "Who may sign up", || {
-            view! { <Form action=SetRegistration::PATH submit="Save"><Radios name="registration" label="Sign-up is" choices=choices(describe) value=current.name()/></Form> }
+            view! {
+                <Form action=SetRegistration::PATH submit="Save">
+                    <Radios
+                        name="registration"
+                        label="Sign-up is"
+                        choices=choices(describe)
+                        value=current.name()
+                    />
+                </Form>
+            }
         })
         .dialog("instructions", "How to pay in", || {
             view! {
                 <Form action=SetInstructions::PATH submit="Save">
-                    <Field name="instructions" label="What people are told" value=how.unwrap_or_default() hint="Such as: Bring cash to the school office, weekdays from 8 to 4."/>
+                    <Field
+                        name="instructions"
+                        label="What people are told"
+                        value=how.unwrap_or_default()
+                        hint="Such as: Bring cash to the school office, weekdays from 8 to 4."
+                    />
                 </Form>
             }
         })
-.dialog("invite-people", "Invite people to wallets", || {
+        .dialog("invite-people", "Invite people to wallets", || {
             view! {
                 <Form action=InviteGroup::PATH submit="Make link">
-                    <Count name="places" label="How many people" value=Some(1) hint="They all use the same link."/>
+                    <Count
+                        name="places"
+                        label="How many people"
+                        value=Some(1)
+                        hint="They all use the same link."
+                    />
                 </Form>
             }
         })
         .dialog("withdraw", "Withdraw the links?", || {
             view! {
                 <Form action=WithdrawPlaces::PATH submit="Withdraw" look=Look::Danger>
-                    <Note>"Every invitation to a wallet stops working. The wallets that they have made stay."</Note>
+                    <Note>
+                        "Every invitation to a wallet stops working. The wallets that they have made stay."
+                    </Note>
                 </Form>
             }
         })
         .dialog("invite", "Invite an admin", || {
-            view! { <Form action=InviteToService::PATH submit="Make link"><Radios name="role" label="Role" choices=role_choices() value=AdminRole::Support.name()/></Form> }
+            view! {
+                <Form action=InviteToService::PATH submit="Make link">
+                    <Radios name="role" label="Role" choices=role_choices() value=AdminRole::Support.name() />
+                </Form>
+            }
         }))
 }
 
 pub(super) fn role_form(id: PersonId, role: AdminRole) -> impl IntoView {
     let choices = [role_choices(), vec![choice("none", "None: close this account")]].concat();
-    view! { <Form action=SetAdminRole::PATH submit="Save"><Hidden name="person" value=id/><Radios name="role" label="Role" choices value=role.name()/></Form> }
+    view! {
+        <Form action=SetAdminRole::PATH submit="Save">
+            <Hidden name="person" value=id />
+            <Radios name="role" label="Role" choices value=role.name() />
+        </Form>
+    }
 }
 
 #[server(endpoint = "set_admin_role", input = Json)]

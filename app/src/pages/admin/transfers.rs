@@ -18,11 +18,11 @@ pub(super) fn card(admin: &Admin, tariffs: &[(Currency, Tariff)]) -> impl IntoVi
             capitalised(&tariff.phrase(currency, admin.profile.locale)),
             admin.may_operate().then(|| open_item("tariff", currency)),
         );
-        view! { <Row title=currency.name() detail href icon=Some(lu::LuSend)/> }.into_any()
+        view! { <Row title=currency.name() detail href icon=Some(lu::LuSend) /> }.into_any()
     };
     let (rows, link) =
         (tariffs.iter().map(row).collect(), admin.may_operate().then(|| ("Set terms", open("tariff"))));
-    view! { <Section title="Transfers" link empty="They are free, and have no limit." rows/> }
+    view! { <Section title="Transfers" link empty="They are free, and have no limit." rows /> }
 }
 
 pub(super) fn tariff_form(admin: &Admin, tariffs: &[(Currency, Tariff)]) -> impl IntoView + use<> {
@@ -31,14 +31,21 @@ pub(super) fn tariff_form(admin: &Admin, tariffs: &[(Currency, Tariff)]) -> impl
     let money = move |minor: Option<i64>| minor.map(|minor| Money::new(minor, currency));
     view! {
         <Form action=SetTariff::PATH submit="Save">
-            <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string()/>
+            <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string() />
             <Pairs>
-                <Amount name="flat_fee" label="Fee" value=money(Some(tariff.flat_fee))/>
-                <Field name="rate" label="And a percentage" value=tariff.rate.to_string() inputmode="decimal"/>
-                <Amount name="send_limit" label="Most sent" value=money(tariff.send_limit)/>
-                <Amount name="receive_limit" label="Most received" value=money(tariff.receive_limit)/>
+                <Amount name="flat_fee" label="Fee" value=money(Some(tariff.flat_fee)) />
+                <Field
+                    name="rate"
+                    label="And a percentage"
+                    value=tariff.rate.to_string()
+                    inputmode="decimal"
+                />
+                <Amount name="send_limit" label="Most sent" value=money(tariff.send_limit) />
+                <Amount name="receive_limit" label="Most received" value=money(tariff.receive_limit) />
             </Pairs>
-            <Note>"The sender pays the fee. Limits are for one wallet in any 24 hours, and a blank one does not apply."</Note>
+            <Note>
+                "The sender pays the fee. Limits are for one wallet in any 24 hours, and a blank one does not apply."
+            </Note>
         </Form>
     }
 }
@@ -46,9 +53,11 @@ pub(super) fn tariff_form(admin: &Admin, tariffs: &[(Currency, Tariff)]) -> impl
 pub(super) fn reverse_form(payment: PaymentId) -> impl IntoView {
     view! {
         <Form action=ReverseTransfer::PATH submit="Reverse" look=Look::Danger>
-            <Hidden name="payment" value=payment/>
-            <Note>"The whole amount goes back from the recipient, and the fee is returned. This cannot be undone."</Note>
-            <Field name="reason" label="Reason" hint="The audit log keeps it."/>
+            <Hidden name="payment" value=payment />
+            <Note>
+                "The whole amount goes back from the recipient, and the fee is returned. This cannot be undone."
+            </Note>
+            <Field name="reason" label="Reason" hint="The audit log keeps it." />
         </Form>
     }
 }

@@ -44,7 +44,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         } else {
             format!("You have no other device in {}.", line.currency)
         };
-        view! { <Card><Empty icon=lu::LuCreditCard text/></Card> }.into_any()
+        view! {
+            <Card>
+                <Empty icon=lu::LuCreditCard text />
+            </Card>
+        }
+        .into_any()
     } else {
         let submission = submitted(MoveDebt::PATH);
         let fields = submission.as_ref().map_or_else(
@@ -52,7 +57,13 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             crate::web::Submission::typed,
         );
         let refusal = submission.and_then(|sent| sent.claim_refusal());
-        view! { <Form action=MoveDebt::PATH submit="Continue"><Hidden name="line" value=id/><Allocator owed takers fields refusal locale/></Form> }.into_any()
+        view! {
+            <Form action=MoveDebt::PATH submit="Continue">
+                <Hidden name="line" value=id />
+                <Allocator owed takers fields refusal locale />
+            </Form>
+        }
+        .into_any()
     };
     Ok(Page::new("Pay off or move debt", body)
         .subtitle(format!("{} owes {}.", line.name, reader.money(owed.with(owed.minor.max(0)))))

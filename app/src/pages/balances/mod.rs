@@ -27,7 +27,7 @@ fn row(device: &DeviceView, largest: i64) -> impl IntoView + use<> {
             );
             (
                 Some(label.clone()),
-                Some(view! { <Meter used=(-worth.minor).max(0) max=line.limit label/> }.into_any()),
+                Some(view! { <Meter used=(-worth.minor).max(0) max=line.limit label /> }.into_any()),
             )
         }
         backing => {
@@ -36,7 +36,20 @@ fn row(device: &DeviceView, largest: i64) -> impl IntoView + use<> {
             } else {
                 None
             };
-            (as_of, Some(view! { <Meter used=worth.minor.abs() max=largest label=format!("{}, beside the largest", device.name) plain=true/> }.into_any()))
+            (
+                as_of,
+                Some(
+                    view! {
+                        <Meter
+                            used=worth.minor.abs()
+                            max=largest
+                            label=format!("{}, beside the largest", device.name)
+                            plain=true
+                        />
+                    }
+                    .into_any(),
+                ),
+            )
         }
     };
     let icon = match device.backing {
@@ -53,7 +66,18 @@ fn row(device: &DeviceView, largest: i64) -> impl IntoView + use<> {
         .map(|_| (format!("/balances/{}", device.id), "Pay off or move"));
     let pay = pay.or((super::balance_transfers::is_credit_card(device) && worth.minor < 0)
         .then(|| (open_item("transfer", device.id), "Transfer this balance")));
-    let below = view! { {meter}{pay.map(|(href, label)| view! { <div class="relative pt-1"><Button href>{label}</Button></div> })} }.into_any();
+    let below = view! {
+        {meter}
+        {pay
+            .map(|(href, label)| {
+                view! {
+                    <div class="relative pt-1">
+                        <Button href>{label}</Button>
+                    </div>
+                }
+            })}
+    }
+    .into_any();
     let (title, detail) = (
         device.name.clone(),
         dotted([
@@ -72,7 +96,18 @@ fn row(device: &DeviceView, largest: i64) -> impl IntoView + use<> {
         Some(format!("/devices/{}", device.id)),
         device.frozen.then_some((Tone::Neutral, "Frozen")).or(expiry_badge(device)),
     );
-    view! { <Row title detail href icon=Some(icon) badge below=Some(below)>{text.map(|text| view! { <div class="min-w-20 text-right"><Figure text/></div> })}</Row> }
+    view! {
+        <Row title detail href icon=Some(icon) badge below=Some(below)>
+            {text
+                .map(|text| {
+                    view! {
+                        <div class="min-w-20 text-right">
+                            <Figure text />
+                        </div>
+                    }
+                })}
+        </Row>
+    }
 }
 
 /// All of `devices` are in one currency.
@@ -85,11 +120,16 @@ fn currency_card(devices: &[DeviceView]) -> impl IntoView + use<> {
     let totals = figures
         .into_iter()
         .take(if owe > 0 { 3 } else { 1 })
-        .map(|(label, value)| view! { <Stat label value/> })
+        .map(|(label, value)| view! { <Stat label value /> })
         .collect_view();
     let largest = worths().map(i64::abs).max().unwrap_or(0);
     let rows = devices.iter().map(|device| row(device, largest)).collect_view();
-    view! { <Card title=currency.name()><div class="flex flex-wrap gap-x-8 gap-y-2 pb-2">{totals}</div><Rows>{rows}</Rows></Card> }
+    view! {
+        <Card title=currency.name()>
+            <div class="flex flex-wrap gap-x-8 gap-y-2 pb-2">{totals}</div>
+            <Rows>{rows}</Rows>
+        </Card>
+    }
 }
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -109,10 +149,23 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (debts, elsewhere) =
         (super::balance_transfers::card(&visit, &me).await?, linked::cards(&visit, &me).await?);
     let link = linked::button(&visit).await?;
-    let page = Page::new("Balances", view! { <Columns><Stack>{cards}{elsewhere}</Stack><Stack>{debts}{refills}</Stack></Columns> })
-        .subtitle("What each device holds or owes.")
-        .dialog("transfer", "Transfer a balance", || super::balance_transfers::form(&devices))
-.actions(view! { {link}<Button href=open("move") look=Look::Primary icon=lu::LuArrowLeftRight>"Move or convert"</Button> })
-        .dialog("move", "Move or convert money", || moves::form(&devices));
+    let page = Page::new(
+        "Balances",
+        view! {
+            <Columns>
+                <Stack>{cards}{elsewhere}</Stack>
+                <Stack>{debts}{refills}</Stack>
+            </Columns>
+        },
+    )
+    .subtitle("What each device holds or owes.")
+    .dialog("transfer", "Transfer a balance", || super::balance_transfers::form(&devices))
+    .actions(view! {
+        {link}
+        <Button href=open("move") look=Look::Primary icon=lu::LuArrowLeftRight>
+            "Move or convert"
+        </Button>
+    })
+    .dialog("move", "Move or convert money", || moves::form(&devices));
     Ok(top_ups::dialogs(linked::dialog(page), &devices, None))
 }

@@ -19,15 +19,26 @@ pub(super) fn form(devices: &[DeviceView]) -> AnyView {
         devices.iter().filter(|device| is_source(device) || is_overpaid(device)).map(device_choice).collect();
     if sources.len() < 2 {
         let text = "With a second device, you can set money aside or hold another currency.";
-        return view! { <Empty icon=lu::LuWallet text><Button href="/devices?open=new">"New device"</Button></Empty> }.into_any();
+        return view! {
+            <Empty icon=lu::LuWallet text>
+                <Button href="/devices?open=new">"New device"</Button>
+            </Empty>
+        }
+        .into_any();
     }
     let targets = device_choices(devices);
     let value = targets.get(1).map(|second| second.0.clone()).unwrap_or_default();
     view! {
         <Form action=MoveMoney::PATH submit="Continue">
-            <Select name="from" label="From" choices=sources/>
-            <Select name="to" label="To" choices=targets value hint="For another currency, you see the rate before anything moves."/>
-            <Amount/>
+            <Select name="from" label="From" choices=sources />
+            <Select
+                name="to"
+                label="To"
+                choices=targets
+                value
+                hint="For another currency, you see the rate before anything moves."
+            />
+            <Amount />
         </Form>
     }
     .into_any()

@@ -70,8 +70,18 @@ fn ways(bill: &Bill) -> impl IntoView + use<> {
         (!is_merchants(bill), "paid", "Mark as paid", "You have paid it some other way.", lu::LuCheck),
         (true, "dismiss", "Dismiss", "You will not pay it.", lu::LuX),
     ];
-    let row = |(_, name, title, detail, icon)| view! { <Row title detail href=Some(open(name)) icon=Some(icon)><Icon icon=lu::LuChevronRight/></Row> };
-    view! { <Card title="What you can do"><Rows>{ways.into_iter().filter(|way| way.0).map(row).collect_view()}</Rows></Card> }
+    let row = |(_, name, title, detail, icon)| {
+        view! {
+            <Row title detail href=Some(open(name)) icon=Some(icon)>
+                <Icon icon=lu::LuChevronRight />
+            </Row>
+        }
+    };
+    view! {
+        <Card title="What you can do">
+            <Rows>{ways.into_iter().filter(|way| way.0).map(row).collect_view()}</Rows>
+        </Card>
+    }
 }
 
 fn dialogs(page: Page, bill: &Bill, devices: &[DeviceView]) -> Page {
@@ -90,7 +100,12 @@ fn dialogs(page: Page, bill: &Bill, devices: &[DeviceView]) -> Page {
         devices.iter().find(|device| Some(device.id) == plan.device).map(device_value).unwrap_or_default();
     let start = |label: &'static str, choices: &[Choice]| {
         let (choices, value) = (choices.to_vec(), planned.clone());
-        move || view! { <Hidden name="bill" value=id/><Select name="device" label choices value/> }
+        move || {
+            view! {
+                <Hidden name="bill" value=id />
+                <Select name="device" label choices value />
+            }
+        }
     };
     let (pay, schedule, autopay, ready) = (
         start("Pay from", &payers),
@@ -105,25 +120,82 @@ fn dialogs(page: Page, bill: &Bill, devices: &[DeviceView]) -> Page {
         Some(_) => "It does not come again.",
         None => "You are no longer reminded of it.",
     };
-    page.dialog("pay", "Pay this bill", || view! { <Form action=PayBill::PATH submit="Continue">{pay()}</Form> })
-        .dialog("schedule", "Schedule this bill", || {
-            let undo = plan.pay_on.map(|_| view! { <Press action=ScheduleBill::PATH with=vec![with()]>"Leave it to me instead"</Press> });
-            view! { <Form action=ScheduleBill::PATH submit="Continue">{schedule()}<Day name="pay_on" label="On" value=Some(plan.pay_on.unwrap_or(due_on).max(today))/></Form>{undo} }
-        })
-        .dialog("autopay", "Autopay", || {
-            let hint = "A bill that would go over it is left to you, and you are told.";
-            view! { <Form action=StartAutopay::PATH submit="Continue">{autopay()}<Amount name="cap" label="At most, each month" currency=amount.currency value=Some(amount) hint/></Form> }
-        })
-        .dialog("ready", "Get ready", || {
-            let hint = format!("{READY_DAYS} days ahead, it makes up whatever is lacking.");
-            view! { <Form action=GetReadyForBill::PATH submit="Continue">{ready()}<Select name="from" label="Move it from" choices=sources value=second hint/></Form> }
-        })
-        .dialog("snooze", "Snooze this bill", || {
-            let hint = "Until then there is no reminder and no automatic payment. It is still due when it was.";
-            view! { <Form action=SnoozeBill::PATH submit="Snooze"><Hidden name="bill" value=id/><Day name="until" label="Until" value=Some(today.saturating_add(USUAL_SNOOZE_DAYS.days())) hint/></Form> }
-        })
-        .dialog("paid", "Mark as paid?", || view! { <Form action=MarkBillPaid::PATH submit="Mark as paid"><Hidden name="bill" value=id/><Note>"No money moves."</Note></Form> })
-        .dialog("dismiss", "Dismiss this bill?", || view! { <AreYouSure action=DismissBill::PATH submit="Dismiss" with=with()>{consequence}</AreYouSure> })
+    page.dialog("pay", "Pay this bill", || {
+        view! {
+            <Form action=PayBill::PATH submit="Continue">
+                {pay()}
+            </Form>
+        }
+    })
+    .dialog("schedule", "Schedule this bill", || {
+        let undo = plan.pay_on.map(|_| {
+            view! {
+                <Press action=ScheduleBill::PATH with=vec![with()]>
+                    "Leave it to me instead"
+                </Press>
+            }
+        });
+        view! {
+            <Form action=ScheduleBill::PATH submit="Continue">
+                {schedule()}
+                <Day name="pay_on" label="On" value=Some(plan.pay_on.unwrap_or(due_on).max(today)) />
+            </Form>
+            {undo}
+        }
+    })
+    .dialog("autopay", "Autopay", || {
+        let hint = "A bill that would go over it is left to you, and you are told.";
+        view! {
+            <Form action=StartAutopay::PATH submit="Continue">
+                {autopay()}
+                <Amount
+                    name="cap"
+                    label="At most, each month"
+                    currency=amount.currency
+                    value=Some(amount)
+                    hint
+                />
+            </Form>
+        }
+    })
+    .dialog("ready", "Get ready", || {
+        let hint = format!("{READY_DAYS} days ahead, it makes up whatever is lacking.");
+        view! {
+            <Form action=GetReadyForBill::PATH submit="Continue">
+                {ready()}
+                <Select name="from" label="Move it from" choices=sources value=second hint />
+            </Form>
+        }
+    })
+    .dialog("snooze", "Snooze this bill", || {
+        let hint = "Until then there is no reminder and no automatic payment. It is still due when it was.";
+        view! {
+            <Form action=SnoozeBill::PATH submit="Snooze">
+                <Hidden name="bill" value=id />
+                <Day
+                    name="until"
+                    label="Until"
+                    value=Some(today.saturating_add(USUAL_SNOOZE_DAYS.days()))
+                    hint
+                />
+            </Form>
+        }
+    })
+    .dialog("paid", "Mark as paid?", || {
+        view! {
+            <Form action=MarkBillPaid::PATH submit="Mark as paid">
+                <Hidden name="bill" value=id />
+                <Note>"No money moves."</Note>
+            </Form>
+        }
+    })
+    .dialog("dismiss", "Dismiss this bill?", || {
+        view! {
+            <AreYouSure action=DismissBill::PATH submit="Dismiss" with=with()>
+                {consequence}
+            </AreYouSure>
+        }
+    })
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -131,20 +203,43 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (bill, devices) = (bills::view(&visit, &me, visit.id()?).await?, devices::list(&visit, &me).await?);
     let (is_open, facts, value) =
         (bill.status == Status::Open, facts(&bill, &devices), Reader::current().money(bill.amount));
-    let badge = super::badge(&bill).map(|(tone, text)| view! { <span id="status"><Badge tone text/></span> });
-    let payment = bill
-        .payment
-        .map(|id| format!("/activity/{id}"))
-        .map(|href| view! { <Buttons><Button href>"See the payment"</Button></Buttons> });
+    let badge = super::badge(&bill).map(|(tone, text)| {
+        view! {
+            <span id="status">
+                <Badge tone text />
+            </span>
+        }
+    });
+    let payment = bill.payment.map(|id| format!("/activity/{id}")).map(|href| {
+        view! {
+            <Buttons>
+                <Button href>"See the payment"</Button>
+            </Buttons>
+        }
+    });
     let ways = is_open.then(|| ways(&bill));
     let body = view! {
         <Columns>
-            <Stack><Card><div class="flex items-start justify-between gap-3 pb-2"><Stat label="Amount" value large=true/>{badge}</div><Facts facts/>{payment}</Card></Stack>
+            <Stack>
+                <Card>
+                    <div class="flex items-start justify-between gap-3 pb-2">
+                        <Stat label="Amount" value large=true />
+                        {badge}
+                    </div>
+                    <Facts facts />
+                    {payment}
+                </Card>
+            </Stack>
             <Stack>{ways}</Stack>
         </Columns>
     };
-    let pay = (is_open && bill.creditor != Creditor::Outside)
-        .then(|| view! { <Button href=open("pay") look=Look::Primary>"Pay now"</Button> });
+    let pay = (is_open && bill.creditor != Creditor::Outside).then(|| {
+        view! {
+            <Button href=open("pay") look=Look::Primary>
+                "Pay now"
+            </Button>
+        }
+    });
     let page = Page::new(&bill.name, body).back("Bills", "/bills").actions(pay);
     Ok(if is_open { dialogs(page, &bill, &devices) } else { page })
 }

@@ -38,7 +38,12 @@ pub(super) fn row(bill: Bill) -> AnyView {
     let (reader, badge) = (Reader::current(), badge(&bill));
     let detail = capitalised(&dotted([bill.creditor_name, Some(reader.due(bill.due_on))]));
     let text = reader.money(bill.amount);
-    view! { <Row title=bill.name detail href=Some(format!("/bills/{}", bill.id)) icon=Some(lu::LuFileText) badge><Figure text/></Row> }.into_any()
+    view! {
+        <Row title=bill.name detail href=Some(format!("/bills/{}", bill.id)) icon=Some(lu::LuFileText) badge>
+            <Figure text />
+        </Row>
+    }
+    .into_any()
 }
 
 /// Something that will cost money on a day.
@@ -61,7 +66,12 @@ async fn coming(visit: &Visit, me: &Consumer, horizon: Date) -> Result<Vec<Comin
         all.push(Coming {
             day,
             amount,
-            row: view! { <Row title detail href=Some(href) icon=Some(icon)><Figure text/></Row> }.into_any(),
+            row: view! {
+                <Row title detail href=Some(href) icon=Some(icon)>
+                    <Figure text />
+                </Row>
+            }
+            .into_any(),
         });
     };
     for mine in subscriptions::mine(visit, me).await? {
@@ -90,7 +100,12 @@ async fn coming(visit: &Visit, me: &Consumer, horizon: Date) -> Result<Vec<Comin
 
 fn autopay_row(Autopay { biller, name, cap, .. }: Autopay) -> AnyView {
     let detail = format!("Up to {} a month", Reader::current().locale.round_money(cap));
-    view! { <Row title=name detail icon=Some(lu::LuRefreshCw)><Button href=open_item("stop-autopay", biller)>"Stop"</Button></Row> }.into_any()
+    view! {
+        <Row title=name detail icon=Some(lu::LuRefreshCw)>
+            <Button href=open_item("stop-autopay", biller)>"Stop"</Button>
+        </Row>
+    }
+    .into_any()
 }
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -109,10 +124,24 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         groups.entry(group).or_default().push(row);
     }
     let text = "Nothing is coming. Bills from merchants that you are connected to appear here, and you can add your own.";
-    let empty = groups.is_empty().then(|| view! { <Card><Empty icon=lu::LuFileText text><Button href=open("new")>"Add a bill"</Button></Empty></Card> });
+    let empty = groups.is_empty().then(|| {
+        view! {
+            <Card>
+                <Empty icon=lu::LuFileText text>
+                    <Button href=open("new")>"Add a bill"</Button>
+                </Empty>
+            </Card>
+        }
+    });
     let groups = groups
         .into_iter()
-        .map(|((_, title), rows)| view! { <Card title><Rows>{rows}</Rows></Card> })
+        .map(|((_, title), rows)| {
+            view! {
+                <Card title>
+                    <Rows>{rows}</Rows>
+                </Card>
+            }
+        })
         .collect_view();
     let value = amounts(&totals.into_values().collect::<Vec<_>>());
     let autopays = autopay::list(&visit, &me).await?.into_iter().map(autopay_row).collect();
@@ -120,20 +149,38 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let rows = earlier.items.into_iter().map(row).collect();
     let body = view! {
         <Columns>
-            <Stack><Card><Stat label=format!("Due within {HORIZON_DAYS} days") value large=true/></Card>{empty}{groups}</Stack>
             <Stack>
-                <Section title="Autopay" empty="Open a merchant’s bill, or one that recurs, to have it paid by itself." rows=autopays/>
-                <Section title="Earlier" empty="Paid and cancelled bills show here." rows/>
-                <Pager next=earlier.next/>
+                <Card>
+                    <Stat label=format!("Due within {HORIZON_DAYS} days") value large=true />
+                </Card>
+                {empty}
+                {groups}
+            </Stack>
+            <Stack>
+                <Section
+                    title="Autopay"
+                    empty="Open a merchant’s bill, or one that recurs, to have it paid by itself."
+                    rows=autopays
+                />
+                <Section title="Earlier" empty="Paid and cancelled bills show here." rows />
+                <Pager next=earlier.next />
             </Stack>
         </Columns>
     };
     let with = ("biller", visit.query().text("item").to_owned());
     Ok(Page::new("Bills", body)
-        .actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a bill"</Button> })
+        .actions(view! {
+            <Button href=open("new") look=Look::Primary icon=lu::LuPlus>
+                "Add a bill"
+            </Button>
+        })
         .dialog("new", "Add a bill", || new_form(&me))
         .dialog("stop-autopay", "Stop autopay?", || {
-            view! { <AreYouSure action=arrange::StopAutopay::PATH submit="Stop autopay" with>"These bills then wait for you to pay them. You are still reminded."</AreYouSure> }
+            view! {
+                <AreYouSure action=arrange::StopAutopay::PATH submit="Stop autopay" with>
+                    "These bills then wait for you to pay them. You are still reminded."
+                </AreYouSure>
+            }
         }))
 }
 
@@ -146,14 +193,18 @@ fn new_form(me: &Consumer) -> impl IntoView + use<> {
     let currency = me.profile.currency.to_string();
     view! {
         <Form action=AddBill::PATH submit="Add bill">
-            <Field name="name" label="Name" hint="Such as Rent or Piano lessons."/>
+            <Field name="name" label="Name" hint="Such as Rent or Piano lessons." />
             <Pairs>
-                <Amount/>
-                <Select name="currency" label="Currency" choices=currency_choices() value=currency/>
-                <Day name="due_on" label="Due"/>
-                <Select name="every" label="Repeats" choices=every/>
+                <Amount />
+                <Select name="currency" label="Currency" choices=currency_choices() value=currency />
+                <Day name="due_on" label="Due" />
+                <Select name="every" label="Repeats" choices=every />
             </Pairs>
-            <Field name="to" label="Owed to (optional)" hint="The handle or e-mail of a wallet here. Without one, you are reminded and pay it elsewhere."/>
+            <Field
+                name="to"
+                label="Owed to (optional)"
+                hint="The handle or e-mail of a wallet here. Without one, you are reminded and pay it elsewhere."
+            />
         </Form>
     }
 }

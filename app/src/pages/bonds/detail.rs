@@ -51,9 +51,19 @@ fn grant_card(detail: &BondDetail, title: &'static str) -> impl IntoView + use<>
     let rules = if bond.status == Status::Invited { detail.starting_rules.clone() } else { Vec::new() };
     let (grant, side, other) = (bond.grant.clone(), bond.side, bond.other_first_name().to_owned());
     let label = leaving::label(detail);
-    let end = matches!(bond.status, Status::Active | Status::Invited)
-        .then(|| view! { <Button href=open("end") look=Look::Danger>{label}</Button> });
-    view! { <Card title link><GrantRows grant side other rules/>{end}</Card> }
+    let end = matches!(bond.status, Status::Active | Status::Invited).then(|| {
+        view! {
+            <Button href=open("end") look=Look::Danger>
+                {label}
+            </Button>
+        }
+    });
+    view! {
+        <Card title link>
+            <GrantRows grant side other rules />
+            {end}
+        </Card>
+    }
 }
 
 fn inactive(detail: &BondDetail) -> Page {
@@ -65,11 +75,11 @@ fn inactive(detail: &BondDetail) -> Page {
             format!("Waiting for {} to accept", bond.other_first_name()),
             capitalised(&dotted([sent, Some(expiry)])),
         );
-        (view! { <Callout tone=Tone::Warn icon=lu::LuHourglass title detail/> }, "What it will grant")
+        (view! { <Callout tone=Tone::Warn icon=lu::LuHourglass title detail /> }, "What it will grant")
     } else {
         let title = list::status_badge(bond).map_or("", |(_, text)| text);
         (
-            view! { <Callout tone=Tone::Neutral icon=lu::LuInfo title detail="Nothing below applies any more."/> },
+            view! { <Callout tone=Tone::Neutral icon=lu::LuInfo title detail="Nothing below applies any more." /> },
             "Its terms",
         )
     };
@@ -88,18 +98,26 @@ async fn active(visit: &Visit, me: &Consumer, detail: &BondDetail) -> Result<Pag
     let activity = if bond.shows_payments() {
         let items = activity::list(visit, me, Whose::Person(other), Cursor::first(RECENT_ITEMS)).await?.items;
         let link = Some(("See all", format!("/activity?whose={other}")));
-        Some(view! { <Card title=format!("{name}’s activity") link><ActivityRows items/></Card> })
+        Some(view! {
+            <Card title=format!("{name}’s activity") link>
+                <ActivityRows items />
+            </Card>
+        })
     } else {
         None
     };
     let rules = (governs.is_some() || !bond.rules.is_empty() || bond.is_child()).then(|| {
         let title = if governs.is_some() { "Limits and rules" } else { "Your limits" };
-        view! { <RulesCard title rules=bond.rules.clone() target=governs.map(|id| Target::Bond(id, None))/> }
+        view! { <RulesCard title rules=bond.rules.clone() target=governs.map(|id| Target::Bond(id, None)) /> }
     });
     let totals = detail.totals.as_ref().map(|totals| {
         let (label, value) =
             (format!("{name} has available"), listed(totals.iter().map(|&total| reader.money(total)), "and"));
-        view! { <Card><Stat label value/></Card> }
+        view! {
+            <Card>
+                <Stat label value />
+            </Card>
+        }
     });
     let frozen = bond.is_frozen().then(|| {
         let title = if bond.is_parent() {
@@ -107,23 +125,39 @@ async fn active(visit: &Visit, me: &Consumer, detail: &BondDetail) -> Result<Pag
         } else {
             format!("{name} has frozen your spending")
         };
-        view! { <Callout tone=Tone::Bad icon=lu::LuSnowflake title/> }
+        view! { <Callout tone=Tone::Bad icon=lu::LuSnowflake title /> }
     });
     let text = format!("{name} shows you nothing of their wallet. You can still send each other money.");
-    let nothing = (rules.is_none() && activity.is_none() && public.is_none() && totals.is_none())
-        .then(|| view! { <Card><Empty icon=lu::LuHandshake text/></Card> });
+    let nothing =
+        (rules.is_none() && activity.is_none() && public.is_none() && totals.is_none()).then(|| {
+            view! {
+                <Card>
+                    <Empty icon=lu::LuHandshake text />
+                </Card>
+            }
+        });
     let (wallet, terms) =
         (parent_of.map(|_| parenting::wallet_card(detail)), grant_card(detail, "What this bond grants"));
-    let paid = view! { <AllowancesCard allowances=detail.allowances.clone() manage=parent_of/> };
+    let paid = view! { <AllowancesCard allowances=detail.allowances.clone() manage=parent_of /> };
     let body = view! {
         {frozen}
         {terms::proposal(bond, detail.revision)}
-        <Columns><Stack>{nothing}{totals}{rules}{activity}{public}</Stack><Stack>{paid}{wallet}{terms}</Stack></Columns>
+        <Columns>
+            <Stack>{nothing}{totals}{rules}{activity}{public}</Stack>
+            <Stack>{paid}{wallet}{terms}</Stack>
+        </Columns>
     };
     let actions = view! {
         {parent_of.map(|id| parenting::freeze_button(id, bond.is_frozen()))}
         <Button href=open("send")>"Send money"</Button>
-        {governs.map(|_| view! { <Button href=open("limits") look=Look::Primary>"Set limits"</Button> })}
+        {governs
+            .map(|_| {
+                view! {
+                    <Button href=open("limits") look=Look::Primary>
+                        "Set limits"
+                    </Button>
+                }
+            })}
     };
 
     let currency = devices

@@ -102,7 +102,11 @@ pub(super) fn GrantRows(
             .iter()
             .map(|terms| (lu::LuGauge, format!("Rule: “{}”.", terms.sentence(Origin::Custom, &voice)))),
     );
-    view! { <Rows>{lines.into_iter().map(|(icon, title)| view! { <Row title icon=Some(icon)/> }).collect_view()}</Rows> }
+    view! {
+        <Rows>
+            {lines.into_iter().map(|(icon, title)| view! { <Row title icon=Some(icon) /> }).collect_view()}
+        </Rows>
+    }
 }
 
 pub(super) fn shown_checks(name: &'static str, label: String, shown: Shown) -> impl IntoView {
@@ -110,7 +114,14 @@ pub(super) fn shown_checks(name: &'static str, label: String, shown: Shown) -> i
         .into_iter()
         .filter(|part| part.0)
         .map(|part| part.1.to_owned());
-    view! { <Checks name label choices=vec![choice("purchases", "Public purchases"), choice("balances", "Total balance")] values=values.collect()/> }
+    view! {
+        <Checks
+            name
+            label
+            choices=vec![choice("purchases", "Public purchases"), choice("balances", "Total balance")]
+            values=values.collect()
+        />
+    }
 }
 
 pub(super) fn shown_from(fields: &Fields, name: &str) -> Shown {
@@ -143,14 +154,33 @@ pub(super) fn GrantFields(
         .collect();
     let Grant { kind, purpose, grantor_shows, member_shows, total, .. } = grant;
     view! {
-        <Hidden name="kind" value=kind.name()/>
-        {(kind == Kind::Partial).then(|| view! { <Field name="purpose" label="What the money is for" value=purpose.unwrap_or_default() hint="Such as Conference travel."/> })}
-        <Checks name="devices" label="Let them pay with" choices=lendable values=lent/>
-        {(kind == Kind::Peer).then(|| (shown_checks("grantor_shows", "Show them my".into(), grantor_shows), shown_checks("member_shows", "Ask to see their".into(), member_shows)))}
+        <Hidden name="kind" value=kind.name() />
+        {(kind == Kind::Partial)
+            .then(|| {
+                view! {
+                    <Field
+                        name="purpose"
+                        label="What the money is for"
+                        value=purpose.unwrap_or_default()
+                        hint="Such as Conference travel."
+                    />
+                }
+            })}
+        <Checks name="devices" label="Let them pay with" choices=lendable values=lent />
+        {(kind == Kind::Peer)
+            .then(|| (
+                shown_checks("grantor_shows", "Show them my".into(), grantor_shows),
+                shown_checks("member_shows", "Ask to see their".into(), member_shows),
+            ))}
         {children.map(|children| children())}
         <More summary="Make it temporary" open>
-            <Field name="ends_at" label="End it at" kind="datetime-local" value=ends_at/>
-            <Amount name="total" label="Or once they have spent" value=total hint="From the devices that you share."/>
+            <Field name="ends_at" label="End it at" kind="datetime-local" value=ends_at />
+            <Amount
+                name="total"
+                label="Or once they have spent"
+                value=total
+                hint="From the devices that you share."
+            />
         </More>
     }
 }
@@ -178,8 +208,18 @@ pub(super) fn grant_from(fields: &Fields, profile: &Profile) -> Result<(Grant, C
 #[component]
 pub(super) fn LimitFields(#[prop(optional)] limits: Limits) -> impl IntoView {
     view! {
-        <Amount name="weekly" label="Weekly limit" value=limits.weekly hint="Weeks start on Monday. Leave it empty for no limit."/>
-        <Amount name="ask_above" label="Ask me above" value=limits.ask_above hint="A larger purchase waits for your answer."/>
+        <Amount
+            name="weekly"
+            label="Weekly limit"
+            value=limits.weekly
+            hint="Weeks start on Monday. Leave it empty for no limit."
+        />
+        <Amount
+            name="ask_above"
+            label="Ask me above"
+            value=limits.ask_above
+            hint="A larger purchase waits for your answer."
+        />
     }
 }
 

@@ -18,7 +18,14 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     }
     if status != Status::Invited {
         let text = format!("This invitation is no longer open. Ask {} for a new one.", first_name(&from));
-        return Ok(Page::new("Invitation", view! { <Card><Empty icon=lu::LuTimer text/></Card> }));
+        return Ok(Page::new(
+            "Invitation",
+            view! {
+                <Card>
+                    <Empty icon=lu::LuTimer text />
+                </Card>
+            },
+        ));
     }
 
     let subtitle = dotted([
@@ -27,8 +34,15 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         Some(format!("expires {}", Reader::current().until(expires_at))),
     ]);
     let (key, other) = (visit.parameter().to_owned(), first_name(&from).to_owned());
-    let buttons = view! { <Consent action=AnswerInvitation::PATH with=vec![("key", key)]/> };
-    let body = view! { <Narrow><Card title="If you accept"><GrantRows grant side other rules/>{buttons}</Card></Narrow> };
+    let buttons = view! { <Consent action=AnswerInvitation::PATH with=vec![("key", key)] /> };
+    let body = view! {
+        <Narrow>
+            <Card title="If you accept">
+                <GrantRows grant side other rules />
+                {buttons}
+            </Card>
+        </Narrow>
+    };
     Ok(Page::new(format!("{from} invites you"), body).subtitle(subtitle))
 }
 
@@ -38,8 +52,12 @@ pub(super) fn Consent(action: &'static str, with: Vec<(&'static str, String)>) -
     let with = |answer: Answer| [with.clone(), vec![("answer", answer.name().to_owned())]].concat();
     view! {
         <div class="flex justify-end gap-2 pt-2">
-            <Press action with=with(Answer::Decline)>"Decline"</Press>
-            <Press action with=with(Answer::Approve) look=Look::Primary>"Accept"</Press>
+            <Press action with=with(Answer::Decline)>
+                "Decline"
+            </Press>
+            <Press action with=with(Answer::Approve) look=Look::Primary>
+                "Accept"
+            </Press>
         </div>
     }
 }

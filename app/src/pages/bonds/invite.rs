@@ -77,21 +77,37 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let grant = Grant { loans: first.into_iter().collect(), ..Grant::new(kind) };
 
     let terms = move || match with {
-        With::Parent => {
-            view! { <Hidden name="kind" value=kind.name()/><Hidden name="side" value=Side::Member.name()/> }
-                .into_any()
+        With::Parent => view! {
+            <Hidden name="kind" value=kind.name() />
+            <Hidden name="side" value=Side::Member.name() />
         }
+        .into_any(),
         With::Peer | With::OnTheSpot => {
-            view! { <GrantFields grant devices temporary=with == With::OnTheSpot/> }.into_any()
+            view! { <GrantFields grant devices temporary=with == With::OnTheSpot /> }.into_any()
         }
-        _ => view! { <GrantFields grant devices><LimitFields/></GrantFields> }.into_any(),
+        _ => view! {
+            <GrantFields grant devices>
+                <LimitFields />
+            </GrantFields>
+        }
+        .into_any(),
     };
     let form = if with == With::YoungChild {
         view! {
             <Form action=CreateChild::PATH submit="Create their wallet">
-                <Field name="name" label="Their name"/>
-                <Field name="username" label="Username" hint="Letters from a to z, and digits. They sign in with this instead of an e-mail address."/>
-                <Field name="password" label="Their password" kind="password" autocomplete="new-password" hint="At least 10 characters."/>
+                <Field name="name" label="Their name" />
+                <Field
+                    name="username"
+                    label="Username"
+                    hint="Letters from a to z, and digits. They sign in with this instead of an e-mail address."
+                />
+                <Field
+                    name="password"
+                    label="Their password"
+                    kind="password"
+                    autocomplete="new-password"
+                    hint="At least 10 characters."
+                />
                 {terms()}
             </Form>
         }
@@ -100,27 +116,50 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         let hint = "Only that address can accept. Leave it empty to get a link and a QR code instead.";
         view! {
             <Form action=SendInvitation::PATH submit="Create invitation">
-                <Field name="name" label="Their name"/>
-                {(with != With::OnTheSpot).then(|| view! { <Field name="email" label="Their e-mail (optional)" kind="email" hint/> })}
+                <Field name="name" label="Their name" />
+                {(with != With::OnTheSpot)
+                    .then(|| {
+                        view! { <Field name="email" label="Their e-mail (optional)" kind="email" hint /> }
+                    })}
                 {terms()}
             </Form>
         }
         .into_any()
     };
-    Ok(Page::new(title, view! { <Narrow><Card>{form}</Card></Narrow> })
-        .subtitle(subtitle)
-        .back("New bond", "/bonds/new")
-        .still())
+    Ok(Page::new(
+        title,
+        view! {
+            <Narrow>
+                <Card>{form}</Card>
+            </Narrow>
+        },
+    )
+    .subtitle(subtitle)
+    .back("New bond", "/bonds/new")
+    .still())
 }
 
 fn chooser() -> Page {
     let row = |with: &With| {
         let (_, icon, title, detail) = with.facts();
-        view! { <Row title detail icon=Some(icon) href=Some(format!("/bonds/new?with={}", with.name()))><Icon icon=lu::LuChevronRight/></Row> }
+        view! {
+            <Row title detail icon=Some(icon) href=Some(format!("/bonds/new?with={}", with.name()))>
+                <Icon icon=lu::LuChevronRight />
+            </Row>
+        }
     };
     let rows = With::ALL.iter().map(row).collect_view();
-    Page::new("New bond", view! { <Narrow><Card title="Who is it with?"><Rows>{rows}</Rows></Card></Narrow> })
-        .back("Bonds", "/bonds")
+    Page::new(
+        "New bond",
+        view! {
+            <Narrow>
+                <Card title="Who is it with?">
+                    <Rows>{rows}</Rows>
+                </Card>
+            </Narrow>
+        },
+    )
+    .back("Bonds", "/bonds")
 }
 
 #[server(endpoint = "send_invitation", input = Json)]

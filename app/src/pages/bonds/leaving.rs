@@ -23,24 +23,39 @@ pub(super) fn form(detail: &BondDetail) -> AnyView {
         }
     };
     if !(detail.view.is_child() && detail.view.status == Status::Active) {
-        return view! { <AreYouSure action=EndBond::PATH submit=label(detail) with=("bond", bond.to_string())>{what_follows}</AreYouSure> }.into_any();
+        return view! {
+            <AreYouSure action=EndBond::PATH submit=label(detail) with=("bond", bond.to_string())>
+                {what_follows}
+            </AreYouSure>
+        }
+        .into_any();
     }
     let pin_label = format!("{other}’s PIN");
     let with_pin = detail.has_pin.then(|| {
         view! {
             <Form action=LeaveWithPin::PATH submit="Leave with the PIN" look=Look::Danger>
-                <Hidden name="bond" value=bond/>
-                <Field name="pin" label=pin_label kind="password" inputmode="numeric"/>
+                <Hidden name="bond" value=bond />
+                <Field name="pin" label=pin_label kind="password" inputmode="numeric" />
             </Form>
         }
     });
     let ask = if detail.leave_requested {
-        view! { <Callout tone=Tone::Warn icon=lu::LuHourglass title=format!("You have asked {other}")/> }
+        view! { <Callout tone=Tone::Warn icon=lu::LuHourglass title=format!("You have asked {other}") /> }
             .into_any()
     } else {
-        view! { <Form action=AskToLeave::PATH submit=format!("Ask {other} to let me leave") look=Look::Plain><Hidden name="bond" value=bond/></Form> }.into_any()
+        view! {
+            <Form action=AskToLeave::PATH submit=format!("Ask {other} to let me leave") look=Look::Plain>
+                <Hidden name="bond" value=bond />
+            </Form>
+        }
+        .into_any()
     };
-    view! { <Note>{what_follows}</Note>{with_pin}{ask} }.into_any()
+    view! {
+        <Note>{what_follows}</Note>
+        {with_pin}
+        {ask}
+    }
+    .into_any()
 }
 
 #[server(endpoint = "end_bond", input = Json)]

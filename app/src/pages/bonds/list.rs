@@ -11,20 +11,37 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let section = |title: &'static str, belongs: fn(Status) -> bool| {
         let rows: Vec<_> =
             bonds.iter().filter(|bond| !bond.is_incoming && belongs(bond.status)).map(row).collect();
-        (!rows.is_empty()).then(|| view! { <Card title><Rows>{rows}</Rows></Card> })
+        (!rows.is_empty()).then(|| {
+            view! {
+                <Card title>
+                    <Rows>{rows}</Rows>
+                </Card>
+            }
+        })
     };
     let text =
         "A bond links your wallet to a child’s, a friend’s or an employee’s, on terms that you both see.";
-    let empty = bonds.is_empty().then(|| view! { <Card><Empty icon=lu::LuUsers text><Button href="/bonds/new">"Start a bond"</Button></Empty></Card> });
+    let empty = bonds.is_empty().then(|| {
+        view! {
+            <Card>
+                <Empty icon=lu::LuUsers text>
+                    <Button href="/bonds/new">"Start a bond"</Button>
+                </Empty>
+            </Card>
+        }
+    });
     let body = view! {
-        <Invitations bonds=bonds.clone()/>
+        <Invitations bonds=bonds.clone() />
         {empty}
         {section("Active", |status| status == Status::Active)}
         {section("Invited", |status| status == Status::Invited)}
         {section("Past", |status| !matches!(status, Status::Active | Status::Invited))}
     };
-    Ok(Page::new("Bonds", body)
-        .actions(view! { <Button href="/bonds/new" look=Look::Primary icon=lu::LuPlus>"New bond"</Button> }))
+    Ok(Page::new("Bonds", body).actions(view! {
+        <Button href="/bonds/new" look=Look::Primary icon=lu::LuPlus>
+            "New bond"
+        </Button>
+    }))
 }
 
 /// Invitations and new terms that wait for the viewer.
@@ -41,9 +58,13 @@ pub(in crate::pages) fn Invitations(bonds: Vec<BondView>) -> impl IntoView {
             _ => return None,
         };
         let title = format!("{} {what}", bond.other_name);
-        Some(
-            view! { <Callout tone=Tone::Warn name=bond.other_name title><Button href look=Look::Primary>"Read it"</Button></Callout> },
-        )
+        Some(view! {
+            <Callout tone=Tone::Warn name=bond.other_name title>
+                <Button href look=Look::Primary>
+                    "Read it"
+                </Button>
+            </Callout>
+        })
     };
     bonds.into_iter().filter_map(banner).collect_view()
 }
@@ -75,5 +96,9 @@ fn row(bond: &BondView) -> impl IntoView + use<> {
         .main_limit()
         .map(|rule| view! { <div class="max-w-sm pt-1">{rules::meter(rule, None)}</div> }.into_any());
     let (title, href) = (bond.other_name.clone(), Some(format!("/bonds/{}", bond.id)));
-    view! { <Row title detail=summary(bond) href badge=status_badge(bond) below><Icon icon=lu::LuChevronRight/></Row> }
+    view! {
+        <Row title detail=summary(bond) href badge=status_badge(bond) below>
+            <Icon icon=lu::LuChevronRight />
+        </Row>
+    }
 }

@@ -14,10 +14,12 @@ pub(super) fn limits_form(bond: BondId, limits: Limits, currency: Currency) -> i
     let currency = limits.weekly.or(limits.ask_above).map_or(currency, |money| money.currency);
     view! {
         <Form action=SetLimits::PATH submit="Save limits">
-            <Hidden name="bond" value=bond/>
-            <Hidden name="currency" value=currency/>
-            <LimitFields limits/>
-            <Note>"Amounts are in " {currency.code()} ". A payment in another currency cannot get past them."</Note>
+            <Hidden name="bond" value=bond />
+            <Hidden name="currency" value=currency />
+            <LimitFields limits />
+            <Note>
+                "Amounts are in " {currency.code()} ". A payment in another currency cannot get past them."
+            </Note>
         </Form>
     }
 }
@@ -38,7 +40,12 @@ async fn set_limits(fields: Fields) -> Result<Done, Failure> {
 
 pub(super) fn freeze_button(bond: BondId, is_frozen: bool) -> impl IntoView {
     let with = vec![("bond", bond.to_string()), ("frozen", if is_frozen { "" } else { "yes" }.to_owned())];
-    view! { <Press action=FreezeChild::PATH with><Icon icon=lu::LuSnowflake/>{if is_frozen { "Unfreeze" } else { "Freeze" }}</Press> }
+    view! {
+        <Press action=FreezeChild::PATH with>
+            <Icon icon=lu::LuSnowflake />
+            {if is_frozen { "Unfreeze" } else { "Freeze" }}
+        </Press>
+    }
 }
 
 #[server(endpoint = "freeze_child", input = Json)]
@@ -63,19 +70,34 @@ pub(super) fn wallet_card(detail: &BondDetail) -> impl IntoView + use<> {
             .unwrap_or_default();
         let (title, href) = (device.name.clone(), Some(format!("/devices/{}", device.id)));
         let text = device.available().map(|money| reader.money(money)).unwrap_or_default();
-        view! { <Row title detail href icon=Some(lu::LuCreditCard)><Figure text/></Row> }
+        view! {
+            <Row title detail href icon=Some(lu::LuCreditCard)>
+                <Figure text />
+            </Row>
+        }
     };
     let devices = detail.devices.iter().map(device).collect_view();
     let pin = if detail.has_pin { "Change your PIN" } else { "Set a PIN" };
     let password = detail.child_username.as_ref().map(|username| {
-        view! { <Row title="Reset their password" detail=format!("They sign in as {username}") href=Some(open("password")) icon=Some(lu::LuKeyRound)/> }
+        view! {
+            <Row
+                title="Reset their password"
+                detail=format!("They sign in as {username}")
+                href=Some(open("password"))
+                icon=Some(lu::LuKeyRound)
+            />
+        }
     });
     view! {
         <Card title=format!("{}’s wallet", detail.view.other_first_name())>
             <Rows>
                 {devices}
-                <Row title=pin detail="It lets them leave the bond" href=Some(open("pin")) icon=Some(lu::LuLock)/>
-                {password}
+                <Row
+                    title=pin
+                    detail="It lets them leave the bond"
+                    href=Some(open("pin"))
+                    icon=Some(lu::LuLock)
+                /> {password}
             </Rows>
         </Card>
     }
@@ -84,8 +106,15 @@ pub(super) fn wallet_card(detail: &BondDetail) -> impl IntoView + use<> {
 pub(super) fn pin_form(bond: BondId) -> impl IntoView {
     view! {
         <Form action=SetPin::PATH submit="Save PIN">
-            <Hidden name="bond" value=bond/>
-            <Field name="pin" label="New PIN" kind="password" autocomplete="new-password" inputmode="numeric" hint="4 to 12 digits. Typed on their device, it ends the bond."/>
+            <Hidden name="bond" value=bond />
+            <Field
+                name="pin"
+                label="New PIN"
+                kind="password"
+                autocomplete="new-password"
+                inputmode="numeric"
+                hint="4 to 12 digits. Typed on their device, it ends the bond."
+            />
         </Form>
     }
 }
@@ -100,8 +129,14 @@ async fn set_pin(fields: Fields) -> Result<Done, Failure> {
 pub(super) fn password_form(bond: BondId) -> impl IntoView {
     view! {
         <Form action=ResetChildPassword::PATH submit="Reset password">
-            <Hidden name="bond" value=bond/>
-            <Field name="password" label="Their new password" kind="password" autocomplete="new-password" hint="At least 10 characters. They will be signed out everywhere."/>
+            <Hidden name="bond" value=bond />
+            <Field
+                name="password"
+                label="Their new password"
+                kind="password"
+                autocomplete="new-password"
+                hint="At least 10 characters. They will be signed out everywhere."
+            />
         </Form>
     }
 }

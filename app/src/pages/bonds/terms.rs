@@ -25,9 +25,15 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let kinds = [(Kind::Peer, "Peer"), (Kind::Partial, "I fund them"), (Kind::Family, "I am their parent")];
     let tab =
         |(each, label): (Kind, &str)| (label.to_owned(), visit.link(&[("kind", each.name())]), each == kind);
-    let tabs = (!bond.is_parent()).then(|| view! { <Tabs label="Kind of bond" tabs=kinds.map(tab).into()/> });
+    let tabs =
+        (!bond.is_parent()).then(|| view! { <Tabs label="Kind of bond" tabs=kinds.map(tab).into() /> });
     let id = bond.id;
-    let form = view! { <Form action=ChangeBond::PATH submit="Save terms"><Hidden name="bond" value=id/><GrantFields grant=Grant { kind, ..grant } devices/></Form> };
+    let form = view! {
+        <Form action=ChangeBond::PATH submit="Save terms">
+            <Hidden name="bond" value=id />
+            <GrantFields grant=Grant { kind, ..grant } devices />
+        </Form>
+    };
     Ok(Page::new("Change the terms", view! { <Narrow>{tabs}<Card>{form}</Card></Narrow> })
         .subtitle(format!(
             "Taking something away applies at once. Anything wider waits for {} to agree.",
@@ -52,13 +58,18 @@ async fn change_bond(fields: Fields) -> Result<Done, Failure> {
 pub(super) fn proposal(bond: &BondView, revision: i64) -> Option<impl IntoView + use<>> {
     let (grant, side, other) = (bond.proposed.clone()?, bond.side, bond.other_first_name().to_owned());
     let with = vec![("bond", bond.id.to_string()), ("revision", revision.to_string())];
-    let buttons = bond.awaits_my_consent().then(|| view! { <Consent action=AnswerChange::PATH with/> });
+    let buttons = bond.awaits_my_consent().then(|| view! { <Consent action=AnswerChange::PATH with /> });
     let title = if buttons.is_some() {
         format!("{other} proposes these terms instead")
     } else {
         format!("Waiting for {other} to agree to these terms")
     };
-    Some(view! { <Card title><GrantRows grant side other/>{buttons}</Card> })
+    Some(view! {
+        <Card title>
+            <GrantRows grant side other />
+            {buttons}
+        </Card>
+    })
 }
 
 #[server(endpoint = "answer_change", input = Json)]
@@ -76,7 +87,12 @@ async fn answer_change(fields: Fields) -> Result<Done, Failure> {
 pub(super) fn shown_form(bond: &BondView) -> impl IntoView + use<> {
     let (id, label, shown) =
         (bond.id, format!("{} may see my", bond.other_first_name()), bond.grant.shown_by(bond.side));
-    view! { <Form action=SetShown::PATH submit="Save"><Hidden name="bond" value=id/>{shown_checks("shown", label, shown)}</Form> }
+    view! {
+        <Form action=SetShown::PATH submit="Save">
+            <Hidden name="bond" value=id />
+            {shown_checks("shown", label, shown)}
+        </Form>
+    }
 }
 
 #[server(endpoint = "set_shown", input = Json)]

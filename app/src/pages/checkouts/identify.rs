@@ -11,10 +11,19 @@ pub(super) fn email_form(visit: &Visit, id: CheckoutId) -> impl IntoView + use<>
     view! {
         <Card>
             <Form action=SendCheckoutCode::PATH submit="Continue">
-                <Hidden name="checkout" value=id/>
-                <Field name="email" label="Your wallet’s e-mail" kind="email" autocomplete="email" hint="You get a code, and a request on any device where you are signed in."/>
+                <Hidden name="checkout" value=id />
+                <Field
+                    name="email"
+                    label="Your wallet’s e-mail"
+                    kind="email"
+                    autocomplete="email"
+                    hint="You get a code, and a request on any device where you are signed in."
+                />
             </Form>
-            <div class="grid grid-cols-2 gap-2 pt-2"><Button href=sign_in>"Sign in"</Button><Button href=sign_up>"Create a wallet"</Button></div>
+            <div class="grid grid-cols-2 gap-2 pt-2">
+                <Button href=sign_in>"Sign in"</Button>
+                <Button href=sign_up>"Create a wallet"</Button>
+            </div>
         </Card>
     }
 }
@@ -28,12 +37,24 @@ pub(super) fn code_form(visit: &Visit, id: CheckoutId, email: String) -> impl In
     let (restart, sign_in) = (visit.link(&[("restart", "yes")]), detour(visit, "/sign-in"));
     view! {
         <Card>
-            <Note>"If " {email} " has a wallet, enter its code, or answer under Approvals on a device where you are signed in."</Note>
+            <Note>
+                "If " {email}
+                " has a wallet, enter its code, or answer under Approvals on a device where you are signed in."
+            </Note>
             <Form action=EnterCheckoutCode::PATH submit="Continue">
-                <Hidden name="checkout" value=id/>
-                <Field name="code" label="Six-digit code" autocomplete="one-time-code" inputmode="numeric" hint/>
+                <Hidden name="checkout" value=id />
+                <Field
+                    name="code"
+                    label="Six-digit code"
+                    autocomplete="one-time-code"
+                    inputmode="numeric"
+                    hint
+                />
             </Form>
-            <div class="grid grid-cols-2 gap-2 pt-2"><Button href=restart>"Start again"</Button><Button href=sign_in>"Sign in"</Button></div>
+            <div class="grid grid-cols-2 gap-2 pt-2">
+                <Button href=restart>"Start again"</Button>
+                <Button href=sign_in>"Sign in"</Button>
+            </div>
         </Card>
     }
 }

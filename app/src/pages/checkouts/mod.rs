@@ -39,7 +39,14 @@ fn order(Summary { request, .. }: &Summary) -> impl IntoView + use<> {
         view! { <p class="text-sm font-medium">{terms}</p> }
     });
     let description = request.description.clone().map(|text| view! { <Note>{text}</Note> });
-    view! { <Card><Stat label="Total" value=reader.money(amount) large=true/>{description}{then}<ItemTable items amount/></Card> }
+    view! {
+        <Card>
+            <Stat label="Total" value=reader.money(amount) large=true />
+            {description}
+            {then}
+            <ItemTable items amount />
+        </Card>
+    }
 }
 
 async fn waiting(visit: &Visit) -> Result<AnyView, Failure> {
@@ -51,7 +58,9 @@ async fn waiting(visit: &Visit) -> Result<AnyView, Failure> {
     let (title, again) = ("Waiting for approval", visit.link(&[]));
     Ok(view! {
         {banks.into_iter().map(bank::callout).collect_view()}
-        <Callout tone=Tone::Warn icon=lu::LuHourglass title detail><Button href=again>"Check again"</Button></Callout>
+        <Callout tone=Tone::Warn icon=lu::LuHourglass title detail>
+            <Button href=again>"Check again"</Button>
+        </Callout>
     }
     .into_any())
 }
@@ -60,28 +69,51 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let id = visit.id()?;
     let summary = checkouts::summary(&visit, id).await?;
     let (name, back_to) = (summary.merchant_name.clone(), summary.back_to.clone());
-    let ended = |text: &'static str| view! { <Card><Empty icon=lu::LuCircleAlert text/></Card> }.into_any();
+    let ended = |text: &'static str| {
+        view! {
+            <Card>
+                <Empty icon=lu::LuCircleAlert text />
+            </Card>
+        }
+        .into_any()
+    };
     let step = match summary.status {
         // A phone that pays for another browser stays in the wallet.
-        Status::Completed if visit.query().has("stay") => {
-            view! { <Card><Empty icon=lu::LuCircleCheck text="Paid. The other browser carries on by itself."><Button href="/activity">"See your activity"</Button></Empty></Card> }.into_any()
+        Status::Completed if visit.query().has("stay") => view! {
+            <Card>
+                <Empty icon=lu::LuCircleCheck text="Paid. The other browser carries on by itself.">
+                    <Button href="/activity">"See your activity"</Button>
+                </Empty>
+            </Card>
         }
+        .into_any(),
         Status::Completed => return Err(Failure::Elsewhere(back_to)),
         Status::Cancelled => ended("The merchant has cancelled this checkout. Nothing was paid."),
         Status::Expired => ended("This checkout has expired. Nothing was paid."),
         Status::PendingApproval => waiting(&visit).await?,
         Status::Open => match visitor(&visit, id).await? {
             Some(Guest::Recognised(shopper)) => review::form(&visit, id, &summary, &shopper).await?,
-            Some(Guest::AwaitingCode(email)) if !visit.query().has("restart") => identify::code_form(&visit, id, email).into_any(),
+            Some(Guest::AwaitingCode(email)) if !visit.query().has("restart") => {
+                identify::code_form(&visit, id, email).into_any()
+            }
             _ => identify::email_form(&visit, id).into_any(),
         },
     };
     let follow = matches!(summary.status, Status::Open | Status::PendingApproval)
-        .then(|| view! { <AwaitCheckout target=id.to_string() status=summary.status.name().to_owned()/> });
+        .then(|| view! { <AwaitCheckout target=id.to_string() status=summary.status.name().to_owned() /> });
     let leave =
         (summary.status != Status::Completed).then(|| summary.request.cancel_url.clone().unwrap_or(back_to));
     let leave = leave
         .map(|href| (href, format!("Back to {name}")))
         .map(|(href, label)| view! { <Button href>{label}</Button> });
-    Ok(Page::new(format!("Pay {name}"), view! { {order(&summary)}{step}{leave}{follow} }).on_the_way_out())
+    Ok(Page::new(
+        format!("Pay {name}"),
+        view! {
+            {order(&summary)}
+            {step}
+            {leave}
+            {follow}
+        },
+    )
+    .on_the_way_out())
 }

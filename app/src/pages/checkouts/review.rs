@@ -47,18 +47,33 @@ fn Devices(devices: Vec<DeviceView>) -> impl IntoView {
     let further: Vec<_> = [choice("", "None")].into_iter().chain(own).collect();
     let (is_sandbox, has_none) = (Visit::current().is_sandbox(), !devices.iter().any(can_pay));
     let split = (further.len() > 1 && (devices.len() > 1 || is_sandbox)).then(|| {
-        let part = move |(name, label, amount, amount_label): (_, &'static str, _, _)| view! { <Select name label choices=further.clone()/><Amount name=amount label=amount_label/> };
+        let part = move |(name, label, amount, amount_label): (_, &'static str, _, _)| {
+            view! {
+                <Select name label choices=further.clone() />
+                <Amount name=amount label=amount_label />
+            }
+        };
         view! {
-            <More summary="Split across devices" open=SPLIT_FIELDS.iter().any(|field| was_typed(field.0) || was_typed(field.2))>
+            <More
+                summary="Split across devices"
+                open=SPLIT_FIELDS.iter().any(|field| was_typed(field.0) || was_typed(field.2))
+            >
                 <Pairs>{SPLIT_FIELDS.map(part)}</Pairs>
                 <Note>"The device above pays the rest. Either all pay, or none does."</Note>
             </More>
         }
     });
     view! {
-        <Options name="device" label="Pay with" options=device_options(&devices)/>
+        <Options name="device" label="Pay with" options=device_options(&devices) />
         {has_none.then(|| view! { <Note>"This wallet has nothing that can pay in this currency."</Note> })}
-        {is_sandbox.then(|| view! { <More summary="Pay with a new card instead" open=has_none || was_typed("card_number")><CardFields/></More> })}
+        {is_sandbox
+            .then(|| {
+                view! {
+                    <More summary="Pay with a new card instead" open=has_none || was_typed("card_number")>
+                        <CardFields />
+                    </More>
+                }
+            })}
         {split}
     }
 }
@@ -70,7 +85,14 @@ fn save_field(merchant: &str, offer: Mandate, present: Mandate) -> impl IntoView
     let replaces = present.phrase(locale).filter(|_| offer.has_limits() && offer != present);
     let hint =
         replaces.map(|present| format!("This replaces your present limit: {present}.")).unwrap_or_default();
-    view! { <Checks name="save" label="Later" choices=vec![choice("yes", format!("Let {merchant} charge this again, {limit}"))] hint/> }
+    view! {
+        <Checks
+            name="save"
+            label="Later"
+            choices=vec![choice("yes", format!("Let {merchant} charge this again, {limit}"))]
+            hint
+        />
+    }
 }
 
 pub(super) async fn form(
@@ -85,33 +107,63 @@ pub(super) async fn form(
     let new_address = summary.request.needs_shipping.then(|| blank(&person.profile.name, &addresses));
     let shipping = move || {
         new_address.map(|address| {
-            let options: Vec<_> = addresses.iter().map(|(id, address)| (choice(id, &address.label), address.line(), true)).collect();
-            let (summary, open) = (if options.is_empty() { "Enter an address" } else { "Send to a new address instead" }, options.is_empty() || was_typed("street"));
-            view! { <Options name="address" label="Send to" options/><More summary open><AddressFields address/></More> }
+            let options: Vec<_> = addresses
+                .iter()
+                .map(|(id, address)| (choice(id, &address.label), address.line(), true))
+                .collect();
+            let (summary, open) = (
+                if options.is_empty() { "Enter an address" } else { "Send to a new address instead" },
+                options.is_empty() || was_typed("street"),
+            );
+            view! {
+                <Options name="address" label="Send to" options />
+                <More summary open>
+                    <AddressFields address />
+                </More>
+            }
         })
     };
     let last_try = last_try.map(|payment| {
-        let why = (!shopper.is_guest()).then(|| view! { <Button href=format!("/activity/{payment}")>"See why"</Button> });
-        view! { <Callout tone=Tone::Neutral icon=lu::LuInfo title="Your last try did not go through" detail="Nothing was taken.">{why}</Callout> }
+        let why = (!shopper.is_guest())
+            .then(|| view! { <Button href=format!("/activity/{payment}")>"See why"</Button> });
+        view! {
+            <Callout
+                tone=Tone::Neutral
+                icon=lu::LuInfo
+                title="Your last try did not go through"
+                detail="Nothing was taken."
+            >
+                {why}
+            </Callout>
+        }
     });
     let verb = if summary.request.subscription.is_some() { "Subscribe and pay" } else { "Pay" };
     let submit = format!("{verb} {}", Reader::current().money(summary.request.amount));
     let currency = (visit.has_stripe() && !shopper.is_guest())
         .then(|| vec![("currency", summary.request.amount.currency.to_string())]);
-    let new_card =
-        currency.map(|with| view! { <Press action=BeginCardSetup::PATH with>"Add a card"</Press> });
+    let new_card = currency.map(|with| {
+        view! {
+            <Press action=BeginCardSetup::PATH with>
+                "Add a card"
+            </Press>
+        }
+    });
     let (login, switch) = (person.login.clone(), detour(visit, "/sign-in"));
     Ok(view! {
         {last_try}
         <Card>
             <Form action=PayCheckout::PATH submit>
-                <Hidden name="checkout" value=id/>
-                <Devices devices/>
+                <Hidden name="checkout" value=id />
+                <Devices devices />
                 {shipping()}
                 {save.map(|offer| save_field(&merchant, offer, present_mandate))}
             </Form>
             {new_card}
-            <Note>"Paying as " {login} ". " <a href=switch class="underline">"Use another wallet"</a></Note>
+            <Note>
+                "Paying as " {login} ". " <a href=switch class="underline">
+                    "Use another wallet"
+                </a>
+            </Note>
         </Card>
     }
     .into_any())

@@ -156,13 +156,21 @@ impl Offer {
         move || {
             let (locked, free): (Vec<_>, Vec<_>) = permits.into_iter().partition(|permit| permit.locked);
             let locked = locked.into_iter().map(|Permit { permission, level, .. }| {
-                view! { <Note>{words::label(permission)} ": " {words::level(permission, level).to_lowercase()} ", as set by this service."</Note> }
+                view! {
+                    <Note>
+                        {words::label(permission)} ": " {words::level(permission, level).to_lowercase()}
+                        ", as set by this service."
+                    </Note>
+                }
             });
             view! {
                 <Pairs>{free.into_iter().map(|permit| level_field(permit, asking)).collect_view()}</Pairs>
                 {locked.collect_view()}
-                {picks.into_iter().map(|(kind, choices, values)| pick_field(kind, choices, values, asking)).collect_view()}
-                {mandate.map(|mandate| view! { <MandateFields mandate brief=true/> })}
+                {picks
+                    .into_iter()
+                    .map(|(kind, choices, values)| pick_field(kind, choices, values, asking))
+                    .collect_view()}
+                {mandate.map(|mandate| view! { <MandateFields mandate brief=true /> })}
             }
             .into_any()
         }
@@ -185,7 +193,7 @@ fn level_field(Permit { permission, chosen, inherited, .. }: Permit, asking: boo
         ));
         chosen.map_or(DEFAULT, Level::name)
     };
-    view! { <Select name=permission.name() label=words::label(permission) choices value/> }
+    view! { <Select name=permission.name() label=words::label(permission) choices value /> }
 }
 
 fn pick_field(kind: Kind, choices: Vec<Choice>, mut values: Vec<String>, asking: bool) -> impl IntoView {
@@ -196,12 +204,15 @@ fn pick_field(kind: Kind, choices: Vec<Choice>, mut values: Vec<String>, asking:
             .into_iter()
             .chain(choices)
             .collect();
-        view! { <Select name label choices value=values.pop().unwrap_or_default()/> }.into_any()
+        view! { <Select name label choices value=values.pop().unwrap_or_default() /> }.into_any()
     } else {
-        view! { <Checks name label choices values/> }.into_any()
+        view! { <Checks name label choices values /> }.into_any()
     };
     // Says that the field was shown, so that ticking nothing means nothing.
-    view! { <Hidden name="picking" value=kind.name()/>{control} }
+    view! {
+        <Hidden name="picking" value=kind.name() />
+        {control}
+    }
 }
 
 /// With `brief`, all but the usual limit is folded away.
@@ -214,19 +225,19 @@ pub(super) fn MandateFields(mandate: Mandate, brief: bool) -> impl IntoView {
     let is_plain = mandate == Mandate { period, ..Mandate::monthly(per_period) };
     let unfolded = !brief || !is_plain || is_returned();
     view! {
-        <Hidden name="mandate" value="yes"/>
+        <Hidden name="mandate" value="yes" />
         <Pairs>
-            <Amount name="per_period" label="Limit (optional)" value=per_period/>
-            <Select name="period" label="In" choices=periods value=period.name()/>
+            <Amount name="per_period" label="Limit (optional)" value=per_period />
+            <Select name="period" label="In" choices=periods value=period.name() />
         </Pairs>
         <More summary="More limits" open=unfolded>
             <Pairs>
-                <Amount name="per_charge" label="Most per charge" value=per_charge/>
-                <Count name="charges" label="Charges a period" value=charges/>
-                <Amount name="total" label="Most in total" value=total/>
-                <Day name="last_day" label="Last day" value=last_day/>
+                <Amount name="per_charge" label="Most per charge" value=per_charge />
+                <Count name="charges" label="Charges a period" value=charges />
+                <Amount name="total" label="Most in total" value=total />
+                <Day name="last_day" label="Last day" value=last_day />
             </Pairs>
-            <Radios name="beyond" label="Beyond these limits" choices=outcomes value=beyond.name()/>
+            <Radios name="beyond" label="Beyond these limits" choices=outcomes value=beyond.name() />
         </More>
     }
 }

@@ -24,9 +24,18 @@ pub(super) fn row(setting: Setting, partner: &str, as_operator: bool) -> impl In
         ("context", setting.context.map_or("", Context::name).to_owned()),
     ];
     let action = if as_operator { SetPolicy::PATH } else { SetPermission::PATH };
-    let remove = (as_operator || setting.author == Author::Person)
-        .then(|| view! { <Press action with>"Remove"</Press> });
-    view! { <Row title=words::sentence(setting, partner) detail icon=Some(icon)>{remove}</Row> }
+    let remove = (as_operator || setting.author == Author::Person).then(|| {
+        view! {
+            <Press action with>
+                "Remove"
+            </Press>
+        }
+    });
+    view! {
+        <Row title=words::sentence(setting, partner) detail icon=Some(icon)>
+            {remove}
+        </Row>
+    }
 }
 
 fn kinds() -> Vec<Choice> {
@@ -45,14 +54,24 @@ fn SettingFields(anywhere: bool) -> impl IntoView {
         choice(Level::No.name(), "Not allowed"),
     ];
     view! {
-        <Select name="permission" label="What" choices=words::permission_choices()/>
-        <Select name="context" label="Where" choices=contexts hint="The merchant says where you are dealing with it. If it does not, the strictest applies."/>
-        <Radios name="level" label="Is" choices=levels value=Level::No.name()/>
+        <Select name="permission" label="What" choices=words::permission_choices() />
+        <Select
+            name="context"
+            label="Where"
+            choices=contexts
+            hint="The merchant says where you are dealing with it. If it does not, the strictest applies."
+        />
+        <Radios name="level" label="Is" choices=levels value=Level::No.name() />
     }
 }
 
 pub(super) fn exception_form(partner: PartnerId) -> impl IntoView {
-    view! { <Form action=SetPermission::PATH submit="Add exception"><Hidden name="audience" value=partner/><SettingFields anywhere=false/></Form> }
+    view! {
+        <Form action=SetPermission::PATH submit="Add exception">
+            <Hidden name="audience" value=partner />
+            <SettingFields anywhere=false />
+        </Form>
+    }
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -61,17 +80,28 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .into_iter()
         .partition(|setting| setting.author == Author::Person);
     let text = "Say once what a kind of merchant gets, such as that restaurants may see your allergies.";
-    let empty = own.is_empty().then(|| view! { <Empty icon=lu::LuSlidersHorizontal text/> });
+    let empty = own.is_empty().then(|| view! { <Empty icon=lu::LuSlidersHorizontal text /> });
     let rows = |settings: Vec<Setting>| view! { <Rows>{settings.into_iter().map(|setting| row(setting, "", false)).collect_view()}</Rows> };
     let body = view! {
         <Narrow>
-            <Card title="Your defaults" link=Some(("Add a default", open("new")))>{empty}{rows(own)}</Card>
-            {(!operators.is_empty()).then(|| view! { <Card title="From this service">{rows(operators)}</Card> })}
-            <Note>"Defaults apply only to merchants that you have connected. A lock comes first, then your most specific choice, then this service’s default. Between equals the stricter wins."</Note>
+            <Card title="Your defaults" link=Some(("Add a default", open("new")))>
+                {empty}
+                {rows(own)}
+            </Card>
+            {(!operators.is_empty())
+                .then(|| view! { <Card title="From this service">{rows(operators)}</Card> })}
+            <Note>
+                "Defaults apply only to merchants that you have connected. A lock comes first, then your most specific choice, then this service’s default. Between equals the stricter wins."
+            </Note>
         </Narrow>
     };
     Ok(super::frame(&visit, body).dialog("new", "Add a default", || {
-        view! { <Form action=SetPermission::PATH submit="Add default"><Select name="audience" label="For" choices=kinds()/><SettingFields anywhere=true/></Form> }
+        view! {
+            <Form action=SetPermission::PATH submit="Add default">
+                <Select name="audience" label="For" choices=kinds() />
+                <SettingFields anywhere=true />
+            </Form>
+        }
     }))
 }
 
@@ -82,24 +112,35 @@ pub(in crate::pages) async fn policy_page(visit: Visit) -> Result<Page, Failure>
         crate::pages::admin::partners::partner_choices(&visit, &admin).await?,
     );
     let text = "Set what merchants get unless a person chooses otherwise, or lock it so that nobody can.";
-    let empty = policy.is_empty().then(|| view! { <Empty icon=lu::LuSlidersHorizontal text/> });
+    let empty = policy.is_empty().then(|| view! { <Empty icon=lu::LuSlidersHorizontal text /> });
     let rows = policy
         .into_iter()
         .map(|(setting, name)| row(setting, &name.unwrap_or_default(), true))
         .collect_view();
-    Ok(Page::new("Permissions", view! { <Narrow><Card>{empty}<Rows>{rows}</Rows></Card></Narrow> })
-        .subtitle("These apply to everyone’s connections at once, and people see them.")
-        .actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Add a setting"</Button> })
-        .dialog("new", "Add a setting", || {
-            let choices = kinds().into_iter().chain(partners).collect();
-            view! {
-                <Form action=SetPolicy::PATH submit="Add setting">
-                    <Select name="audience" label="For" choices/>
-                    <SettingFields anywhere=true/>
-                    <Tick name="locked" label="People’s own choices" text="Lock it, overriding them" on=false/>
-                </Form>
-            }
-        }))
+    Ok(Page::new(
+        "Permissions",
+        view! {
+            <Narrow>
+                <Card>{empty}<Rows>{rows}</Rows></Card>
+            </Narrow>
+        },
+    )
+    .subtitle("These apply to everyone’s connections at once, and people see them.")
+    .actions(view! {
+        <Button href=open("new") look=Look::Primary icon=lu::LuPlus>
+            "Add a setting"
+        </Button>
+    })
+    .dialog("new", "Add a setting", || {
+        let choices = kinds().into_iter().chain(partners).collect();
+        view! {
+            <Form action=SetPolicy::PATH submit="Add setting">
+                <Select name="audience" label="For" choices />
+                <SettingFields anywhere=true />
+                <Tick name="locked" label="People’s own choices" text="Lock it, overriding them" on=false />
+            </Form>
+        }
+    }))
 }
 
 /// With no level, the setting is to be removed.

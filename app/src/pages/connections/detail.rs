@@ -29,13 +29,17 @@ async fn first_time(visit: &Visit, me: &Consumer, id: PartnerId, offer: &Offer) 
     permits.retain(|permit| matches!(permit.permission, Permission::Name | Permission::Charge));
     let fields = offer.fields(permits, None, true);
     let body = view! {
-        <Narrow><Card>
-            <Form action=ConnectMerchant::PATH submit="Connect">
-                <Hidden name="merchant" value=id/>
-                {fields()}
-                <Note>"It sees a nickname, never a card number, and your rules still apply. You can share more afterwards."</Note>
-            </Form>
-        </Card></Narrow>
+        <Narrow>
+            <Card>
+                <Form action=ConnectMerchant::PATH submit="Connect">
+                    <Hidden name="merchant" value=id />
+                    {fields()}
+                    <Note>
+                        "It sees a nickname, never a card number, and your rules still apply. You can share more afterwards."
+                    </Note>
+                </Form>
+            </Card>
+        </Narrow>
     };
     Ok(Page::new(format!("Connect {}", merchant.name), body).back("Connections", "/connections").still())
 }
@@ -64,11 +68,23 @@ fn permit_row(permit: Permit, connection: &ConnectionView, offer: &Offer) -> imp
         (Level::Yes, false) => (lu::LuCheck, Tone::Good),
     };
     let detail = capitalised(&dotted([held, source.map(str::to_owned)]));
-    view! { <Row title=words::label(permission) detail icon=Some(icon) tone><Badge tone text=words::level(permission, level)/></Row> }
+    view! {
+        <Row title=words::label(permission) detail icon=Some(icon) tone>
+            <Badge tone text=words::level(permission, level) />
+        </Row>
+    }
 }
 
 fn mandate_card(connection: &ConnectionView) -> impl IntoView + use<> {
-    let row = |limit| view! { <Row title=billfold_service::rules::RuleView::sentence(limit) icon=Some(lu::LuGauge) below=rules::meter(limit, None).map(IntoAny::into_any)/> };
+    let row = |limit| {
+        view! {
+            <Row
+                title=billfold_service::rules::RuleView::sentence(limit)
+                icon=Some(lu::LuGauge)
+                below=rules::meter(limit, None).map(IntoAny::into_any)
+            />
+        }
+    };
     let rows: Vec<_> = connection.limits.iter().map(row).collect();
     let note = match connection.mandate.beyond {
         _ if rows.is_empty() => {
@@ -77,7 +93,12 @@ fn mandate_card(connection: &ConnectionView) -> impl IntoView + use<> {
         Beyond::Ask => "Beyond this, you are asked.",
         Beyond::Decline => "Beyond this, a charge is declined.",
     };
-    view! { <Card title="Limits" link=Some(("Change limits", open("limits")))><Rows>{rows}</Rows><Note>{note}</Note></Card> }
+    view! {
+        <Card title="Limits" link=Some(("Change limits", open("limits")))>
+            <Rows>{rows}</Rows>
+            <Note>{note}</Note>
+        </Card>
+    }
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -106,40 +127,66 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         <Columns>
             <Stack>
-                <Card title="What it may do" link=Some(("Change what it does", open("do")))><Rows>{done}</Rows><Note>"It can always refund you."</Note></Card>
-                <Card title="What it may see" link=Some(("Change what it sees", open("see")))><Rows>{seen}</Rows></Card>
+                <Card title="What it may do" link=Some(("Change what it does", open("do")))>
+                    <Rows>{done}</Rows>
+                    <Note>"It can always refund you."</Note>
+                </Card>
+                <Card title="What it may see" link=Some(("Change what it sees", open("see")))>
+                    <Rows>{seen}</Rows>
+                </Card>
             </Stack>
             <Stack>
-                {limits}
-                <Card title="Exceptions" link=Some(("Add an exception", open("exception")))>{no_exceptions}<Rows>{exceptions}</Rows></Card>
-                <Card title="Access log" link=Some(("See all", format!("/connections/log?of={id}")))><super::log::Entries entries/></Card>
+                {limits} <Card title="Exceptions" link=Some(("Add an exception", open("exception")))>
+                    {no_exceptions}
+                    <Rows>{exceptions}</Rows>
+                </Card> <Card title="Access log" link=Some(("See all", format!("/connections/log?of={id}")))>
+                    <super::log::Entries entries />
+                </Card>
             </Stack>
         </Columns>
     };
     let edit = |permits| {
         let fields = offer.fields(permits, Some(&connection), false);
-        move || view! { <Form action=ConnectMerchant::PATH submit="Save"><Hidden name="merchant" value=id/>{fields()}</Form> }
+        move || {
+            view! {
+                <Form action=ConnectMerchant::PATH submit="Save">
+                    <Hidden name="merchant" value=id />
+                    {fields()}
+                </Form>
+            }
+        }
     };
     Ok(Page::new(&name, body)
         .subtitle(format!("{} · connected {}", connection.merchant.mcc.category().label(), Reader::current().date(connection.since)))
         .back("Connections", "/connections")
-        .actions(view! { <Button href=open("revoke") look=Look::Danger>"Disconnect"</Button> })
+        .actions(view! {
+            <Button href=open("revoke") look=Look::Danger>
+                "Disconnect"
+            </Button>
+        })
         .dialog("see", "What it may see", edit(seeing))
         .dialog("do", "What it may do", edit(doing))
         .dialog("exception", "Add an exception", || defaults::exception_form(id))
         .dialog_for(currency, "limits", "Limits", |currency| {
             view! {
                 <Form action=ConnectMerchant::PATH submit="Save">
-                    <Hidden name="merchant" value=id/>
-                    <Hidden name="currency" value=currency/>
-                    <MandateFields mandate brief=false/>
-                    <Note>"In " {currency.code()} ". A period follows the merchant’s billing date, and a bill may come a few days early."</Note>
+                    <Hidden name="merchant" value=id />
+                    <Hidden name="currency" value=currency />
+                    <MandateFields mandate brief=false />
+                    <Note>
+                        "In " {currency.code()}
+                        ". A period follows the merchant’s billing date, and a bill may come a few days early."
+                    </Note>
                 </Form>
             }
         })
         .dialog("revoke", format!("Disconnect {name}?"), || {
             view! {
-                <AreYouSure action=RevokeConnection::PATH submit="Disconnect" with=("customer", customer.to_string())>
+                <AreYouSure
+                    action=RevokeConnection::PATH
+                    submit="Disconnect"
+                    with=("customer", customer.to_string())
+                >
                     "It can read and charge nothing more, and its subscriptions end. Payments that it has already begun can still finish, and refunds still reach you."
                 </AreYouSure>
             }

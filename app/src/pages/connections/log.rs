@@ -15,7 +15,15 @@ use crate::pages::{
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let partner = visit.query().optional_id("of")?;
     let page = log::list(&visit, &visit.consumer()?, partner, visit.cursor()).await?;
-    Ok(super::frame(&visit, view! { <Card><Entries entries=page.items/></Card><Pager next=page.next/> }))
+    Ok(super::frame(
+        &visit,
+        view! {
+            <Card>
+                <Entries entries=page.items />
+            </Card>
+            <Pager next=page.next />
+        },
+    ))
 }
 
 fn describe(deed: &Deed) -> (icondata_core::Icon, String) {
@@ -50,13 +58,19 @@ fn describe(deed: &Deed) -> (icondata_core::Icon, String) {
 #[component]
 pub(super) fn Entries(entries: Vec<Entry>) -> impl IntoView {
     let empty = entries.is_empty().then(
-        || view! { <Empty icon=lu::LuEye text="Whatever a merchant reads, changes or charges shows here."/> },
+        || view! { <Empty icon=lu::LuEye text="Whatever a merchant reads, changes or charges shows here." /> },
     );
     let row = |entry: Entry| {
         let (when, name) = (Reader::current().moment(entry.at()), entry.partner_name);
         match entry.logged {
             Logged::Payment(id, progress) => view! {
-                <Row title=format!("{name} took a payment") detail=when href=Some(format!("/activity/{id}")) icon=Some(lu::LuCreditCard) badge=status_badge(progress)>
+                <Row
+                    title=format!("{name} took a payment")
+                    detail=when
+                    href=Some(format!("/activity/{id}"))
+                    icon=Some(lu::LuCreditCard)
+                    badge=status_badge(progress)
+                >
                     {figure(progress, "")}
                 </Row>
             }
@@ -64,11 +78,18 @@ pub(super) fn Entries(entries: Vec<Entry>) -> impl IntoView {
             Logged::Deed(deed, times) => {
                 let (icon, what) = describe(&deed);
                 let repeats = (times > 1).then(|| format!("{} that day", counted(times, "time")));
-                let detail = dotted([Some(when), deed.context.map(|context| words::context(context).to_owned()), repeats]);
+                let detail = dotted([
+                    Some(when),
+                    deed.context.map(|context| words::context(context).to_owned()),
+                    repeats,
+                ]);
                 let tone = if deed.act == Act::Refused { Tone::Bad } else { Tone::Neutral };
-                view! { <Row title=format!("{name} {what}") detail icon=Some(icon) tone/> }.into_any()
+                view! { <Row title=format!("{name} {what}") detail icon=Some(icon) tone /> }.into_any()
             }
         }
     };
-    view! { {empty}<Rows>{entries.into_iter().map(row).collect_view()}</Rows> }
+    view! {
+        {empty}
+        <Rows>{entries.into_iter().map(row).collect_view()}</Rows>
+    }
 }

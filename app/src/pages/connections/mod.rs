@@ -29,8 +29,14 @@ fn frame(visit: &Visit, body: impl IntoAny) -> Page {
         ("Access log", "/connections/log"),
     ];
     let (tabs, body) = (page_tabs(visit, &places), body.into_any());
-    Page::new("Connections", view! { <Tabs label="Connections" tabs/>{body} })
-        .subtitle("What each merchant may see and do. A change applies to its very next request.")
+    Page::new(
+        "Connections",
+        view! {
+            <Tabs label="Connections" tabs />
+            {body}
+        },
+    )
+    .subtitle("What each merchant may see and do. A change applies to its very next request.")
 }
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -39,18 +45,34 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let mut merchants = partners::directory(&visit, &me).await?;
     merchants.retain(|merchant| connections.iter().all(|connection| connection.merchant.id != merchant.id));
     let text = "A merchant can reach your wallet only after you connect it. It never sees a card number.";
-    let empty = connections.is_empty().then(|| view! { <Empty icon=lu::LuLink text><Button href=open("new")>"Connect a merchant"</Button></Empty> });
+    let empty = connections.is_empty().then(|| {
+        view! {
+            <Empty icon=lu::LuLink text>
+                <Button href=open("new")>"Connect a merchant"</Button>
+            </Empty>
+        }
+    });
     let rows = connections.iter().map(|connection| row(connection, &offer)).collect_view();
     let actions = view! {
-        {(connections.len() > 1).then(|| view! { <Button href="/connections/several">"Change several"</Button> })}
-        <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"Connect"</Button>
+        {(connections.len() > 1)
+            .then(|| view! { <Button href="/connections/several">"Change several"</Button> })}
+        <Button href=open("new") look=Look::Primary icon=lu::LuPlus>
+            "Connect"
+        </Button>
     };
     Ok(frame(&visit, view! { <Card>{empty}<Rows>{rows}</Rows></Card> }).actions(actions).dialog("new", "Connect a merchant", || {
-        let empty = merchants.is_empty().then(|| view! { <Empty icon=lu::LuStore text="There is no other merchant on this service yet."/> });
+        let empty = merchants.is_empty().then(|| view! { <Empty icon=lu::LuStore text="There is no other merchant on this service yet." /> });
         let row = |Partner { id, name, mcc, .. }| {
-            view! { <Row title=name detail=mcc.category().label() href=Some(format!("/connections/{id}"))><Icon icon=lu::LuChevronRight/></Row> }
+            view! {
+                <Row title=name detail=mcc.category().label() href=Some(format!("/connections/{id}"))>
+                    <Icon icon=lu::LuChevronRight />
+                </Row>
+            }
         };
-        view! { {empty}<Rows>{merchants.into_iter().map(row).collect_view()}</Rows> }
+        view! {
+            {empty}
+            <Rows>{merchants.into_iter().map(row).collect_view()}</Rows>
+        }
     }))
 }
 
@@ -78,7 +100,11 @@ fn row(connection: &ConnectionView, offer: &Offer) -> impl IntoView + use<> {
     let below = below.map(|meter| view! { <div class="max-w-sm">{meter}</div> }.into_any());
     let (title, href) =
         (connection.merchant.name.clone(), Some(format!("/connections/{}", connection.merchant.id)));
-    view! { <Row title detail href below><Icon icon=lu::LuChevronRight/></Row> }
+    view! {
+        <Row title detail href below>
+            <Icon icon=lu::LuChevronRight />
+        </Row>
+    }
 }
 
 pub(super) async fn several(visit: Visit) -> Result<Page, Failure> {
@@ -91,21 +117,23 @@ pub(super) async fn several(visit: Visit) -> Result<Page, Failure> {
             .into_iter()
             .chain(words::level_choices(permission))
             .collect();
-        view! { <Select name=permission.name() label=words::label(permission) choices/> }
+        view! { <Select name=permission.name() label=words::label(permission) choices /> }
     };
     let pick = move |kind: Kind| {
         let choices: Vec<_> = [choice("", KEEP)].into_iter().chain(offer.choices(kind)).collect();
         (choices.len() > 1)
-            .then(|| view! { <Select name=consent::field(kind) label=words::pick_label(kind) choices/> })
+            .then(|| view! { <Select name=consent::field(kind) label=words::pick_label(kind) choices /> })
     };
     let body = view! {
-        <Narrow><Card>
-            <Form action=ChangeConnections::PATH submit="Apply to these merchants">
-                <Checks name="merchant" label="Merchants" choices=merchants/>
-                <Pairs>{Permission::ALL.iter().map(level).collect_view()}</Pairs>
-                {Kind::ALL.iter().copied().map(pick).collect_view()}
-            </Form>
-        </Card></Narrow>
+        <Narrow>
+            <Card>
+                <Form action=ChangeConnections::PATH submit="Apply to these merchants">
+                    <Checks name="merchant" label="Merchants" choices=merchants />
+                    <Pairs>{Permission::ALL.iter().map(level).collect_view()}</Pairs>
+                    {Kind::ALL.iter().copied().map(pick).collect_view()}
+                </Form>
+            </Card>
+        </Narrow>
     };
     Ok(Page::new("Change several", body).back("Connections", "/connections").still())
 }

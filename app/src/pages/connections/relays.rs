@@ -40,7 +40,7 @@ fn entry_row(Entry { relay, requester_name, source_name, target_name, is_deliver
         format!("Your {} to {target_name}", relay.kind.noun()),
         (relay.status == Status::Pending).then(|| "/approvals".to_owned()),
     );
-    view! { <Row title detail href icon=Some(lu::LuForward) tone=badge.0 badge=Some(badge)/> }.into_any()
+    view! { <Row title detail href icon=Some(lu::LuForward) tone=badge.0 badge=Some(badge) /> }.into_any()
 }
 
 fn level_word(level: Level) -> &'static str {
@@ -91,17 +91,19 @@ fn rule_form(partners: Vec<Choice>) -> impl IntoView {
     view! {
         <Form action=AddRelayRule::PATH submit="Add rule">
             <Pairs>
-                <Select name="level" label="Rule" choices=choices(level_word)/>
-                <Select name="kind" label="Detail" choices=kinds/>
-                <Select name="source" label="Go from" choices=source/>
-                <Select name="target" label="To" choices=target/>
+                <Select name="level" label="Rule" choices=choices(level_word) />
+                <Select name="kind" label="Detail" choices=kinds />
+                <Select name="source" label="Go from" choices=source />
+                <Select name="target" label="To" choices=target />
             </Pairs>
             <More summary="Only when" open=is_returned()>
-                <Select name="requester" label="Asked for by" choices=requester/>
-                <Select name="action" label="It goes" choices=actions/>
-                <Select name="context" label="You are dealing with them" choices=contexts/>
+                <Select name="requester" label="Asked for by" choices=requester />
+                <Select name="action" label="It goes" choices=actions />
+                <Select name="context" label="You are dealing with them" choices=contexts />
             </More>
-            <Note>"The rule that names most decides. None lets a partner see more than its connection allows."</Note>
+            <Note>
+                "The rule that names most decides. None lets a partner see more than its connection allows."
+            </Note>
         </Form>
     }
 }
@@ -117,7 +119,14 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .collect();
     let rule_row = |(id, rule): (_, Rule)| {
         let with = vec![("rule", ToString::to_string(&id))];
-        view! { <Row title=sentence(rule, &partners) icon=Some(lu::LuShield)><Press action=RemoveRelayRule::PATH with>"Remove"</Press></Row> }.into_any()
+        view! {
+            <Row title=sentence(rule, &partners) icon=Some(lu::LuShield)>
+                <Press action=RemoveRelayRule::PATH with>
+                    "Remove"
+                </Press>
+            </Row>
+        }
+        .into_any()
     };
     let (rules, rows) = (
         rules::list(&visit, &me).await?.into_iter().map(rule_row).collect(),
@@ -126,10 +135,21 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         <Columns>
             <Stack>
-                <Section title="Deliveries" empty="When a detail changes or is passed on, each partner’s answer shows here." rows/>
-                <Pager next=page.next/>
+                <Section
+                    title="Deliveries"
+                    empty="When a detail changes or is passed on, each partner’s answer shows here."
+                    rows
+                />
+                <Pager next=page.next />
             </Stack>
-            <Stack><Section title="Rules" link=Some(("Add a rule", open("rule"))) empty="Only each connection’s permissions apply." rows=rules/></Stack>
+            <Stack>
+                <Section
+                    title="Rules"
+                    link=Some(("Add a rule", open("rule")))
+                    empty="Only each connection’s permissions apply."
+                    rows=rules
+                />
+            </Stack>
         </Columns>
     };
     Ok(super::frame(&visit, body).dialog("rule", "Add a relay rule", || rule_form(connected)))

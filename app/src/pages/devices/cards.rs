@@ -16,8 +16,13 @@ pub(in crate::pages) fn CardFields() -> impl IntoView {
     let [first, second, third] = [TEST_CARDS[0], TEST_CARDS[1], CAUTIOUS_CARD]
         .map(|card| format!("{} {}", card.number, card.behaviour));
     view! {
-        <Field name="card_number" label="Test card number" inputmode="numeric" hint=format!("{first}, {second} and {third}.")/>
-        <Field name="expiry" label="Expiry (MM/YY)"/>
+        <Field
+            name="card_number"
+            label="Test card number"
+            inputmode="numeric"
+            hint=format!("{first}, {second} and {third}.")
+        />
+        <Field name="expiry" label="Expiry (MM/YY)" />
     }
 }
 
@@ -27,17 +32,25 @@ pub(in crate::pages) fn card_from(fields: &Fields) -> Result<NewCard, Failure> {
 
 /// A sandbox with Stripe's test keys uses Stripe, so that it behaves as the live service would.
 pub(super) fn forms(visit: &Visit, currency: Currency) -> AnyView {
-    let currency = move || view! { <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string()/> };
+    let currency = move || view! { <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string() /> };
     if visit.has_stripe() {
         view! {
             <Form action=BeginCardSetup::PATH submit="Continue">
-                <Note>"You give the card to Stripe on the next page. This service never sees its number."</Note>
+                <Note>
+                    "You give the card to Stripe on the next page. This service never sees its number."
+                </Note>
                 {currency()}
             </Form>
         }
         .into_any()
     } else {
-        view! { <Form action=AddCard::PATH submit="Add card"><CardFields/>{currency()}</Form> }.into_any()
+        view! {
+            <Form action=AddCard::PATH submit="Add card">
+                <CardFields />
+                {currency()}
+            </Form>
+        }
+        .into_any()
     }
 }
 
@@ -49,8 +62,10 @@ pub(in crate::pages) async fn setup_page(visit: Visit) -> Result<Page, Failure> 
         <Narrow>
             <Card>
                 <Form action=FinishCardSetup::PATH>
-                    <Hidden name="setup" value=id/>
-                    <Note>"Saving the card lets this service charge it for the payments, bills and top-ups that you choose it for, also while you are away, until you remove it."</Note>
+                    <Hidden name="setup" value=id />
+                    <Note>
+                        "Saving the card lets this service charge it for the payments, bills and top-ups that you choose it for, also while you are away, until you remove it."
+                    </Note>
                     {stripe}
                 </Form>
             </Card>

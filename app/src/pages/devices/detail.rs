@@ -47,11 +47,15 @@ async fn rules_and_people(visit: &Visit, me: &Consumer, device: &DeviceView) -> 
         .filter(|bond| bond.status == billfold_domain::bonds::Status::Active && bond.grant.lends(id));
     let rows = sharing
         .map(|bond| {
-            view! { <Row title=bond.other_name href=Some(format!("/bonds/{}", bond.id))/> }.into_any()
+            view! { <Row title=bond.other_name href=Some(format!("/bonds/{}", bond.id)) /> }.into_any()
         })
         .collect();
-    let people = device.is_own().then(|| view! { <Section title="Shared with" link=Some(("Bonds", "/bonds".into())) empty="Nobody." rows/> });
-    Ok(view! { <RulesCard title="Rules on this device" rules target=Some(target)/>{people} }.into_any())
+    let people = device.is_own().then(|| view! { <Section title="Shared with" link=Some(("Bonds", "/bonds".into())) empty="Nobody." rows /> });
+    Ok(view! {
+        <RulesCard title="Rules on this device" rules target=Some(target) />
+        {people}
+    }
+    .into_any())
 }
 
 fn warning(device: &DeviceView) -> Option<impl IntoView + use<>> {
@@ -66,13 +70,19 @@ fn warning(device: &DeviceView) -> Option<impl IntoView + use<>> {
     } else {
         "Points that are not spent by then lapse."
     };
-    Some(view! { <Callout tone icon=lu::LuCalendarClock title detail/> })
+    Some(view! { <Callout tone icon=lu::LuCalendarClock title detail /> })
 }
 
 fn merchants(used: &[&Reference]) -> Option<impl IntoView + use<>> {
-    let row = |each: &&Reference| view! { <Row title=each.name.clone() detail=held_by(&each.holders) icon=Some(lu::LuTag)/> };
+    let row = |each: &&Reference| view! { <Row title=each.name.clone() detail=held_by(&each.holders) icon=Some(lu::LuTag) /> };
     let rows: Vec<_> = used.iter().map(row).collect();
-    (!rows.is_empty()).then(|| view! { <Card title="References that use it" link=Some(("Manage", "/references".into()))><Rows>{rows}</Rows></Card> })
+    (!rows.is_empty()).then(|| {
+        view! {
+            <Card title="References that use it" link=Some(("Manage", "/references".into()))>
+                <Rows>{rows}</Rows>
+            </Card>
+        }
+    })
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -107,7 +117,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let history = if elsewhere.is_some() {
         tracked::history(&visit, &me, id, HISTORY_ITEMS).await?
     } else {
-        view! { <ActivityRows items/> }.into_any()
+        view! { <ActivityRows items /> }.into_any()
     };
     let all = Some(("See all", format!("/activity?device={id}")));
     let (title, actions, warning) = (device.name.clone(), own.as_ref().map(actions), warning(&device));
@@ -117,12 +127,22 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         {warning}
         <Columns>
-            <Stack>{bill}<Card title="Recent activity" link=all>{history}</Card></Stack>
+            <Stack>
+                {bill}<Card title="Recent activity" link=all>
+                    {history}
+                </Card>
+            </Stack>
             <div class="order-first md:order-none">
                 <Stack>
-                    <DeviceCard device linked=false/>
-                    {is_restricted.then(|| view! { <Note>"This money pays first, by itself, wherever it applies."</Note> })}
-                    {keeper}{rules}{refills}{merchants}
+                    <DeviceCard device linked=false />
+                    {is_restricted
+                        .then(|| {
+                            view! { <Note>"This money pays first, by itself, wherever it applies."</Note> }
+                        })}
+                    {keeper}
+                    {rules}
+                    {refills}
+                    {merchants}
                 </Stack>
             </div>
         </Columns>
@@ -140,7 +160,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
 let loss = device.backing.is_granted().then_some(" Unused credit or points are given up.");
             view! {
                 <Form action=RemoveDevice::PATH submit="Remove" look=Look::Danger>
-                    <Hidden name="device" value=id/>
+                    <Hidden name="device" value=id />
                     <Note>{consequence} {loss}</Note>
                     {heir()}
                 </Form>
@@ -159,8 +179,13 @@ fn actions(device: &DeviceView) -> impl IntoView + use<> {
         vec![id(), ("frozen", if device.frozen { "" } else { "yes" }.to_owned())],
         if device.frozen { "Unfreeze" } else { "Freeze" },
     );
-    let freeze = (!device.backing.is_tracked())
-        .then(|| view! { <Press action=FreezeDevice::PATH with>{label}</Press> });
+    let freeze = (!device.backing.is_tracked()).then(|| {
+        view! {
+            <Press action=FreezeDevice::PATH with>
+                {label}
+            </Press>
+        }
+    });
     let default = (is_choosable(device) && !device.is_default).then(|| vec![id()]);
     let main = match device.backing {
         Backing::Tracked { .. } if device.keeper.is_some() => None,
@@ -172,10 +197,25 @@ fn actions(device: &DeviceView) -> impl IntoView + use<> {
     };
     view! {
         <Button href=open("edit")>"Edit"</Button>
-        {default.map(|with| view! { <Press action=SetDefaultDevice::PATH with>"Make default"</Press> })}
+        {default
+            .map(|with| {
+                view! {
+                    <Press action=SetDefaultDevice::PATH with>
+                        "Make default"
+                    </Press>
+                }
+            })}
         {freeze}
-        {(device.backing.is_tracked() && device.keeper.is_none()).then(|| view! { <Button href=open("update")>"Update balance"</Button> })}
-        {main.map(|(href, label)| view! { <Button href look=Look::Primary>{label}</Button> })}
+        {(device.backing.is_tracked() && device.keeper.is_none())
+            .then(|| view! { <Button href=open("update")>"Update balance"</Button> })}
+        {main
+            .map(|(href, label)| {
+                view! {
+                    <Button href look=Look::Primary>
+                        {label}
+                    </Button>
+                }
+            })}
     }
 }
 

@@ -9,17 +9,22 @@ use crate::{pages::prelude::*, web::PICTURE_MEGABYTES_MAX};
 #[component]
 pub(super) fn LookFields(name: String, art: Art) -> impl IntoView {
     view! {
-        <Field name="name" label="Name" value=name hint="Such as Holiday or Groceries."/>
-        <Radios name="art" label="Colour" choices=choices(Art::label) value=art.name()/>
+        <Field name="name" label="Name" value=name hint="Such as Holiday or Groceries." />
+        <Radios name="art" label="Colour" choices=choices(Art::label) value=art.name() />
     }
 }
 
 pub(super) fn edit_form(DeviceView { id, name, art, .. }: DeviceView) -> impl IntoView {
     view! {
-        <Form action=RestyleDevice::PATH submit="Save"><Hidden name="device" value=id/><LookFields name art/></Form>
+        <Form action=RestyleDevice::PATH submit="Save">
+            <Hidden name="device" value=id />
+            <LookFields name art />
+        </Form>
         <Pairs>
             <Button href=open("picture")>"Use a picture"</Button>
-            <Button href=open("remove") look=Look::Danger>"Remove"</Button>
+            <Button href=open("remove") look=Look::Danger>
+                "Remove"
+            </Button>
         </Pairs>
     }
 }
@@ -28,11 +33,23 @@ pub(super) fn picture_form(DeviceView { id, picture, .. }: DeviceView) -> impl I
     let with = vec![("device", id.to_string()), ("remove", "yes".to_owned())];
     view! {
         <Form action=SetPicture::PATH submit="Upload" upload=true>
-            <Hidden name="device" value=id/>
-            <Field name="picture" label="Picture" kind="file" accept="image/jpeg,image/png,image/webp"
-                hint="JPEG, PNG or WebP. Anyone who shares the device sees it. Its location and other details are not kept."/>
+            <Hidden name="device" value=id />
+            <Field
+                name="picture"
+                label="Picture"
+                kind="file"
+                accept="image/jpeg,image/png,image/webp"
+                hint="JPEG, PNG or WebP. Anyone who shares the device sees it. Its location and other details are not kept."
+            />
         </Form>
-        {picture.map(|_| view! { <Press action=SetPicture::PATH with>"Go back to the pattern"</Press> })}
+        {picture
+            .map(|_| {
+                view! {
+                    <Press action=SetPicture::PATH with>
+                        "Go back to the pattern"
+                    </Press>
+                }
+            })}
     }
 }
 

@@ -14,7 +14,7 @@ use super::{funding, prelude::*};
 pub(super) async fn list(visit: Visit) -> Result<Page, Failure> {
     let me = visit.consumer()?;
     let devices = devices::all(&visit, &me).await?;
-    let cards = devices.iter().cloned().map(|device| view! { <DeviceCard device/> }).collect_view();
+    let cards = devices.iter().cloned().map(|device| view! { <DeviceCard device /> }).collect_view();
     let has_issuers = !issuers::directory(&visit, &me).await?.is_empty();
     let elsewhere = super::linked::cards(&visit, &me).await?;
     let instructions = billfold_service::funding::instructions::get(&visit).await?;
@@ -24,23 +24,39 @@ pub(super) async fn list(visit: Visit) -> Result<Page, Failure> {
         {takes_cards.then(|| open("card")).map(|href| view! { <Button href>"Add a card"</Button> })}
         {has_issuers.then(|| view! { <Button href="/issuers">"Add from a bank"</Button> })}
         <Button href=open("track")>"Track an account"</Button>
-        <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"New device"</Button>
+        <Button href=open("new") look=Look::Primary icon=lu::LuPlus>
+            "New device"
+        </Button>
     };
     let currency = me.profile.currency;
-    Ok(super::linked::dialog(Page::new("Devices", view! { <Grid>{cards}</Grid><Narrow>{elsewhere}</Narrow> }))
-        .subtitle("What you pay with.")
-        .actions(actions)
-        .dialog("add-money", "Add money", || funding::add_money_form(&visit, &devices, None, instructions))
-        .dialog_for(takes_cards.then_some(currency), "card", "Add a card", |currency| cards::forms(&visit, currency))
-        .dialog("track", "Track an account", || tracked::new_form(currency, false))
-        .dialog("new", "New device", || {
-            view! {
-                <Form action=CreateDevice::PATH submit="Create device">
-                    <LookFields name=String::new() art=Art::Indigo/>
-                    <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string() hint="This cannot be changed later."/>
-                </Form>
-            }
-        }))
+    Ok(super::linked::dialog(Page::new(
+        "Devices",
+        view! {
+            <Grid>{cards}</Grid>
+            <Narrow>{elsewhere}</Narrow>
+        },
+    ))
+    .subtitle("What you pay with.")
+    .actions(actions)
+    .dialog("add-money", "Add money", || funding::add_money_form(&visit, &devices, None, instructions))
+    .dialog_for(takes_cards.then_some(currency), "card", "Add a card", |currency| {
+        cards::forms(&visit, currency)
+    })
+    .dialog("track", "Track an account", || tracked::new_form(currency, false))
+    .dialog("new", "New device", || {
+        view! {
+            <Form action=CreateDevice::PATH submit="Create device">
+                <LookFields name=String::new() art=Art::Indigo />
+                <Select
+                    name="currency"
+                    label="Currency"
+                    choices=currency_choices()
+                    value=currency.to_string()
+                    hint="This cannot be changed later."
+                />
+            </Form>
+        }
+    }))
 }
 
 #[server(endpoint = "create_device", input = Json)]

@@ -26,17 +26,28 @@ pub(super) async fn history(
     search.device = Some(account);
     let entries = history::latest(visit, me, &search, length).await?;
     Ok(if entries.is_empty() {
-        view! { <Empty icon=lu::LuLandmark text="This account is somewhere else. Import its statements to see them here and in Insights."/> }.into_any()
+        view! {
+            <Empty
+                icon=lu::LuLandmark
+                text="This account is somewhere else. Import its statements to see them here and in Insights."
+            />
+        }
+        .into_any()
     } else {
-        view! { <EntryRows entries/> }.into_any()
+        view! { <EntryRows entries /> }.into_any()
     })
 }
 
 fn balance_fields(balance: Option<Money>) -> impl IntoView {
     let side = if balance.is_some_and(|money| money.minor < 0) { "owes" } else { "holds" };
     view! {
-        <Radios name="side" label="The account" choices=vec![choice("holds", "Holds"), choice("owes", "Owes")] value=side/>
-        <Amount value=balance.filter(|money| money.minor != 0) hint="Leave it blank for nothing."/>
+        <Radios
+            name="side"
+            label="The account"
+            choices=vec![choice("holds", "Holds"), choice("owes", "Owes")]
+            value=side
+        />
+        <Amount value=balance.filter(|money| money.minor != 0) hint="Leave it blank for nothing." />
     }
 }
 
@@ -48,11 +59,13 @@ fn balance_from(fields: &Fields, currency: Currency, locale: Locale) -> Result<M
 pub(in crate::pages) fn new_form(currency: Currency, then_import: bool) -> impl IntoView {
     view! {
         <Form action=TrackAccount::PATH submit="Track it">
-            <Note>"A bank account or a loan somewhere else. It counts towards your totals, and cannot pay."</Note>
-            {then_import.then(|| view! { <Hidden name="then_import" value="yes"/> })}
-            <LookFields name=String::new() art=Art::Slate/>
+            <Note>
+                "A bank account or a loan somewhere else. It counts towards your totals, and cannot pay."
+            </Note>
+            {then_import.then(|| view! { <Hidden name="then_import" value="yes" /> })}
+            <LookFields name=String::new() art=Art::Slate />
             {balance_fields(None)}
-            <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string()/>
+            <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string() />
         </Form>
     }
 }
@@ -60,8 +73,8 @@ pub(in crate::pages) fn new_form(currency: Currency, then_import: bool) -> impl 
 pub(super) fn update_form((id, balance): (DeviceId, Money)) -> impl IntoView {
     view! {
         <Form action=UpdateTracked::PATH submit="Save">
-            <Hidden name="device" value=id/>
-            <Hidden name="currency" value=balance.currency/>
+            <Hidden name="device" value=id />
+            <Hidden name="currency" value=balance.currency />
             {balance_fields(Some(balance))}
         </Form>
     }

@@ -13,9 +13,15 @@ pub(super) fn choices() -> impl IntoView {
     let href = |path: &str| visit.closed().replacen(visit.path(), path, 1);
     let (csv, ofx) = (href("/activity.csv"), href("/activity.ofx"));
     view! {
-        <Note>"Every page of this search, without declined payments and moves between your own devices."</Note>
-        <Button href=csv download=true icon=lu::LuDownload>"CSV, for a spreadsheet"</Button>
-        <Button href=ofx download=true icon=lu::LuDownload>"OFX, for accounting software"</Button>
+        <Note>
+            "Every page of this search, without declined payments and moves between your own devices."
+        </Note>
+        <Button href=csv download=true icon=lu::LuDownload>
+            "CSV, for a spreadsheet"
+        </Button>
+        <Button href=ofx download=true icon=lu::LuDownload>
+            "OFX, for accounting software"
+        </Button>
     }
 }
 

@@ -44,13 +44,26 @@ impl Filed {
         ];
         let receipt = match (self.entry.receipt.map(|id| format!("/receipts/{id}")), purchase) {
             (Some(href), _) if href == Visit::current().path() => ().into_any(),
-            (Some(href), _) => view! { <Button href icon=lu::LuReceipt>"See the receipt"</Button> }.into_any(),
-            (None, Some(id)) => view! { <Press action=OpenReceipt::PATH with=vec![("payment", id.to_string())]>"Keep a receipt"</Press> }.into_any(),
+            (Some(href), _) => view! {
+                <Button href icon=lu::LuReceipt>
+                    "See the receipt"
+                </Button>
+            }
+            .into_any(),
+            (None, Some(id)) => view! {
+                <Press action=OpenReceipt::PATH with=vec![("payment", id.to_string())]>
+                    "Keep a receipt"
+                </Press>
+            }
+            .into_any(),
             (None, None) => ().into_any(),
         };
         let same = super::link(&[("merchant", &self.entry.merchant)]);
         let card = view! {
-            <Card title="Filed under" link=Some(("Change", open("file")))><Facts facts/><Buttons>{receipt}<Button href=same>"Others like it"</Button></Buttons></Card>
+            <Card title="Filed under" link=Some(("Change", open("file")))>
+                <Facts facts />
+                <Buttons>{receipt}<Button href=same>"Others like it"</Button></Buttons>
+            </Card>
         };
         Some(card.into_any())
     }
@@ -73,11 +86,16 @@ impl Filed {
             let always = vec![choice("yes", format!("Do the same for all from “{}”", capitalised(&merchant)))];
             view! {
                 <Form action=FileEntry::PATH submit="Save">
-                    <Hidden name="entry" value=id/>
-                    <Select name="category" label="Category" choices value=label.to_string()/>
-                    <Field name="own" label="Or a new category of your own"/>
-                    <Checks name="learn" label="If you change the category" choices=always values=vec!["yes".into()]/>
-                    <Field name="note" label="Note" value=note.unwrap_or_default() hint="Only you see it."/>
+                    <Hidden name="entry" value=id />
+                    <Select name="category" label="Category" choices value=label.to_string() />
+                    <Field name="own" label="Or a new category of your own" />
+                    <Checks
+                        name="learn"
+                        label="If you change the category"
+                        choices=always
+                        values=vec!["yes".into()]
+                    />
+                    <Field name="note" label="Note" value=note.unwrap_or_default() hint="Only you see it." />
                 </Form>
             }
         })
@@ -86,25 +104,61 @@ impl Filed {
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let me = visit.consumer()?;
-    let own = filing::labels(&visit, &me).await?.into_iter().filter(|label| matches!(label, Label::Custom(_))).map(|label| {
-        let (href, remove) = (Some(super::link(&[("category", &label.to_string())])), open_item("remove", &label));
-        view! { <Row title=label.title() href icon=Some(lu::LuTag)><div class="relative"><Button href=remove>"Remove"</Button></div></Row> }.into_any()
-    });
+    let own =
+        filing::labels(&visit, &me).await?.into_iter().filter(|label| matches!(label, Label::Custom(_))).map(
+            |label| {
+                let (href, remove) =
+                    (Some(super::link(&[("category", &label.to_string())])), open_item("remove", &label));
+                view! {
+                    <Row title=label.title() href icon=Some(lu::LuTag)>
+                        <div class="relative">
+                            <Button href=remove>"Remove"</Button>
+                        </div>
+                    </Row>
+                }
+                .into_any()
+            },
+        );
     let rules = filing::rules(&visit, &me).await?.into_iter().map(|(merchant, label)| {
-        let (title, href) = (format!("File “{}” under {}", capitalised(&merchant), label.title()), Some(super::link(&[("merchant", &merchant)])));
-        view! { <Row title href icon=Some(lu::LuWandSparkles)><Press action=RemoveFilingRule::PATH with=vec![("merchant", merchant)]>"Forget"</Press></Row> }.into_any()
+        let (title, href) = (
+            format!("File “{}” under {}", capitalised(&merchant), label.title()),
+            Some(super::link(&[("merchant", &merchant)])),
+        );
+        view! {
+            <Row title href icon=Some(lu::LuWandSparkles)>
+                <Press action=RemoveFilingRule::PATH with=vec![("merchant", merchant)]>
+                    "Forget"
+                </Press>
+            </Row>
+        }
+        .into_any()
     });
     let (own, rules, with) =
         (own.collect(), rules.collect(), ("category", visit.query().text("item").to_owned()));
     let body = view! {
         <Narrow>
-            <Section title="Your own categories" empty="To make one, open anything in Activity and change what it is filed under." rows=own/>
-            <Section title="Learnt from your corrections" empty="When you correct a category, that merchant’s other purchases follow, earlier and later." rows=rules/>
+            <Section
+                title="Your own categories"
+                empty="To make one, open anything in Activity and change what it is filed under."
+                rows=own
+            />
+            <Section
+                title="Learnt from your corrections"
+                empty="When you correct a category, that merchant’s other purchases follow, earlier and later."
+                rows=rules
+            />
         </Narrow>
     };
-    Ok(Page::new("Categories", body).subtitle("They are yours alone, and change no spending limit.").back("Activity", "/activity").dialog("remove", "Remove this category?", || {
-        view! { <AreYouSure action=RemoveCategory::PATH submit="Remove" with>"What is filed under it goes back to its usual category."</AreYouSure> }
-    }))
+    Ok(Page::new("Categories", body)
+        .subtitle("They are yours alone, and change no spending limit.")
+        .back("Activity", "/activity")
+        .dialog("remove", "Remove this category?", || {
+            view! {
+                <AreYouSure action=RemoveCategory::PATH submit="Remove" with>
+                    "What is filed under it goes back to its usual category."
+                </AreYouSure>
+            }
+        }))
 }
 
 #[server(endpoint = "file_entry", input = Json)]

@@ -66,7 +66,7 @@ fn sort_label(sort: Sort) -> &'static str {
 
 /// Hidden fields for what a form does not ask about.
 fn kept(query: &Fields, names: impl IntoIterator<Item = &'static str>) -> AnyView {
-    let field = |name| query.optional_text(name).map(|value| view! { <Hidden name value/> });
+    let field = |name| query.optional_text(name).map(|value| view! { <Hidden name value /> });
     names.into_iter().filter_map(field).collect_view().into_any()
 }
 
@@ -131,8 +131,10 @@ impl Filters {
             Some(FILTERS.into_iter().filter_map(chip).collect::<Vec<_>>()).filter(|tabs| !tabs.is_empty());
         let kept = kept(visit.query(), FILTERS.map(|filter| filter.0).into_iter().chain(["whose"]));
         view! {
-            <SearchBox label="Merchant, item or note" filters=open("filters")>{kept}</SearchBox>
-            {tabs.map(|tabs| view! { <Tabs label="Filters to remove" tabs/> })}
+            <SearchBox label="Merchant, item or note" filters=open("filters")>
+                {kept}
+            </SearchBox>
+            {tabs.map(|tabs| view! { <Tabs label="Filters to remove" tabs /> })}
         }
     }
 
@@ -141,19 +143,22 @@ impl Filters {
         let value = |name: &str| visit.query().text(name).to_owned();
         let select = |name, label: &'static str, any: &str, choices: Vec<Choice>| {
             let choices = [choice("", any)].into_iter().chain(choices).collect();
-            view! { <Select name label choices value=value(name)/> }
+            view! { <Select name label choices value=value(name) /> }
         };
-        let field = |name, label: &'static str, kind| view! { <Field name label kind value=value(name) inputmode="decimal"/> };
+        let field = |name, label: &'static str, kind| view! { <Field name label kind value=value(name) inputmode="decimal" /> };
         let fields = view! {
-            {field("from", "From", "date")}{field("to", "To", "date")}
-            {select("category", "Category", "Any", self.labels)}{select("device", "Device", "Any", self.devices)}
-            {field("least", "At least", "text")}{field("most", "At most", "text")}
-            {select("person", "Paid by", "Anyone", self.people)}{select("currency", "Currency", "Any", currency_choices())}
+            {field("from", "From", "date")}
+            {field("to", "To", "date")}
+            {select("category", "Category", "Any", self.labels)}
+            {select("device", "Device", "Any", self.devices)}
+            {field("least", "At least", "text")}
+            {field("most", "At most", "text")}
+            {select("person", "Paid by", "Anyone", self.people)}
+            {select("currency", "Currency", "Any", currency_choices())}
         };
         view! {
             <form class="flex flex-col gap-4">
-                {kept(visit.query(), ["q", "whose", "merchant"])}
-                <Pairs>{fields}</Pairs>
+                {kept(visit.query(), ["q", "whose", "merchant"])} <Pairs>{fields}</Pairs>
                 {select("sort", "Order", sort_label(Sort::Newest), choices(sort_label).split_off(1))}
                 <button class=Look::Primary.button()>"Show"</button>
             </form>

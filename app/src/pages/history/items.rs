@@ -28,11 +28,21 @@ pub(super) fn card(bought: &[Bought]) -> AnyView {
         } else {
             (lu::LuShoppingBag, Tone::Neutral)
         };
-        let price = item.price.map(|price| view! { <Figure text=Reader::current().money(price)/> });
-        view! { <Row title=title(item) detail href=Some(open_item("bought", place)) icon=Some(icon) tone>{price}<Icon icon=lu::LuChevronRight/></Row> }
+        let price = item.price.map(|price| view! { <Figure text=Reader::current().money(price) /> });
+        view! {
+            <Row title=title(item) detail href=Some(open_item("bought", place)) icon=Some(icon) tone>
+                {price}
+                <Icon icon=lu::LuChevronRight />
+            </Row>
+        }
     };
     let rows = bought.iter().enumerate().map(row).collect_view();
-    view! { <Card title="Items"><Rows>{rows}</Rows></Card> }.into_any()
+    view! {
+        <Card title="Items">
+            <Rows>{rows}</Rows>
+        </Card>
+    }
+    .into_any()
 }
 
 pub(super) fn form(
@@ -48,21 +58,44 @@ pub(super) fn form(
     let sharing = move || {
         let choices = vec![choice("private", "Only me"), choice("public", "Peers whom I show purchases")];
         view! {
-            <Radios name="is_public" label="Who sees it" choices value=if marks.is_public { "public" } else { "private" }/>
-            <Checks name="hide" label="If peers see it, hide" choices=vec![choice("price", "The price"), choice("merchant", "The merchant")] values=hidden/>
+            <Radios
+                name="is_public"
+                label="Who sees it"
+                choices
+                value=if marks.is_public { "public" } else { "private" }
+            />
+            <Checks
+                name="hide"
+                label="If peers see it, hide"
+                choices=vec![choice("price", "The price"), choice("merchant", "The merchant")]
+                values=hidden
+            />
         }
     };
-    let which = move || view! { <Hidden name="entry" value=subject/><Hidden name="line" value=key.clone()/> };
+    let which = move || {
+        view! {
+            <Hidden name="entry" value=subject />
+            <Hidden name="line" value=key.clone() />
+        }
+    };
     let (first, second, list) = (which(), which(), move || {
-        (lists.len() > 1).then(|| view! { <Select name="list" label="List" choices=lists/> })
+        (lists.len() > 1).then(|| view! { <Select name="list" label="List" choices=lists /> })
     });
     view! {
         <Form action=MarkItem::PATH submit="Save">
             {first}
-            <Checks name="favourite" label="Keep it" choices=vec![choice("yes", "Among my favourites")] values=favourite/>
+            <Checks
+                name="favourite"
+                label="Keep it"
+                choices=vec![choice("yes", "Among my favourites")]
+                values=favourite
+            />
             {can_be_public.then(sharing)}
         </Form>
-        <Form action=BuyAgain::PATH submit="Buy again: add it to my list" look=Look::Plain>{second}{list()}</Form>
+        <Form action=BuyAgain::PATH submit="Buy again: add it to my list" look=Look::Plain>
+            {second}
+            {list()}
+        </Form>
     }
 }
 
@@ -79,10 +112,25 @@ pub(in crate::pages) async fn favourites(visit: &Visit) -> Result<AnyView, Failu
         let (title, href) = (title(&item), Some(format!("/activity/rows/{}", item.subject)));
         let with =
             vec![("entry", item.subject.to_string()), ("line", item.key), ("_once", visit.unique_text())];
-        view! { <Row title detail href icon=Some(lu::LuShoppingBag)><Press action=BuyAgain::PATH with>"Buy again"</Press></Row> }.into_any()
+        view! {
+            <Row title detail href icon=Some(lu::LuShoppingBag)>
+                <Press action=BuyAgain::PATH with>
+                    "Buy again"
+                </Press>
+            </Row>
+        }
+        .into_any()
     };
     let rows = page.items.into_iter().map(row).collect();
-    Ok(view! { <Section title="From your purchases" empty="Open a purchase in Activity and choose an item to make it a favourite." rows/><Pager next=page.next/> }.into_any())
+    Ok(view! {
+        <Section
+            title="From your purchases"
+            empty="Open a purchase in Activity and choose an item to make it a favourite."
+            rows
+        />
+        <Pager next=page.next />
+    }
+    .into_any())
 }
 
 #[server(endpoint = "mark_item", input = Json)]

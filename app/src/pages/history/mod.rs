@@ -41,26 +41,40 @@ fn entry_row(entry: Entry, is_under_date: bool) -> AnyView {
     };
     let (detail, text, credit) =
         (dotted([filed, origin, entry.note, day]), reader.signed(entry.amount), entry.amount.minor > 0);
-    view! { <Row title=entry.name detail href icon=Some(icon)><Figure text credit/></Row> }.into_any()
+    view! {
+        <Row title=entry.name detail href icon=Some(icon)>
+            <Figure text credit />
+        </Row>
+    }
+    .into_any()
 }
 
 #[component]
 pub(super) fn EntryRows(entries: Vec<Entry>) -> impl IntoView {
     let empty = entries.is_empty().then(|| {
         view! {
-            <Empty icon=lu::LuClock text="Nothing yet. Payments, added money, imported statements and receipts show here.">
+            <Empty
+                icon=lu::LuClock
+                text="Nothing yet. Payments, added money, imported statements and receipts show here."
+            >
                 <Button href="/imports">"Import a statement"</Button>
             </Empty>
         }
     });
-    view! { {empty}<Rows>{entries.into_iter().map(|entry| entry_row(entry, false)).collect_view()}</Rows> }
+    view! {
+        {empty}
+        <Rows>{entries.into_iter().map(|entry| entry_row(entry, false)).collect_view()}</Rows>
+    }
 }
 
 fn by_day(entries: &[Entry]) -> AnyView {
     let day = |entries: &[Entry]| {
         let title = capitalised(&Reader::current().name_of(entries[0].date));
         let rows = entries.iter().map(|entry| entry_row(entry.clone(), true)).collect_view();
-        view! { <h2 class="pt-2 text-xs font-semibold text-muted first:pt-0">{title}</h2><Rows>{rows}</Rows> }
+        view! {
+            <h2 class="pt-2 text-xs font-semibold text-muted first:pt-0">{title}</h2>
+            <Rows>{rows}</Rows>
+        }
     };
     entries.chunk_by(|a, b| a.date == b.date).map(day).collect_view().into_any()
 }
@@ -69,22 +83,38 @@ fn results(visit: &Visit, search: &Search, Found { entries, next, totals, .. }: 
     let is_by_size = matches!(search.sort, Sort::Largest | Sort::Smallest);
     let rows = match () {
         () if entries.is_empty() && !search.is_plain() => {
-            view! { <Empty icon=lu::LuSearchX text="Nothing matches. Try fewer words or filters."/> }
+            view! { <Empty icon=lu::LuSearchX text="Nothing matches. Try fewer words or filters." /> }
                 .into_any()
         }
-        () if entries.is_empty() || is_by_size => view! { <EntryRows entries/> }.into_any(),
+        () if entries.is_empty() || is_by_size => view! { <EntryRows entries /> }.into_any(),
         () => by_day(&entries),
     };
     let many = (totals.is_none() && !search.is_plain()).then(|| {
         let href = visit.link(&[("total", "all")]);
-        view! { <Callout tone=Tone::Neutral icon=lu::LuSigma title="Many results"><Button href>"Add them up"</Button></Callout> }
+        view! {
+            <Callout tone=Tone::Neutral icon=lu::LuSigma title="Many results">
+                <Button href>"Add them up"</Button>
+            </Callout>
+        }
     });
     let totals = totals.filter(|totals| totals.count > 0).map(|Totals { count, spent, .. }| {
-        view! { <Card><div id="total"><Stat label=format!("Spent, in {}", counted(count, "result")) value=amounts(&spent)/></div></Card> }
+        view! {
+            <Card>
+                <div id="total">
+                    <Stat label=format!("Spent, in {}", counted(count, "result")) value=amounts(&spent) />
+                </div>
+            </Card>
+        }
     });
     let labels = if search.sort == Sort::Newest { ["Newest", "Older"] } else { ["First", "Next"] };
     let (next, size) = (next.map(|place| place.id), next.filter(|_| is_by_size).map(|place| place.size));
-    view! { {totals}{many}<Card>{rows}</Card><Pager next size labels/> }.into_any()
+    view! {
+        {totals}
+        {many}
+        <Card>{rows}</Card>
+        <Pager next size labels />
+    }
+    .into_any()
 }
 
 fn whose_tabs(visit: &Visit, bonds: &[BondView]) -> Option<impl IntoView + use<>> {
@@ -103,7 +133,7 @@ fn whose_tabs(visit: &Visit, bonds: &[BondView]) -> Option<impl IntoView + use<>
     let tabs = (!people.is_empty()).then(|| {
         [choice("", "Everything"), choice("mine", "Mine")].into_iter().chain(people).map(tab).collect()
     });
-    tabs.map(|tabs| view! { <Tabs label="Whose activity" tabs/> })
+    tabs.map(|tabs| view! { <Tabs label="Whose activity" tabs /> })
 }
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -114,7 +144,13 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         bonds.iter().find(|bond| bond.other.map(Whose::Person) == Some(whose) && bond.shows_public_items());
     let public = peers::card(&visit, &me, bond, PAGE_ROWS).await?;
     if bond.is_some_and(|bond| !bond.shows_payments()) {
-        return Ok(Page::new("Activity", view! { {tabs}{public} }));
+        return Ok(Page::new(
+            "Activity",
+            view! {
+                {tabs}
+                {public}
+            },
+        ));
     }
     let after = query
         .text("before")
@@ -126,7 +162,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             results(&visit, &search, history::search(&visit, &me, &search, after, PAGE_ROWS).await?)
         }
         Ok(search) => results(&visit, &search, history::skim(&visit, &me, &search, after, PAGE_ROWS).await?),
-        Err(Failure::Invalid(invalid)) => view! { <Callout tone=Tone::Bad icon=lu::LuCircleAlert title=filters::problem(&invalid) alert=true/> }.into_any(),
+        Err(Failure::Invalid(invalid)) => view! { <Callout tone=Tone::Bad icon=lu::LuCircleAlert title=filters::problem(&invalid) alert=true /> }.into_any(),
         Err(failure) => return Err(failure),
     };
     let actions = view! {
@@ -134,9 +170,15 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         <Button href="/imports">"Import"</Button>
         <Button href=open("export")>"Export"</Button>
     };
-    Ok(Page::new("Activity", view! { {filters.bar()}<Fresh id="results">{tabs}{found}{public}</Fresh> })
-        .still()
-        .actions(actions)
-        .dialog("filters", "Filter and sort", || filters.form())
-        .dialog("export", "Export", export::choices))
+    Ok(Page::new(
+        "Activity",
+        view! {
+            {filters.bar()}
+            <Fresh id="results">{tabs}{found}{public}</Fresh>
+        },
+    )
+    .still()
+    .actions(actions)
+    .dialog("filters", "Filter and sort", || filters.form())
+    .dialog("export", "Export", export::choices))
 }

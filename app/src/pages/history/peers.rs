@@ -22,10 +22,20 @@ pub(in crate::pages) fn describe(
 }
 
 fn rows(items: Vec<Shown>, empty: String) -> AnyView {
-    let row = |(title, detail, price): (String, String, Option<String>)| view! { <Row title detail icon=Some(lu::LuShoppingBag)>{price.map(|text| view! { <Figure text/> })}</Row> };
-    let empty = items.is_empty().then(|| view! { <Empty icon=lu::LuEyeOff text=empty/> });
+    let row = |(title, detail, price): (String, String, Option<String>)| {
+        view! {
+            <Row title detail icon=Some(lu::LuShoppingBag)>
+                {price.map(|text| view! { <Figure text /> })}
+            </Row>
+        }
+    };
+    let empty = items.is_empty().then(|| view! { <Empty icon=lu::LuEyeOff text=empty /> });
     let rows = items.into_iter().map(describe).map(row).collect_view();
-    view! { {empty}<Rows>{rows}</Rows> }.into_any()
+    view! {
+        {empty}
+        <Rows>{rows}</Rows>
+    }
+    .into_any()
 }
 
 /// The latest of the other person's, if the bond shows them.
@@ -43,5 +53,12 @@ pub(in crate::pages) async fn card(
         rows(page.items, format!("{name} has made nothing public.")),
         Some(("See all", format!("/peers/{other}"))),
     );
-    Ok(Some(view! { <Card title=format!("{name}’s public purchases") link>{rows}</Card> }.into_any()))
+    Ok(Some(
+        view! {
+            <Card title=format!("{name}’s public purchases") link>
+                {rows}
+            </Card>
+        }
+        .into_any(),
+    ))
 }

@@ -30,7 +30,18 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         reader.money(amount.with(amount.minor.abs())),
     );
     let (filing, items) = (filed.card(None), filed.items());
-    let body = view! { <Columns><Stack><Card><Stat label value large=true/><Facts facts/></Card>{items}</Stack><Stack>{filing}</Stack></Columns> };
+    let body = view! {
+        <Columns>
+            <Stack>
+                <Card>
+                    <Stat label value large=true />
+                    <Facts facts />
+                </Card>
+                {items}
+            </Stack>
+            <Stack>{filing}</Stack>
+        </Columns>
+    };
     Ok(filed
         .dialogs(Page::new(name, body).subtitle("From an imported statement").back("Activity", "/activity")))
 }

@@ -26,7 +26,12 @@ fn import_row(import: Import, account: &str) -> AnyView {
     let day = Reader::current().day(billfold_domain::id::RawId::from(import.id).time());
     let (detail, href) =
         (dotted([Some(account.to_owned()), added, Some(day)]), Some(format!("/imports/{}", import.id)));
-    view! { <Row title=import.file_name detail href badge icon=Some(lu::LuFileSpreadsheet)><Icon icon=lu::LuChevronRight/></Row> }.into_any()
+    view! {
+        <Row title=import.file_name detail href badge icon=Some(lu::LuFileSpreadsheet)>
+            <Icon icon=lu::LuChevronRight />
+        </Row>
+    }
+    .into_any()
 }
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -48,17 +53,38 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     );
     let (form, link) = if choices.is_empty() {
         let text = "A statement goes into a tracked account: your name for an account at a bank.";
-        (view! { <Empty icon=lu::LuLandmark text><Button href=open("track") look=Look::Primary>"Track an account"</Button></Empty> }.into_any(), None)
+        (
+            view! {
+                <Empty icon=lu::LuLandmark text>
+                    <Button href=open("track") look=Look::Primary>
+                        "Track an account"
+                    </Button>
+                </Empty>
+            }
+            .into_any(),
+            None,
+        )
     } else {
         let form = view! {
             <Form action=UploadStatement::PATH submit="Preview" upload=true>
-                <Select name="device" label="Into" choices value/>
-                <Field name="file" label="Statement" kind="file" hint/>
+                <Select name="device" label="Into" choices value />
+                <Field name="file" label="Statement" kind="file" hint />
             </Form>
         };
         (form.into_any(), Some(("Another account", open("track"))))
     };
-    let body = view! { <Columns><Stack><Card title="A file from your bank" link>{form}</Card></Stack><Stack><Section title="Earlier imports" empty="Each can be undone." rows/></Stack></Columns> };
+    let body = view! {
+        <Columns>
+            <Stack>
+                <Card title="A file from your bank" link>
+                    {form}
+                </Card>
+            </Stack>
+            <Stack>
+                <Section title="Earlier imports" empty="Each can be undone." rows />
+            </Stack>
+        </Columns>
+    };
     Ok(Page::new("Import a statement", body)
         .subtitle("You see what was read before anything is added.")
         .back("Activity", "/activity")
@@ -79,14 +105,22 @@ fn left_out(LeftOut { counts, lines, .. }: LeftOut) -> Option<impl IntoView> {
             Some(reason.explanation().to_owned()),
         ]));
         let tone = if reason == Reason::Unreadable { Tone::Bad } else { Tone::Neutral };
-        view! { <Row title detail tone icon=Some(lu::LuMinus)/> }
+        view! { <Row title detail tone icon=Some(lu::LuMinus) /> }
     };
     let (open, summary) = (
         counts.iter().any(|each| each.0 == Reason::Unreadable),
         summary.map(|text| view! { <Note>{text}</Note> }).collect_view(),
     );
     let lines = lines.into_iter().map(line).collect_view();
-    (count > 0).then(|| view! { <Card title="Left out">{summary}<More summary="See them" open><Rows>{lines}</Rows></More></Card> })
+    (count > 0).then(|| {
+        view! {
+            <Card title="Left out">
+                {summary}<More summary="See them" open>
+                    <Rows>{lines}</Rows>
+                </More>
+            </Card>
+        }
+    })
 }
 
 fn outcome(import: Import) -> Page {
@@ -94,7 +128,14 @@ fn outcome(import: Import) -> Page {
     let state = if import.status == Status::Running {
         let (used, max) = (import.handled.into(), import.total.into());
         let (value, again) = (format!("{} of {}", reader.count(used), rows(max)), format!("/imports/{id}"));
-        view! { <Stat label="Importing. You can leave this page" value/><Meter used max label="Rows imported".into() plain=true/><Buttons><Button href=again>"Refresh"</Button></Buttons> }.into_any()
+        view! {
+            <Stat label="Importing. You can leave this page" value />
+            <Meter used max label="Rows imported".into() plain=true />
+            <Buttons>
+                <Button href=again>"Refresh"</Button>
+            </Buttons>
+        }
+        .into_any()
     } else {
         let facts = vec![
             ("In the file", Some(rows(import.total))),
@@ -102,16 +143,37 @@ fn outcome(import: Import) -> Page {
         ];
         let href = format!("/activity?device={}", import.device);
         view! {
-            <Stat label="Added" value=rows(import.added) large=true/>
-            <Facts facts/>
-            <Buttons><Button href look=Look::Primary>"See them"</Button><Button href="/insights">"Insights"</Button></Buttons>
-        }.into_any()
+            <Stat label="Added" value=rows(import.added) large=true />
+            <Facts facts />
+            <Buttons>
+                <Button href look=Look::Primary>
+                    "See them"
+                </Button>
+                <Button href="/insights">"Insights"</Button>
+            </Buttons>
+        }
+        .into_any()
     };
     let left_out = left_out(import.left_out);
-    Page::new(import.file_name, view! { <Narrow><Card><div id="outcome">{state}</div></Card>{left_out}</Narrow> })
-        .actions(view! { <Button href=open("undo") look=Look::Danger>"Undo"</Button> })
+    Page::new(import.file_name, view! {
+        <Narrow>
+            <Card>
+                <div id="outcome">{state}</div>
+            </Card>
+            {left_out}
+        </Narrow>
+    })
+        .actions(view! {
+            <Button href=open("undo") look=Look::Danger>
+                "Undo"
+            </Button>
+        })
         .dialog("undo", "Undo this import?", || {
-            view! { <AreYouSure action=UndoImport::PATH submit="Undo import" with=("import", id.to_string())>"Its rows are deleted with your notes on them, except those that another import also had. Receipts stay."</AreYouSure> }
+            view! {
+                <AreYouSure action=UndoImport::PATH submit="Undo import" with=("import", id.to_string())>
+                    "Its rows are deleted with your notes on them, except those that another import also had. Receipts stay."
+                </AreYouSure>
+            }
         })
 }
 

@@ -39,11 +39,24 @@ fn column_row((place, Column { heading, role, example }): (usize, Column)) -> im
         format!("role-{place}"),
         if heading.is_empty() { format!("Column {}", place + 1) } else { heading.clone() },
     );
-    let option =
-        |&each: &Role| view! { <option value=each.name() selected=each == role>{role_label(each)}</option> };
+    let option = |&each: &Role| {
+        view! {
+            <option value=each.name() selected=each == role>
+                {role_label(each)}
+            </option>
+        }
+    };
     view! {
-        <div class="min-w-0"><label for=id.clone() class=style::LABEL>{label}</label><p class=format!("truncate {}", style::HINT)>{example}</p><Hidden name="heading" value=heading/></div>
-        <select id=id name="role" class=style::INPUT>{Role::ALL.iter().map(option).collect_view()}</select>
+        <div class="min-w-0">
+            <label for=id.clone() class=style::LABEL>
+                {label}
+            </label>
+            <p class=format!("truncate {}", style::HINT)>{example}</p>
+            <Hidden name="heading" value=heading />
+        </div>
+        <select id=id name="role" class=style::INPUT>
+            {Role::ALL.iter().map(option).collect_view()}
+        </select>
     }
 }
 
@@ -58,11 +71,31 @@ fn settings(import: &Import, mut columns: Vec<Column>, flips_sign: Option<bool>)
     let signs = vec![choice("negative", "Negative"), choice("positive", "Positive")];
     view! {
         <Form action=ChooseReading::PATH submit="Read it again">
-            <Hidden name="import" value=id/>
+            <Hidden name="import" value=id />
             <Pairs>{columns.into_iter().enumerate().map(column_row).collect_view()}</Pairs>
-            {flips_sign.map(|flips| view! { <Radios name="sign" label="In this file, money out is" choices=signs value=if flips { "positive" } else { "negative" }/> })}
-            <Select name="date_order" label="Where a date could be read two ways" choices=ask(choices(order_label)) value=chosen.date_order.map_or("", Named::name)/>
-            <Select name="decimal_mark" label="Where an amount could be read two ways" choices=ask(choices(mark_label)) value=chosen.decimal_mark.map_or("", Named::name)/>
+            {flips_sign
+                .map(|flips| {
+                    view! {
+                        <Radios
+                            name="sign"
+                            label="In this file, money out is"
+                            choices=signs
+                            value=if flips { "positive" } else { "negative" }
+                        />
+                    }
+                })}
+            <Select
+                name="date_order"
+                label="Where a date could be read two ways"
+                choices=ask(choices(order_label))
+                value=chosen.date_order.map_or("", Named::name)
+            />
+            <Select
+                name="decimal_mark"
+                label="Where an amount could be read two ways"
+                choices=ask(choices(mark_label))
+                value=chosen.decimal_mark.map_or("", Named::name)
+            />
             <Note>"This is remembered for the account."</Note>
         </Form>
     }
@@ -74,8 +107,24 @@ fn ask(id: ImportId, question: &Question) -> AnyView {
         Question::DecimalMark(..) => ("decimal_mark", choices(mark_label)),
         Question::Columns => ("", Vec::new()),
     };
-    let answer = move |(value, label): Choice| view! { <Press action=ChooseReading::PATH with=vec![("import", id.to_string()), (name, value)]>{label}</Press> };
-    view! { <Callout tone=Tone::Warn icon=lu::LuCircleHelp title=question.to_string() detail="Say which is right, and the file is read again.">{answers.into_iter().map(answer).collect_view()}</Callout> }.into_any()
+    let answer = move |(value, label): Choice| {
+        view! {
+            <Press action=ChooseReading::PATH with=vec![("import", id.to_string()), (name, value)]>
+                {label}
+            </Press>
+        }
+    };
+    view! {
+        <Callout
+            tone=Tone::Warn
+            icon=lu::LuCircleHelp
+            title=question.to_string()
+            detail="Say which is right, and the file is read again."
+        >
+            {answers.into_iter().map(answer).collect_view()}
+        </Callout>
+    }
+    .into_any()
 }
 
 fn latest(latest: Vec<(imports::Row, bool)>) -> Vec<AnyView> {
@@ -83,7 +132,12 @@ fn latest(latest: Vec<(imports::Row, bool)>) -> Vec<AnyView> {
     let row = |(row, is_known): (imports::Row, bool)| {
         let (detail, text, credit) =
             (reader.locale.date(row.date), reader.signed(row.amount), row.amount.minor > 0);
-        view! { <Row title=row.name detail badge=is_known.then_some((Tone::Neutral, "There already"))><Figure text credit/></Row> }.into_any()
+        view! {
+            <Row title=row.name detail badge=is_known.then_some((Tone::Neutral, "There already"))>
+                <Figure text credit />
+            </Row>
+        }
+        .into_any()
     };
     latest.into_iter().map(row).collect()
 }
@@ -93,7 +147,11 @@ pub(super) fn page(preview: Preview, import: Import) -> Page {
     let flips_sign = preview.flips_sign.filter(|_| preview.question.is_none());
     let (with, form) =
         (move || vec![("import", id.to_string())], settings(&import, preview.columns, flips_sign));
-    let discard = view! { <Press action=UndoImport::PATH with=with()>"Discard"</Press> };
+    let discard = view! {
+        <Press action=UndoImport::PATH with=with()>
+            "Discard"
+        </Press>
+    };
     if let Some(question) = preview.question {
         let (ask, form) = (
             ask(id, &question),
@@ -132,18 +190,33 @@ pub(super) fn page(preview: Preview, import: Import) -> Page {
         () => None,
     };
     let warning = warning
-        .map(|(title, detail)| view! { <Callout tone=Tone::Warn icon=lu::LuTriangleAlert title detail/> });
-    let confirm = (preview.count > 0)
-        .then(|| view! { <Press action=ConfirmImport::PATH with=with() look=Look::Primary>"Import"</Press> });
+        .map(|(title, detail)| view! { <Callout tone=Tone::Warn icon=lu::LuTriangleAlert title detail /> });
+    let confirm = (preview.count > 0).then(|| {
+        view! {
+            <Press action=ConfirmImport::PATH with=with() look=Look::Primary>
+                "Import"
+            </Press>
+        }
+    });
     let (value, rows, left_out) = (rows(preview.fresh), latest(preview.latest), left_out(preview.left_out));
     let body = view! {
         {warning}
         <Columns>
-            <Stack><Section title="The latest rows, as they were read" empty="No row can be imported." rows/></Stack>
-            <div class="order-first md:order-none"><Stack>
-                <Card><Stat label="To be added" value large=true/><Facts facts/><Buttons>{confirm}<Button href=open("settings")>"Correct the reading"</Button></Buttons></Card>
-                {left_out}
-            </Stack></div>
+            <Stack>
+                <Section title="The latest rows, as they were read" empty="No row can be imported." rows />
+            </Stack>
+            <div class="order-first md:order-none">
+                <Stack>
+                    <Card>
+                        <Stat label="To be added" value large=true />
+                        <Facts facts />
+                        <Buttons>
+                            {confirm}<Button href=open("settings")>"Correct the reading"</Button>
+                        </Buttons>
+                    </Card>
+                    {left_out}
+                </Stack>
+            </div>
         </Columns>
     };
     Page::new(import.file_name, body).actions(discard).still().dialog(

@@ -26,13 +26,18 @@ fn welcome(visit: &Visit, enrolment: &Enrolment) -> AnyView {
         .cards
         .iter()
         .map(
-            |card| view! { <Row title=card.name.clone() detail=describe(card) icon=Some(lu::LuCreditCard)/> },
+            |card| view! { <Row title=card.name.clone() detail=describe(card) icon=Some(lu::LuCreditCard) /> },
         )
         .collect_view();
     let (sign_up, sign_in) = (format!("/sign-up?next={next}"), format!("/sign-in?next={next}"));
     view! {
         <Rows>{rows}</Rows>
-        <Buttons><Button href=sign_up look=Look::Primary>"Create a wallet"</Button><Button href=sign_in>"I have a wallet"</Button></Buttons>
+        <Buttons>
+            <Button href=sign_up look=Look::Primary>
+                "Create a wallet"
+            </Button>
+            <Button href=sign_in>"I have a wallet"</Button>
+        </Buttons>
     }
     .into_any()
 }
@@ -63,9 +68,10 @@ async fn form(visit: &Visit, enrolment: &Enrolment, issuer: &Partner) -> Result<
     );
     Ok(view! {
         <Form action=EnrolCards::PATH submit="Add to my wallet">
-            <Hidden name="token" value=token/>
-            <Checks name="card" label="Cards" choices values/>
-            {heading}{fields()}
+            <Hidden name="token" value=token />
+            <Checks name="card" label="Cards" choices values />
+            {heading}
+            {fields()}
             <Note>{note}</Note>
         </Form>
     }
@@ -84,7 +90,10 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let href = enrolment.way_back().unwrap_or("/".into());
     Ok(Page::new(
         format!("Add cards from {}", issuer.name),
-        view! { <Card>{content}</Card><Button href>"Not now"</Button> },
+        view! {
+            <Card>{content}</Card>
+            <Button href>"Not now"</Button>
+        },
     )
     .subtitle("Nothing is added until you confirm.")
     .on_the_way_out())

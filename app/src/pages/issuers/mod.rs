@@ -26,18 +26,30 @@ pub(super) fn keeper_card(keeper: Keeper, currency: Currency) -> impl IntoView {
         ("Credit limit", keeper.limit.map(|limit| Reader::current().money(Money::new(limit, currency)))),
     ];
     let link = Some(("Connection", format!("/connections/{}", keeper.issuer)));
-    view! { <Card title="Kept current by its issuer" link><Facts facts/><Note>"It is shown here, and cannot pay through Billfold."</Note></Card> }
+    view! {
+        <Card title="Kept current by its issuer" link>
+            <Facts facts />
+            <Note>"It is shown here, and cannot pay through Billfold."</Note>
+        </Card>
+    }
 }
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let row = |Partner { id, name, .. }| {
         let with = vec![("issuer", id.to_string())];
-        view! { <Row title=name icon=Some(lu::LuLandmark)><Press action=FetchCards::PATH with>"Fetch cards"</Press></Row> }.into_any()
+        view! {
+            <Row title=name icon=Some(lu::LuLandmark)>
+                <Press action=FetchCards::PATH with>
+                    "Fetch cards"
+                </Press>
+            </Row>
+        }
+        .into_any()
     };
     let rows = issuers::directory(&visit, &visit.consumer()?).await?.into_iter().map(row).collect();
     Ok(Page::new(
         "Add from a bank",
-        view! { <Section title="Banks" empty="No bank has joined this service yet." rows/> },
+        view! { <Section title="Banks" empty="No bank has joined this service yet." rows /> },
     )
     .subtitle("You may be asked to sign in at the bank. Nothing is added until you confirm.")
     .back("Devices", "/devices")

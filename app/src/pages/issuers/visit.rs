@@ -10,14 +10,30 @@ fn card((card, rows): (Report, Vec<imports::Row>)) -> impl IntoView {
     let reader = Reader::current();
     let row = |row: imports::Row| {
         let (text, credit) = (reader.signed(row.amount), row.amount.minor > 0);
-        view! { <Row title=row.name detail=capitalised(&reader.name_of(row.date))><Figure text credit/></Row> }
+        view! {
+            <Row title=row.name detail=capitalised(&reader.name_of(row.date))>
+                <Figure text credit />
+            </Row>
+        }
     };
     let (rows, badge) = (
         rows.into_iter().map(row).collect_view(),
-        issuer_badge(card.status).map(|(tone, text)| view! { <p><Badge tone text/></p> }),
+        issuer_badge(card.status).map(|(tone, text)| {
+            view! {
+                <p>
+                    <Badge tone text />
+                </p>
+            }
+        }),
     );
     let (label, value) = (format!("{} · {}", describe(&card), card.expiry), reader.money(card.money()));
-    view! { <Card title=card.name><Stat label value/>{badge}<Rows>{rows}</Rows></Card> }
+    view! {
+        <Card title=card.name>
+            <Stat label value />
+            {badge}
+            <Rows>{rows}</Rows>
+        </Card>
+    }
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -28,8 +44,15 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         return Err(Failure::Elsewhere("/devices".into()));
     }
     let body = view! {
-        <Callout tone=Tone::Neutral icon=lu::LuLockKeyhole title="Only this bank’s cards are shown" detail="Sign in to see the rest of your wallet.">
-            <Button href="/sign-in?again=yes&next=/devices" look=Look::Primary>"Sign in"</Button>
+        <Callout
+            tone=Tone::Neutral
+            icon=lu::LuLockKeyhole
+            title="Only this bank’s cards are shown"
+            detail="Sign in to see the rest of your wallet."
+        >
+            <Button href="/sign-in?again=yes&next=/devices" look=Look::Primary>
+                "Sign in"
+            </Button>
         </Callout>
         {glimpse.cards.into_iter().map(card).collect_view()}
     };

@@ -61,7 +61,7 @@ pub(in crate::pages) fn rows(file: &CardFile) -> Vec<AnyView> {
     offers(file)
         .into_iter()
         .map(|(name, title, icon, detail)| {
-            view! { <Row title detail icon=Some(icon) href=Some(open(name))/> }.into_any()
+            view! { <Row title detail icon=Some(icon) href=Some(open(name)) /> }.into_any()
         })
         .collect()
 }
@@ -73,19 +73,35 @@ pub(in crate::pages) fn freeze_button(file: &CardFile, viewer: Party) -> Option<
         (Change::Freeze, "Freeze")
     };
     let with = vec![("card", file.card.id.to_string()), ("change", change.name().to_owned())];
-    file.card.state.status.is_live().then(|| view! { <Press action=ChangeCard::PATH with>{label}</Press> })
+    file.card.state.status.is_live().then(|| {
+        view! {
+            <Press action=ChangeCard::PATH with>
+                {label}
+            </Press>
+        }
+    })
 }
 
 fn form(name: &str, file: &CardFile) -> AnyView {
     let (id, is_physical) = (file.card.id, file.card.state.is_physical());
-    let card = move || view! { <Hidden name="card" value=id/> };
+    let card = move || view! { <Hidden name="card" value=id /> };
     match name {
         "reissue" => view! {
-            <Form action=ReissueCard::PATH submit="Reissue">{card()}<Note>"A card with a new expiry and security code is posted. This one works until that is activated."</Note></Form>
+            <Form action=ReissueCard::PATH submit="Reissue">
+                {card()}
+                <Note>
+                    "A card with a new expiry and security code is posted. This one works until that is activated."
+                </Note>
+            </Form>
         }.into_any(),
         "replace" => {
             let note = if is_physical { "A card with a new number is posted, and needs a new PIN. This one stops when that is printed." } else { "You get a new number at once, and this one stops." };
-            view! { <Form action=ReplaceCard::PATH submit="Replace">{card()}<Note>{note}</Note></Form> }.into_any()
+            view! {
+                <Form action=ReplaceCard::PATH submit="Replace">
+                    {card()}
+                    <Note>{note}</Note>
+                </Form>
+            }.into_any()
         }
         "switch" => {
             let products = file.alternatives.iter().map(|each| choice(each.id, format!("{} ({})", each.terms.name, super::words::kind(each.terms.kind).to_lowercase()))).collect();
@@ -94,18 +110,36 @@ fn form(name: &str, file: &CardFile) -> AnyView {
             view! {
                 <Form action=SwitchCardProduct::PATH submit="Change product">
                     {card()}
-                    <Select name="product" label="To" choices=products hint="Every card of the present product moves with this one."/>
-                    <Select name="printing" label="And post" choices=printings/>
+                    <Select
+                        name="product"
+                        label="To"
+                        choices=products
+                        hint="Every card of the present product moves with this one."
+                    />
+                    <Select name="printing" label="And post" choices=printings />
                 </Form>
             }.into_any()
         }
         "report" => {
             let choices = vec![choice(Change::ReportLost.name(), "It is lost"), choice(Change::ReportStolen.name(), "It is stolen, or its number has leaked")];
-            view! { <Form action=ChangeCard::PATH submit="Stop this card" look=Look::Danger>{card()}<Radios name="change" label="What happened" choices value=Change::ReportLost.name()/><Note>"Phones that have it are suspended until you resume them. This cannot be undone. If it may turn up, freeze it instead."</Note></Form> }.into_any()
+            view! {
+                <Form action=ChangeCard::PATH submit="Stop this card" look=Look::Danger>
+                    {card()}
+                    <Radios name="change" label="What happened" choices value=Change::ReportLost.name() />
+                    <Note>
+                        "Phones that have it are suspended until you resume them. This cannot be undone. If it may turn up, freeze it instead."
+                    </Note>
+                </Form>
+            }.into_any()
         }
         _ => view! {
-            <AreYouSure action=ChangeCard::PATH submit="Cancel card" with=("change", Change::Cancel.name().to_owned())>
-                {card()}"It stops working, on phones and with merchants too. Payments already made and refunds still arrive."
+            <AreYouSure
+                action=ChangeCard::PATH
+                submit="Cancel card"
+                with=("change", Change::Cancel.name().to_owned())
+            >
+                {card()}
+                "It stops working, on phones and with merchants too. Payments already made and refunds still arrive."
             </AreYouSure>
         }.into_any(),
     }

@@ -13,7 +13,12 @@ use crate::pages::{activity::ActivityRows, prelude::*};
 fn next_step(visit: &Visit, file: &CardFile) -> Option<AnyView> {
     let (state, with) = (&file.card.state, vec![("card", file.card.id.to_string())]);
     let button = |href: String, label: &'static str| {
-        view! { <Button href look=Look::Primary>{label}</Button> }.into_any()
+        view! {
+            <Button href look=Look::Primary>
+                {label}
+            </Button>
+        }
+        .into_any()
     };
     let (icon, title, detail, action) = match state.status {
         _ if let Some(next) = file.card.successor => (
@@ -33,8 +38,12 @@ fn next_step(visit: &Visit, file: &CardFile) -> Option<AnyView> {
         }
         _ if state.order.is_some() => {
             let print = visit.is_sandbox().then(|| {
-                view! { <Press action=PrintCardNow::PATH with look=Look::Primary>"Print it now"</Press> }
-                    .into_any()
+                view! {
+                    <Press action=PrintCardNow::PATH with look=Look::Primary>
+                        "Print it now"
+                    </Press>
+                }
+                .into_any()
             });
             (
                 lu::LuHourglass,
@@ -57,25 +66,54 @@ fn next_step(visit: &Visit, file: &CardFile) -> Option<AnyView> {
         ),
         _ => return None,
     };
-    Some(view! { <Callout tone=Tone::Warn icon title detail>{action}</Callout> }.into_any())
+    Some(
+        view! {
+            <Callout tone=Tone::Warn icon title detail>
+                {action}
+            </Callout>
+        }
+        .into_any(),
+    )
 }
 
 /// Each velocity limit as it stands today.
 fn limits(visit: &Visit, file: &CardFile) -> Option<impl IntoView + use<>> {
     let today = file.programme.zone.to_datetime(visit.now()).date();
     let velocities = file.controls.0.iter().filter_map(|each| file.controls.velocity(each.id, today));
-    let rows: Vec<_> = velocities.map(|(velocity, _)| view! { <Row title=words::limits(&velocity, file.product.currency) detail=words::scope(&velocity) icon=Some(lu::LuGauge)/> }).collect();
-    (!rows.is_empty()).then(|| view! { <Card title="Limits"><Rows>{rows}</Rows><Note>"These are shared by your cards of this product. Your own and your family’s rules apply too."</Note></Card> })
+    let rows: Vec<_> = velocities
+        .map(|(velocity, _)| {
+            view! {
+                <Row
+                    title=words::limits(&velocity, file.product.currency)
+                    detail=words::scope(&velocity)
+                    icon=Some(lu::LuGauge)
+                />
+            }
+        })
+        .collect();
+    (!rows.is_empty()).then(|| view! {
+        <Card title="Limits">
+            <Rows>{rows}</Rows>
+            <Note>
+                "These are shared by your cards of this product. Your own and your family’s rules apply too."
+            </Note>
+        </Card>
+    })
 }
 
 fn activation_form(file: &CardFile, envelope: Option<Details>) -> impl IntoView + use<> {
-    let printed = envelope.map(|details| view! { <Note>"In this sandbox, here is what came in the post:"</Note>{face::of(&file.card, None, Some(&details))} });
+    let printed = envelope.map(|details| {
+        view! {
+            <Note>"In this sandbox, here is what came in the post:"</Note>
+            {face::of(&file.card, None, Some(&details))}
+        }
+    });
     let id = file.card.id;
     view! {
         <Form action=ActivateCard::PATH submit="Activate">
-            <Hidden name="card" value=id/>
+            <Hidden name="card" value=id />
             {printed}
-            <Field name="code" label="The three digits on the back of the new card" inputmode="numeric"/>
+            <Field name="code" label="The three digits on the back of the new card" inputmode="numeric" />
         </Form>
     }
 }
@@ -107,8 +145,24 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let with = || vec![("card", card.id.to_string())];
     let actions = view! {
         {changes::freeze_button(&file, Party::Holder)}
-        {(state.is_physical() && state.status.is_live()).then(with).map(|with| view! { <Press action=secrets::BeginCardPin::PATH with>"Set PIN"</Press> })}
-        {(state.status == Status::Active).then(with).map(|with| view! { <Press action=secrets::RevealCard::PATH with look=Look::Primary>"Show number"</Press> })}
+        {(state.is_physical() && state.status.is_live())
+            .then(with)
+            .map(|with| {
+                view! {
+                    <Press action=secrets::BeginCardPin::PATH with>
+                        "Set PIN"
+                    </Press>
+                }
+            })}
+        {(state.status == Status::Active)
+            .then(with)
+            .map(|with| {
+                view! {
+                    <Press action=secrets::RevealCard::PATH with look=Look::Primary>
+                        "Show number"
+                    </Press>
+                }
+            })}
     };
     let (manage, face, limits, held) = (
         changes::rows(&file),
@@ -121,11 +175,26 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         {step}
         <Columns>
             <Stack>
-                <Card title="Recent activity"><ActivityRows items/></Card>
+                <Card title="Recent activity">
+                    <ActivityRows items />
+                </Card>
                 {held}
-                {(!manage.is_empty()).then(|| view! { <Card title="Manage"><Rows>{manage}</Rows></Card> })}
+                {(!manage.is_empty())
+                    .then(|| {
+                        view! {
+                            <Card title="Manage">
+                                <Rows>{manage}</Rows>
+                            </Card>
+                        }
+                    })}
             </Stack>
-            <div class="order-first md:order-none"><Stack>{face}<Card title="About"><Facts facts/></Card>{limits}</Stack></div>
+            <div class="order-first md:order-none">
+                <Stack>
+                    {face}<Card title="About">
+                        <Facts facts />
+                    </Card>{limits}
+                </Stack>
+            </div>
         </Columns>
     };
     let page = Page::new(card.name.clone(), body).back("Cards", "/cards").actions(actions);

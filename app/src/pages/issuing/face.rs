@@ -18,13 +18,15 @@ pub(in crate::pages) fn of(card: &Issued, href: Option<String>, details: Option<
     };
     let art = if state.is_frozen() || !state.status.is_live() { "art-slate" } else { art };
     let name = match (href, card.name.clone()) {
-        (Some(href), name) => {
-            view! { <a href=href class="before:absolute before:inset-0 hover:underline">{name}</a> }
-                .into_any()
+        (Some(href), name) => view! {
+            <a href=href class="before:absolute before:inset-0 hover:underline">
+                {name}
+            </a>
         }
+        .into_any(),
         (None, name) => name.into_any(),
     };
-    let badge = words::badge(state).map(|(tone, text)| view! { <Badge tone text/> });
+    let badge = words::badge(state).map(|(tone, text)| view! { <Badge tone text /> });
     let (number, footer, corner) = match details {
         Some(details) => {
             let digits: Vec<_> =
@@ -42,15 +44,21 @@ pub(in crate::pages) fn of(card: &Issued, href: Option<String>, details: Option<
         ),
     };
     view! {
-        <div class=format!("relative flex min-h-48 min-w-0 flex-col justify-between gap-4 rounded-2xl p-5 text-white {art}")>
+        <div class=format!(
+            "relative flex min-h-48 min-w-0 flex-col justify-between gap-4 rounded-2xl p-5 text-white {art}",
+        )>
             <div class="flex items-start justify-between gap-3">
                 <p class="min-w-0 font-bold">{name} " " {badge}</p>
                 <p class="shrink-0 text-sm">{form}</p>
             </div>
-            <p data-number="" class="text-xl font-semibold tracking-wide tabular-nums">{number}</p>
+            <p data-number="" class="text-xl font-semibold tracking-wide tabular-nums">
+                {number}
+            </p>
             <div class="flex items-end justify-between gap-3 text-sm">
                 <p class="min-w-0">{footer}</p>
-                <p data-expiry="" class="shrink-0 tabular-nums">{corner}</p>
+                <p data-expiry="" class="shrink-0 tabular-nums">
+                    {corner}
+                </p>
             </div>
         </div>
     }

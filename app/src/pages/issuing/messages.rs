@@ -17,7 +17,16 @@ pub(in crate::pages) fn row(exchange: Exchange, payment_path: &str) -> AnyView {
         Some(reader.moment(exchange.id.time())),
     ]);
     let reply = exchange.reply();
-    let link = exchange.payment.map(|id| view! { <a href=format!("{payment_path}/{id}") class=format!("inline-block py-1 text-sm {}", crate::style::LINK)>"See the payment"</a> });
+    let link = exchange.payment.map(|id| {
+        view! {
+            <a
+                href=format!("{payment_path}/{id}")
+                class=format!("inline-block py-1 text-sm {}", crate::style::LINK)
+            >
+                "See the payment"
+            </a>
+        }
+    });
     let wire = exchange.body.map(|body| {
         view! {
             <details class="text-sm">
@@ -30,5 +39,22 @@ pub(in crate::pages) fn row(exchange: Exchange, payment_path: &str) -> AnyView {
     let (text, void) =
         (reader.money(answer.partial.or(answer.balance).unwrap_or(exchange.amount)), !answer.code.approves());
     let credit = exchange.is_credit != (exchange.kind == MessageKind::Reversal);
-    view! { <Row title detail icon=Some(icon) tone below=Some(view! { {link}{wire} }.into_any())><Figure text void credit/></Row> }.into_any()
+    view! {
+        <Row
+            title
+            detail
+            icon=Some(icon)
+            tone
+            below=Some(
+                view! {
+                    {link}
+                    {wire}
+                }
+                    .into_any(),
+            )
+        >
+            <Figure text void credit />
+        </Row>
+    }
+    .into_any()
 }

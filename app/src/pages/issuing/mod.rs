@@ -54,7 +54,7 @@ fn tabs(visit: &Visit) -> Option<impl IntoView + use<>> {
             ("Sandbox phone", "/cards/phone"),
         ],
     );
-    visit.is_sandbox().then(|| view! { <Tabs label="Cards" tabs/> })
+    visit.is_sandbox().then(|| view! { <Tabs label="Cards" tabs /> })
 }
 
 fn form(products: &[Product], devices: &[DeviceView]) -> AnyView {
@@ -78,10 +78,15 @@ fn form(products: &[Product], devices: &[DeviceView]) -> AnyView {
         (products.iter().map(option).collect(), devices.iter().filter(can_pay).map(device_choice).collect());
     view! {
         <Form action=IssueCard::PATH submit="Get card">
-            <Options name="product" label="Which card" options/>
-            <Select name="device" label="Pays from" choices=devices/>
-            <Select name="usage" label="Use it" choices=choices(words::usage) hint="A virtual card can be kept to one payment, or to the first merchant that it pays."/>
-            <Field name="name" label="Nickname" hint="Optional."/>
+            <Options name="product" label="Which card" options />
+            <Select name="device" label="Pays from" choices=devices />
+            <Select
+                name="usage"
+                label="Use it"
+                choices=choices(words::usage)
+                hint="A virtual card can be kept to one payment, or to the first merchant that it pays."
+            />
+            <Field name="name" label="Nickname" hint="Optional." />
         </Form>
     }
     .into_any()
@@ -93,9 +98,13 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (live, all) =
         (issuing::in_use(&visit, &me).await?, issuing::mine(&visit, &me, visit.cursor()).await?);
     let get = |shown: bool| {
-        shown
-            .then(|| open("new"))
-            .map(|href| view! { <Button href look=Look::Primary icon=lu::LuPlus>"Get a card"</Button> })
+        shown.then(|| open("new")).map(|href| {
+            view! {
+                <Button href look=Look::Primary icon=lu::LuPlus>
+                    "Get a card"
+                </Button>
+            }
+        })
     };
     let empty = live.is_empty().then(|| {
         let text = if products.is_empty() {
@@ -104,10 +113,24 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             "A card pays from one of your devices in any shop, under the same rules as everything else."
         };
         let first = get(!products.is_empty());
-        view! { <Card><Empty icon=lu::LuCreditCard text>{first}</Empty></Card> }
+        view! {
+            <Card>
+                <Empty icon=lu::LuCreditCard text>
+                    {first}
+                </Empty>
+            </Card>
+        }
     });
     let ended = all.items.iter().filter(|card| !card.state.status.is_live()).map(|card| {
-        view! { <Row title=card.name.clone() detail=format!("•••• {}", card.last_four) href=Some(format!("/cards/{}", card.id)) icon=Some(lu::LuCreditCard) badge=words::badge(&card.state)/> }
+        view! {
+            <Row
+                title=card.name.clone()
+                detail=format!("•••• {}", card.last_four)
+                href=Some(format!("/cards/{}", card.id))
+                icon=Some(lu::LuCreditCard)
+                badge=words::badge(&card.state)
+            />
+        }
     });
     let ended: Vec<_> = ended.collect();
     let actions = get(!products.is_empty() && !live.is_empty());
@@ -115,9 +138,20 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         live.iter().map(|card| face::of(card, Some(format!("/cards/{}", card.id)), None)).collect_view();
     let tabs = tabs(&visit);
     let body = view! {
-        {tabs}{empty}<Grid>{faces}</Grid>
-        {(!ended.is_empty()).then(|| view! { <Narrow><Card title="No longer in use"><Rows>{ended}</Rows></Card></Narrow> })}
-        <Pager next=all.next/>
+        {tabs}
+        {empty}
+        <Grid>{faces}</Grid>
+        {(!ended.is_empty())
+            .then(|| {
+                view! {
+                    <Narrow>
+                        <Card title="No longer in use">
+                            <Rows>{ended}</Rows>
+                        </Card>
+                    </Narrow>
+                }
+            })}
+        <Pager next=all.next />
     };
     Ok(Page::new("Cards", body)
         .subtitle("For shops, sites and cash machines that do not know Billfold.")

@@ -33,13 +33,34 @@ fn row(pass: &Token) -> AnyView {
         is_stuck
             .then(|| "only an admin can verify it, as you have no long-standing e-mail address".to_owned()),
     ]);
-    let code = pass.awaits(Method::Code).then(|| view! { <Press action=SendPhoneCode::PATH with=vec![("token", id.to_string())] look=Look::Primary>"Mail me a code"</Press> });
-    let tap = (pass.state.status == Status::Active).then(|| view! { <Button href=format!("/cards/terminal?with={card}.{id}") look=Look::Primary>"Tap to pay"</Button> });
+    let code = pass.awaits(Method::Code).then(|| {
+        view! {
+            <Press action=SendPhoneCode::PATH with=vec![("token", id.to_string())] look=Look::Primary>
+                "Mail me a code"
+            </Press>
+        }
+    });
+    let tap = (pass.state.status == Status::Active).then(|| {
+        view! {
+            <Button href=format!("/cards/terminal?with={card}.{id}") look=Look::Primary>
+                "Tap to pay"
+            </Button>
+        }
+    });
     let label = if pass.awaits(Method::InApp) { "Approve in Billfold" } else { "Manage" };
     let below =
         view! { <Buttons>{code}{tap}<Button href=format!("/cards/{card}")>{label}</Button></Buttons> }
             .into_any();
-    view! { <Row title=pass.label.clone() detail icon=Some(lu::LuSmartphone) badge=tokens::badge(pass) below=Some(below)/> }.into_any()
+    view! {
+        <Row
+            title=pass.label.clone()
+            detail
+            icon=Some(lu::LuSmartphone)
+            badge=tokens::badge(pass)
+            below=Some(below)
+        />
+    }
+    .into_any()
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -56,24 +77,49 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let href = if cards.is_empty() { "/cards?open=new".to_owned() } else { open("add") };
     let token = visit.query().text("item").to_owned();
     let ways = vec![choice("push", "From Billfold"), choice("typed", "By typing its number")];
-    Ok(Page::new("Sandbox phone", view! { {tabs}<Narrow><Section title="Cards in the wallet" empty="Add a card, and choose what the wallet makes of the risk." rows/></Narrow> })
-        .subtitle("It stands in for a phone’s wallet.")
-        .actions(view! { <Button href look=Look::Primary icon=lu::LuPlus>"Add a card"</Button> })
-        .dialog("add", "Add a card to the phone", || view! {
+    Ok(Page::new(
+        "Sandbox phone",
+        view! {
+            {tabs}
+            <Narrow>
+                <Section
+                    title="Cards in the wallet"
+                    empty="Add a card, and choose what the wallet makes of the risk."
+                    rows
+                />
+            </Narrow>
+        },
+    )
+    .subtitle("It stands in for a phone’s wallet.")
+    .actions(view! {
+        <Button href look=Look::Primary icon=lu::LuPlus>
+            "Add a card"
+        </Button>
+    })
+    .dialog("add", "Add a card to the phone", || {
+        view! {
             <Form action=AddToPhone::PATH submit="Add card">
-                <Select name="card" label="Card" choices=cards/>
-                <Field name="device_name" label="The phone’s name" value=name/>
-                <Radios name="way" label="Add it" choices=ways value="typed"/>
-                <Select name="recommendation" label="The wallet recommends" choices=choices(risk) hint="A yellow request from Billfold becomes green, unless your sign-in looks risky."/>
+                <Select name="card" label="Card" choices=cards />
+                <Field name="device_name" label="The phone’s name" value=name />
+                <Radios name="way" label="Add it" choices=ways value="typed" />
+                <Select
+                    name="recommendation"
+                    label="The wallet recommends"
+                    choices=choices(risk)
+                    hint="A yellow request from Billfold becomes green, unless your sign-in looks risky."
+                />
             </Form>
-        })
-        .dialog_for(mail, "code", "Enter the code", |mail| view! {
+        }
+    })
+    .dialog_for(mail, "code", "Enter the code", |mail| {
+        view! {
             <Form action=EnterPhoneCode::PATH submit="Verify">
-                <Hidden name="token" value=token/>
-                <Callout tone=Tone::Neutral icon=lu::LuMail title="In your inbox" detail=mail.body/>
-                <Field name="code" label="Code" inputmode="numeric" autocomplete="one-time-code"/>
+                <Hidden name="token" value=token />
+                <Callout tone=Tone::Neutral icon=lu::LuMail title="In your inbox" detail=mail.body />
+                <Field name="code" label="Code" inputmode="numeric" autocomplete="one-time-code" />
             </Form>
-        }))
+        }
+    }))
 }
 
 #[server(endpoint = "add_to_phone", input = Json)]

@@ -17,9 +17,12 @@ pub(in crate::pages) async fn details_page(visit: Visit) -> Result<Page, Failure
     let (face, text) = (face::of(&card, None, Some(&details)), details.number.expose_secret().to_owned());
     let body = view! {
         <div class="flex w-full max-w-sm flex-col gap-4">
-            {face}
-            <div><CopyButton text/></div>
-            <Note>"This page opens three times, for five minutes, and only for you. Give these details only to a shop that you are paying."</Note>
+            {face} <div>
+                <CopyButton text />
+            </div>
+            <Note>
+                "This page opens three times, for five minutes, and only for you. Give these details only to a shop that you are paying."
+            </Note>
         </div>
     };
     Ok(Page::new("Card details", body).back(card.name, format!("/cards/{}", card.id)).still())
@@ -62,12 +65,17 @@ pub(in crate::pages) async fn pin_page(visit: Visit) -> Result<Page, Failure> {
     let after_failure = destination(&visit, &form, form.closed.unwrap_or(Outcome::Expired))?;
     let body = match (form.closed, after_failure) {
         (Some(_), Some(address)) => return Err(Failure::Elsewhere(address)),
-        (Some(_), None) => view! { <Empty icon=lu::LuLockKeyhole text="This form is closed: it has been used, has had five tries or has run out of time. To set a PIN, start again."/> }.into_any(),
+        (Some(_), None) => view! {
+            <Empty
+                icon=lu::LuLockKeyhole
+                text="This form is closed: it has been used, has had five tries or has run out of time. To set a PIN, start again."
+            />
+        }.into_any(),
         (None, _) => view! {
             <Form action=SetCardPin::PATH submit="Set PIN">
-                <Hidden name="token" value=token/>
-                <Field name="pin" label="New PIN" kind="password" inputmode="numeric" hint="Four digits."/>
-                <Field name="again" label="The same again" kind="password" inputmode="numeric"/>
+                <Hidden name="token" value=token />
+                <Field name="pin" label="New PIN" kind="password" inputmode="numeric" hint="Four digits." />
+                <Field name="again" label="The same again" kind="password" inputmode="numeric" />
             </Form>
         }.into_any(),
     };

@@ -48,7 +48,16 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         let text = "Get a card first. You can then try it here in a shop, at a pump or at a cash machine.";
         return Ok(Page::new(
             "Sandbox terminal",
-            view! { {tabs}<Card><Empty icon=lu::LuCreditCard text><Button href="/cards?open=new" look=Look::Primary>"Get a card"</Button></Empty></Card> },
+            view! {
+                {tabs}
+                <Card>
+                    <Empty icon=lu::LuCreditCard text>
+                        <Button href="/cards?open=new" look=Look::Primary>
+                            "Get a card"
+                        </Button>
+                    </Empty>
+                </Card>
+            },
         ));
     };
     let latest = issuing::file(&visit, (&me).into(), card).await?.messages;
@@ -57,17 +66,33 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         {tabs}
         <Columns>
-            <Stack><Section title="What the network and Billfold said" empty="Nothing yet for this card." rows/></Stack>
-            <div class="order-first md:order-none"><Card title="Pay">
-                <Form action=UseTerminal::PATH submit="Pay">
-                    <Select name="with" label="With" choices=means value=chosen hint="A virtual card works only online, or on the sandbox phone."/>
-                    <Select name="at" label="At" choices=choices(label) value=scene/>
-                    <Pairs>
-                        <Field name="amount" label="Amount" value=amount inputmode="decimal"/>
-                        <Field name="pin" label="PIN" kind="password" inputmode="numeric" hint="For cash machines."/>
-                    </Pairs>
-                </Form>
-            </Card></div>
+            <Stack>
+                <Section title="What the network and Billfold said" empty="Nothing yet for this card." rows />
+            </Stack>
+            <div class="order-first md:order-none">
+                <Card title="Pay">
+                    <Form action=UseTerminal::PATH submit="Pay">
+                        <Select
+                            name="with"
+                            label="With"
+                            choices=means
+                            value=chosen
+                            hint="A virtual card works only online, or on the sandbox phone."
+                        />
+                        <Select name="at" label="At" choices=choices(label) value=scene />
+                        <Pairs>
+                            <Field name="amount" label="Amount" value=amount inputmode="decimal" />
+                            <Field
+                                name="pin"
+                                label="PIN"
+                                kind="password"
+                                inputmode="numeric"
+                                hint="For cash machines."
+                            />
+                        </Pairs>
+                    </Form>
+                </Card>
+            </div>
         </Columns>
     };
     Ok(Page::new("Sandbox terminal", body)

@@ -63,7 +63,13 @@ fn row(token: &Token, viewer: Option<Party>) -> AnyView {
             _ => Some((ChangeCardToken::PATH, with(Change::Suspend), "Suspend")),
         };
         let (first, href) = (
-            first.map(|(action, with, label)| view! { <Press action with>{label}</Press> }),
+            first.map(|(action, with, label)| {
+                view! {
+                    <Press action with>
+                        {label}
+                    </Press>
+                }
+            }),
             open_item("remove-token", token.id),
         );
         view! { <Buttons>{first}<Button href>"Remove"</Button></Buttons> }.into_any()
@@ -73,12 +79,18 @@ fn row(token: &Token, viewer: Option<Party>) -> AnyView {
     } else {
         (token.requestor_name.clone(), lu::LuStore)
     };
-    view! { <Row title detail icon=Some(icon) badge=badge(token) below=buttons/> }.into_any()
+    view! { <Row title detail icon=Some(icon) badge=badge(token) below=buttons /> }.into_any()
 }
 
 pub(in crate::pages) fn section(tokens: &[Token], viewer: Option<Party>) -> impl IntoView + use<> {
     let rows = tokens.iter().map(|token| row(token, viewer)).collect();
-    view! { <Section title="Phones and merchants" empty="No phone has this card, and no merchant keeps it on file." rows/> }
+    view! {
+        <Section
+            title="Phones and merchants"
+            empty="No phone has this card, and no merchant keeps it on file."
+            rows
+        />
+    }
 }
 
 pub(in crate::pages) fn dialog(page: Page) -> Page {
@@ -86,7 +98,7 @@ pub(in crate::pages) fn dialog(page: Page) -> Page {
     page.dialog("remove-token", "Remove the card from there?", || {
         view! {
             <AreYouSure action=ChangeCardToken::PATH submit="Remove" with>
-                <Hidden name="change" value=Change::Delete.name()/>
+                <Hidden name="change" value=Change::Delete.name() />
                 "That phone or merchant can no longer pay with this token. The card itself goes on working."
             </AreYouSure>
         }

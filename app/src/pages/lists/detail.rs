@@ -32,9 +32,20 @@ pub(super) fn tick_row(list: ListId, item: &Item, detail: String, end: AnyView) 
     let id = item.id.to_string();
     view! {
         <li class="grid grid-cols-[minmax(0,1fr)_auto] items-center gap-2 border-t border-line first:border-t-0">
-            <Press action=TickListItem::PATH with in_place=id class="flex min-h-14 w-full items-center gap-3 py-1.5 text-left">
-                <span class=colour><Icon icon large=true/></span>
-                <span class="min-w-0"><span class="sr-only">{verb}</span><span class=format!("block {text}")>{title}</span><span class=format!("block {}", style::HINT)>{detail}</span></span>
+            <Press
+                action=TickListItem::PATH
+                with
+                in_place=id
+                class="flex min-h-14 w-full items-center gap-3 py-1.5 text-left"
+            >
+                <span class=colour>
+                    <Icon icon large=true />
+                </span>
+                <span class="min-w-0">
+                    <span class="sr-only">{verb}</span>
+                    <span class=format!("block {text}")>{title}</span>
+                    <span class=format!("block {}", style::HINT)>{detail}</span>
+                </span>
             </Press>
             {end}
         </li>
@@ -44,7 +55,15 @@ pub(super) fn tick_row(list: ListId, item: &Item, detail: String, end: AnyView) 
 fn items(List { id, items, kind, .. }: &List) -> AnyView {
     let row = |item: &Item| {
         let (href, label) = (open_item("item", item.id), format!("Edit {}", item.name));
-        let edit = view! { <a href=href aria-label=label class="flex h-11 w-11 items-center justify-center rounded-lg text-muted hover:bg-soft"><Icon icon=lu::LuPencil/></a> };
+        let edit = view! {
+            <a
+                href=href
+                aria-label=label
+                class="flex h-11 w-11 items-center justify-center rounded-lg text-muted hover:bg-soft"
+            >
+                <Icon icon=lu::LuPencil />
+            </a>
+        };
         tick_row(*id, item, remarks(&item.details), edit.into_any())
     };
     let [left, ticked] =
@@ -55,22 +74,35 @@ fn items(List { id, items, kind, .. }: &List) -> AnyView {
         ("Nothing to buy. Add something below.", "Ticked off")
     };
     let (empty, with) = (
-        left.is_empty().then(|| view! { <Empty icon=lu::LuShoppingBasket text/> }),
+        left.is_empty().then(|| view! { <Empty icon=lu::LuShoppingBasket text /> }),
         vec![("list", id.to_string())],
     );
     view! {
         <Card>{empty}<Rows>{left}</Rows></Card>
-        {(!ticked.is_empty()).then(|| view! { <Card title><Rows>{ticked}</Rows><Buttons><Press action=ClearList::PATH with>"Clear ticked"</Press></Buttons></Card> })}
-    }.into_any()
+        {(!ticked.is_empty())
+            .then(|| {
+                view! {
+                    <Card title>
+                        <Rows>{ticked}</Rows>
+                        <Buttons>
+                            <Press action=ClearList::PATH with>
+                                "Clear ticked"
+                            </Press>
+                        </Buttons>
+                    </Card>
+                }
+            })}
+    }
+    .into_any()
 }
 
 fn quick_entry(id: ListId) -> impl IntoView {
     view! {
         <div class="sticky bottom-16 z-10 -mx-4 border-t border-line bg-canvas px-4 py-3 lg:bottom-0 lg:mx-0 lg:px-0">
             <Form action=AddListItem::PATH>
-                <Hidden name="list" value=id/>
+                <Hidden name="list" value=id />
                 <div class="grid grid-cols-[minmax(0,1fr)_auto] items-start gap-2">
-                    <Field name="item" label="Add an item" hint="Such as 2 kg apples, or 6 eggs (large)."/>
+                    <Field name="item" label="Add an item" hint="Such as 2 kg apples, or 6 eggs (large)." />
                     <button class=format!("mt-6.5 h-11 {}", Look::Primary.button())>"Add"</button>
                 </div>
             </Form>
@@ -90,7 +122,11 @@ async fn somebodys_wishes(visit: &Visit, list: List) -> Result<Page, Failure> {
     );
     let page = Page::new(
         &list.name,
-        view! { <Narrow><Section title="Wishes" empty="Nothing at the moment." rows/></Narrow> },
+        view! {
+            <Narrow>
+                <Section title="Wishes" empty="Nothing at the moment." rows />
+            </Narrow>
+        },
     )
     .subtitle(subtitle)
     .back("Lists", "/lists");
@@ -106,15 +142,33 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         return somebodys_wishes(&visit, list).await;
     }
     let actions = view! {
-        {(list.kind == Kind::Shopping).then(|| view! { <Button href=format!("/lists/{id}/walk") icon=lu::LuMap>"By aisle"</Button> })}
+        {(list.kind == Kind::Shopping)
+            .then(|| {
+                view! {
+                    <Button href=format!("/lists/{id}/walk") icon=lu::LuMap>
+                        "By aisle"
+                    </Button>
+                }
+            })}
         {if is_own {
-            view! { <Button href=open("share") icon=lu::LuUsers>"Share"</Button><Button href=open("settings")>"Edit"</Button> }.into_any()
+            view! {
+                <Button href=open("share") icon=lu::LuUsers>
+                    "Share"
+                </Button>
+                <Button href=open("settings")>"Edit"</Button>
+            }
+                .into_any()
         } else {
             view! { <Button href=open("leave")>"Leave"</Button> }.into_any()
         }}
     };
     let rows = items(&list);
-    let body = view! { <Narrow><Fresh id="items">{rows}</Fresh>{quick_entry(id)}</Narrow> };
+    let body = view! {
+        <Narrow>
+            <Fresh id="items">{rows}</Fresh>
+            {quick_entry(id)}
+        </Narrow>
+    };
     let page = Page::new(&list.name, body)
         .subtitle(super::company(&list, &me).unwrap_or("Only you".into()))
         .back("Lists", "/lists")

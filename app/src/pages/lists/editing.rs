@@ -36,14 +36,36 @@ fn item_form(list: ListId, Item { id, details, author, .. }: Item, me: &Consumer
     let (Details { name, quantity, size, note, merchant, is_private }, is_mine) = (details, author == me.id);
     view! {
         <Form action=EditListItem::PATH submit="Save">
-            <Hidden name="list" value=list/><Hidden name="entry" value=id/><Hidden name="seen" value=seen/>
-            <Field name="name" label="Item" value=name/>
-            <Pairs><Count name="quantity" label="Quantity" value=Some(quantity)/><Field name="size" label="Size" value=size.unwrap_or_default()/></Pairs>
-            <Field name="note" label="Note" value=note.unwrap_or_default()/>
-            <Field name="merchant" label="Where to get it" value=merchant.unwrap_or_default()/>
-            {is_mine.then(|| view! { <Tick name="is_private" label="Who sees it" text="Only me, however the list is shared" on=is_private/> })}
+            <Hidden name="list" value=list />
+            <Hidden name="entry" value=id />
+            <Hidden name="seen" value=seen />
+            <Field name="name" label="Item" value=name />
+            <Pairs>
+                <Count name="quantity" label="Quantity" value=Some(quantity) />
+                <Field name="size" label="Size" value=size.unwrap_or_default() />
+            </Pairs>
+            <Field name="note" label="Note" value=note.unwrap_or_default() />
+            <Field name="merchant" label="Where to get it" value=merchant.unwrap_or_default() />
+            {is_mine
+                .then(|| {
+                    view! {
+                        <Tick
+                            name="is_private"
+                            label="Who sees it"
+                            text="Only me, however the list is shared"
+                            on=is_private
+                        />
+                    }
+                })}
         </Form>
-        <Buttons><Button href=find icon=lu::LuSearch>"Prices and alternatives"</Button><Press action=RemoveListItem::PATH with look=Look::Danger>"Remove"</Press></Buttons>
+        <Buttons>
+            <Button href=find icon=lu::LuSearch>
+                "Prices and alternatives"
+            </Button>
+            <Press action=RemoveListItem::PATH with look=Look::Danger>
+                "Remove"
+            </Press>
+        </Buttons>
     }
 }
 
@@ -55,19 +77,38 @@ fn share_form(list: &List, choices: Vec<Choice>) -> impl IntoView + use<> {
         "They see it and change it, live. Private items stay private."
     };
     let people = if choices.is_empty() {
-        view! { <Note>"To share with another wallet, first make a bond with it."</Note><Button href="/bonds">"Go to Bonds"</Button> }.into_any()
+        view! {
+            <Note>"To share with another wallet, first make a bond with it."</Note>
+            <Button href="/bonds">"Go to Bonds"</Button>
+        }
+        .into_any()
     } else {
-        view! { <Form action=ShareList::PATH submit="Save"><Hidden name="list" value=id/><Checks name="people" label="With" choices values hint/></Form> }.into_any()
+        view! {
+            <Form action=ShareList::PATH submit="Save">
+                <Hidden name="list" value=id />
+                <Checks name="people" label="With" choices values hint />
+            </Form>
+        }
+        .into_any()
     };
     view! {
         {people}
         <Note>"Or let anyone with a link read it, until you revoke the link."</Note>
-        <Press action=CreateLink::PATH with=vec![("list", id.to_string())]><Icon icon=lu::LuLink/>"Make a public link"</Press>
+        <Press action=CreateLink::PATH with=vec![("list", id.to_string())]>
+            <Icon icon=lu::LuLink />
+            "Make a public link"
+        </Press>
     }
 }
 
 pub(super) fn leaving(page: Page, id: ListId) -> Page {
-    page.dialog("leave", "Leave this list?", || view! { <AreYouSure action=LeaveList::PATH submit="Leave" with=("list", id.to_string())>"You no longer see it, unless its owner shares it again."</AreYouSure> })
+    page.dialog("leave", "Leave this list?", || {
+        view! {
+            <AreYouSure action=LeaveList::PATH submit="Leave" with=("list", id.to_string())>
+                "You no longer see it, unless its owner shares it again."
+            </AreYouSure>
+        }
+    })
 }
 
 pub(super) async fn dialogs(page: Page, visit: &Visit, me: &Consumer, list: List) -> Result<Page, Failure> {
@@ -86,11 +127,24 @@ pub(super) async fn dialogs(page: Page, visit: &Visit, me: &Consumer, list: List
     }
     Ok(page
         .dialog("share", "Share this list", || share_form(&list, people))
-        .dialog("settings", "Edit list", || view! {
-            <Form action=RenameList::PATH submit="Save"><Hidden name="list" value=id/><Field name="name" label="Name" value=list.name/></Form>
-            <Button href=open("remove") look=Look::Danger>"Delete"</Button>
+        .dialog("settings", "Edit list", || {
+            view! {
+                <Form action=RenameList::PATH submit="Save">
+                    <Hidden name="list" value=id />
+                    <Field name="name" label="Name" value=list.name />
+                </Form>
+                <Button href=open("remove") look=Look::Danger>
+                    "Delete"
+                </Button>
+            }
         })
-        .dialog("remove", "Delete this list?", || view! { <AreYouSure action=RemoveList::PATH submit="Delete" with=("list", id.to_string())>"Its items and its links go with it, for everyone."</AreYouSure> }))
+        .dialog("remove", "Delete this list?", || {
+            view! {
+                <AreYouSure action=RemoveList::PATH submit="Delete" with=("list", id.to_string())>
+                    "Its items and its links go with it, for everyone."
+                </AreYouSure>
+            }
+        }))
 }
 
 #[server(endpoint = "edit_list_item", input = Json)]

@@ -21,7 +21,7 @@ pub(super) fn tabs(visit: &Visit) -> impl IntoView + use<> {
         visit,
         &[("Lists", "/lists"), ("Suggestions", "/lists/suggestions"), ("Public links", "/lists/links")],
     );
-    view! { <Tabs label="Lists" tabs/> }
+    view! { <Tabs label="Lists" tabs /> }
 }
 
 /// Those that `me` can add to.
@@ -36,10 +36,10 @@ pub(super) async fn choices(visit: &Visit, me: &Consumer) -> Result<Vec<Choice>,
 pub(super) fn add_form(details: Details, choices: Vec<Choice>, look: Look) -> impl IntoView {
     view! {
         <Form action=PutOnList::PATH submit="Add to my list" look>
-            <Hidden name="item" value=details.name/>
-            <Hidden name="size" value=details.size.unwrap_or_default()/>
-            <Hidden name="merchant" value=details.merchant.unwrap_or_default()/>
-            {(!choices.is_empty()).then(|| view! { <Select name="list" label="List" choices/> })}
+            <Hidden name="item" value=details.name />
+            <Hidden name="size" value=details.size.unwrap_or_default() />
+            <Hidden name="merchant" value=details.merchant.unwrap_or_default() />
+            {(!choices.is_empty()).then(|| view! { <Select name="list" label="List" choices /> })}
         </Form>
     }
 }
@@ -59,7 +59,12 @@ pub(super) fn row(list: &List, me: &Consumer) -> AnyView {
         Some(format!("/lists/{}", list.id)),
         dotted([Some(format!("{} {what}", list.to_buy().count())), company(list, me)]),
     );
-    view! { <Row title detail href icon=Some(icon)><Icon icon=lu::LuChevronRight/></Row> }.into_any()
+    view! {
+        <Row title detail href icon=Some(icon)>
+            <Icon icon=lu::LuChevronRight />
+        </Row>
+    }
+    .into_any()
 }
 
 pub(super) async fn index(visit: Visit) -> Result<Page, Failure> {
@@ -67,22 +72,45 @@ pub(super) async fn index(visit: Visit) -> Result<Page, Failure> {
     let (own, shared): (Vec<_>, Vec<_>) =
         lists::all(&visit, &me).await?.into_iter().partition(|list| list.owner == me.id);
     let text = "Keep what you need to buy here, or what you wish for. Nobody sees a list until you share it.";
-    let empty = own.is_empty().then(
-        || view! { <Empty icon=lu::LuListTodo text><Button href=open("new")>"Start a list"</Button></Empty> },
-    );
+    let empty = own.is_empty().then(|| {
+        view! {
+            <Empty icon=lu::LuListTodo text>
+                <Button href=open("new")>"Start a list"</Button>
+            </Empty>
+        }
+    });
     let [own, shared] =
         [own, shared].map(|lists| lists.iter().map(|list| row(list, &me)).collect::<Vec<_>>());
     let body = view! {
         {tabs(&visit)}
         <Narrow>
             <Card>{empty}<Rows>{own}</Rows></Card>
-            {(!shared.is_empty()).then(|| view! { <Card title="Shared with you"><Rows>{shared}</Rows></Card> })}
+            {(!shared.is_empty())
+                .then(|| {
+                    view! {
+                        <Card title="Shared with you">
+                            <Rows>{shared}</Rows>
+                        </Card>
+                    }
+                })}
         </Narrow>
     };
-    Ok(Page::new("Lists", body).actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"New list"</Button> }).dialog("new", "New list", || {
-        let choices = vec![choice(Kind::Shopping.name(), "Shopping list"), choice(Kind::Wish.name(), "Wish list")];
-        view! { <Form action=CreateList::PATH submit="Create list"><Field name="name" label="Name"/><Radios name="kind" label="Kind" choices value=Kind::Shopping.name()/></Form> }
-    }))
+    Ok(Page::new("Lists", body)
+        .actions(view! {
+            <Button href=open("new") look=Look::Primary icon=lu::LuPlus>
+                "New list"
+            </Button>
+        })
+        .dialog("new", "New list", || {
+            let choices =
+                vec![choice(Kind::Shopping.name(), "Shopping list"), choice(Kind::Wish.name(), "Wish list")];
+            view! {
+                <Form action=CreateList::PATH submit="Create list">
+                    <Field name="name" label="Name" />
+                    <Radios name="kind" label="Kind" choices value=Kind::Shopping.name() />
+                </Form>
+            }
+        }))
 }
 
 #[server(endpoint = "create_list", input = Json)]

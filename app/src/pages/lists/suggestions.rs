@@ -8,7 +8,11 @@ use crate::pages::prelude::*;
 
 fn respond(name: &str, response: &str, label: &'static str) -> impl IntoView + use<> {
     let with = vec![("name", name.to_owned()), ("response", response.to_owned())];
-    view! { <Press action=AnswerSuggestion::PATH with>{label}</Press> }
+    view! {
+        <Press action=AnswerSuggestion::PATH with>
+            {label}
+        </Press>
+    }
 }
 
 fn said_row((name, Feedback { rating, hidden_until }): (String, Feedback)) -> Option<AnyView> {
@@ -22,7 +26,14 @@ fn said_row((name, Feedback { rating, hidden_until }): (String, Feedback)) -> Op
         }
     };
     let reset = respond(&name, "reset", "Reset");
-    Some(view! { <Row title=name detail>{reset}</Row> }.into_any())
+    Some(
+        view! {
+            <Row title=name detail>
+                {reset}
+            </Row>
+        }
+        .into_any(),
+    )
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -39,30 +50,59 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         let with = vec![("name", name.clone()), ("_once", visit.unique_text())];
         view! {
             <Row title detail lead=Some(().into_any())>
-                <Press action=AcceptSuggestion::PATH with>"Add"</Press>
-                <a href=more aria-label=label class="flex h-10 w-10 items-center justify-center rounded-lg text-muted hover:bg-soft"><Icon icon=lu::LuEllipsis/></a>
+                <Press action=AcceptSuggestion::PATH with>
+                    "Add"
+                </Press>
+                <a
+                    href=more
+                    aria-label=label
+                    class="flex h-10 w-10 items-center justify-center rounded-lg text-muted hover:bg-soft"
+                >
+                    <Icon icon=lu::LuEllipsis />
+                </a>
             </Row>
         }
     };
     let text = "Nothing seems to be running out. Suggestions come from your own itemised purchases and receipts, once you have bought something three times.";
     let (empty, rows) = (
-        current.is_empty().then(|| view! { <Empty icon=lu::LuSparkles text/> }),
+        current.is_empty().then(|| view! { <Empty icon=lu::LuSparkles text /> }),
         current.iter().map(row).collect_view(),
     );
     let said: Vec<_> = feedback.into_iter().filter_map(said_row).collect();
     let body = view! {
         {super::tabs(&visit)}
-        <Narrow><Card>{empty}<Rows>{rows}</Rows></Card>{(!said.is_empty()).then(|| view! { <Card title="What you have said"><Rows>{said}</Rows></Card> })}</Narrow>
+        <Narrow>
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+            {(!said.is_empty())
+                .then(|| {
+                    view! {
+                        <Card title="What you have said">
+                            <Rows>{said}</Rows>
+                        </Card>
+                    }
+                })}
+        </Narrow>
     };
     let chosen = current.into_iter().find(|each| each.name == visit.query().text("item"));
-    Ok(Page::new("Suggestions", body).subtitle("From your own purchases. No store sees or sways them.").dialog_for(chosen, "answer", visit.query().text("item"), |Suggestion { name, why, .. }| {
-        let answers = [("snooze", "Snooze for a week"), ("useful", "Useful"), ("not_useful", "Too soon or not useful"), ("dismiss", "Never suggest it")].map(|(response, label)| respond(&name, response, label));
-        view! {
-            <Note>{capitalised(&why.phrase())} "."</Note>
-            <Form action=AcceptSuggestion::PATH submit="Add to my list"><Hidden name="name" value=name/>{(!lists.is_empty()).then(|| view! { <Select name="list" label="List" choices=lists/> })}</Form>
-            <Buttons>{answers}</Buttons>
-        }
-    }))
+    Ok(Page::new("Suggestions", body)
+        .subtitle("From your own purchases. No store sees or sways them.")
+        .dialog_for(chosen, "answer", visit.query().text("item"), |Suggestion { name, why, .. }| {
+            let answers = [
+                ("snooze", "Snooze for a week"),
+                ("useful", "Useful"),
+                ("not_useful", "Too soon or not useful"),
+                ("dismiss", "Never suggest it"),
+            ]
+            .map(|(response, label)| respond(&name, response, label));
+            view! {
+                <Note>{capitalised(&why.phrase())} "."</Note>
+                <Form action=AcceptSuggestion::PATH submit="Add to my list">
+                    <Hidden name="name" value=name />
+                    {(!lists.is_empty()).then(|| view! { <Select name="list" label="List" choices=lists /> })}
+                </Form>
+                <Buttons>{answers}</Buttons>
+            }
+        }))
 }
 
 #[server(endpoint = "accept_suggestion", input = Json)]

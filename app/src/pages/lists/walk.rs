@@ -41,10 +41,16 @@ fn floor_plan(branch: &Branch, left: &[usize]) -> impl IntoView + use<> {
             ("fill-soft", "fill-muted", String::new())
         };
         view! {
-            <rect x=x + 7 y=y + 8 width=CELL.0 - 14 height=CELL.1 - 16 rx=8 class=fill/>
-            <text x=x + 14 y=y + 23 font-size="9" class=ink>{place + 1}</text>
-            <text x=x + CELL.0 / 2 y=y + 42 text-anchor="middle" font-size="11" font-weight="600" class=ink>{short}</text>
-            <text x=x + CELL.0 / 2 y=y + 58 text-anchor="middle" font-size="10" class=ink>{count}</text>
+            <rect x=x + 7 y=y + 8 width=CELL.0 - 14 height=CELL.1 - 16 rx=8 class=fill />
+            <text x=x + 14 y=y + 23 font-size="9" class=ink>
+                {place + 1}
+            </text>
+            <text x=x + CELL.0 / 2 y=y + 42 text-anchor="middle" font-size="11" font-weight="600" class=ink>
+                {short}
+            </text>
+            <text x=x + CELL.0 / 2 y=y + 58 text-anchor="middle" font-size="10" class=ink>
+                {count}
+            </text>
         }
     };
     let stops = branch
@@ -56,8 +62,19 @@ fn floor_plan(branch: &Branch, left: &[usize]) -> impl IntoView + use<> {
         .collect::<Vec<_>>()
         .join(", ");
     view! {
-        <svg role="img" aria-label=format!("Floor plan. Your stops: {}", if stops.is_empty() { "none" } else { &stops }) viewBox=format!("0 0 {} {}", ABREAST * CELL.0, branch.aisles.len().div_ceil(ABREAST) * CELL.1) class="w-full text-edge">
-            <polyline points=format!("0,{} {way}", CELL.1 / 2) fill="none" stroke="currentColor" stroke-width="2" stroke-dasharray="3 3"/>
+        <svg
+            role="img"
+            aria-label=format!("Floor plan. Your stops: {}", if stops.is_empty() { "none" } else { &stops })
+            viewBox=format!("0 0 {} {}", ABREAST * CELL.0, branch.aisles.len().div_ceil(ABREAST) * CELL.1)
+            class="w-full text-edge"
+        >
+            <polyline
+                points=format!("0,{} {way}", CELL.1 / 2)
+                fill="none"
+                stroke="currentColor"
+                stroke-width="2"
+                stroke-dasharray="3 3"
+            />
             {branch.aisles.iter().zip(left).enumerate().map(aisle).collect_view()}
         </svg>
     }
@@ -81,10 +98,23 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
                 format!("{} · {}", branch.name, branch.address),
                 Some(visit.link(&[("branch", &id)])),
             );
-            view! { <Row title detail href><Icon icon=lu::LuChevronRight/></Row> }.into_any()
+            view! {
+                <Row title detail href>
+                    <Icon icon=lu::LuChevronRight />
+                </Row>
+            }
+            .into_any()
         };
         let rows = branches().filter(|each| !each.2.aisles.is_empty()).map(row).collect();
-        let body = view! { <Narrow><Section title="Where are you shopping?" empty="No store has published its aisles yet." rows/></Narrow> };
+        let body = view! {
+            <Narrow>
+                <Section
+                    title="Where are you shopping?"
+                    empty="No store has published its aisles yet."
+                    rows
+                />
+            </Narrow>
+        };
         return Ok(Page::new("By aisle", body).back(list.name, format!("/lists/{id}")));
     };
     let (mut groups, mut left) = (BTreeMap::<_, Vec<_>>::new(), vec![0; branch.aisles.len()]);
@@ -104,7 +134,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             Some(remarks(&item.details)).filter(|text| !text.is_empty()),
         ]);
         let end = match product.filter(|product| product.stock.covers(1)) {
-            Some(product) => view! { <Figure text=reader.money(product.price)/> }.into_any(),
+            Some(product) => view! { <Figure text=reader.money(product.price) /> }.into_any(),
             None => view! { <Button href=search_link(&item.name)>"Alternatives"</Button> }.into_any(),
         };
         groups.entry(group).or_default().push(tick_row(id, &item, detail, end));
@@ -113,12 +143,30 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         floor_plan(branch, &left),
         groups
             .into_iter()
-            .map(|((_, title), rows)| view! { <Card title><Rows>{rows}</Rows></Card> })
+            .map(|((_, title), rows)| {
+                view! {
+                    <Card title>
+                        <Rows>{rows}</Rows>
+                    </Card>
+                }
+            })
             .collect_view(),
     );
     let href = format!("/shop/stores/{}?open=check-in&item={id}", store.partner.id);
-    Ok(Page::new(&store.partner.name, view! { <Narrow><Card>{plan}</Card>{groups}</Narrow> })
-        .subtitle(&branch.name)
-        .back(list.name, format!("/lists/{id}"))
-        .actions(view! { <Button href icon=lu::LuHand>"Ask for help"</Button> }))
+    Ok(Page::new(
+        &store.partner.name,
+        view! {
+            <Narrow>
+                <Card>{plan}</Card>
+                {groups}
+            </Narrow>
+        },
+    )
+    .subtitle(&branch.name)
+    .back(list.name, format!("/lists/{id}"))
+    .actions(view! {
+        <Button href icon=lu::LuHand>
+            "Ask for help"
+        </Button>
+    }))
 }

@@ -15,7 +15,7 @@ pub(in crate::pages) fn row(it: Submission, provider: Option<String>, href: Opti
     let live =
         it.live_version.filter(|&live| live != it.version).map(|live| format!("version {live} is live"));
     let detail = capitalised(&dotted([provider, Some(format!("version {}", it.version)), live, it.verdict]));
-    view! { <Row title=it.manifest.name detail href icon=Some(icon(it.manifest.kind)) badge=Some(badge)/> }
+    view! { <Row title=it.manifest.name detail href icon=Some(icon(it.manifest.kind)) badge=Some(badge) /> }
         .into_any()
 }
 
@@ -32,11 +32,22 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         visit.query().text("item").to_owned(),
     );
     let link = Some(("API reference", "/partner/reference".into()));
-    Ok(Page::new("Add-ons", view! { <Narrow><Section title="Yours" link empty="Your server submits an add-on to POST /v1/add_ons." rows/></Narrow> })
-        .subtitle("Services that you offer for people’s cards. An admin reviews each version.")
-        .dialog("withdraw", "Withdraw this add-on?", || {
-            view! { <AreYouSure action=WithdrawAddOn::PATH submit="Withdraw" with=("add_on", item)>"It leaves the directory, and every subscription to it ends."</AreYouSure> }
-        }))
+    Ok(Page::new(
+        "Add-ons",
+        view! {
+            <Narrow>
+                <Section title="Yours" link empty="Your server submits an add-on to POST /v1/add_ons." rows />
+            </Narrow>
+        },
+    )
+    .subtitle("Services that you offer for people’s cards. An admin reviews each version.")
+    .dialog("withdraw", "Withdraw this add-on?", || {
+        view! {
+            <AreYouSure action=WithdrawAddOn::PATH submit="Withdraw" with=("add_on", item)>
+                "It leaves the directory, and every subscription to it ends."
+            </AreYouSure>
+        }
+    }))
 }
 
 #[server(endpoint = "withdraw_add_on", input = Json)]

@@ -16,9 +16,14 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
                 format!("{} people", reader.count(count(people)))
             });
             let below = people.map(|people| {
-                view! { <Meter used=count(people) max label=title.clone() plain=true/> }.into_any()
+                view! { <Meter used=count(people) max label=title.clone() plain=true /> }.into_any()
             });
-            view! { <Row title lead=Some(().into_any()) below><Figure text/></Row> }.into_any()
+            view! {
+                <Row title lead=Some(().into_any()) below>
+                    <Figure text />
+                </Row>
+            }
+            .into_any()
         };
         groups.into_iter().map(bar).collect()
     };
@@ -37,8 +42,14 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     );
     let body = view! {
         <Columns>
-            <Section title="Bought together" empty="No two products have been bought together by enough people yet. Send each payment’s items to fill this in." rows=pairs/>
-            <Stack><Section title="Repeat customers" empty="" rows=visits/></Stack>
+            <Section
+                title="Bought together"
+                empty="No two products have been bought together by enough people yet. Send each payment’s items to fill this in."
+                rows=pairs
+            />
+            <Stack>
+                <Section title="Repeat customers" empty="" rows=visits />
+            </Stack>
         </Columns>
     };
     Ok(Page::new("Analytics", body)

@@ -20,11 +20,21 @@ use crate::pages::{
 #[component]
 pub(in crate::pages) fn PartnerFields() -> impl IntoView {
     view! {
-        <Field name="business" label="Business name"/>
-        <Select name="category" label="What it sells" choices=choices(Category::label) hint="People’s rules rely on this."/>
-        <Field name="mcc" label="Or its exact merchant category code" inputmode="numeric"/>
-        <Select name="country" label="Country" choices=country_choices() value=Country::US.to_string()/>
-        <Radios name="channel" label="It usually sells" choices=channel_choices() value=Channel::InPerson.name()/>
+        <Field name="business" label="Business name" />
+        <Select
+            name="category"
+            label="What it sells"
+            choices=choices(Category::label)
+            hint="People’s rules rely on this."
+        />
+        <Field name="mcc" label="Or its exact merchant category code" inputmode="numeric" />
+        <Select name="country" label="Country" choices=country_choices() value=Country::US.to_string() />
+        <Radios
+            name="channel"
+            label="It usually sells"
+            choices=channel_choices()
+            value=Channel::InPerson.name()
+        />
     }
 }
 
@@ -42,7 +52,15 @@ pub(in crate::pages) fn partner_from(fields: &Fields) -> Result<NewPartner, Inva
 #[component]
 pub(in crate::pages) fn PermissionChecks(label: &'static str, ticked: Vec<Permission>) -> impl IntoView {
     let values = ticked.iter().map(|permission| permission.name().to_owned()).collect();
-    view! { <Checks name="permissions" label choices=words::permission_choices() values hint="Each customer still chooses. A checkout that only takes a payment needs none of these."/> }
+    view! {
+        <Checks
+            name="permissions"
+            label
+            choices=words::permission_choices()
+            values
+            hint="Each customer still chooses. A checkout that only takes a payment needs none of these."
+        />
+    }
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -50,18 +68,24 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     if let Some(page) = mail_sent(&visit, FINISH_BY_MAIL) {
         return Ok(page);
     } else if registration::get(&visit).await? == Registration::Closed {
-        let body =
-            view! { <Card><Empty icon=lu::LuLock text="This service is not taking applications."/></Card> };
+        let body = view! {
+            <Card>
+                <Empty icon=lu::LuLock text="This service is not taking applications." />
+            </Card>
+        };
         return Ok(Page::new("Apply to be a partner", body));
     }
     let body = view! {
         <Card>
             <Form action=ApplyAsPartner::PATH submit="Apply">
-                <PartnerFields/>
-                <PermissionChecks label="It wants to ask customers to let it" ticked=vec![Permission::Name, Permission::Charge]/>
-                <Field name="pitch" label="What it will use Billfold for"/>
+                <PartnerFields />
+                <PermissionChecks
+                    label="It wants to ask customers to let it"
+                    ticked=vec![Permission::Name, Permission::Charge]
+                />
+                <Field name="pitch" label="What it will use Billfold for" />
                 <h2 class="pt-2 font-semibold">"Your account"</h2>
-                <AccountFields/>
+                <AccountFields />
             </Form>
         </Card>
     };
@@ -103,5 +127,12 @@ pub(super) async fn status(visit: &Visit) -> Result<Page, Failure> {
             "Your console opens here once an admin approves it.".to_owned(),
         )
     };
-    Ok(Page::new(partner.name, view! { <Narrow><Callout tone icon title detail/></Narrow> }))
+    Ok(Page::new(
+        partner.name,
+        view! {
+            <Narrow>
+                <Callout tone icon title detail />
+            </Narrow>
+        },
+    ))
 }

@@ -19,34 +19,84 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             Some(bid.delivery().map_or("pickup".into(), |fee| format!("delivery {}", reader.money(fee)))),
             bid.status.is_standing().then(|| format!("ends {}", reader.until(bid.ends_at))),
         ]);
-        let below = (bid.status.is_standing() && may_act(&merchant)).then(|| view! {
-            <Buttons>
-                <Button href=open_item("accept", id) look=Look::Primary>"Accept"</Button>
-                <Button href=open_item("counter", id)>"Counter"</Button>
-                <Press action=AnswerBid::PATH with=vec![("bid", id.to_string()), ("answer", "reject".into())]>"Reject"</Press>
-            </Buttons>
-        }.into_any());
+        let below = (bid.status.is_standing() && may_act(&merchant)).then(|| {
+            view! {
+                <Buttons>
+                    <Button href=open_item("accept", id) look=Look::Primary>
+                        "Accept"
+                    </Button>
+                    <Button href=open_item("counter", id)>"Counter"</Button>
+                    <Press
+                        action=AnswerBid::PATH
+                        with=vec![("bid", id.to_string()), ("answer", "reject".into())]
+                    >
+                        "Reject"
+                    </Press>
+                </Buttons>
+            }
+            .into_any()
+        });
         let (href, badge) = (
             bid.order.filter(|_| bid.status == Status::Ordered).map(|_| "/partner/orders?all=yes".to_owned()),
             badge(bid.status),
         );
-        view! { <Row title detail href icon=Some(lu::LuGavel) badge below/> }
+        view! { <Row title detail href icon=Some(lu::LuGavel) badge below /> }
     };
-    let empty = page.items.is_empty().then(|| view! { <Empty icon=lu::LuGavel text="Shoppers can bid below your price on any product. A bid names nobody."/> });
+    let empty = page.items.is_empty().then(|| {
+        view! {
+            <Empty
+                icon=lu::LuGavel
+                text="Shoppers can bid below your price on any product. A bid names nobody."
+            />
+        }
+    });
     let (rows, chosen) = (
         page.items.iter().map(row).collect_view(),
         page.items.iter().find(|bid| bid.id.to_string() == visit.query().text("item")),
     );
-    Ok(Page::new("Bids", view! { {super::orders::tabs(&visit)}<Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> })
-        .watched()
-        .dialog_for(chosen, "accept", "Accept this bid?", |bid| {
-            let (id, text) = (bid.id, format!("An order for {} is placed at once, if the bidder’s money and rules allow it.", reader.money(bid.total_at(bid.price))));
-            view! { <Form action=AnswerBid::PATH submit="Accept"><Hidden name="bid" value=id/><Hidden name="answer" value="accept"/><Note>{text}</Note></Form> }
-        })
-        .dialog_for(chosen, "counter", "Name another price", |bid| {
-            let (id, currency, hint) = (bid.id, bid.price.currency, format!("Between {} and {}. The bidder can take it until their bid ends.", reader.money(bid.price), reader.money(bid.price_now)));
-            view! { <Form action=AnswerBid::PATH submit="Send"><Hidden name="bid" value=id/><Hidden name="answer" value="counter"/><Amount name="price" label="For one" currency hint/></Form> }
-        }))
+    Ok(Page::new(
+        "Bids",
+        view! {
+            {super::orders::tabs(&visit)}
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+            <Pager next=page.next />
+        },
+    )
+    .watched()
+    .dialog_for(chosen, "accept", "Accept this bid?", |bid| {
+        let (id, text) = (
+            bid.id,
+            format!(
+                "An order for {} is placed at once, if the bidder’s money and rules allow it.",
+                reader.money(bid.total_at(bid.price))
+            ),
+        );
+        view! {
+            <Form action=AnswerBid::PATH submit="Accept">
+                <Hidden name="bid" value=id />
+                <Hidden name="answer" value="accept" />
+                <Note>{text}</Note>
+            </Form>
+        }
+    })
+    .dialog_for(chosen, "counter", "Name another price", |bid| {
+        let (id, currency, hint) = (
+            bid.id,
+            bid.price.currency,
+            format!(
+                "Between {} and {}. The bidder can take it until their bid ends.",
+                reader.money(bid.price),
+                reader.money(bid.price_now)
+            ),
+        );
+        view! {
+            <Form action=AnswerBid::PATH submit="Send">
+                <Hidden name="bid" value=id />
+                <Hidden name="answer" value="counter" />
+                <Amount name="price" label="For one" currency hint />
+            </Form>
+        }
+    }))
 }
 
 #[server(endpoint = "answer_bid", input = Json)]

@@ -24,13 +24,28 @@ pub(super) async fn card(
             Status::Cancelled => (Tone::Neutral, "Cancelled"),
         });
         let withdraw = (status == Status::Open && may_act(merchant)).then(|| open_item("withdraw-bill", id));
-        let below = withdraw.map(|href| view! { <Buttons><Button href=open_item("bill-code", id) icon=lu::LuQrCode>"Code"</Button><Button href>"Withdraw"</Button></Buttons> }.into_any());
+        let below = withdraw.map(|href| {
+            view! {
+                <Buttons>
+                    <Button href=open_item("bill-code", id) icon=lu::LuQrCode>
+                        "Code"
+                    </Button>
+                    <Button href>"Withdraw"</Button>
+                </Buttons>
+            }
+            .into_any()
+        });
         let (detail, text, href) = (
             format!("Due {}", reader.locale.date(due_on)),
             reader.money(amount),
             payment.map(|id| format!("/partner/payments/{id}")),
         );
-        view! { <Row title=description detail href icon=Some(lu::LuFileText) badge below><Figure text/></Row> }.into_any()
+        view! {
+            <Row title=description detail href icon=Some(lu::LuFileText) badge below>
+                <Figure text />
+            </Row>
+        }
+        .into_any()
     };
     let rows = bills::list(visit, merchant, Some(customer), Cursor::first(RECENT))
         .await?
@@ -39,23 +54,51 @@ pub(super) async fn card(
         .map(row)
         .collect();
     let link = may_act(merchant).then(|| ("Send a bill", open("bill")));
-    Ok(view! { <Section title="Bills" link empty="A bill takes nothing. The customer pays it when and how they choose." rows/> }.into_any())
+    Ok(view! {
+        <Section
+            title="Bills"
+            link
+            empty="A bill takes nothing. The customer pays it when and how they choose."
+            rows
+        />
+    }
+    .into_any())
 }
 
 pub(super) fn dialogs(page: Page, customer: CustomerId, currency: Currency) -> Page {
     let with = ("bill", Visit::current().query().text("item").to_owned());
     let code = Visit::current().query().id("item").ok().map(|id| bills::link(&Visit::current(), id));
-    page.dialog_for(code, "bill-code", "The bill’s code", |text| view! { <QrCode text/><Note>"Print it on the bill. It opens only in this customer’s wallet."</Note> }).dialog("bill", "Send a bill", || {
+    page.dialog_for(code, "bill-code", "The bill’s code", |text| {
+        view! {
+            <QrCode text />
+            <Note>"Print it on the bill. It opens only in this customer’s wallet."</Note>
+        }
+    })
+    .dialog("bill", "Send a bill", || {
         view! {
             <Form action=SendBill::PATH submit="Send bill">
-                <Hidden name="customer" value=customer/>
-                <Field name="description" label="What it is for"/>
-                <Pairs><Amount/><Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string()/></Pairs>
-                <Day name="due_on" label="Due"/>
+                <Hidden name="customer" value=customer />
+                <Field name="description" label="What it is for" />
+                <Pairs>
+                    <Amount />
+                    <Select
+                        name="currency"
+                        label="Currency"
+                        choices=currency_choices()
+                        value=currency.to_string()
+                    />
+                </Pairs>
+                <Day name="due_on" label="Due" />
             </Form>
         }
     })
-    .dialog("withdraw-bill", "Withdraw this bill?", || view! { <AreYouSure action=WithdrawBill::PATH submit="Withdraw" with>"It can no longer be paid, and the customer is told."</AreYouSure> })
+    .dialog("withdraw-bill", "Withdraw this bill?", || {
+        view! {
+            <AreYouSure action=WithdrawBill::PATH submit="Withdraw" with>
+                "It can no longer be paid, and the customer is told."
+            </AreYouSure>
+        }
+    })
 }
 
 #[server(endpoint = "send_bill", input = Json)]

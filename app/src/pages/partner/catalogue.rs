@@ -38,18 +38,30 @@ fn form(product: Option<Product>, currency: Currency) -> impl IntoView {
     view! {
         <Form action=SaveProduct::PATH submit="Save">
             {if code.is_empty() {
-                view! { <Hidden name="new" value="yes"/><Field name="code" label="Code" hint="Its barcode’s number, by which shoppers compare prices, or a code of your own."/> }.into_any()
+                view! {
+                    <Hidden name="new" value="yes" />
+                    <Field
+                        name="code"
+                        label="Code"
+                        hint="Its barcode’s number, by which shoppers compare prices, or a code of your own."
+                    />
+                }
+                    .into_any()
             } else {
-                view! { <Hidden name="code" value=code/><Hidden name="stock_seen" value=seen/> }.into_any()
+                view! {
+                    <Hidden name="code" value=code />
+                    <Hidden name="stock_seen" value=seen />
+                }
+                    .into_any()
             }}
-            <Field name="name" label="Name" value=name/>
+            <Field name="name" label="Name" value=name />
             <Pairs>
-                <Amount name="price" label="Price" currency value=price/>
-                <Count name="stock" label="In stock" value=stock hint="Blank if you do not count."/>
-                <Field name="aisle" label="Aisle" value=aisle/>
-                <Count name="keeps_days" label="Keeps for, in days" value=keeps_days/>
+                <Amount name="price" label="Price" currency value=price />
+                <Count name="stock" label="In stock" value=stock hint="Blank if you do not count." />
+                <Field name="aisle" label="Aisle" value=aisle />
+                <Count name="keeps_days" label="Keeps for, in days" value=keeps_days />
             </Pairs>
-            <Tick name="is_listed" label="In wallets" text="On sale" on/>
+            <Tick name="is_listed" label="In wallets" text="On sale" on />
         </Form>
         {product.map(picture_form)}
     }
@@ -59,10 +71,28 @@ fn picture_form(product: Product) -> impl IntoView {
     let (id, shown) = (product.id, product.picture.map(|_| image(&product, "h-16 w-16")));
     view! {
         <More summary="Picture" open=submitted(SetProductPicture::PATH).is_some()>
-            {shown.map(|shown| view! { <div class="flex items-center gap-3">{shown}<Press action=SetProductPicture::PATH with=vec![("product", id.to_string()), ("remove", "yes".into())]>"Remove it"</Press></div> })}
+            {shown
+                .map(|shown| {
+                    view! {
+                        <div class="flex items-center gap-3">
+                            {shown}
+                            <Press
+                                action=SetProductPicture::PATH
+                                with=vec![("product", id.to_string()), ("remove", "yes".into())]
+                            >
+                                "Remove it"
+                            </Press>
+                        </div>
+                    }
+                })}
             <Form action=SetProductPicture::PATH submit="Upload" look=Look::Plain upload=true>
-                <Hidden name="product" value=id/>
-                <Field name="file" label="A JPEG, PNG or WebP" kind="file" accept="image/jpeg,image/png,image/webp"/>
+                <Hidden name="product" value=id />
+                <Field
+                    name="file"
+                    label="A JPEG, PNG or WebP"
+                    kind="file"
+                    accept="image/jpeg,image/png,image/webp"
+                />
             </Form>
         </More>
     }
@@ -88,7 +118,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             product,
             detail,
             may_act(&merchant).then(|| open_item("product", product.id)),
-            view! { <Figure text/> }.into_any(),
+            view! { <Figure text /> }.into_any(),
         )
     };
     let text = if visit.query().has("q") {
@@ -97,13 +127,30 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         "Add products one by one, upload a CSV file, or send them through the API."
     };
     let (empty, rows) = (
-        page.items.is_empty().then(|| view! { <Empty icon=lu::LuPackage text/> }),
+        page.items.is_empty().then(|| view! { <Empty icon=lu::LuPackage text /> }),
         page.items.iter().map(row).collect_view(),
     );
-    let body = view! { {store::tabs(&visit)}<SearchBox label="Name or code"/><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> };
+    let body = view! {
+        {store::tabs(&visit)}
+        <SearchBox label="Name or code" />
+        <Card>{empty}<Rows>{rows}</Rows></Card>
+        <Pager next=page.next />
+    };
     let actions = view! {
-        <Button href="/partner/catalogue.csv" download=true icon=lu::LuDownload>"Export"</Button>
-        {may_act(&merchant).then(|| view! { <Button href=open("upload") icon=lu::LuUpload>"Upload"</Button><Button href=open("product") look=Look::Primary icon=lu::LuPlus>"Add a product"</Button> })}
+        <Button href="/partner/catalogue.csv" download=true icon=lu::LuDownload>
+            "Export"
+        </Button>
+        {may_act(&merchant)
+            .then(|| {
+                view! {
+                    <Button href=open("upload") icon=lu::LuUpload>
+                        "Upload"
+                    </Button>
+                    <Button href=open("product") look=Look::Primary icon=lu::LuPlus>
+                        "Add a product"
+                    </Button>
+                }
+            })}
     };
     let chosen = match visit.query().optional_id("item")? {
         Some(id) => Some(catalogue::get(&visit, &merchant, id).await?),
@@ -112,7 +159,11 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let title = chosen.as_ref().map_or("Add a product".to_owned(), |product| product.name.clone());
     Ok(Page::new("Catalogue", body).actions(actions).dialog("product", title, || form(chosen, currency)).dialog("upload", "Upload a CSV file", || {
         let hint = "The first row names the columns: code, and any of name, price, stock, aisle, keeps_days and listed. A column that you leave out changes nothing. Export makes a template.";
-        view! { <Form action=UploadCatalogue::PATH submit="Upload" upload=true><Field name="file" label="File" kind="file" accept=".csv,.tsv,.txt" hint/></Form> }
+        view! {
+            <Form action=UploadCatalogue::PATH submit="Upload" upload=true>
+                <Field name="file" label="File" kind="file" accept=".csv,.tsv,.txt" hint />
+            </Form>
+        }
     }))
 }
 

@@ -54,13 +54,29 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         let href = format!("/partner/customers/{}", customer.id);
         let charge =
             chargeable(&customer).filter(|_| may_act(&merchant)).map(|_| format!("{href}?open=charge"));
-        let charge = charge.map(|href| view! { <div class="relative"><Button href>"Charge"</Button></div> });
-        view! { <Row title detail href=Some(href)>{charge}</Row> }
+        let charge = charge.map(|href| {
+            view! {
+                <div class="relative">
+                    <Button href>"Charge"</Button>
+                </div>
+            }
+        });
+        view! {
+            <Row title detail href=Some(href)>
+                {charge}
+            </Row>
+        }
     };
     let rows: Vec<_> = page.items.into_iter().map(row).collect();
     let text = "People appear here when they pay a checkout, sign in to you with Billfold, or connect from their wallet.";
-    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuUsers text/> });
-    Ok(Page::new("Customers", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> }))
+    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuUsers text /> });
+    Ok(Page::new(
+        "Customers",
+        view! {
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+            <Pager next=page.next />
+        },
+    ))
 }
 
 fn shared(customer: &Customer, seen: Disclosure) -> Vec<(&'static str, Option<String>)> {
@@ -115,17 +131,47 @@ pub(in crate::pages) async fn one(visit: Visit) -> Result<Page, Failure> {
             (status == Status::Active).then(|| format!("paid until {}", reader.date(due_at))),
         ]);
         let cancel = (status != Status::Ended && may_act(&merchant)).then(|| open_item("cancel", id));
-        let cancel = cancel.map(|href| view! { <Button href look=Look::Danger>"Cancel"</Button> });
-        view! { <Row title=plan.name detail icon=Some(lu::LuRepeat) badge=crate::pages::subscriptions::badge(status)>{cancel}</Row> }
+        let cancel = cancel.map(|href| {
+            view! {
+                <Button href look=Look::Danger>
+                    "Cancel"
+                </Button>
+            }
+        });
+        view! {
+            <Row
+                title=plan.name
+                detail
+                icon=Some(lu::LuRepeat)
+                badge=crate::pages::subscriptions::badge(status)
+            >
+                {cancel}
+            </Row>
+        }
     };
     let plans: Vec<_> = plans.into_iter().map(row).collect();
     let bills = bills::card(&visit, &merchant, id).await?;
     let body = view! {
         <Columns>
-            <Stack><Card title="Payments" link=Some(("See all", format!("/partner/payments?q={id}")))><search::SaleRows lines/></Card>{bills}</Stack>
             <Stack>
-                <Card title="What they share"><Facts facts/><Note>"They can see that you have looked."</Note></Card>
-                {(!plans.is_empty()).then(|| view! { <Card title="Subscriptions"><Rows>{plans}</Rows></Card> })}
+                <Card title="Payments" link=Some(("See all", format!("/partner/payments?q={id}")))>
+                    <search::SaleRows lines />
+                </Card>
+                {bills}
+            </Stack>
+            <Stack>
+                <Card title="What they share">
+                    <Facts facts />
+                    <Note>"They can see that you have looked."</Note>
+                </Card>
+                {(!plans.is_empty())
+                    .then(|| {
+                        view! {
+                            <Card title="Subscriptions">
+                                <Rows>{plans}</Rows>
+                            </Card>
+                        }
+                    })}
             </Stack>
         </Columns>
     };
@@ -134,7 +180,13 @@ pub(in crate::pages) async fn one(visit: Visit) -> Result<Page, Failure> {
     Ok(bills::dialogs(Page::new(name(&customer), body), id, currency)
         .subtitle(format!("A customer since {}", reader.date(customer.since)))
         .back("Customers", "/partner/customers")
-        .actions(charge.map(|_| view! { <Button href=open("charge") look=Look::Primary>"Charge"</Button> }))
+        .actions(charge.map(|_| {
+            view! {
+                <Button href=open("charge") look=Look::Primary>
+                    "Charge"
+                </Button>
+            }
+        }))
         .dialog_for(
             charge,
             "charge",
@@ -143,7 +195,11 @@ pub(in crate::pages) async fn one(visit: Visit) -> Result<Page, Failure> {
         )
         .dialog_for(chosen, "cancel", "Cancel this subscription?", |id| {
             view! {
-                <AreYouSure action=WithdrawSubscription::PATH submit="Cancel subscription" with=("subscription", id.to_string())>
+                <AreYouSure
+                    action=WithdrawSubscription::PATH
+                    submit="Cancel subscription"
+                    with=("subscription", id.to_string())
+                >
                     "Nothing more is billed, and the customer is told."
                 </AreYouSure>
             }
@@ -176,13 +232,18 @@ fn charge_form((handle, currency): (Handle, Currency), channel: Channel) -> impl
         );
     view! {
         <Form action=ChargeCustomer::PATH submit="Continue">
-            <Hidden name="customer" value=handle.customer/>
-            <Hidden name="reference" value=handle.reference/>
-            <Hidden name="currency" value=currency/>
-            <Amount currency/>
-            <Field name="description" label="Description (optional)"/>
-            <Radios name="channel" label="The customer is buying" choices=channel_choices() value=channel.name()/>
-            <Radios name="capture" label="The money" choices=captures value=Capture::Immediate.name()/>
+            <Hidden name="customer" value=handle.customer />
+            <Hidden name="reference" value=handle.reference />
+            <Hidden name="currency" value=currency />
+            <Amount currency />
+            <Field name="description" label="Description (optional)" />
+            <Radios
+                name="channel"
+                label="The customer is buying"
+                choices=channel_choices()
+                value=channel.name()
+            />
+            <Radios name="capture" label="The money" choices=captures value=Capture::Immediate.name() />
         </Form>
     }
 }

@@ -29,12 +29,16 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let chosen = keys.iter().find(|key| key.id.to_string() == visit.query().text("item")).cloned();
     let row = |key: ApiKey| {
         let (detail, href) = (describe(&key), Some(open_item("key", key.id)));
-        view! { <Row title=key.label detail href icon=Some(lu::LuKeyRound)><Icon icon=lu::LuChevronRight/></Row> }
+        view! {
+            <Row title=key.label detail href icon=Some(lu::LuKeyRound)>
+                <Icon icon=lu::LuChevronRight />
+            </Row>
+        }
     };
     let rows: Vec<_> = keys.into_iter().map(row).collect();
     let empty = rows
         .is_empty()
-        .then(|| view! { <Empty icon=lu::LuKeyRound text="Your server needs a key to call the API."/> });
+        .then(|| view! { <Empty icon=lu::LuKeyRound text="Your server needs a key to call the API." /> });
     let example = format!(
         "curl {}/v1/payments \\\n  -H \"Authorization: Bearer $KEY\" \\\n  -H \"Idempotency-Key: order-1\" \\\n  \
          -d '{{\"customer\": \"cus_…\", \"reference\": \"ref_…\", \"amount\": 1250, \"currency\": \"USD\"}}'",
@@ -50,21 +54,33 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         </Card>
     };
     Ok(Page::new("Developers", body)
-        .actions(view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"New key"</Button> })
+        .actions(view! {
+            <Button href=open("new") look=Look::Primary icon=lu::LuPlus>
+                "New key"
+            </Button>
+        })
         .dialog("redirect", "Add a redirect address", oidc::add_form)
-.dialog("remove-redirect", "Remove this address?", || oidc::remove_form(visit.query().text("item").to_owned()))
-.dialog("endpoint", "Add an endpoint", || webhooks::form(None))
-.dialog("new", "New API key", || {
-            view! { <Form action=CreateKey::PATH submit="Create key"><Field name="label" label="Label" hint="Where it will be used, such as Web shop."/></Form> }
+        .dialog("remove-redirect", "Remove this address?", || {
+            oidc::remove_form(visit.query().text("item").to_owned())
+        })
+        .dialog("endpoint", "Add an endpoint", || webhooks::form(None))
+        .dialog("new", "New API key", || {
+            view! {
+                <Form action=CreateKey::PATH submit="Create key">
+                    <Field name="label" label="Label" hint="Where it will be used, such as Web shop." />
+                </Form>
+            }
         })
         .dialog_for(chosen, "key", "Rotate or revoke", |key| {
             view! {
                 <Form action=RotateKey::PATH submit="Rotate">
-                    <Hidden name="key" value=key.id/>
+                    <Hidden name="key" value=key.id />
                     <Note>"You get a new key, and this one works for 24 hours more."</Note>
                 </Form>
                 <AreYouSure action=RevokeKey::PATH submit="Revoke" with=("key", key.id.to_string())>
-                    "Revoking takes effect at once: the next request made with " {key.label} " will be refused. This cannot be undone."
+                    "Revoking takes effect at once: the next request made with "
+                    {key.label}
+                    " will be refused. This cannot be undone."
                 </AreYouSure>
             }
         }))

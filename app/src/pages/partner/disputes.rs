@@ -23,13 +23,36 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             Some(format!("/partner/payments/{}", dispute.payment)),
         );
         let answer = answer_button(&merchant, dispute);
-        view! { <Row title=title(dispute) detail href icon=Some(lu::LuScale) badge=Some(badge) below=Some(exchange(dispute).into_any())>{answer}</Row> }
+        view! {
+            <Row
+                title=title(dispute)
+                detail
+                href
+                icon=Some(lu::LuScale)
+                badge=Some(badge)
+                below=Some(exchange(dispute).into_any())
+            >
+                {answer}
+            </Row>
+        }
     };
     let rows: Vec<_> = page.items.iter().map(row).collect();
-    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuScale text="When a customer asks for a refund or disputes a payment, it shows here."/> });
-    let list =
-        Page::new("Disputes", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> })
-            .subtitle("You decide refund requests. If you refuse a dispute, the operator decides it.");
+    let empty = rows.is_empty().then(|| {
+        view! {
+            <Empty
+                icon=lu::LuScale
+                text="When a customer asks for a refund or disputes a payment, it shows here."
+            />
+        }
+    });
+    let list = Page::new(
+        "Disputes",
+        view! {
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+            <Pager next=page.next />
+        },
+    )
+    .subtitle("You decide refund requests. If you refuse a dispute, the operator decides it.");
     Ok(answer_dialog(list, &visit, &page.items))
 }
 
@@ -38,8 +61,13 @@ pub(super) fn answer_button(merchant: &Merchant, dispute: &Dispute) -> Option<im
         open_item("answer", dispute.id),
         if dispute.status == Status::Open { "Answer" } else { "Change your answer" },
     );
-    (dispute.is_undecided() && may_act(merchant))
-        .then(|| view! { <div class="relative"><Button href>{label}</Button></div> })
+    (dispute.is_undecided() && may_act(merchant)).then(|| {
+        view! {
+            <div class="relative">
+                <Button href>{label}</Button>
+            </div>
+        }
+    })
 }
 
 pub(super) fn answer_dialog(page: Page, visit: &Visit, disputes: &[Dispute]) -> Page {
@@ -61,9 +89,9 @@ pub(in crate::pages) fn form(
     view! {
         {exchange(dispute)}
         <Form action submit="Send answer">
-            <Hidden name="dispute" value=id/>
-            <Radios name="response" label="Answer" choices value=""/>
-            <Field name label hint="A refund is made at once, and cannot be undone."/>
+            <Hidden name="dispute" value=id />
+            <Radios name="response" label="Answer" choices value="" />
+            <Field name label hint="A refund is made at once, and cannot be undone." />
         </Form>
     }
 }

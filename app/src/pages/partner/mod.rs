@@ -42,18 +42,28 @@ pub(super) async fn overview(visit: Visit) -> Result<Page, Failure> {
         search::lines(&visit, &merchant, &Search::default(), Cursor::first(RECENT_PAYMENTS)).await?.items;
     let disputes = (business.unanswered_disputes > 0).then(|| {
         let title = format!("{} to answer", counted(business.unanswered_disputes, "complaint"));
-        view! { <Callout tone=Tone::Warn icon=lu::LuScale title><Button href="/partner/disputes">"Answer"</Button></Callout> }
+        view! {
+            <Callout tone=Tone::Warn icon=lu::LuScale title>
+                <Button href="/partner/disputes">"Answer"</Button>
+            </Callout>
+        }
     });
     let (counts, open) = (counts(&business.volume), reader.count(business.volume.open));
     let body = view! {
         {disputes}
         <Grid dense=true>
-            <Card><Stat label="Owed to you" value=amounts(&business.balances)/></Card>
+            <Card>
+                <Stat label="Owed to you" value=amounts(&business.balances) />
+            </Card>
             {counts}
-            <Card><Stat label="Open now" value=open/></Card>
+            <Card>
+                <Stat label="Open now" value=open />
+            </Card>
         </Grid>
         {takings(business.volume)}
-        <Card title="Recent payments" link=Some(("See all", "/partner/payments".into()))><search::SaleRows lines=recent/></Card>
+        <Card title="Recent payments" link=Some(("See all", "/partner/payments".into()))>
+            <search::SaleRows lines=recent />
+        </Card>
     };
     Ok(Page::new(&merchant.name, body).subtitle(format!(
         "{} · {}",
@@ -77,8 +87,12 @@ pub(super) fn counts(volume: &Volume) -> impl IntoView + use<> {
     let rate = approval_rate(attempts, declined).map_or("–".to_owned(), |percent| format!("{percent}%"));
     let (attempts, days) = (Reader::current().count(attempts), volume.attempts.0.len());
     view! {
-        <Card><Stat label=format!("Payments, {days} days") value=attempts/></Card>
-        <Card><Stat label="Not declined" value=rate/></Card>
+        <Card>
+            <Stat label=format!("Payments, {days} days") value=attempts />
+        </Card>
+        <Card>
+            <Stat label="Not declined" value=rate />
+        </Card>
     }
 }
 
@@ -89,8 +103,8 @@ pub(super) fn takings(volume: Volume) -> impl IntoView {
         let label = format!("Sales in the last {} days, less refunds", series.0.len());
         view! {
             <Card>
-                <Stat label value large=true/>
-                <Chart series unit=currency shape=Shape::Bars label="Sales per day"/>
+                <Stat label value large=true />
+                <Chart series unit=currency shape=Shape::Bars label="Sales per day" />
             </Card>
         }
     };

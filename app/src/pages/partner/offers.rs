@@ -28,18 +28,22 @@ fn form(currency: Currency) -> impl IntoView {
         vec![choice("stacks", "Be used with other offers"), choice("shareable", "Be swapped between people")];
     view! {
         <Form action=PublishOffer::PATH submit="Publish">
-            <Field name="title" label="Title"/>
+            <Field name="title" label="Title" />
             <Pairs>
-                <Count name="percent_off" label="Percent off" value=None/>
-                <Amount name="amount_off" label="Or amount off" currency/>
-                <Field name="product" label="Only for product code"/>
-                <Amount name="minimum" label="Minimum spend" currency/>
-                <Count name="uses" label="Uses in all" value=None hint="Blank for no limit."/>
-                <Count name="uses_each" label="Uses per person" value=Some(1)/>
+                <Count name="percent_off" label="Percent off" value=None />
+                <Amount name="amount_off" label="Or amount off" currency />
+                <Field name="product" label="Only for product code" />
+                <Amount name="minimum" label="Minimum spend" currency />
+                <Count name="uses" label="Uses in all" value=None hint="Blank for no limit." />
+                <Count name="uses_each" label="Uses per person" value=Some(1) />
             </Pairs>
-            <Day name="last_day" label="Last day" value=Some(Reader::current().today().saturating_add(14.days()))/>
-            <Select name="audience" label="For" choices=choices(label) hint="You are not told who gets it."/>
-            <Checks name="may" label="It may" choices=allowed/>
+            <Day
+                name="last_day"
+                label="Last day"
+                value=Some(Reader::current().today().saturating_add(14.days()))
+            />
+            <Select name="audience" label="For" choices=choices(label) hint="You are not told who gets it." />
+            <Checks name="may" label="It may" choices=allowed />
         </Form>
     }
 }
@@ -64,26 +68,76 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             .map(Some),
         );
         let (has_code, may_act) = (!offer.audience.is_targeted(), may_act(&seller));
-        let below = is_current.then(|| view! {
-            <Buttons>
-                {has_code.then(|| view! { <Button href=open_item("code", id) icon=lu::LuQrCode>"Code"</Button> })}
-                {may_act.then(|| view! { <Button href=open_item("withdraw", id)>"Withdraw"</Button> })}
-            </Buttons>
-        }.into_any());
-        view! { <Row title detail icon=Some(lu::LuTicketPercent) badge=(!is_current).then_some((Tone::Neutral, "Ended")) below/> }
+        let below = is_current.then(|| {
+            view! {
+                <Buttons>
+                    {has_code
+                        .then(|| {
+                            view! {
+                                <Button href=open_item("code", id) icon=lu::LuQrCode>
+                                    "Code"
+                                </Button>
+                            }
+                        })}
+                    {may_act.then(|| view! { <Button href=open_item("withdraw", id)>"Withdraw"</Button> })}
+                </Buttons>
+            }
+            .into_any()
+        });
+        view! {
+            <Row
+                title
+                detail
+                icon=Some(lu::LuTicketPercent)
+                badge=(!is_current).then_some((Tone::Neutral, "Ended"))
+                below
+            />
+        }
     };
-    let empty = page.items.is_empty().then(|| view! { <Empty icon=lu::LuTicketPercent text="Shoppers apply your offers when they order, and when they pay at your till."/> });
+    let empty = page.items.is_empty().then(|| {
+        view! {
+            <Empty
+                icon=lu::LuTicketPercent
+                text="Shoppers apply your offers when they order, and when they pay at your till."
+            />
+        }
+    });
     let (rows, item) = (page.items.iter().map(row).collect_view(), visit.query().text("item"));
     let link = page
         .items
         .iter()
         .find(|offer| offer.id.to_string() == item)
         .and_then(|offer| merchant::link(&visit, offer));
-    Ok(Page::new("Offers", view! { <Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> })
-        .actions(may_act(&seller).then(|| view! { <Button href=open("new") look=Look::Primary icon=lu::LuPlus>"New offer"</Button> }))
-        .dialog("new", "New offer", || form(store.settings.currency))
-        .dialog_for(link, "code", "The offer’s code", |text| view! { <QrCode text=text.clone()/><code id="link" class="text-center text-sm">{text}</code> })
-        .dialog("withdraw", "Withdraw this offer?", || view! { <AreYouSure action=WithdrawOffer::PATH submit="Withdraw" with=("offer", item.to_owned())>"Nobody can use it any more. Orders that have used it keep their discount."</AreYouSure> }))
+    Ok(Page::new(
+        "Offers",
+        view! {
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+            <Pager next=page.next />
+        },
+    )
+    .actions(may_act(&seller).then(|| {
+        view! {
+            <Button href=open("new") look=Look::Primary icon=lu::LuPlus>
+                "New offer"
+            </Button>
+        }
+    }))
+    .dialog("new", "New offer", || form(store.settings.currency))
+    .dialog_for(link, "code", "The offer’s code", |text| {
+        view! {
+            <QrCode text=text.clone() />
+            <code id="link" class="text-center text-sm">
+                {text}
+            </code>
+        }
+    })
+    .dialog("withdraw", "Withdraw this offer?", || {
+        view! {
+            <AreYouSure action=WithdrawOffer::PATH submit="Withdraw" with=("offer", item.to_owned())>
+                "Nobody can use it any more. Orders that have used it keep their discount."
+            </AreYouSure>
+        }
+    }))
 }
 
 #[server(endpoint = "publish_offer", input = Json)]

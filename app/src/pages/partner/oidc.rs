@@ -12,16 +12,32 @@ pub(super) fn card(visit: &Visit, merchant: &Merchant, addresses: Vec<String>) -
     ];
     let row = |address: String| {
         let href = open_item("remove-redirect", &address);
-        view! { <Row title=address icon=Some(lu::LuLink)><Button href look=Look::Danger>"Remove"</Button></Row> }
+        view! {
+            <Row title=address icon=Some(lu::LuLink)>
+                <Button href look=Look::Danger>
+                    "Remove"
+                </Button>
+            </Row>
+        }
     };
     let rows = addresses.into_iter().map(row).collect_view();
-    view! { <Card title="Sign in with Billfold" link=Some(("Add a redirect address", open("redirect")))><Facts facts/><Rows>{rows}</Rows></Card> }
+    view! {
+        <Card title="Sign in with Billfold" link=Some(("Add a redirect address", open("redirect")))>
+            <Facts facts />
+            <Rows>{rows}</Rows>
+        </Card>
+    }
 }
 
 pub(super) fn add_form() -> impl IntoView {
     view! {
         <Form action=AddRedirect::PATH submit="Add address">
-            <Field name="address" label="Redirect address" kind="url" hint="A request must name it exactly. Use https, or http on localhost."/>
+            <Field
+                name="address"
+                label="Redirect address"
+                kind="url"
+                hint="A request must name it exactly. Use https, or http on localhost."
+            />
         </Form>
     }
 }
@@ -29,7 +45,9 @@ pub(super) fn add_form() -> impl IntoView {
 pub(super) fn remove_form(address: String) -> impl IntoView {
     view! {
         <AreYouSure action=RemoveRedirect::PATH submit="Remove" with=("address", address.clone())>
-            "Sign-ins that ask to return to " {address} " will be refused."
+            "Sign-ins that ask to return to "
+            {address}
+            " will be refused."
         </AreYouSure>
     }
 }

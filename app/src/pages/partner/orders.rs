@@ -18,13 +18,18 @@ pub(super) fn tabs(visit: &Visit) -> impl IntoView + use<> {
         ("All", "/partner/orders?all=yes", is_all),
         ("Bids", "/partner/orders/bids", is_bids),
     ];
-    view! { <Tabs label="Orders" tabs=tabs.map(|(label, href, is_current)| (label.to_owned(), href.to_owned(), is_current)).into()/> }
+    view! {
+        <Tabs
+            label="Orders"
+            tabs=tabs.map(|(label, href, is_current)| (label.to_owned(), href.to_owned(), is_current)).into()
+        />
+    }
 }
 
 pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     let page =
         merchant::list(&visit, &visit.merchant().await?, !visit.query().has("all"), visit.cursor()).await?;
-    let empty = page.items.is_empty().then(|| view! { <Empty icon=lu::LuPackage text="Orders for pickup and delivery appear here as they are placed."/> });
+    let empty = page.items.is_empty().then(|| view! { <Empty icon=lu::LuPackage text="Orders for pickup and delivery appear here as they are placed." /> });
     let row = |order: &Order| {
         row(
             order,
@@ -35,7 +40,11 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     let rows = page.items.iter().map(row).collect_view();
     Ok(Page::new(
         "Orders",
-        view! { {tabs(&visit)}<Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/> },
+        view! {
+            {tabs(&visit)}
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+            <Pager next=page.next />
+        },
     )
     .watched())
 }
@@ -71,7 +80,13 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         steps.into_iter().filter(|step| step.4 && order.status.is_open() && may_act(&merchant)).collect();
     let actions = steps
         .iter()
-        .map(|&(step, label, look, ..)| view! { <Button href=open(step.name()) look>{label}</Button> })
+        .map(|&(step, label, look, ..)| {
+            view! {
+                <Button href=open(step.name()) look>
+                    {label}
+                </Button>
+            }
+        })
         .collect_view();
     let (heading, table) = (
         heading(
@@ -83,7 +98,16 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (id, payment) = (order.id, Some(("See the payment", format!("/partner/payments/{}", order.payment))));
     let page = Page::new(
         "Order",
-        view! { <Columns><Stack>{heading}</Stack><Stack><Card title="Items" link=payment>{table}</Card></Stack></Columns> },
+        view! {
+            <Columns>
+                <Stack>{heading}</Stack>
+                <Stack>
+                    <Card title="Items" link=payment>
+                        {table}
+                    </Card>
+                </Stack>
+            </Columns>
+        },
     )
     .back("Orders", "/partner/orders")
     .actions(actions)
@@ -94,12 +118,19 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         "The buyer sees it."
     };
     Ok(steps.into_iter().fold(page, |page, (step, submit, look, text, _)| {
-        page.dialog(step.name(), submit, || view! {
-            <Form action=AdvanceOrder::PATH submit look=if look == Look::Danger { look } else { Look::Primary }>
-                <Hidden name="order" value=id/><Hidden name="step" value=step.name()/>
-                <Note>{text}</Note>
-                <Field name="note" label="A note (optional)" hint/>
-            </Form>
+        page.dialog(step.name(), submit, || {
+            view! {
+                <Form
+                    action=AdvanceOrder::PATH
+                    submit
+                    look=if look == Look::Danger { look } else { Look::Primary }
+                >
+                    <Hidden name="order" value=id />
+                    <Hidden name="step" value=step.name() />
+                    <Note>{text}</Note>
+                    <Field name="note" label="A note (optional)" hint />
+                </Form>
+            }
         })
     }))
 }

@@ -47,8 +47,11 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let events = events.into_iter().map(|event| (event, None)).collect();
     let body = view! {
         <Columns>
-            <Stack>{disputes::cards(raised)}<Figures progress expires_at=sale.expires_at facts/></Stack>
-            <Stack><Timeline events amount=progress.amount/><Items items=sale.items amount=progress.amount/></Stack>
+            <Stack>{disputes::cards(raised)}<Figures progress expires_at=sale.expires_at facts /></Stack>
+            <Stack>
+                <Timeline events amount=progress.amount />
+                <Items items=sale.items amount=progress.amount />
+            </Stack>
         </Columns>
     };
 
@@ -57,8 +60,22 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let voidable = (may_act && progress.status.is_open()).then_some(id);
     let actions = view! {
         {complaints.iter().filter_map(|dispute| answer_button(&merchant, dispute)).collect_view()}
-        {voidable.map(|_| view! { <Button href=open("void") look=Look::Danger>"Cancel payment"</Button> })}
-        {capturable.map(|_| view! { <Button href=open("capture") look=Look::Primary>"Capture"</Button> })}
+        {voidable
+            .map(|_| {
+                view! {
+                    <Button href=open("void") look=Look::Danger>
+                        "Cancel payment"
+                    </Button>
+                }
+            })}
+        {capturable
+            .map(|_| {
+                view! {
+                    <Button href=open("capture") look=Look::Primary>
+                        "Capture"
+                    </Button>
+                }
+            })}
         {refundable.map(|_| view! { <Button href=open("refund")>"Refund"</Button> })}
     };
     Ok(answer_dialog(Page::new(title, body), &visit, &complaints)
@@ -78,9 +95,13 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
 fn amount_form(action: &'static str, payment: PaymentId, most: Money) -> impl IntoView {
     view! {
         <Form action submit="Continue">
-            <Hidden name="payment" value=payment/>
-            <Hidden name="currency" value=most.currency/>
-            <Amount currency=most.currency value=Some(most) hint=format!("At most {}.", Reader::current().money(most))/>
+            <Hidden name="payment" value=payment />
+            <Hidden name="currency" value=most.currency />
+            <Amount
+                currency=most.currency
+                value=Some(most)
+                hint=format!("At most {}.", Reader::current().money(most))
+            />
         </Form>
     }
 }

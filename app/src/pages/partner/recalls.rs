@@ -11,20 +11,39 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let page = recalls::list(&visit, &merchant, visit.cursor()).await?;
     let row = |Recall { id, code, notice, .. }| {
         let detail = format!("Product {code} · {}", reader.date(RawId::from(id).time()));
-        view! { <Row title=notice detail icon=Some(lu::LuMegaphone)/> }
+        view! { <Row title=notice detail icon=Some(lu::LuMegaphone) /> }
     };
     let text = "A recall reaches everyone who holds one of your receipts with the product’s code on it. You are not told who they are.";
     let (empty, rows) = (
-        page.items.is_empty().then(|| view! { <Empty icon=lu::LuMegaphone text/> }),
+        page.items.is_empty().then(|| view! { <Empty icon=lu::LuMegaphone text /> }),
         page.items.into_iter().map(row).collect_view(),
     );
-    let new = may_act(&merchant)
-        .then(|| view! { <Button href=open("new") look=Look::Primary>"Recall a product"</Button> });
-    Ok(Page::new("Recalls", view! { <Narrow><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/></Narrow> }).actions(new).dialog("new", "Recall a product", || {
+    let new = may_act(&merchant).then(|| {
+        view! {
+            <Button href=open("new") look=Look::Primary>
+                "Recall a product"
+            </Button>
+        }
+    });
+    Ok(Page::new(
+        "Recalls",
+        view! {
+            <Narrow>
+                <Card>{empty}<Rows>{rows}</Rows></Card>
+                <Pager next=page.next />
+            </Narrow>
+        },
+    )
+    .actions(new)
+    .dialog("new", "Recall a product", || {
         view! {
             <Form action=PublishRecall::PATH submit="Continue">
-                <Field name="code" label="Product code" hint="Its barcode’s number or your own code, as on your receipts."/>
-                <Field name="notice" label="What buyers should know and do"/>
+                <Field
+                    name="code"
+                    label="Product code"
+                    hint="Its barcode’s number or your own code, as on your receipts."
+                />
+                <Field name="notice" label="What buyers should know and do" />
             </Form>
         }
     }))

@@ -51,7 +51,9 @@ fn type_of(schema: &Value) -> String {
 fn entry(name: &str, kind: String, about: &str) -> impl IntoView + use<> {
     view! {
         <li class="border-t border-line py-2 text-sm">
-            <code class="font-semibold">{name.to_owned()}</code> " " <span class="text-muted">{kind}</span>
+            <code class="font-semibold">{name.to_owned()}</code>
+            " "
+            <span class="text-muted">{kind}</span>
             <p>{prose(about)}</p>
         </li>
     }
@@ -70,7 +72,12 @@ fn fields(schema: &Value) -> impl IntoView + use<> {
 }
 
 fn folded(summary: AnyView, body: AnyView) -> impl IntoView {
-    view! { <details class="border-t border-line first:border-t-0"><summary class="py-2.5 text-sm">{summary}</summary><div class="flex flex-col gap-2 pb-4">{body}</div></details> }
+    view! {
+        <details class="border-t border-line first:border-t-0">
+            <summary class="py-2.5 text-sm">{summary}</summary>
+            <div class="flex flex-col gap-2 pb-4">{body}</div>
+        </details>
+    }
 }
 
 fn operation(api: &Value, path: &str, (method, operation): (&String, &Value)) -> impl IntoView + use<> {
@@ -85,7 +92,10 @@ fn operation(api: &Value, path: &str, (method, operation): (&String, &Value)) ->
         .map(fields);
     let answers = members(&operation["responses"])
         .map(|(status, answer)| entry(status, type_of(&json(answer)), &text(&answer["description"])));
-    let summary = view! { <code class="font-semibold">{method.to_uppercase()} " " {path.to_owned()}</code><span class="block text-muted">{text(&operation["summary"])}</span> };
+    let summary = view! {
+        <code class="font-semibold">{method.to_uppercase()} " " {path.to_owned()}</code>
+        <span class="block text-muted">{text(&operation["summary"])}</span>
+    };
     let details = view! {
         <p class="text-sm">{prose(&text(&operation["description"]))}</p>
         <h3 class=style::LABEL>"Request"</h3>
@@ -114,7 +124,11 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         let (about, fields) = (prose(&text(&schema["description"])), fields(schema));
         folded(
             view! { <code class="font-semibold">{name.clone()}</code> }.into_any(),
-            view! { <p class="text-sm">{about}</p><ul>{fields}</ul> }.into_any(),
+            view! {
+                <p class="text-sm">{about}</p>
+                <ul>{fields}</ul>
+            }
+            .into_any(),
         )
     };
     let objects = members(&api["components"]["schemas"])
@@ -125,10 +139,21 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         <Note>{about}</Note>
         <Columns>
-            <Stack><Card title="Routes"><div>{routes}</div></Card></Stack>
-            <Stack><Card title="Objects"><div>{objects}</div></Card></Stack>
+            <Stack>
+                <Card title="Routes">
+                    <div>{routes}</div>
+                </Card>
+            </Stack>
+            <Stack>
+                <Card title="Objects">
+                    <div>{objects}</div>
+                </Card>
+            </Stack>
         </Columns>
     };
-    Ok(Page::new("API reference", body)
-        .actions(view! { <Button href="/openapi.json" download=true icon=lu::LuDownload>"OpenAPI"</Button> }))
+    Ok(Page::new("API reference", body).actions(view! {
+        <Button href="/openapi.json" download=true icon=lu::LuDownload>
+            "OpenAPI"
+        </Button>
+    }))
 }

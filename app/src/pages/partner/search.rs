@@ -70,18 +70,29 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let file = visit.link(&[("before", "")]).replacen(visit.path(), "/partner/payments.csv", 1);
     let body = view! {
         <form method="get" role="search" class="flex flex-wrap items-end gap-3">
-            <Hidden name="status" value=status/>
-            <div class="min-w-0 flex-[3] basis-64"><Field name="q" label="Description, amount or id" kind="search" value=text/></div>
-            <div class="min-w-0 flex-1 basis-36"><Field name="from" label="From" kind="date" value=from/></div>
-            <div class="min-w-0 flex-1 basis-36"><Field name="to" label="To" kind="date" value=to/></div>
+            <Hidden name="status" value=status />
+            <div class="min-w-0 flex-[3] basis-64">
+                <Field name="q" label="Description, amount or id" kind="search" value=text />
+            </div>
+            <div class="min-w-0 flex-1 basis-36">
+                <Field name="from" label="From" kind="date" value=from />
+            </div>
+            <div class="min-w-0 flex-1 basis-36">
+                <Field name="to" label="To" kind="date" value=to />
+            </div>
             <button class=format!("h-11 {}", style::Look::Plain.button())>"Search"</button>
         </form>
-        <Tabs label="Status" tabs/>
-        <Card><SaleRows lines=page.items/></Card>
-        <Pager next=page.next/>
+        <Tabs label="Status" tabs />
+        <Card>
+            <SaleRows lines=page.items />
+        </Card>
+        <Pager next=page.next />
     };
-    Ok(Page::new("Payments", body)
-        .actions(view! { <Button href=file download=true icon=lu::LuDownload>"Export"</Button> }))
+    Ok(Page::new("Payments", body).actions(view! {
+        <Button href=file download=true icon=lu::LuDownload>
+            "Export"
+        </Button>
+    }))
 }
 
 pub(in crate::pages) async fn export(visit: Visit) -> Result<Page, Failure> {
@@ -125,12 +136,25 @@ pub(super) fn customer_name(line: &SaleLine) -> String {
 #[component]
 pub(super) fn SaleRows(lines: Vec<SaleLine>) -> impl IntoView {
     let text = "No payments here. Sell in person at the till, online through the API, or charge somebody who has connected under Customers.";
-    let empty = lines.is_empty().then(|| view! { <Empty icon=lu::LuReceipt text><Button href="/partner/till">"Open the till"</Button></Empty> });
+    let empty = lines.is_empty().then(|| {
+        view! {
+            <Empty icon=lu::LuReceipt text>
+                <Button href="/partner/till">"Open the till"</Button>
+            </Empty>
+        }
+    });
     let row = |line: SaleLine| {
         let (title, sale) = (customer_name(&line), line.sale);
         let detail = dotted([sale.description, Some(Reader::current().moment(sale.created_at))]);
         let href = Some(format!("/partner/payments/{}", sale.id));
-        view! { <Row title detail href badge=status_badge(sale.progress)>{figure(sale.progress, "")}</Row> }
+        view! {
+            <Row title detail href badge=status_badge(sale.progress)>
+                {figure(sale.progress, "")}
+            </Row>
+        }
     };
-    view! { {empty}<Rows>{lines.into_iter().map(row).collect_view()}</Rows> }
+    view! {
+        {empty}
+        <Rows>{lines.into_iter().map(row).collect_view()}</Rows>
+    }
 }

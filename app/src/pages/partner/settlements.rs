@@ -23,7 +23,15 @@ pub(in crate::pages) fn figures(statement: &Statement) -> impl IntoView + use<> 
         line(format!("Fees, {} of sales", statement.rate), less(statement.fees), false),
         line("Payout".into(), statement.payout(), true),
     ];
-    view! { <Table columns=vec![format!("{} to {}", reader.date(period.start), reader.date(period.end)), statement.sales.currency.to_string()] rows/> }
+    view! {
+        <Table
+            columns=vec![
+                format!("{} to {}", reader.date(period.start), reader.date(period.end)),
+                statement.sales.currency.to_string(),
+            ]
+            rows
+        />
+    }
 }
 
 pub(in crate::pages) fn title(settlement: &Settlement) -> String {
@@ -42,24 +50,41 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         );
         view! {
             <Card title>
-                {figures}
-                <Note>{settlement.note}</Note>
-                <div><Button href download=true icon=lu::LuDownload>"Every line"</Button></div>
+                {figures} <Note>{settlement.note}</Note> <div>
+                    <Button href download=true icon=lu::LuDownload>
+                        "Every line"
+                    </Button>
+                </div>
             </Card>
         }
     };
     let text =
         "The operator pays you outside Billfold and records it. Each payout then has a statement here.";
-    let empty = page.items.is_empty().then(|| view! { <Card><Empty icon=lu::LuLandmark text/></Card> });
+    let empty = page.items.is_empty().then(|| {
+        view! {
+            <Card>
+                <Empty icon=lu::LuLandmark text />
+            </Card>
+        }
+    });
     let fee = merchant.fee.to_string();
     let body = view! {
         <Grid>
-            <Card><Stat label="Not yet settled, before fees" value=owed large=true/></Card>
-            <Card><Stat label="Your fee" value=fee note=Some("of sales, kept on refunds".to_owned()) large=true/></Card>
+            <Card>
+                <Stat label="Not yet settled, before fees" value=owed large=true />
+            </Card>
+            <Card>
+                <Stat
+                    label="Your fee"
+                    value=fee
+                    note=Some("of sales, kept on refunds".to_owned())
+                    large=true
+                />
+            </Card>
         </Grid>
         {empty}
         <Grid>{page.items.into_iter().map(card).collect_view()}</Grid>
-        <Pager next=page.next/>
+        <Pager next=page.next />
     };
     Ok(Page::new("Balance", body))
 }

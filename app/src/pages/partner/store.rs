@@ -19,7 +19,7 @@ const PATH: &str = "/partner/catalogue/store";
 
 pub(super) fn tabs(visit: &Visit) -> impl IntoView + use<> {
     let tabs = page_tabs(visit, &[("Products", "/partner/catalogue"), ("Store and branches", PATH)]);
-    view! { <Tabs label="Catalogue" tabs/> }
+    view! { <Tabs label="Catalogue" tabs /> }
 }
 
 /// In place of a page that needs a store.
@@ -27,7 +27,17 @@ pub(super) fn missing(title: &str) -> Page {
     let text = "Choose your store’s currency first. Then you can list products, take orders, publish offers and use the till.";
     Page::new(
         title,
-        view! { <Narrow><Card><Empty icon=lu::LuStore text><Button href=format!("{PATH}?open=settings") look=Look::Primary>"Set up your store"</Button></Empty></Card></Narrow> },
+        view! {
+            <Narrow>
+                <Card>
+                    <Empty icon=lu::LuStore text>
+                        <Button href=format!("{PATH}?open=settings") look=Look::Primary>
+                            "Set up your store"
+                        </Button>
+                    </Empty>
+                </Card>
+            </Narrow>
+        },
     )
 }
 
@@ -53,30 +63,80 @@ fn settings_form(store: Option<&Store>, usual: Currency) -> impl IntoView + use<
     );
     view! {
         <Form action=SetUpStore::PATH submit="Save">
-            {if is_new { view! { <Select name="currency" label="Currency" choices=currency_choices() value=currency.to_string() hint="It cannot be changed later."/> }.into_any() } else { view! { <Hidden name="currency" value=currency/> }.into_any() }}
-            <Field name="blurb" label="A line about the store" value=settings.blurb.unwrap_or_default()/>
+            {if is_new {
+                view! {
+                    <Select
+                        name="currency"
+                        label="Currency"
+                        choices=currency_choices()
+                        value=currency.to_string()
+                        hint="It cannot be changed later."
+                    />
+                }
+                    .into_any()
+            } else {
+                view! { <Hidden name="currency" value=currency /> }.into_any()
+            }}
+            <Field name="blurb" label="A line about the store" value=settings.blurb.unwrap_or_default() />
             <Pairs>
-                <Amount name="delivery_fee" label="Delivery fee" value=fee hint="0 if it is free. Blank if you do not deliver."/>
-                <Field name="points" label="Back in points" value=settings.points_rate.to_string() hint="You bear the discount when they are spent."/>
+                <Amount
+                    name="delivery_fee"
+                    label="Delivery fee"
+                    value=fee
+                    hint="0 if it is free. Blank if you do not deliver."
+                />
+                <Field
+                    name="points"
+                    label="Back in points"
+                    value=settings.points_rate.to_string()
+                    hint="You bear the discount when they are spent."
+                />
             </Pairs>
-            <Tick name="is_open" label="In wallets" text="List the store and take orders" on=settings.is_open/>
+            <Tick
+                name="is_open"
+                label="In wallets"
+                text="List the store and take orders"
+                on=settings.is_open
+            />
         </Form>
     }
 }
 
 fn branch_form(known: Option<&(BranchId, Branch)>) -> impl IntoView + use<> {
-    let remove = known
-        .map(|each| open_item("remove-branch", each.0))
-        .map(|href| view! { <Button href look=Look::Danger>"Remove this branch"</Button> });
+    let remove = known.map(|each| open_item("remove-branch", each.0)).map(|href| {
+        view! {
+            <Button href look=Look::Danger>
+                "Remove this branch"
+            </Button>
+        }
+    });
     let (name, address, point, aisles) = known
         .map(|(_, each)| (each.name.clone(), each.address.clone(), each.point, each.aisles.join(", ")))
         .unwrap_or_default();
     view! {
         <Form action=SaveBranch::PATH submit="Save">
-            {if name.is_empty() { view! { <Hidden name="new" value="yes"/><Field name="name" label="Name"/> }.into_any() } else { view! { <Hidden name="name" value=name/> }.into_any() }}
-            <Field name="address" label="Address" value=address/>
-            <Field name="point" label="Latitude and longitude (optional)" value=point.map(|point| point.to_string()).unwrap_or_default() hint="Such as 42.65, -73.76. Shoppers nearby then see you first."/>
-            <Field name="aisles" label="Aisles (optional)" value=aisles hint="In the order in which one walks past them, with commas between."/>
+            {if name.is_empty() {
+                view! {
+                    <Hidden name="new" value="yes" />
+                    <Field name="name" label="Name" />
+                }
+                    .into_any()
+            } else {
+                view! { <Hidden name="name" value=name /> }.into_any()
+            }}
+            <Field name="address" label="Address" value=address />
+            <Field
+                name="point"
+                label="Latitude and longitude (optional)"
+                value=point.map(|point| point.to_string()).unwrap_or_default()
+                hint="Such as 42.65, -73.76. Shoppers nearby then see you first."
+            />
+            <Field
+                name="aisles"
+                label="Aisles (optional)"
+                value=aisles
+                hint="In the order in which one walks past them, with commas between."
+            />
         </Form>
         {remove}
     }
@@ -106,14 +166,27 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             ]),
             may_act.then(|| open_item("branch", id)),
         );
-        view! { <Row title detail href icon=Some(lu::LuMapPin)/> }.into_any()
+        view! { <Row title detail href icon=Some(lu::LuMapPin) /> }.into_any()
     };
     let (rows, change, add) = (
         store.branches.iter().map(row).collect(),
         may_act.then(|| ("Change", open("settings"))),
         may_act.then(|| ("Add a branch", open("branch"))),
     );
-    let body = view! { {tabs(&visit)}<Columns><Section title="Branches" link=add empty="Add one to offer pickup. All branches share one stock." rows/><Card title="Settings" link=change><Facts facts/></Card></Columns> };
+    let body = view! {
+        {tabs(&visit)}
+        <Columns>
+            <Section
+                title="Branches"
+                link=add
+                empty="Add one to offer pickup. All branches share one stock."
+                rows
+            />
+            <Card title="Settings" link=change>
+                <Facts facts />
+            </Card>
+        </Columns>
+    };
     let known = store.branches.iter().find(|each| each.0.to_string() == visit.query().text("item"));
     Ok(Page::new("Store", body)
         .dialog("settings", "Store settings", || settings_form(Some(&store), usual))

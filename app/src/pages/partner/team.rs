@@ -22,7 +22,7 @@ fn Roles(first: TeamRole) -> impl IntoView {
         .iter()
         .map(|&role| (choice(role.name(), describe(role).0), describe(role).1.to_owned(), true))
         .collect();
-    view! { <Options name="role" label="Role" options value=first.name()/> }
+    view! { <Options name="role" label="Role" options value=first.name() /> }
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -36,34 +36,69 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let row = |person: &Person| {
         let badge = person.job.map(|(_, role)| (Tone::Neutral, describe(role).0));
         let (href, more) = editable(person)
-            .then(|| (open_item("member", person.id), view! { <Icon icon=lu::LuChevronRight/> }))
+            .then(|| (open_item("member", person.id), view! { <Icon icon=lu::LuChevronRight /> }))
             .unzip();
-        view! { <Row title=person.profile.name.clone() detail=person.login.clone().unwrap_or_default() badge href>{more}</Row> }
+        view! {
+            <Row title=person.profile.name.clone() detail=person.login.clone().unwrap_or_default() badge href>
+                {more}
+            </Row>
+        }
     };
     let (rows, name) = (
         members.iter().map(row).collect_view(),
         chosen.as_ref().map(|person| person.profile.name.clone()).unwrap_or_default(),
     );
-    Ok(Page::new("Team", view! { <Narrow><Card><Rows>{rows}</Rows></Card></Narrow> })
-        .actions(is_owner.then(|| view! { <Button href=open("invite") look=Look::Primary icon=lu::LuUserPlus>"Invite"</Button> }))
-        .dialog_for(is_owner.then_some(()), "invite", "Invite someone", |()| {
-            view! { <Form action=InviteMember::PATH submit="Make a link"><Roles first=TeamRole::Viewer/></Form> }
-        })
-        .dialog_for(chosen.as_ref().and_then(|person| Some((person.id, person.job?.1))), "member", &name, |(id, first)| {
+    Ok(Page::new(
+        "Team",
+        view! {
+            <Narrow>
+                <Card>
+                    <Rows>{rows}</Rows>
+                </Card>
+            </Narrow>
+        },
+    )
+    .actions(is_owner.then(|| {
+        view! {
+            <Button href=open("invite") look=Look::Primary icon=lu::LuUserPlus>
+                "Invite"
+            </Button>
+        }
+    }))
+    .dialog_for(is_owner.then_some(()), "invite", "Invite someone", |()| {
+        view! {
+            <Form action=InviteMember::PATH submit="Make a link">
+                <Roles first=TeamRole::Viewer />
+            </Form>
+        }
+    })
+    .dialog_for(
+        chosen.as_ref().and_then(|person| Some((person.id, person.job?.1))),
+        "member",
+        &name,
+        |(id, first)| {
             view! {
-                <Form action=SetTeamRole::PATH submit="Save"><Hidden name="member" value=id/><Roles first/></Form>
-                <Button href=open_item("remove", id) look=Look::Danger>"Remove from the team"</Button>
-            }
-        })
-        .dialog_for(chosen, "remove", format!("Remove {name}?"), |Person { id, .. }| {
-            view! {
-                <Form action=SetTeamRole::PATH submit="Remove" look=Look::Danger>
-                    <Hidden name="member" value=id/>
-                    <Hidden name="remove" value="yes"/>
-                    <Note>"They are signed out and their account is closed. Rotate any API key that they have seen."</Note>
+                <Form action=SetTeamRole::PATH submit="Save">
+                    <Hidden name="member" value=id />
+                    <Roles first />
                 </Form>
+                <Button href=open_item("remove", id) look=Look::Danger>
+                    "Remove from the team"
+                </Button>
             }
-        }))
+        },
+    )
+    .dialog_for(chosen, "remove", format!("Remove {name}?"), |Person { id, .. }| {
+        view! {
+            <Form action=SetTeamRole::PATH submit="Remove" look=Look::Danger>
+                <Hidden name="member" value=id />
+                <Hidden name="remove" value="yes" />
+                <Note>
+                    "They are signed out and their account is closed. Rotate any API key that they have seen."
+                </Note>
+            </Form>
+        }
+    }))
 }
 
 #[server(endpoint = "invite_member", input = Json)]

@@ -28,7 +28,12 @@ const PRODUCTS_SHOWN: u32 = 12;
 
 fn new_sale(visit: &Visit, look: Look) -> impl IntoView + use<> {
     let with = vec![("_once", visit.unique_text())];
-    view! { <Press action=BeginSale::PATH with look><Icon icon=lu::LuPlus/>"New sale"</Press> }
+    view! {
+        <Press action=BeginSale::PATH with look>
+            <Icon icon=lu::LuPlus />
+            "New sale"
+        </Press>
+    }
 }
 
 fn shopper_row(CheckIn { id, first_name, items, question, reply, .. }: &CheckIn, may_act: bool) -> AnyView {
@@ -49,7 +54,12 @@ fn shopper_row(CheckIn { id, first_name, items, question, reply, .. }: &CheckIn,
         })
         .map(|text| view! { <Note>{text}</Note> }.into_any());
     let answer = may_act.then(|| open_item("reply", id)).map(|href| view! { <Button href>"Answer"</Button> });
-    view! { <Row title detail badge below>{answer}</Row> }.into_any()
+    view! {
+        <Row title detail badge below>
+            {answer}
+        </Row>
+    }
+    .into_any()
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -71,7 +81,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             reader.money(sale.order.as_ref().map_or(store.money(sale.total()), |order| order.tally.total)),
             Some(format!("/partner/till/{}", sale.id)),
         );
-        view! { <Row title detail badge href icon=Some(lu::LuShoppingBasket)><Figure text/></Row> }.into_any()
+        view! {
+            <Row title detail badge href icon=Some(lu::LuShoppingBasket)>
+                <Figure text />
+            </Row>
+        }
+        .into_any()
     };
     let (sales, present) = (
         till::recent(&visit, &merchant).await?.iter().map(row).collect(),
@@ -80,14 +95,30 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let shoppers = present.iter().map(|each| shopper_row(each, may_act(&merchant))).collect();
     let body = view! {
         <Columns>
-            <Section title="In the store" empty="Shoppers who check in appear here, with their list and their question." rows=shoppers/>
-            <Section title="Latest sales" empty="Build a basket, and show its code for the shopper to scan." rows=sales/>
+            <Section
+                title="In the store"
+                empty="Shoppers who check in appear here, with their list and their question."
+                rows=shoppers
+            />
+            <Section
+                title="Latest sales"
+                empty="Build a basket, and show its code for the shopper to scan."
+                rows=sales
+            />
         </Columns>
     };
     let chosen = present.into_iter().find(|each| each.id.to_string() == visit.query().text("item"));
-    Ok(Page::new("Till", body).watched().actions(may_act(&merchant).then(|| new_sale(&visit, Look::Primary))).dialog_for(chosen, "reply", "Answer", |CheckIn { id, first_name, .. }| {
-        view! { <Form action=AnswerShopper::PATH submit="Send"><Hidden name="check_in" value=id/><Field name="reply" label=format!("To {first_name}")/></Form> }
-    }))
+    Ok(Page::new("Till", body)
+        .watched()
+        .actions(may_act(&merchant).then(|| new_sale(&visit, Look::Primary)))
+        .dialog_for(chosen, "reply", "Answer", |CheckIn { id, first_name, .. }| {
+            view! {
+                <Form action=AnswerShopper::PATH submit="Send">
+                    <Hidden name="check_in" value=id />
+                    <Field name="reply" label=format!("To {first_name}") />
+                </Form>
+            }
+        }))
 }
 
 /// The basket while it can be changed, with its code if one is showing.
@@ -101,23 +132,81 @@ fn basket(visit: &Visit, store: &Store, sale: &Sale, may_act: bool) -> AnyView {
         );
         let with =
             vec![("sale", id.to_string()), ("remove", line.name.clone()), ("price", line.price.to_string())];
-        let remove = (may_act && code.is_none()).then(|| view! { <Press action=ChangeSale::PATH with in_place=format!("remove-{}", visit.unique_text()) class="flex h-10 w-10 items-center justify-center rounded-lg text-muted hover:bg-soft"><Icon icon=lu::LuX/><span class="sr-only">{label}</span></Press> });
-        view! { <Row title lead=Some(().into_any())><Figure text/>{remove}</Row> }
+        let remove = (may_act && code.is_none()).then(|| {
+            view! {
+                <Press
+                    action=ChangeSale::PATH
+                    with
+                    in_place=format!("remove-{}", visit.unique_text())
+                    class="flex h-10 w-10 items-center justify-center rounded-lg text-muted hover:bg-soft"
+                >
+                    <Icon icon=lu::LuX />
+                    <span class="sr-only">{label}</span>
+                </Press>
+            }
+        });
+        view! {
+            <Row title lead=Some(().into_any())>
+                <Figure text />
+                {remove}
+            </Row>
+        }
     };
     let with = |shows: &str| vec![("sale", id.to_string()), ("shows", shows.to_owned())];
     let (again, hide, show) = (with("yes"), with(""), with("yes"));
-    let foot = match code.map(|(code, expires_at)| (till::link(visit, code), till::link(visit, code), format!("It works once, until {}.", reader.time(expires_at)))) {
+    let foot = match code.map(|(code, expires_at)| {
+        (
+            till::link(visit, code),
+            till::link(visit, code),
+            format!("It works once, until {}.", reader.time(expires_at)),
+        )
+    }) {
         _ if !may_act || sale.lines.is_empty() => ().into_any(),
         Some((text, link, until)) => view! {
-            <div id="qr" data-link=link><QrCode text label="The code for the shopper to scan"/></div>
+            <div id="qr" data-link=link>
+                <QrCode text label="The code for the shopper to scan" />
+            </div>
             <p class="text-center text-sm text-muted">{until}</p>
-            <div class="flex justify-center gap-2"><Press action=ShowTillCode::PATH with=hide>"Change the basket"</Press><Press action=ShowTillCode::PATH with=again>"New code"</Press></div>
-        }.into_any(),
-        None => view! { <Buttons><Press action=ShowTillCode::PATH with=show look=Look::Primary><Icon icon=lu::LuQrCode/>"Show the code"</Press></Buttons> }.into_any(),
+            <div class="flex justify-center gap-2">
+                <Press action=ShowTillCode::PATH with=hide>
+                    "Change the basket"
+                </Press>
+                <Press action=ShowTillCode::PATH with=again>
+                    "New code"
+                </Press>
+            </div>
+        }
+        .into_any(),
+        None => view! {
+            <Buttons>
+                <Press action=ShowTillCode::PATH with=show look=Look::Primary>
+                    <Icon icon=lu::LuQrCode />
+                    "Show the code"
+                </Press>
+            </Buttons>
+        }
+        .into_any(),
     };
-    let failed = sale.order.is_some().then(|| view! { <Callout tone=Tone::Bad icon=lu::LuCircleAlert title="The payment did not go through" detail="Nothing was taken. The shopper can try again."/> });
+    let failed = sale.order.is_some().then(|| {
+        view! {
+            <Callout
+                tone=Tone::Bad
+                icon=lu::LuCircleAlert
+                title="The payment did not go through"
+                detail="Nothing was taken. The shopper can try again."
+            />
+        }
+    });
     let (rows, value) = (sale.lines.iter().map(line).collect_view(), reader.money(store.money(sale.total())));
-    view! { {failed}<Card><Stat label="Before offers and points" value large=true/><Rows>{rows}</Rows>{foot}</Card> }.into_any()
+    view! {
+        {failed}
+        <Card>
+            <Stat label="Before offers and points" value large=true />
+            <Rows>{rows}</Rows>
+            {foot}
+        </Card>
+    }
+    .into_any()
 }
 
 async fn shelves(visit: &Visit, merchant: &Merchant, id: TillSaleId) -> Result<AnyView, Failure> {
@@ -126,7 +215,12 @@ async fn shelves(visit: &Visit, merchant: &Merchant, id: TillSaleId) -> Result<A
             vec![("sale", id.to_string()), ("product", product.id.to_string())],
             format!(" {}", product.name),
         );
-        let add = view! { <Press action=ChangeSale::PATH with in_place=product.id.to_string()>"Add"<span class="sr-only">{name}</span></Press> };
+        let add = view! {
+            <Press action=ChangeSale::PATH with in_place=product.id.to_string()>
+                "Add"
+                <span class="sr-only">{name}</span>
+            </Press>
+        };
         pictured(product, Reader::current().money(product.price), None, add.into_any())
     };
     let rows = catalogue::list(visit, merchant, visit.query().text("q"), Cursor::first(PRODUCTS_SHOWN))
@@ -138,15 +232,17 @@ async fn shelves(visit: &Visit, merchant: &Merchant, id: TillSaleId) -> Result<A
     Ok(view! {
         <Card>
             <Form action=ChangeSale::PATH>
-                <Hidden name="sale" value=id/>
+                <Hidden name="sale" value=id />
                 <div class="grid grid-cols-[minmax(0,1fr)_auto] items-start gap-2">
-                    <Field name="code" label="Scan or type a code"/>
+                    <Field name="code" label="Scan or type a code" />
                     <button class=format!("mt-6.5 h-11 {}", Look::Plain.button())>"Add"</button>
                 </div>
             </Form>
-            <SearchBox label="Or find a product"/>
+            <SearchBox label="Or find a product" />
             <Rows>{rows}</Rows>
-            <Buttons><Button href=open("other")>"Something else"</Button></Buttons>
+            <Buttons>
+                <Button href=open("other")>"Something else"</Button>
+            </Buttons>
         </Card>
     }
     .into_any())
@@ -158,26 +254,68 @@ pub(in crate::pages) async fn sale(visit: Visit) -> Result<Page, Failure> {
     let (store, id, may_act) =
         (stores::own(&visit, &merchant).await?.ok_or(Failure::NotFound)?, sale.id, may_act(&merchant));
     let order = sale.order.as_ref().filter(|order| order.status != Status::Unpaid);
-    let main = order.map_or_else(|| basket(&visit, &store, &sale, may_act), |order| {
-        let (tone, icon, title) = if order.status == Status::Waiting { (Tone::Warn, lu::LuHourglass, "Waiting for approval".to_owned()) } else { (Tone::Good, lu::LuCircleCheck, format!("Paid: order {}", order.number())) };
-        let detail = dotted([order.disclosed.name.clone(), order.disclosed.email.clone(), (order.status != Status::Waiting).then(|| "The receipt is in their wallet.".to_owned())]);
-        let (table, link) = (breakdown(&order.lines, &order.tally), Some(("See the payment", format!("/partner/payments/{}", order.payment))));
-        view! { <Callout tone icon title detail alert=true/><Card title="Items" link>{table}</Card>{may_act.then(|| new_sale(&visit, Look::Primary))} }.into_any()
-    });
+    let main = order.map_or_else(
+        || basket(&visit, &store, &sale, may_act),
+        |order| {
+            let (tone, icon, title) = if order.status == Status::Waiting {
+                (Tone::Warn, lu::LuHourglass, "Waiting for approval".to_owned())
+            } else {
+                (Tone::Good, lu::LuCircleCheck, format!("Paid: order {}", order.number()))
+            };
+            let detail = dotted([
+                order.disclosed.name.clone(),
+                order.disclosed.email.clone(),
+                (order.status != Status::Waiting).then(|| "The receipt is in their wallet.".to_owned()),
+            ]);
+            let (table, link) = (
+                breakdown(&order.lines, &order.tally),
+                Some(("See the payment", format!("/partner/payments/{}", order.payment))),
+            );
+            view! {
+                <Callout tone icon title detail alert=true />
+                <Card title="Items" link>
+                    {table}
+                </Card>
+                {may_act.then(|| new_sale(&visit, Look::Primary))}
+            }
+            .into_any()
+        },
+    );
     let body = if may_act && order.is_none() && sale.code(visit.now()).is_none() {
         let shelves = shelves(&visit, &merchant, id).await?;
-        view! { <Columns>{shelves}<div class="order-first md:order-none"><Fresh id="sale">{main}</Fresh></div></Columns> }.into_any()
+        view! {
+            <Columns>
+                {shelves}<div class="order-first md:order-none">
+                    <Fresh id="sale">{main}</Fresh>
+                </div>
+            </Columns>
+        }
+        .into_any()
     } else {
-        view! { <Narrow><Fresh id="sale">{main}</Fresh></Narrow> }.into_any()
+        view! {
+            <Narrow>
+                <Fresh id="sale">{main}</Fresh>
+            </Narrow>
+        }
+        .into_any()
     };
     let currency = store.settings.currency;
-    Ok(Page::new("Sale", body).back("Till", "/partner/till").still().watched().dialog("other", "Something else", || view! {
-        <Form action=AddTypedLine::PATH submit="Add">
-            <Hidden name="sale" value=id/>
-            <Field name="name" label="What it is"/>
-            <Pairs><Amount name="price" label="Price" currency/><Count name="quantity" label="Quantity" value=Some(1)/></Pairs>
-        </Form>
-    }))
+    Ok(Page::new("Sale", body).back("Till", "/partner/till").still().watched().dialog(
+        "other",
+        "Something else",
+        || {
+            view! {
+                <Form action=AddTypedLine::PATH submit="Add">
+                    <Hidden name="sale" value=id />
+                    <Field name="name" label="What it is" />
+                    <Pairs>
+                        <Amount name="price" label="Price" currency />
+                        <Count name="quantity" label="Quantity" value=Some(1) />
+                    </Pairs>
+                </Form>
+            }
+        },
+    ))
 }
 
 #[server(endpoint = "begin_sale", input = Json)]

@@ -22,11 +22,27 @@ fn describe(endpoint: &Endpoint) -> String {
 pub(super) fn card(endpoints: Vec<Endpoint>) -> impl IntoView {
     let row = |endpoint: Endpoint| {
         let (detail, badge) = (describe(&endpoint), (!endpoint.enabled).then_some((Tone::Bad, "Off")));
-        view! { <Row title=endpoint.url detail badge href=Some(path(endpoint.id)) icon=Some(lu::LuSend)><Icon icon=lu::LuChevronRight/></Row> }
+        view! {
+            <Row title=endpoint.url detail badge href=Some(path(endpoint.id)) icon=Some(lu::LuSend)>
+                <Icon icon=lu::LuChevronRight />
+            </Row>
+        }
     };
     let rows: Vec<_> = endpoints.into_iter().map(row).collect();
-    let empty = rows.is_empty().then(|| view! { <Empty icon=lu::LuSend text="Be told when a payment is approved, declined or refunded, instead of polling."/> });
-    view! { <Card title="Webhooks" link=Some(("Add an endpoint", open("endpoint")))>{empty}<Rows>{rows}</Rows></Card> }
+    let empty = rows.is_empty().then(|| {
+        view! {
+            <Empty
+                icon=lu::LuSend
+                text="Be told when a payment is approved, declined or refunded, instead of polling."
+            />
+        }
+    });
+    view! {
+        <Card title="Webhooks" link=Some(("Add an endpoint", open("endpoint")))>
+            {empty}
+            <Rows>{rows}</Rows>
+        </Card>
+    }
 }
 
 pub(super) fn form(endpoint: Option<Endpoint>) -> impl IntoView {
@@ -37,10 +53,21 @@ pub(super) fn form(endpoint: Option<Endpoint>) -> impl IntoView {
     let values = types.iter().map(|kind| kind.name().to_owned()).collect();
     view! {
         <Form action=SaveEndpoint::PATH submit="Save endpoint">
-            {id.map(|id| view! { <Hidden name="endpoint" value=id/> })}
-            <Field name="url" label="Address" kind="url" value=url/>
-            <Checks name="types" label="Events" choices=choices(EventType::name) values hint="Tick none to get them all."/>
-            <Tick name="calls" label="For issuers and providers" text="Answer Billfold’s calls here" on=takes_calls/>
+            {id.map(|id| view! { <Hidden name="endpoint" value=id /> })}
+            <Field name="url" label="Address" kind="url" value=url />
+            <Checks
+                name="types"
+                label="Events"
+                choices=choices(EventType::name)
+                values
+                hint="Tick none to get them all."
+            />
+            <Tick
+                name="calls"
+                label="For issuers and providers"
+                text="Answer Billfold’s calls here"
+                on=takes_calls
+            />
         </Form>
     }
 }
@@ -58,7 +85,13 @@ fn delivery_row(delivery: Delivery) -> impl IntoView {
         Some(delivery.event.to_string()),
     ]);
     let with = vec![("delivery", delivery.id.to_string())];
-    view! { <Row title=delivery.kind.name() detail icon=Some(icon) tone badge=Some((tone, text))><Press action=ResendWebhook::PATH with>"Resend"</Press></Row> }
+    view! {
+        <Row title=delivery.kind.name() detail icon=Some(icon) tone badge=Some((tone, text))>
+            <Press action=ResendWebhook::PATH with>
+                "Resend"
+            </Press>
+        </Row>
+    }
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -66,21 +99,37 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         webhooks::log(&visit, &visit.merchant().await?, visit.id()?, visit.cursor()).await?;
     let id = endpoint.id;
     let off = (!endpoint.enabled).then(|| {
-        view! { <Callout tone=Tone::Bad icon=lu::LuBan title="Turned off, because it answered 410 Gone" detail="Edit and save it to turn it on again."/> }
+        view! {
+            <Callout
+                tone=Tone::Bad
+                icon=lu::LuBan
+                title="Turned off, because it answered 410 Gone"
+                detail="Edit and save it to turn it on again."
+            />
+        }
     });
-    let empty = log.items.is_empty().then(|| view! { <Empty icon=lu::LuSend text="Nothing has been sent yet. The next event will show here."/> });
+    let empty = log.items.is_empty().then(|| view! { <Empty icon=lu::LuSend text="Nothing has been sent yet. The next event will show here." /> });
     let body = view! {
         {off}
-        <Card title="Deliveries">{empty}<Rows>{log.items.into_iter().map(delivery_row).collect_view()}</Rows></Card>
-        <Pager next=log.next/>
+        <Card title="Deliveries">
+            {empty}<Rows>{log.items.into_iter().map(delivery_row).collect_view()}</Rows>
+        </Card>
+        <Pager next=log.next />
     };
     let actions = view! {
         <Button href=open("edit")>"Edit"</Button>
         <Button href=open("rotate")>"Rotate secret"</Button>
-        <Button href=open("remove") look=Look::Danger>"Remove"</Button>
+        <Button href=open("remove") look=Look::Danger>
+            "Remove"
+        </Button>
     };
     let confirm = move |action, submit: &'static str, look, note: &'static str| {
-        view! { <Form action submit look><Hidden name="endpoint" value=id/><Note>{note}</Note></Form> }
+        view! {
+            <Form action submit look>
+                <Hidden name="endpoint" value=id />
+                <Note>{note}</Note>
+            </Form>
+        }
     };
     Ok(Page::new("Webhook endpoint", body)
         .subtitle(format!("{} · {}", endpoint.url, describe(&endpoint)))

@@ -38,7 +38,7 @@ pub(super) async fn tabs(visit: &Visit, me: &Consumer) -> Result<impl IntoView +
         .chain(others.iter().map(|each| (each.0, each.1.as_str())))
         .collect();
     let tabs = page_tabs(visit, &places);
-    Ok(view! { <Tabs label="Whose favourites" tabs/> })
+    Ok(view! { <Tabs label="Whose favourites" tabs /> })
 }
 
 fn favourite_row(wishes: &Wishes, favourite: &Favourite, is_addable: bool) -> AnyView {
@@ -47,7 +47,19 @@ fn favourite_row(wishes: &Wishes, favourite: &Favourite, is_addable: bool) -> An
         return wishes.row(&Details::named(&title), detail, icon, None);
     }
     let with = vec![("kind", favourite.kind.name().to_owned()), ("name", title.clone())];
-    view! { <Row title detail icon=Some(icon)>{is_addable.then(|| view! { <Press action=SaveFavourite::PATH with>"Add to mine"</Press> })}</Row> }.into_any()
+    view! {
+        <Row title detail icon=Some(icon)>
+            {is_addable
+                .then(|| {
+                    view! {
+                        <Press action=SaveFavourite::PATH with>
+                            "Add to mine"
+                        </Press>
+                    }
+                })}
+        </Row>
+    }
+    .into_any()
 }
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -72,9 +84,14 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
                     wishes.row(&Details::named(&title), detail, lu::LuShoppingBag, price)
                 })
                 .collect();
-            Some(
-                view! { <Section title="Public purchases" empty="Everything is private until it is marked as public." rows/><Pager next=page.next/> },
-            )
+            Some(view! {
+                <Section
+                    title="Public purchases"
+                    empty="Everything is private until it is marked as public."
+                    rows
+                />
+                <Pager next=page.next />
+            })
         }
     };
     let is_theirs = |list: &&lists::List| {
@@ -91,8 +108,14 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         {tabs}
         <Columns>
-            <Stack><Section title="Favourites" empty="None is public." rows=favourites/>{purchases}</Stack>
-            <Stack><Section title="Wish lists" empty="None is shared." rows=lists/><Section title="Deals to swap" empty="No coupon is on show." rows=deal_rows/></Stack>
+            <Stack>
+                <Section title="Favourites" empty="None is public." rows=favourites />
+                {purchases}
+            </Stack>
+            <Stack>
+                <Section title="Wish lists" empty="None is shared." rows=lists />
+                <Section title="Deals to swap" empty="No coupon is on show." rows=deal_rows />
+            </Stack>
         </Columns>
     };
     let page = match wishes.name() {

@@ -57,8 +57,14 @@ impl Wishes {
                 }
             });
         let (title, href) = (details.title(), (!self.is_own).then(|| open_item("wish", &details.name)));
-        let chevron = href.is_some().then(|| view! { <Icon icon=lu::LuChevronRight/> });
-        view! { <Row title detail href icon=Some(icon) badge>{price.map(|text| view! { <Figure text/> })}{chevron}</Row> }.into_any()
+        let chevron = href.is_some().then(|| view! { <Icon icon=lu::LuChevronRight /> });
+        view! {
+            <Row title detail href icon=Some(icon) badge>
+                {price.map(|text| view! { <Figure text /> })}
+                {chevron}
+            </Row>
+        }
+        .into_any()
     }
 
     pub(in crate::pages) fn dialog(self, page: Page) -> Page {
@@ -67,7 +73,9 @@ impl Wishes {
             let giving = self.recipient.map(|recipient| giving(&recipient, &name));
             view! {
                 {giving}
-                <Button href=search_link(&name) icon=lu::LuShoppingCart>"Buy for myself"</Button>
+                <Button href=search_link(&name) icon=lu::LuShoppingCart>
+                    "Buy for myself"
+                </Button>
                 {lists::add_form(Details::named(&tidied(&name, NAME_CHARS_MAX)), self.lists, Look::Plain)}
             }
         })
@@ -81,7 +89,11 @@ fn giving(recipient: &Recipient, name: &str) -> AnyView {
             ("wish", name.to_owned()),
             ("taken", taken.to_owned()),
         ];
-        view! { <Press action=MarkGift::PATH with>{label}</Press> }
+        view! {
+            <Press action=MarkGift::PATH with>
+                {label}
+            </Press>
+        }
     };
     let buy = if recipient.has_address {
         let gift: String = form_urlencoded::Serializer::new(String::new())
@@ -89,7 +101,12 @@ fn giving(recipient: &Recipient, name: &str) -> AnyView {
             .append_pair("wish", name)
             .finish();
         let href = format!("{}&{gift}", search_link(name));
-        view! { <Button href look=Look::Primary icon=lu::LuGift>"Buy as a gift"</Button> }.into_any()
+        view! {
+            <Button href look=Look::Primary icon=lu::LuGift>
+                "Buy as a gift"
+            </Button>
+        }
+        .into_any()
     } else {
         let text =
             format!("{} has not chosen an address for gifts, so a store cannot send one.", recipient.name);
@@ -97,12 +114,22 @@ fn giving(recipient: &Recipient, name: &str) -> AnyView {
     };
     match recipient.taken(name) {
         Some(Taken::ByAnother) => view! { <Note>"Somebody else is giving this."</Note> }.into_any(),
-        Some(Taken::ByMe(Some(order))) => {
-            view! { <Button href=format!("/shop/orders/{order}") icon=lu::LuGift>"See your order"</Button> }
-                .into_any()
+        Some(Taken::ByMe(Some(order))) => view! {
+            <Button href=format!("/shop/orders/{order}") icon=lu::LuGift>
+                "See your order"
+            </Button>
         }
-        Some(Taken::ByMe(None)) => view! { {buy}{mark("", "I am not giving it after all")} }.into_any(),
-        None => view! { {buy}{mark("yes", "I am getting it elsewhere")} }.into_any(),
+        .into_any(),
+        Some(Taken::ByMe(None)) => view! {
+            {buy}
+            {mark("", "I am not giving it after all")}
+        }
+        .into_any(),
+        None => view! {
+            {buy}
+            {mark("yes", "I am getting it elsewhere")}
+        }
+        .into_any(),
     }
 }
 

@@ -20,18 +20,37 @@ fn keeping_card(Keeping { note, group, return_by, warranty_until }: Keeping) -> 
         ("Return by", day(return_by)),
         ("Warranty until", day(warranty_until)),
     ];
-    let empty = facts.iter().all(|fact| fact.1.is_none()).then(|| view! { <Note>"Add a note or an expense group, or be reminded before the time to return it or its warranty ends."</Note> });
-    view! { <Card title="Notes and dates" link=Some(("Edit", open("keep")))>{empty}<Facts facts/></Card> }
+    let empty = facts.iter().all(|fact| fact.1.is_none()).then(|| view! {
+        <Note>
+            "Add a note or an expense group, or be reminded before the time to return it or its warranty ends."
+        </Note>
+    });
+    view! {
+        <Card title="Notes and dates" link=Some(("Edit", open("keep")))>
+            {empty}
+            <Facts facts />
+        </Card>
+    }
 }
 
 fn keeping_form(id: ReceiptId, Keeping { note, group, return_by, warranty_until }: Keeping) -> impl IntoView {
     view! {
         <Form action=KeepReceipt::PATH submit="Save">
-            <Hidden name="receipt" value=id/>
-            <Field name="note" label="Note" value=note.unwrap_or_default()/>
-            <Field name="group" label="Expense group" value=group.unwrap_or_default() hint="Such as a trip. A group can be printed and exported together."/>
-            <Pairs><Day name="return_by" label="Return by" value=return_by/><Day name="warranty_until" label="Warranty until" value=warranty_until/></Pairs>
-            <Note>"You are reminded on the day, and also 3 days before the first and 30 before the second."</Note>
+            <Hidden name="receipt" value=id />
+            <Field name="note" label="Note" value=note.unwrap_or_default() />
+            <Field
+                name="group"
+                label="Expense group"
+                value=group.unwrap_or_default()
+                hint="Such as a trip. A group can be printed and exported together."
+            />
+            <Pairs>
+                <Day name="return_by" label="Return by" value=return_by />
+                <Day name="warranty_until" label="Warranty until" value=warranty_until />
+            </Pairs>
+            <Note>
+                "You are reminded on the day, and also 3 days before the first and 30 before the second."
+            </Note>
         </Form>
     }
 }
@@ -40,9 +59,13 @@ fn match_card(entry: Entry) -> impl IntoView {
     let (label, body) = if matches!(entry.source, Source::Receipt) {
         ("Match", view! { <Note>"It is matched to no payment or statement row, so it counts as a purchase of its own."</Note> }.into_any())
     } else {
-        ("Change", view! { <EntryRows entries=vec![entry]/> }.into_any())
+        ("Change", view! { <EntryRows entries=vec![entry] /> }.into_any())
     };
-    view! { <Card title="Its payment" link=Some((label, open("match")))>{body}</Card> }
+    view! {
+        <Card title="Its payment" link=Some((label, open("match")))>
+            {body}
+        </Card>
+    }
 }
 
 fn match_form(receipt: &Receipt, candidates: Vec<Candidate>) -> impl IntoView + use<> {
@@ -55,12 +78,21 @@ fn match_form(receipt: &Receipt, candidates: Vec<Candidate>) -> impl IntoView + 
     let options = candidates.into_iter().map(option).chain([none]).collect();
     let value =
         if receipt.status == Status::Matched { receipt.subject.to_string() } else { "none".to_owned() };
-    view! { <Form action=MatchReceipt::PATH submit="Save"><Hidden name="receipt" value=id/><Options name="entry" label="Around its day, the likeliest first" options value/></Form> }
+    view! {
+        <Form action=MatchReceipt::PATH submit="Save">
+            <Hidden name="receipt" value=id />
+            <Options name="entry" label="Around its day, the likeliest first" options value />
+        </Form>
+    }
 }
 
 pub(super) fn with_delete_dialog(page: Page, id: ReceiptId) -> Page {
     page.dialog("delete", "Delete this receipt?", || {
-        view! { <AreYouSure action=DeleteReceipt::PATH submit="Delete" with=("receipt", id.to_string())>"Its original and its reminders go with it. A payment that it is matched to stays."</AreYouSure> }
+        view! {
+            <AreYouSure action=DeleteReceipt::PATH submit="Delete" with=("receipt", id.to_string())>
+                "Its original and its reminders go with it. A payment that it is matched to stays."
+            </AreYouSure>
+        }
     })
 }
 
@@ -80,23 +112,43 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     };
     let recall = |recall: recalls::Recall| {
         let line = receipt.contents.lines.iter().find(|line| line.code.as_ref() == Some(&recall.code))?;
-        Some(
-            view! { <Callout tone=Tone::Bad icon=lu::LuMegaphone title=format!("“{}” has been recalled", line.item.name) detail=recall.notice/> },
-        )
+        Some(view! {
+            <Callout
+                tone=Tone::Bad
+                icon=lu::LuMegaphone
+                title=format!("“{}” has been recalled", line.item.name)
+                detail=recall.notice
+            />
+        })
     };
     let recalls = recalls::on_receipt(&visit, &me, id).await?.into_iter().filter_map(recall).collect_view();
     let mismatch = paper::mismatch(&receipt.contents, me.profile.locale)
-        .map(|title| view! { <Callout tone=Tone::Warn icon=lu::LuTriangleAlert title/> });
-    let own = (receipt.status != Status::Matched).then(|| view! { {filed.card(None)}{filed.items()} });
+        .map(|title| view! { <Callout tone=Tone::Warn icon=lu::LuTriangleAlert title /> });
+    let own = (receipt.status != Status::Matched).then(|| {
+        view! {
+            {filed.card(None)}
+            {filed.items()}
+        }
+    });
     let (suggestions, sheet, original) =
         (moves.suggestions(&receipt), moves.paper(&receipt, true), paper::original_card(&receipt));
     let (keeping, matched) = (keeping_card(receipt.keeping.clone()), match_card(filed.entry.clone()));
-    let body = view! { {recalls}{mismatch}{suggestions}<Columns><Stack>{sheet}{original}</Stack><Stack>{matched}{keeping}{own}</Stack></Columns> };
+    let body = view! {
+        {recalls}
+        {mismatch}
+        {suggestions}
+        <Columns>
+            <Stack>{sheet}{original}</Stack>
+            <Stack>{matched}{keeping}{own}</Stack>
+        </Columns>
+    };
     let actions = view! {
         {moves.button(&receipt)}
         {(!is_issued).then(|| view! { <Button href=format!("/receipts/{id}/edit")>"Correct"</Button> })}
         <Button href=format!("/receipts/print?receipt={id}")>"Print"</Button>
-        <Button href=open("delete") look=Look::Danger>"Delete"</Button>
+        <Button href=open("delete") look=Look::Danger>
+            "Delete"
+        </Button>
     };
     let page = Page::new("Receipt", body)
         .subtitle(if is_issued { "Issued by the merchant" } else { "Kept by you" })

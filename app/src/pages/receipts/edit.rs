@@ -45,16 +45,42 @@ fn line_fields(mut lines: Vec<[String; 3]>) -> impl IntoView {
     lines.resize(shown + FOLDED_LINES, Default::default());
     let line = |(number, [name, quantity, price]): (usize, [String; 3])| {
         view! {
-            <input name="name" value=name aria-label=format!("Item {number}") autocomplete="off" class=style::INPUT/>
-            <input name="quantity" value=quantity aria-label=format!("Quantity {number}") inputmode="numeric" autocomplete="off" class=style::INPUT/>
-            <input name="price" value=price aria-label=format!("Price {number}") autocomplete="off" class=format!("text-right {}", style::INPUT)/>
+            <input
+                name="name"
+                value=name
+                aria-label=format!("Item {number}")
+                autocomplete="off"
+                class=style::INPUT
+            />
+            <input
+                name="quantity"
+                value=quantity
+                aria-label=format!("Quantity {number}")
+                inputmode="numeric"
+                autocomplete="off"
+                class=style::INPUT
+            />
+            <input
+                name="price"
+                value=price
+                aria-label=format!("Price {number}")
+                autocomplete="off"
+                class=format!("text-right {}", style::INPUT)
+            />
         }
     };
     let mut lines: Vec<_> = (1..).zip(lines).map(line).collect();
     let folded = lines.split_off(shown);
     view! {
-        <div class=GRID><span class=style::LABEL>"Item"</span><span class=style::LABEL>"Qty"</span><span class=style::LABEL>"Line total"</span>{lines}</div>
-        <More summary="More lines" open=false><div class=GRID>{folded}</div></More>
+        <div class=GRID>
+            <span class=style::LABEL>"Item"</span>
+            <span class=style::LABEL>"Qty"</span>
+            <span class=style::LABEL>"Line total"</span>
+            {lines}
+        </div>
+        <More summary="More lines" open=false>
+            <div class=GRID>{folded}</div>
+        </More>
     }
 }
 
@@ -66,19 +92,25 @@ fn form(id: Option<ReceiptId>, Contents { merchant, date, total, tax, number, li
     view! {
         <Card>
             <Form action=SaveReceipt::PATH submit="Save receipt">
-                {id.map(|value| view! { <Hidden name="receipt" value/> })}
-                <Field name="merchant" label="Merchant" value=merchant/>
+                {id.map(|value| view! { <Hidden name="receipt" value /> })}
+                <Field name="merchant" label="Merchant" value=merchant />
                 <Pairs>
-                    <Day name="date" label="Date" value=Some(date)/>
-                    <Field name="number" label="Number (optional)" value=number.unwrap_or_default()/>
-                    <Amount name="total" label="Total" value=Some(total).filter(|total| total.minor > 0)/>
-                    <Select name="currency" label="Currency" choices=currency_choices() value=total.currency.to_string()/>
-                    <Amount name="tax" label="Tax (optional)" value=tax.map(|minor| total.with(minor))/>
+                    <Day name="date" label="Date" value=Some(date) />
+                    <Field name="number" label="Number (optional)" value=number.unwrap_or_default() />
+                    <Amount name="total" label="Total" value=Some(total).filter(|total| total.minor > 0) />
+                    <Select
+                        name="currency"
+                        label="Currency"
+                        choices=currency_choices()
+                        value=total.currency.to_string()
+                    />
+                    <Amount name="tax" label="Tax (optional)" value=tax.map(|minor| total.with(minor)) />
                 </Pairs>
                 {lines}
             </Form>
         </Card>
-    }.into_any()
+    }
+    .into_any()
 }
 
 pub(super) fn beside_original(receipt: Receipt) -> Page {
@@ -92,17 +124,27 @@ pub(super) fn beside_original(receipt: Receipt) -> Page {
         mismatch => mismatch,
     };
     let (warning, form) = (
-        warning.map(|title| view! { <Callout tone=Tone::Warn icon=lu::LuTriangleAlert title/> }),
+        warning.map(|title| view! { <Callout tone=Tone::Warn icon=lu::LuTriangleAlert title /> }),
         form(Some(id), receipt.contents),
     );
-    let body = view! { {warning}<Columns><Stack>{form}</Stack><div class="order-first md:order-none">{original}</div></Columns> };
+    let body = view! {
+        {warning}
+        <Columns>
+            <Stack>{form}</Stack>
+            <div class="order-first md:order-none">{original}</div>
+        </Columns>
+    };
     if is_draft {
         let page = Page::new("Check what was read", body)
             .subtitle("It counts once you have saved it.")
             .back("Receipts", "/receipts")
             .still();
         detail::with_delete_dialog(
-            page.actions(view! { <Button href=open("delete") look=Look::Danger>"Delete"</Button> }),
+            page.actions(view! {
+                <Button href=open("delete") look=Look::Danger>
+                    "Delete"
+                </Button>
+            }),
             id,
         )
     } else {

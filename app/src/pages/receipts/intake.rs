@@ -12,7 +12,13 @@ pub(super) fn upload_form() -> impl IntoView {
     );
     view! {
         <Form action=UploadReceipt::PATH submit="Read it" upload=true>
-            <Field name="file" label="File" kind="file" accept="image/jpeg,image/png,image/webp,application/pdf,.eml,.html,.htm" hint/>
+            <Field
+                name="file"
+                label="File"
+                kind="file"
+                accept="image/jpeg,image/png,image/webp,application/pdf,.eml,.html,.htm"
+                hint
+            />
         </Form>
         <Button href="/receipts/new">"Type it in instead"</Button>
     }
@@ -29,8 +35,18 @@ pub(in crate::pages) async fn claim_page(visit: Visit) -> Result<Page, Failure> 
     let paper =
         paper(&merchant::unclaimed(&visit, id).await.map_err(Failure::spent_link)?, 1, |_| None, Vec::new());
     let keep = match me {
-        Ok(_) => view! { <Press action=ClaimReceipt::PATH with=vec![("receipt", id.to_string())] look=Look::Primary>"Keep it in my wallet"</Press> }.into_any(),
-        Err(_) => view! { <Button href=format!("/sign-in?next=/r/{id}") look=Look::Primary>"Sign in to keep it"</Button> }.into_any(),
+        Ok(_) => view! {
+            <Press action=ClaimReceipt::PATH with=vec![("receipt", id.to_string())] look=Look::Primary>
+                "Keep it in my wallet"
+            </Press>
+        }
+        .into_any(),
+        Err(_) => view! {
+            <Button href=format!("/sign-in?next=/r/{id}") look=Look::Primary>
+                "Sign in to keep it"
+            </Button>
+        }
+        .into_any(),
     };
     Ok(Page::new("Your receipt", view! { <Narrow>{paper}{keep}</Narrow> })
         .subtitle("The merchant is not told who keeps it."))

@@ -54,7 +54,11 @@ pub(super) fn row(
     let (badge, text) =
         ((status == Status::Draft).then_some((Tone::Warn, "To check")), reader.money(contents.total));
     let title = Some(contents.merchant).filter(|name| !name.is_empty()).unwrap_or("Receipt".into());
-    view! { <Row title detail badge href=Some(format!("/receipts/{id}"))><Figure text/></Row> }
+    view! {
+        <Row title detail badge href=Some(format!("/receipts/{id}"))>
+            <Figure text />
+        </Row>
+    }
 }
 
 pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -74,31 +78,54 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     } else {
         "Receipts from merchants arrive by themselves. Add others from a photo, a PDF, an e-mail or a QR code."
     };
-    let empty = page.items.is_empty().then(
-        || view! { <Empty icon=lu::LuReceipt text><Button href=open("add")>"Add a receipt"</Button></Empty> },
-    );
+    let empty = page.items.is_empty().then(|| {
+        view! {
+            <Empty icon=lu::LuReceipt text>
+                <Button href=open("add")>"Add a receipt"</Button>
+            </Empty>
+        }
+    });
     let summary = empty.is_none().then(|| {
-        let (label, value) = (capitalised(&counted(shoebox.receipts.len().try_into().unwrap_or(0), "receipt")), amounts(&totals(&shoebox.receipts)));
+        let (label, value) = (
+            capitalised(&counted(shoebox.receipts.len().try_into().unwrap_or(0), "receipt")),
+            amounts(&totals(&shoebox.receipts)),
+        );
         let (print, file) = (visit.link_to("/receipts/print"), visit.link_to("/receipts.csv"));
         view! {
-            <Card><div class="flex flex-wrap items-center justify-between gap-3">
-                <Stat label value/>
-                <div class="flex gap-2"><Button href=print icon=lu::LuPrinter>"Print"</Button><Button href=file download=true icon=lu::LuDownload>"Export"</Button></div>
-            </div></Card>
+            <Card>
+                <div class="flex flex-wrap items-center justify-between gap-3">
+                    <Stat label value />
+                    <div class="flex gap-2">
+                        <Button href=print icon=lu::LuPrinter>
+                            "Print"
+                        </Button>
+                        <Button href=file download=true icon=lu::LuDownload>
+                            "Export"
+                        </Button>
+                    </div>
+                </div>
+            </Card>
         }
     });
     let (rows, group) = (page.items.into_iter().map(row).collect_view(), chosen.clone());
-    let pager = view! { <Pager next=page.next/> };
+    let pager = view! { <Pager next=page.next /> };
     let body = view! {
-        <SearchBox label="Merchant, item or note"><Hidden name="group" value=group/></SearchBox>
+        <SearchBox label="Merchant, item or note">
+            <Hidden name="group" value=group />
+        </SearchBox>
         <Fresh id="results">
-            {tabs.map(|tabs| view! { <Tabs label="Expense groups" tabs/> })}
-            {summary}
-            <Card>{empty}<Rows>{rows}</Rows></Card>
-            {pager}
+            {tabs.map(|tabs| view! { <Tabs label="Expense groups" tabs /> })} {summary}
+            <Card>{empty}<Rows>{rows}</Rows></Card> {pager}
         </Fresh>
     };
-    let actions = view! { <Button href="/scan" icon=lu::LuScanLine>"Scan a code"</Button><Button href=open("add") look=Look::Primary icon=lu::LuPlus>"Add a receipt"</Button> };
+    let actions = view! {
+        <Button href="/scan" icon=lu::LuScanLine>
+            "Scan a code"
+        </Button>
+        <Button href=open("add") look=Look::Primary icon=lu::LuPlus>
+            "Add a receipt"
+        </Button>
+    };
     Ok(Page::new("Receipts", body).still().actions(actions).dialog(
         "add",
         "Add a receipt",

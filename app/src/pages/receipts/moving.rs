@@ -42,7 +42,13 @@ impl Moves {
                 (moved.iter().find(|each| each.line == place)?, &contents.lines.get(place as usize)?.item);
             let (href, label, stands) =
                 (open_item("move-back", place), format!("Move back: {}", item.name), each.amount.minor > 0);
-            let undo = (can_act && stands).then(|| view! { <a href=href aria-label=label class=format!("underline {}", style::LINK)>"Move back"</a> });
+            let undo = (can_act && stands).then(|| {
+                view! {
+                    <a href=href aria-label=label class=format!("underline {}", style::LINK)>
+                        "Move back"
+                    </a>
+                }
+            });
             let text =
                 format!("{} {}. ", if stands { "Paid from" } else { "Refunded to" }, self.name(each.device));
             Some(view! { <p class=style::HINT>{text}{undo}</p> }.into_any())
@@ -93,9 +99,11 @@ impl Moves {
                 receipt.contents.lines.get(place as usize)?.item.name,
                 self.name(device)
             );
-            Some(
-                view! { <Callout tone=Tone::Neutral icon=lu::LuLightbulb title><Button href=open_item("move", place)>"Move it"</Button></Callout> },
-            )
+            Some(view! {
+                <Callout tone=Tone::Neutral icon=lu::LuLightbulb title>
+                    <Button href=open_item("move", place)>"Move it"</Button>
+                </Callout>
+            })
         };
         self.allocation.suggested.iter().filter_map(callout).take(3).collect_view().into_any()
     }
@@ -105,19 +113,36 @@ impl Moves {
             (receipt.id, Visit::current().query().text("item").to_owned(), &self.allocation);
         let first = origin.map_or("the device that first paid".into(), |device| self.name(device));
         page.dialog("move", "Move a line to another device", || {
-            let device = suggested.iter().find(|each| each.0.to_string() == line).map(|each| each.1.to_string()).unwrap_or_default();
-            let devices = self.devices.iter().filter(|device| takers.contains(&device.id)).map(|device| choice(device.id, device_choice(device).1)).collect();
+            let device = suggested
+                .iter()
+                .find(|each| each.0.to_string() == line)
+                .map(|each| each.1.to_string())
+                .unwrap_or_default();
+            let devices = self
+                .devices
+                .iter()
+                .filter(|device| takers.contains(&device.id))
+                .map(|device| choice(device.id, device_choice(device).1))
+                .collect();
             let (lines, line) = (self.movable(receipt), line.clone());
             view! {
                 <Form action=MoveLine::PATH submit="Continue">
-                    <Hidden name="receipt" value=id/>
-                    <Select name="line" label="Line" choices=lines value=line/>
-                    <Select name="device" label="Pay for it from" choices=devices value=device/>
+                    <Hidden name="receipt" value=id />
+                    <Select name="line" label="Line" choices=lines value=line />
+                    <Select name="device" label="Pay for it from" choices=devices value=device />
                 </Form>
             }
         })
         .dialog("move-back", "Move this line back?", || {
-            view! { <Form action=MoveLineBack::PATH submit="Move back"><Hidden name="receipt" value=id/><Hidden name="line" value=line/><Note>{format!("It is paid from {first} again, and the other device gets its money back.")}</Note></Form> }
+            view! {
+                <Form action=MoveLineBack::PATH submit="Move back">
+                    <Hidden name="receipt" value=id />
+                    <Hidden name="line" value=line />
+                    <Note>
+                        {format!("It is paid from {first} again, and the other device gets its money back.")}
+                    </Note>
+                </Form>
+            }
         })
     }
 }

@@ -34,18 +34,28 @@ pub(super) fn paper(
     let line = |(place, Line { item, .. }): (u32, &Line)| {
         let name =
             if item.quantity > 1 { format!("{} × {}", item.quantity, item.name) } else { item.name.clone() };
-        let price = item.amount.map(|minor| view! { <Figure text=reader.money(total.with(minor))/> });
-        view! { <li class="flex justify-between gap-4 border-t border-line py-2.5 text-sm"><div class="min-w-0">{name}{remark(place)}</div>{price}</li> }
+        let price = item.amount.map(|minor| view! { <Figure text=reader.money(total.with(minor)) /> });
+        view! {
+            <li class="flex justify-between gap-4 border-t border-line py-2.5 text-sm">
+                <div class="min-w-0">{name}{remark(place)}</div>
+                {price}
+            </li>
+        }
     };
     let sum = |class: &'static str, label: String, amount: Money| {
-        view! { <p class=format!("flex justify-between gap-4 tabular-nums {class}")><span>{label}</span><span class="whitespace-nowrap">{reader.money(amount)}</span></p> }
+        view! {
+            <p class=format!("flex justify-between gap-4 tabular-nums {class}")>
+                <span>{label}</span>
+                <span class="whitespace-nowrap">{reader.money(amount)}</span>
+            </p>
+        }
     };
     let heading = dotted([
         Some(reader.locale.date(contents.date)),
         contents.number.as_ref().map(|number| format!("No. {number}")),
     ]);
     let revised =
-        (revision > 1).then(|| view! { <Badge tone=Tone::Neutral text=format!("Revision {revision}")/> });
+        (revision > 1).then(|| view! { <Badge tone=Tone::Neutral text=format!("Revision {revision}") /> });
     let (lines, tax) = (
         (0..).zip(&contents.lines).map(line).collect_view(),
         contents.tax.map(|minor| sum(style::HINT, "Tax".into(), total.with(minor))),
@@ -54,7 +64,16 @@ pub(super) fn paper(
         sum("border-t border-edge pt-2.5 text-lg font-bold", "Total".into(), total),
         footer.into_iter().map(|(label, amount)| sum(style::HINT, label, amount)).collect_view(),
     );
-    view! { <Card title=contents.merchant.clone()><Note>{heading} " " {revised}</Note><ul>{lines}</ul>{total}{tax}{footer}</Card> }.into_any()
+    view! {
+        <Card title=contents.merchant.clone()>
+            <Note>{heading} " " {revised}</Note>
+            <ul>{lines}</ul>
+            {total}
+            {tax}
+            {footer}
+        </Card>
+    }
+    .into_any()
 }
 
 /// The photo, or else the text that was read.
@@ -62,7 +81,7 @@ pub(super) fn original_card(receipt: &Receipt) -> Option<AnyView> {
     let href = format!("/receipts/{}/original", receipt.id);
     let shown = match (receipt.file, receipt.source_text.clone()) {
         (Some(FileKind::Photo), _) => {
-            view! { <img src=href.clone() alt="The photo of this receipt" class="w-full rounded-lg"/> }
+            view! { <img src=href.clone() alt="The photo of this receipt" class="w-full rounded-lg" /> }
                 .into_any()
         }
         (_, Some(text)) => {
@@ -75,7 +94,14 @@ pub(super) fn original_card(receipt: &Receipt) -> Option<AnyView> {
     };
     let link =
         receipt.file.map(|kind| (if kind == FileKind::Pdf { "Download the PDF" } else { "Full size" }, href));
-    Some(view! { <Card title="The original" link>{shown}</Card> }.into_any())
+    Some(
+        view! {
+            <Card title="The original" link>
+                {shown}
+            </Card>
+        }
+        .into_any(),
+    )
 }
 
 pub(in crate::pages) async fn original(visit: Visit) -> Result<Page, Failure> {
@@ -93,15 +119,31 @@ pub(in crate::pages) async fn print(visit: Visit) -> Result<Page, Failure> {
         let moves =
             if receipt.revision > 1 { Moves::load(&visit, &me, receipt.id).await? } else { Moves::default() };
         let note = receipt.keeping.note.clone().map(|note| view! { <Note>{note}</Note> });
-        sheets.push(view! { {moves.paper(receipt, false)}{note}{receipt.file.filter(|&kind| kind == FileKind::Photo).and_then(|_| original_card(receipt))} });
+        sheets.push(view! {
+            {moves.paper(receipt, false)}
+            {note}
+            {receipt.file.filter(|&kind| kind == FileKind::Photo).and_then(|_| original_card(receipt))}
+        });
     }
-    let cut = (receipts.len() > PRINTED_MAX).then(|| view! { <Callout tone=Tone::Warn icon=lu::LuTriangleAlert title=format!("Only the latest {PRINTED_MAX} are here. Narrow the search for the rest.")/> });
+    let cut = (receipts.len() > PRINTED_MAX).then(|| {
+        view! {
+            <Callout
+                tone=Tone::Warn
+                icon=lu::LuTriangleAlert
+                title=format!("Only the latest {PRINTED_MAX} are here. Narrow the search for the rest.")
+            />
+        }
+    });
     let group = visit.query().optional_text("group").map(|label| {
         let value = amounts(&super::totals(&receipts));
-        view! { <Card><Stat label value/></Card> }
+        view! {
+            <Card>
+                <Stat label value />
+            </Card>
+        }
     });
     Ok(Page::new("Print receipts", view! { <Narrow>{cut}{group}{sheets}</Narrow> })
         .back("Receipts", "/receipts")
-        .actions(view! { <PrintButton/> })
+        .actions(view! { <PrintButton /> })
         .still())
 }

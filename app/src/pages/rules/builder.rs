@@ -82,19 +82,23 @@ async fn page(visit: &Visit, editing: Editing) -> Result<Page, Failure> {
     };
     let presets = rule
         .is_none()
-        .then(|| view! { <Tabs label="Start from a preset" tabs=Preset::ALL.iter().map(tab).collect()/> });
+        .then(|| view! { <Tabs label="Start from a preset" tabs=Preset::ALL.iter().map(tab).collect() /> });
     let body = view! {
         {presets}
         <Form action=SaveRule::PATH submit="Save rule">
-            <Hidden name="on" value=target/>
-            {rule.map(|id| view! { <Hidden name="rule" value=id/> })}
-            <RuleBuilder start target=target.to_string() currencies/>
+            <Hidden name="on" value=target />
+            {rule.map(|id| view! { <Hidden name="rule" value=id /> })}
+            <RuleBuilder start target=target.to_string() currencies />
         </Form>
     };
     Ok(Page::new(if rule.is_some() { "Edit rule" } else { "New rule" }, body)
         .subtitle(subtitle)
         .back("Back", home_of(target))
-        .actions(rule.map(|_| view! { <Button href=open("remove") look=Look::Danger>"Remove"</Button> }))
+        .actions(rule.map(|_| view! {
+            <Button href=open("remove") look=Look::Danger>
+                "Remove"
+            </Button>
+        }))
         .dialog_for(rule, "remove", "Remove this rule?", |id| {
             view! {
                 <AreYouSure action=RemoveRule::PATH submit="Remove" with=("rule", id.to_string())>

@@ -15,7 +15,7 @@ pub(super) async fn own(visit: Visit) -> Result<Page, Failure> {
     let rules = rules::list(&visit, &visit.consumer()?, None).await?;
     Ok(settings::frame(
         &visit,
-        view! { <RulesCard title="Rules on your own spending" rules target=Some(Target::Wallet)/> },
+        view! { <RulesCard title="Rules on your own spending" rules target=Some(Target::Wallet) /> },
     ))
 }
 
@@ -32,8 +32,13 @@ pub(super) fn RulesCard(
     } else {
         "No rules have been set."
     };
-    let empty = rules.is_empty().then(|| view! { <Empty icon=lu::LuShieldCheck text/> });
-    view! { <Card title link>{empty}<Rows>{rules.iter().map(row).collect_view()}</Rows></Card> }
+    let empty = rules.is_empty().then(|| view! { <Empty icon=lu::LuShieldCheck text /> });
+    view! {
+        <Card title link>
+            {empty}
+            <Rows>{rules.iter().map(row).collect_view()}</Rows>
+        </Card>
+    }
 }
 
 fn row(rule: &RuleView) -> impl IntoView + use<> {
@@ -59,7 +64,16 @@ fn row(rule: &RuleView) -> impl IntoView + use<> {
         rule.is_editable().then(|| format!("/rules/{}", rule.id)),
         rule.terms.watch_only.then_some((Tone::Neutral, "Watch only")),
     );
-    view! { <Row title=rule.sentence() detail href icon=Some(icon) badge below=meter(rule, None).map(IntoAny::into_any)/> }
+    view! {
+        <Row
+            title=rule.sentence()
+            detail
+            href
+            icon=Some(icon)
+            badge
+            below=meter(rule, None).map(IntoAny::into_any)
+        />
+    }
 }
 
 /// "$32 of $50 this week" over a bar, then what is left. `link` is a label and an address to put before it.
@@ -76,10 +90,16 @@ pub(super) fn meter(rule: &RuleView, link: Option<(String, String)>) -> Option<i
     ]);
     Some(view! {
         <div class="flex flex-wrap justify-between gap-x-3 text-sm">
-            {link.map(|(label, href)| view! { <a href=href class="font-medium hover:underline">{label}</a> })}
-            <span class="tabular-nums">{label.clone()}</span>
+            {link
+                .map(|(label, href)| {
+                    view! {
+                        <a href=href class="font-medium hover:underline">
+                            {label}
+                        </a>
+                    }
+                })} <span class="tabular-nums">{label.clone()}</span>
         </div>
-        <Meter used max label/>
+        <Meter used max label />
         <p class=style::HINT>{left}</p>
     })
 }

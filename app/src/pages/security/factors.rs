@@ -13,12 +13,21 @@ use crate::{islands::PasskeyButton, pages::prelude::*};
 pub(super) fn app_rows(protection: &Protection) -> AnyView {
     let (title, icon) = ("Authenticator app", Some(lu::LuSmartphone));
     if !protection.has_app {
-        return view! { <Row title icon detail="Asks for a code as well as your password."><Press action=BeginApp::PATH>"Set up"</Press></Row> }.into_any();
+        return view! {
+            <Row title icon detail="Asks for a code as well as your password.">
+                <Press action=BeginApp::PATH>"Set up"</Press>
+            </Row>
+        }
+        .into_any();
     }
     let left = format!("{} left", counted(protection.recovery_codes, "code"));
     view! {
-        <Row title icon badge=Some((Tone::Good, "On"))><Button href=open("remove-app")>"Turn off"</Button></Row>
-        <Row title="Recovery codes" icon=Some(lu::LuLifeBuoy) detail=left><Press action=RenewRecoveryCodes::PATH>"Replace"</Press></Row>
+        <Row title icon badge=Some((Tone::Good, "On"))>
+            <Button href=open("remove-app")>"Turn off"</Button>
+        </Row>
+        <Row title="Recovery codes" icon=Some(lu::LuLifeBuoy) detail=left>
+            <Press action=RenewRecoveryCodes::PATH>"Replace"</Press>
+        </Row>
     }
     .into_any()
 }
@@ -26,16 +35,30 @@ pub(super) fn app_rows(protection: &Protection) -> AnyView {
 pub(super) fn app_form(Setup { url, key, .. }: Setup) -> impl IntoView {
     let (text, key) = (url.expose_secret().to_owned(), key.expose_secret().to_owned());
     view! {
-        <QrCode text label="QR code for an authenticator app"/>
-        <Note>"Scan this with an authenticator app, or type in " <code id="app-key" class="block select-all break-all">{key}</code></Note>
+        <QrCode text label="QR code for an authenticator app" />
+        <Note>
+            "Scan this with an authenticator app, or type in "
+            <code id="app-key" class="block select-all break-all">
+                {key}
+            </code>
+        </Note>
         <Form action=FinishApp::PATH submit="Turn on">
-            <Field name="code" label="The app’s six-digit code" autocomplete="one-time-code" inputmode="numeric"/>
+            <Field
+                name="code"
+                label="The app’s six-digit code"
+                autocomplete="one-time-code"
+                inputmode="numeric"
+            />
         </Form>
     }
 }
 
 pub(super) fn remove_app_form() -> impl IntoView {
-    view! { <Form action=RemoveApp::PATH submit="Turn off" look=Look::Danger><Note>"Your recovery codes stop working too."</Note></Form> }
+    view! {
+        <Form action=RemoveApp::PATH submit="Turn off" look=Look::Danger>
+            <Note>"Your recovery codes stop working too."</Note>
+        </Form>
+    }
 }
 
 #[server(endpoint = "begin_app", input = Json)]
@@ -72,12 +95,19 @@ async fn remove_app() -> Result<Done, Failure> {
 pub(super) fn passkey_row(Passkey { id, name, used_at, .. }: Passkey) -> AnyView {
     let detail =
         used_at.map_or("Not used yet".to_owned(), |at| format!("Used {}", Reader::current().on_day(at)));
-    view! { <Row title=name detail icon=Some(lu::LuFingerprint)><Button href=open_item("remove-passkey", id)>"Remove"</Button></Row> }.into_any()
+    view! {
+        <Row title=name detail icon=Some(lu::LuFingerprint)>
+            <Button href=open_item("remove-passkey", id)>"Remove"</Button>
+        </Row>
+    }
+    .into_any()
 }
 
 pub(super) fn remove_passkey_form(id: String) -> impl IntoView {
     view! {
-        <AreYouSure action=RemovePasskey::PATH submit="Remove" with=("passkey", id)>"It will no longer sign you in."</AreYouSure>
+        <AreYouSure action=RemovePasskey::PATH submit="Remove" with=("passkey", id)>
+            "It will no longer sign you in."
+        </AreYouSure>
     }
 }
 
@@ -88,8 +118,8 @@ pub(super) fn passkey_form(visit: &Visit) -> AnyView {
     let note = format!("It needs JavaScript, and works at {}.", origin.origin().ascii_serialization());
     view! {
         <Form action=AddPasskey::PATH>
-            <Field name="name" label="Name" value="My passkey" hint=note/>
-            <PasskeyButton adding=true/>
+            <Field name="name" label="Name" value="My passkey" hint=note />
+            <PasskeyButton adding=true />
         </Form>
     }
     .into_any()

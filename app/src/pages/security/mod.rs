@@ -25,38 +25,74 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let passkey_form = proved(&visit, || factors::passkey_form(&visit)).await?;
 
     let required = matches!(user.admin(), Err(Error::NeedsSecondFactor)).then(|| {
-        view! { <Callout tone=Tone::Warn icon=lu::LuShieldAlert title="Admins need a second factor" detail="Set up an authenticator app or add a passkey, and the control panel opens."/> }
+        view! {
+            <Callout
+                tone=Tone::Warn
+                icon=lu::LuShieldAlert
+                title="Admins need a second factor"
+                detail="Set up an authenticator app or add a passkey, and the control panel opens."
+            />
+        }
     });
     let email = user.email().map(|email| email.to_string());
     let badge =
         Some(if user.email_verified { (Tone::Good, "Verified") } else { (Tone::Neutral, "Not verified") });
     let change = if user.email_verified || !visit.can_mail_links() { "Change" } else { "Verify" };
     let email_row = email.clone().map(|detail| {
-        view! { <Row title="E-mail" detail badge icon=Some(lu::LuMail)><Button href=open("email")>{change}</Button></Row> }
+        view! {
+            <Row title="E-mail" detail badge icon=Some(lu::LuMail)>
+                <Button href=open("email")>{change}</Button>
+            </Row>
+        }
     });
     let app = factors::app_rows(&protection);
-    let everywhere = (protection.browsers.len() > 1)
-        .then(|| view! { <div><Press action=EndSession::PATH>"Sign out all the others"</Press></div> });
+    let everywhere = (protection.browsers.len() > 1).then(|| {
+        view! {
+            <div>
+                <Press action=EndSession::PATH>"Sign out all the others"</Press>
+            </div>
+        }
+    });
     let browsers = protection.browsers.into_iter().map(own_browser).collect_view();
     let passkeys = protection.passkeys.into_iter().map(factors::passkey_row).collect();
     let tokens = visit.consumer().ok().map(|_| {
         let rows = protection.tokens.into_iter().map(tokens::row).collect();
-        view! { <Section title="Personal API tokens" link=Some(("New", open("token"))) empty="For your own scripts to read activity and balances, and edit lists." rows/> }
+        view! {
+            <Section
+                title="Personal API tokens"
+                link=Some(("New", open("token")))
+                empty="For your own scripts to read activity and balances, and edit lists."
+                rows
+            />
+        }
     });
     let events = recent.into_iter().map(event_row).collect();
     let body = view! {
         {required}
         <Card title="Signing in">
             <Rows>
-                {email_row}
-                <Row title="Password" icon=Some(lu::LuKeyRound)><Button href=open("password")>"Change password"</Button></Row>
-                {app}
+                {email_row} <Row title="Password" icon=Some(lu::LuKeyRound)>
+                    <Button href=open("password")>"Change password"</Button>
+                </Row> {app}
             </Rows>
         </Card>
-        <Section title="Passkeys" link=Some(("Add a passkey", open("passkey"))) empty="Sign in with your fingerprint, face or screen lock." rows=passkeys/>
-        <Card title="Signed-in browsers"><Rows>{browsers}</Rows>{everywhere}</Card>
+        <Section
+            title="Passkeys"
+            link=Some(("Add a passkey", open("passkey")))
+            empty="Sign in with your fingerprint, face or screen lock."
+            rows=passkeys
+        />
+        <Card title="Signed-in browsers">
+            <Rows>{browsers}</Rows>
+            {everywhere}
+        </Card>
         {tokens}
-        <Section title="Security history" link=Some(("See all", format!("{PATH}/history"))) empty="Nothing yet." rows=events/>
+        <Section
+            title="Security history"
+            link=Some(("See all", format!("{PATH}/history")))
+            empty="Nothing yet."
+            rows=events
+        />
     };
     let item = || visit.query().optional_text("item");
     Ok(settings::frame(&visit, body)
@@ -77,7 +113,12 @@ pub(super) async fn proved(visit: &Visit, content: impl FnOnce() -> AnyView) -> 
         return Ok(content());
     }
     let proof = Proof::of(visit).await?;
-    Ok(view! { <Form action=ProveIdentity::PATH submit="Continue" proof>""</Form> }.into_any())
+    Ok(view! {
+        <Form action=ProveIdentity::PATH submit="Continue" proof>
+            ""
+        </Form>
+    }
+    .into_any())
 }
 
 /// The password is checked before any server function runs, so this has only to go back.
@@ -91,8 +132,14 @@ async fn prove_identity() -> Result<Done, Failure> {
 fn password_form() -> impl IntoView {
     view! {
         <Form action=ChangePassword::PATH submit="Change password">
-            <Field name="current" label="Current password" kind="password" autocomplete="current-password"/>
-            <Field name="password" label="New password" kind="password" autocomplete="new-password" hint="At least 10 characters. Other browsers are signed out."/>
+            <Field name="current" label="Current password" kind="password" autocomplete="current-password" />
+            <Field
+                name="password"
+                label="New password"
+                kind="password"
+                autocomplete="new-password"
+                hint="At least 10 characters. Other browsers are signed out."
+            />
         </Form>
     }
 }
@@ -114,14 +161,23 @@ pub(super) fn browser_row(browser: Browser, action: impl IntoAny) -> AnyView {
         browser.address
     );
     let badge = browser.is_this_one.then_some((Tone::Good, "This one"));
-    view! { <Row title=browser.name detail badge icon=Some(lu::LuMonitorSmartphone)>{action}</Row> }
-        .into_any()
+    view! {
+        <Row title=browser.name detail badge icon=Some(lu::LuMonitorSmartphone)>
+            {action}
+        </Row>
+    }
+    .into_any()
 }
 
 fn own_browser(browser: Browser) -> AnyView {
     let with = vec![("session", browser.id.to_string())];
-    let remove =
-        (!browser.is_this_one).then(|| view! { <Press action=EndSession::PATH with>"Remove"</Press> });
+    let remove = (!browser.is_this_one).then(|| {
+        view! {
+            <Press action=EndSession::PATH with>
+                "Remove"
+            </Press>
+        }
+    });
     browser_row(browser, remove)
 }
 
@@ -143,12 +199,19 @@ fn event_row(entry: Entry) -> AnyView {
         .map(|(_, name)| format!("by {}", name.to_lowercase()));
     let detail = dotted([Some(Reader::current().moment(entry.at)), by, entry.origin]);
     let tone = if entry.act == Act::FailedToSignIn { Tone::Warn } else { Tone::Neutral };
-    view! { <Row title=act_label(entry.act) detail icon=Some(lu::LuShield) tone/> }.into_any()
+    view! { <Row title=act_label(entry.act) detail icon=Some(lu::LuShield) tone /> }.into_any()
 }
 
 pub(super) async fn history(visit: Visit) -> Result<Page, Failure> {
     let page = audit::history(&visit, visit.user()?, visit.cursor()).await?;
     let rows = page.items.into_iter().map(event_row).collect_view();
-    let body = view! { <Narrow><Card><Rows>{rows}</Rows></Card><Pager next=page.next/></Narrow> };
+    let body = view! {
+        <Narrow>
+            <Card>
+                <Rows>{rows}</Rows>
+            </Card>
+            <Pager next=page.next />
+        </Narrow>
+    };
     Ok(Page::new("Security history", body).back("Security", PATH))
 }

@@ -12,7 +12,11 @@ pub(in crate::pages) async fn ask_page(visit: Visit) -> Result<Page, Failure> {
         return Ok(page);
     }
     let form = visit.can_mail_links().then(|| {
-        view! { <Form action=AskForReset::PATH submit="Send a link"><Field name="email" label="E-mail" kind="email" autocomplete="email"/></Form> }
+        view! {
+            <Form action=AskForReset::PATH submit="Send a link">
+                <Field name="email" label="E-mail" kind="email" autocomplete="email" />
+            </Form>
+        }
     });
     let other_ways = if form.is_some() {
         "With a username, ask your parent. With an address that you never verified, ask whoever runs this service."
@@ -21,7 +25,11 @@ pub(in crate::pages) async fn ask_page(visit: Visit) -> Result<Page, Failure> {
     };
     Ok(Page::new(
         "Reset your password",
-        view! { <Narrow><Card>{form}<Note>{other_ways}</Note></Card></Narrow> },
+        view! {
+            <Narrow>
+                <Card>{form}<Note>{other_ways}</Note></Card>
+            </Narrow>
+        },
     )
     .still())
 }
@@ -37,10 +45,20 @@ pub(in crate::pages) async fn reset_page(visit: Visit) -> Result<Page, Failure> 
     let token = visit.parameter().to_owned();
     let login = recovery::resetting(&visit, &token.as_str().into()).await.map_err(Failure::spent_link)?;
     let form = view! {
-        <Narrow><Card><Form action=ResetPassword::PATH submit="Set password">
-            <Hidden name="token" value=token/>
-            <Field name="password" label="New password" kind="password" autocomplete="new-password" hint="At least 10 characters. Every browser is signed out."/>
-        </Form></Card></Narrow>
+        <Narrow>
+            <Card>
+                <Form action=ResetPassword::PATH submit="Set password">
+                    <Hidden name="token" value=token />
+                    <Field
+                        name="password"
+                        label="New password"
+                        kind="password"
+                        autocomplete="new-password"
+                        hint="At least 10 characters. Every browser is signed out."
+                    />
+                </Form>
+            </Card>
+        </Narrow>
     };
     Ok(Page::new("Choose a new password", form).subtitle(login).still())
 }
@@ -54,7 +72,14 @@ async fn reset_password(fields: Fields) -> Result<Done, Failure> {
 pub(super) fn email_form(value: String) -> impl IntoView {
     view! {
         <Form action=ClaimEmail::PATH submit="Continue">
-            <Field name="email" label="E-mail" kind="email" autocomplete="email" value hint="Leave it as it is to verify it."/>
+            <Field
+                name="email"
+                label="E-mail"
+                kind="email"
+                autocomplete="email"
+                value
+                hint="Leave it as it is to verify it."
+            />
         </Form>
     }
 }
@@ -76,10 +101,14 @@ pub(in crate::pages) async fn confirm_page(visit: Visit) -> Result<Page, Failure
         .await
         .map_err(Failure::spent_link)?;
     let form = view! {
-        <Narrow><Card><Form action=ConfirmEmail::PATH submit="Confirm address">
-            <Hidden name="token" value=token/>
-            <Note>"You will sign in as " {email} ", and get mail there."</Note>
-        </Form></Card></Narrow>
+        <Narrow>
+            <Card>
+                <Form action=ConfirmEmail::PATH submit="Confirm address">
+                    <Hidden name="token" value=token />
+                    <Note>"You will sign in as " {email} ", and get mail there."</Note>
+                </Form>
+            </Card>
+        </Narrow>
     };
     Ok(Page::new("Confirm your address", form))
 }

@@ -12,8 +12,13 @@ use crate::{
 };
 
 fn passkey_form(visit: &Visit) -> Option<impl IntoView + use<>> {
-    passkeys::origin(visit)
-        .map(|_| view! { <Form action=UsePasskey::PATH><PasskeyButton adding=false/></Form> })
+    passkeys::origin(visit).map(|_| {
+        view! {
+            <Form action=UsePasskey::PATH>
+                <PasskeyButton adding=false />
+            </Form>
+        }
+    })
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -23,7 +28,10 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         let label = format!("as {role}");
         view! {
             <Row title=name>
-                <Press action=SignIn::PATH with=vec![("email", email), ("password", password)]>"Sign in " {label}</Press>
+                <Press action=SignIn::PATH with=vec![("email", email), ("password", password)]>
+                    "Sign in "
+                    {label}
+                </Press>
             </Row>
         }
     };
@@ -37,13 +45,20 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         <Card>
             <Form action=SignIn::PATH submit="Sign in">
-                <Field name="email" label="E-mail or username" autocomplete="username" inputmode="email"/>
-                <Field name="password" label="Password" kind="password" autocomplete="current-password"/>
+                <Field name="email" label="E-mail or username" autocomplete="username" inputmode="email" />
+                <Field name="password" label="Password" kind="password" autocomplete="current-password" />
             </Form>
             {passkey}
             {others}
         </Card>
-        {(!demo.is_empty()).then(|| view! { <Card title="Or try the demo"><Rows>{demo}</Rows></Card> })}
+        {(!demo.is_empty())
+            .then(|| {
+                view! {
+                    <Card title="Or try the demo">
+                        <Rows>{demo}</Rows>
+                    </Card>
+                }
+            })}
     };
     Ok(Page::new("Sign in", body).in_context())
 }
@@ -71,7 +86,12 @@ pub(in crate::pages) async fn second_step_page(visit: Visit) -> Result<Page, Fai
     let body = view! {
         <Card>
             <Form action=EnterCode::PATH submit="Sign in">
-                <Field name="code" label="Code" autocomplete="one-time-code" hint="From your authenticator app, or a recovery code."/>
+                <Field
+                    name="code"
+                    label="Code"
+                    autocomplete="one-time-code"
+                    hint="From your authenticator app, or a recovery code."
+                />
             </Form>
             {passkey}
             {restart}

@@ -18,21 +18,27 @@ pub(super) fn row(token: Token) -> AnyView {
     let made = format!("made {}", Reader::current().on_day(RawId::from(token.id).time()));
     let detail = dotted(token.scopes.iter().map(|&scope| Some(label(scope).to_owned())).chain([Some(made)]));
     let href = open_item("revoke-token", token.id);
-    view! { <Row title=token.label detail icon=Some(lu::LuTerminal)><Button href>"Revoke"</Button></Row> }
-        .into_any()
+    view! {
+        <Row title=token.label detail icon=Some(lu::LuTerminal)>
+            <Button href>"Revoke"</Button>
+        </Row>
+    }
+    .into_any()
 }
 
 pub(super) fn revoke_form(id: String) -> impl IntoView {
     view! {
-        <AreYouSure action=RevokeToken::PATH submit="Revoke" with=("token", id)>"Whatever uses it stops working at once."</AreYouSure>
+        <AreYouSure action=RevokeToken::PATH submit="Revoke" with=("token", id)>
+            "Whatever uses it stops working at once."
+        </AreYouSure>
     }
 }
 
 pub(super) fn form() -> impl IntoView {
     view! {
         <Form action=CreateToken::PATH submit="Create token">
-            <Field name="label" label="What it is for"/>
-            <Checks name="scopes" label="It may" choices=choices(label) hint="No token can spend."/>
+            <Field name="label" label="What it is for" />
+            <Checks name="scopes" label="It may" choices=choices(label) hint="No token can spend." />
         </Form>
     }
 }

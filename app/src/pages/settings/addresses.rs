@@ -13,26 +13,48 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let chosen = book.iter().find(|(id, _)| id.to_string() == visit.query().text("item")).cloned();
     let row = |(id, address): &(AddressId, Address)| {
         let (title, detail) = (address.label.clone(), address.line());
-        view! { <Row title detail href=Some(open_item("edit", id)) icon=Some(lu::LuMapPin)><Icon icon=lu::LuChevronRight/></Row> }
+        view! {
+            <Row title detail href=Some(open_item("edit", id)) icon=Some(lu::LuMapPin)>
+                <Icon icon=lu::LuChevronRight />
+            </Row>
+        }
     };
     let rows: Vec<_> = book.iter().map(row).collect();
-    let empty = rows.is_empty().then(
-        || view! { <Empty icon=lu::LuMapPin text="Keep your addresses here. A merchant sees only those that you pick for it."/> },
-    );
+    let empty = rows.is_empty().then(|| {
+        view! {
+            <Empty
+                icon=lu::LuMapPin
+                text="Keep your addresses here. A merchant sees only those that you pick for it."
+            />
+        }
+    });
     let (blank, references) = (blank(&me.profile.name, &book), references::list(&visit, &me).await?);
-    let card = view! { <Card title="Address book" link=Some(("Add an address", open("new")))>{empty}<Rows>{rows}</Rows></Card> };
+    let card = view! {
+        <Card title="Address book" link=Some(("Add an address", open("new")))>
+            {empty}
+            <Rows>{rows}</Rows>
+        </Card>
+    };
     Ok(super::frame(&visit, card)
         .dialog("new", "New address", || form(None, blank))
         .dialog_for(chosen.clone(), "edit", "Edit address", |(id, address)| {
-            view! { {form(Some(id), address)}<Button href=open_item("remove", id) look=Look::Danger>"Remove"</Button> }
+            view! {
+                {form(Some(id), address)}
+                <Button href=open_item("remove", id) look=Look::Danger>
+                    "Remove"
+                </Button>
+            }
         })
         .dialog_for(chosen, "remove", "Remove this address?", |(id, address)| {
             let used = references.iter().filter(|reference| reference.target == Target::Address(id));
-            let others = book.iter().filter(|(other, _)| *other != id).map(|(other, address)| choice(other, &address.label));
+            let others = book
+                .iter()
+                .filter(|(other, _)| *other != id)
+                .map(|(other, address)| choice(other, &address.label));
             let heir = heir_field(used, others.chain([choice("", "Nowhere: take them back")]).collect());
             view! {
                 <Form action=RemoveAddress::PATH submit="Remove" look=Look::Danger>
-                    <Hidden name="address" value=id/>
+                    <Hidden name="address" value=id />
                     <Note>{address.label} " will be deleted from your address book."</Note>
                     {heir()}
                 </Form>
@@ -56,12 +78,22 @@ pub(in crate::pages) fn blank(recipient: &str, book: &[(AddressId, Address)]) ->
 #[component]
 pub(in crate::pages) fn AddressFields(address: Address) -> impl IntoView {
     view! {
-        <Field name="recipient" label="Recipient" value=address.recipient autocomplete="name"/>
-        <Field name="street" label="Street" value=address.street autocomplete="address-line1"/>
-        <Field name="city" label="City" value=address.city autocomplete="address-level2"/>
-        <Field name="region" label="State or region (optional)" value=address.region autocomplete="address-level1"/>
-        <Field name="postal_code" label="Postal code (optional)" value=address.postal_code autocomplete="postal-code"/>
-        <Select name="country" label="Country" choices=country_choices() value=address.country.to_string()/>
+        <Field name="recipient" label="Recipient" value=address.recipient autocomplete="name" />
+        <Field name="street" label="Street" value=address.street autocomplete="address-line1" />
+        <Field name="city" label="City" value=address.city autocomplete="address-level2" />
+        <Field
+            name="region"
+            label="State or region (optional)"
+            value=address.region
+            autocomplete="address-level1"
+        />
+        <Field
+            name="postal_code"
+            label="Postal code (optional)"
+            value=address.postal_code
+            autocomplete="postal-code"
+        />
+        <Select name="country" label="Country" choices=country_choices() value=address.country.to_string() />
     }
 }
 
@@ -81,9 +113,9 @@ pub(in crate::pages) fn address_from(fields: &Fields, label: &str) -> Result<Add
 fn form(id: Option<AddressId>, address: Address) -> impl IntoView {
     view! {
         <Form action=SaveAddress::PATH submit="Save address">
-            {id.map(|id| view! { <Hidden name="address" value=id/> })}
-            <Field name="label" label="Label" value=address.label.clone()/>
-            <AddressFields address/>
+            {id.map(|id| view! { <Hidden name="address" value=id /> })}
+            <Field name="label" label="Label" value=address.label.clone() />
+            <AddressFields address />
         </Form>
     }
 }

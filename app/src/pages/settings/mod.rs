@@ -24,8 +24,14 @@ pub(super) fn frame(visit: &Visit, body: impl IntoAny) -> Page {
     ];
     // Only a wallet has more than the first two.
     let tabs = page_tabs(visit, if visit.consumer().is_ok() { &places } else { &places[..2] });
-    let (tabs, body) = (view! { <Tabs label="Settings" tabs/> }, body.into_any());
-    Page::new("Settings", view! { {tabs}<Narrow>{body}</Narrow> })
+    let (tabs, body) = (view! { <Tabs label="Settings" tabs /> }, body.into_any());
+    Page::new(
+        "Settings",
+        view! {
+            {tabs}
+            <Narrow>{body}</Narrow>
+        },
+    )
 }
 
 pub(super) async fn profile(visit: Visit) -> Result<Page, Failure> {
@@ -44,15 +50,35 @@ pub(super) async fn profile(visit: Visit) -> Result<Page, Failure> {
         .iter()
         .map(|locale| choice(locale.name(), format!("{} · {}", locale.label(), locale.money(example))))
         .collect();
-    let card = view! { <Card title="Profile" link=Some(("Edit", open("edit")))><Facts facts/></Card>
+    let card = view! {
+        <Card title="Profile" link=Some(("Edit", open("edit")))>
+            <Facts facts />
+        </Card>
     };
     Ok(frame(&visit, card).dialog("edit", "Edit profile", || {
         view! {
             <Form action=UpdateProfile::PATH submit="Save">
-                <Field name="name" label="Name" value=name autocomplete="name"/>
-                <Select name="zone" label="Time zone" choices=zone_choices() value=zone hint="The rules that you set follow this zone."/>
-                <Select name="locale" label="Language and number format" choices=locales value=locale.name() hint="This sets numbers, dates and times. The words stay in English."/>
-                <Select name="currency" label="Home currency" choices=currency_choices() value=currency.to_string()/>
+                <Field name="name" label="Name" value=name autocomplete="name" />
+                <Select
+                    name="zone"
+                    label="Time zone"
+                    choices=zone_choices()
+                    value=zone
+                    hint="The rules that you set follow this zone."
+                />
+                <Select
+                    name="locale"
+                    label="Language and number format"
+                    choices=locales
+                    value=locale.name()
+                    hint="This sets numbers, dates and times. The words stay in English."
+                />
+                <Select
+                    name="currency"
+                    label="Home currency"
+                    choices=currency_choices()
+                    value=currency.to_string()
+                />
             </Form>
         }
     }))

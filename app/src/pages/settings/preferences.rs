@@ -11,8 +11,8 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         <Card title="Preferences">
             <Note>"A merchant sees these only if you allow it under Connections."</Note>
             <Form action=SavePreferences::PATH submit="Save">
-                <Field name="sizes" label="Sizes" value=sizes hint="Such as shoes 39, shirts M."/>
-                <Field name="allergies" label="Allergies" value=allergies hint="Such as peanuts, sesame."/>
+                <Field name="sizes" label="Sizes" value=sizes hint="Such as shoes 39, shirts M." />
+                <Field name="allergies" label="Allergies" value=allergies hint="Such as peanuts, sesame." />
             </Form>
         </Card>
     };

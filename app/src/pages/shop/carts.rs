@@ -21,16 +21,38 @@ pub(super) fn Stepper(product: Product, quantity: u32) -> impl IntoView {
     let (more, fewer, name, same) =
         (format!("more-{id}"), format!("fewer-{id}"), format!(" {name}"), format!(" {name}"));
     if quantity == 0 {
-        return has_more.then(|| view! { <Press action=SetCartLine::PATH with=with(1) in_place=more><Icon icon=lu::LuPlus/>"Add"<span class="sr-only">{name}</span></Press> }).into_any();
+        return has_more
+            .then(|| {
+                view! {
+                    <Press action=SetCartLine::PATH with=with(1) in_place=more>
+                        <Icon icon=lu::LuPlus />
+                        "Add"
+                        <span class="sr-only">{name}</span>
+                    </Press>
+                }
+            })
+            .into_any();
     }
     let (up, down) = (with(quantity + 1), with(quantity - 1));
     view! {
         <div class="flex items-center gap-1">
-            <Press action=SetCartLine::PATH with=down in_place=fewer class=STEP><Icon icon=lu::LuMinus/><span class="sr-only">"One fewer" {name}</span></Press>
+            <Press action=SetCartLine::PATH with=down in_place=fewer class=STEP>
+                <Icon icon=lu::LuMinus />
+                <span class="sr-only">"One fewer" {name}</span>
+            </Press>
             <span class="min-w-7 text-center text-sm font-semibold tabular-nums">{quantity}</span>
-            {has_more.then(|| view! { <Press action=SetCartLine::PATH with=up in_place=more class=STEP><Icon icon=lu::LuPlus/><span class="sr-only">"One more" {same}</span></Press> })}
+            {has_more
+                .then(|| {
+                    view! {
+                        <Press action=SetCartLine::PATH with=up in_place=more class=STEP>
+                            <Icon icon=lu::LuPlus />
+                            <span class="sr-only">"One more" {same}</span>
+                        </Press>
+                    }
+                })}
         </div>
-    }.into_any()
+    }
+    .into_any()
 }
 
 pub(super) fn size(cart: &Cart) -> String {
@@ -41,17 +63,29 @@ pub(super) async fn card(visit: &Visit, me: &Consumer) -> Result<AnyView, Failur
     let row = |cart: Cart| {
         let (detail, text, href) =
             (size(&cart), Reader::current().money(cart.total), Some(format!("/shop/carts/{}", cart.store)));
-        view! { <Row title=cart.store_name detail href icon=Some(lu::LuShoppingCart)><Figure text/></Row> }
-            .into_any()
+        view! {
+            <Row title=cart.store_name detail href icon=Some(lu::LuShoppingCart)>
+                <Figure text />
+            </Row>
+        }
+        .into_any()
     };
     let rows = carts::list(visit, me).await?.into_iter().map(row).collect();
-    Ok(view! { <Section title="Carts" empty="Each store has its own, and it is kept until you order." rows/> }.into_any())
+    Ok(view! { <Section title="Carts" empty="Each store has its own, and it is kept until you order." rows /> }.into_any())
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (me, store, reader): (_, PartnerId, _) = (visit.consumer()?, visit.id()?, Reader::current());
     let Some(cart) = carts::list(&visit, &me).await?.into_iter().find(|cart| cart.store == store) else {
-        let body = view! { <Narrow><Card><Empty icon=lu::LuShoppingCart text="This cart is empty."><Button href="/shop">"Go to the stores"</Button></Empty></Card></Narrow> };
+        let body = view! {
+            <Narrow>
+                <Card>
+                    <Empty icon=lu::LuShoppingCart text="This cart is empty.">
+                        <Button href="/shop">"Go to the stores"</Button>
+                    </Empty>
+                </Card>
+            </Narrow>
+        };
         return Ok(Page::new("Cart", body).back("Shop", "/shop"));
     };
     let row = |(product, quantity): &(Product, u32)| {
@@ -61,15 +95,24 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             product,
             detail,
             None,
-            view! { <Stepper product=product.clone() quantity=*quantity/> }.into_any(),
+            view! { <Stepper product=product.clone() quantity=*quantity /> }.into_any(),
         )
     };
     let (rows, label, value) =
         (cart.lines.iter().map(row).collect_view(), size(&cart), reader.money(cart.total));
     let body = view! {
         <Narrow>
-            <Card><Rows>{rows}</Rows></Card>
-            <Card><div class="flex items-center justify-between gap-3"><Stat label value/><Button href=format!("/shop/checkout?store={store}") look=Look::Primary>"Check out"</Button></div></Card>
+            <Card>
+                <Rows>{rows}</Rows>
+            </Card>
+            <Card>
+                <div class="flex items-center justify-between gap-3">
+                    <Stat label value />
+                    <Button href=format!("/shop/checkout?store={store}") look=Look::Primary>
+                        "Check out"
+                    </Button>
+                </div>
+            </Card>
         </Narrow>
     };
     Ok(Page::new("Cart", body)

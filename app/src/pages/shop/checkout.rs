@@ -1,4 +1,5 @@
-//! Paying for a cart, one product or a till's basket. What changes the total is in the address, so the server works out every total.
+//! Paying for a cart, one product or a till's basket. What changes the total is in the address, so the server
+//! works out every total.
 
 use axum::http::StatusCode;
 use billfold_domain::{
@@ -45,12 +46,20 @@ fn switch(title: String, detail: String, href: Option<String>, is_on: bool) -> A
     };
     let is_draggable = href.is_some() && !is_on;
     view! {
-        <a href=href data-drag=is_draggable.then_some("") class=format!("flex items-center gap-3 rounded-xl border px-3 py-2 text-sm {colours}")>
-            <Icon icon large=true/>
-            <span class="min-w-0 flex-1"><span class="block font-medium">{title}</span><span class="text-muted">{detail}</span></span>
+        <a
+            href=href
+            data-drag=is_draggable.then_some("")
+            class=format!("flex items-center gap-3 rounded-xl border px-3 py-2 text-sm {colours}")
+        >
+            <Icon icon large=true />
+            <span class="min-w-0 flex-1">
+                <span class="block font-medium">{title}</span>
+                <span class="text-muted">{detail}</span>
+            </span>
             <span class=style::LINK>{verb}</span>
         </a>
-    }.into_any()
+    }
+    .into_any()
 }
 
 fn savings(visit: &Visit, quote: &Quote, selection: &Selection) -> Option<impl IntoView + use<>> {
@@ -85,7 +94,14 @@ fn savings(visit: &Visit, quote: &Quote, selection: &Selection) -> Option<impl I
         )
     });
     let switches: Vec<_> = quote.coupons.iter().map(coupon).chain(points).collect();
-    (!switches.is_empty()).then(|| view! { <Card title="Offers and points"><Note>"Tap one, or drag it onto the order."</Note>{switches}</Card> })
+    (!switches.is_empty()).then(|| {
+        view! {
+            <Card title="Offers and points">
+                <Note>"Tap one, or drag it onto the order."</Note>
+                {switches}
+            </Card>
+        }
+    })
 }
 
 /// The addresses and branches that an order can go to, as [`destination`] reads them.
@@ -120,7 +136,8 @@ pub(super) fn destination(fields: &Fields) -> Result<Destination, Invalid> {
         .map_err(|_| Invalid::new("destination", "Choose where it should go."))
 }
 
-/// The choice of pickup or delivery, and the field that goes with it. That is made inside the form, so that it keeps what was sent.
+/// The choice of pickup or delivery, and the field that goes with it. That is made inside the form, so that
+/// it keeps what was sent.
 async fn handover(
     visit: &Visit,
     me: &Consumer,
@@ -135,7 +152,9 @@ async fn handover(
         let detail = "It goes to the address that they chose. Others see it as taken, and they do not.";
         return Ok((
             None,
-            Box::new(move || view! { <Callout tone=Tone::Neutral icon=lu::LuGift title detail/> }.into_any()),
+            Box::new(move || {
+                view! { <Callout tone=Tone::Neutral icon=lu::LuGift title detail /> }.into_any()
+            }),
         ));
     }
     let tab = |label: &str, way, is_current| (label.to_owned(), visit.link(&[("way", way)]), is_current);
@@ -144,12 +163,24 @@ async fn handover(
     let options = destinations(visit, me, &quote.store, delivers && quote.can_deliver).await?;
     let lack = match (options.is_empty(), delivers && quote.can_deliver) {
         (false, _) => ().into_any(),
-        (true, true) => view! { <Note>"Your address book is empty."</Note><Button href="/settings/addresses">"Add an address"</Button> }.into_any(),
-        (true, false) => view! { <Note>"This store offers neither pickup nor delivery at present."</Note> }.into_any(),
+        (true, true) => view! {
+            <Note>"Your address book is empty."</Note>
+            <Button href="/settings/addresses">"Add an address"</Button>
+        }
+        .into_any(),
+        (true, false) => {
+            view! { <Note>"This store offers neither pickup nor delivery at present."</Note> }.into_any()
+        }
     };
     Ok((
-        tabs.map(|tabs| view! { <Tabs label="Pickup or delivery" tabs/> }.into_any()),
-        Box::new(|| view! { <Options name="destination" label="Where" options/>{lack} }.into_any()),
+        tabs.map(|tabs| view! { <Tabs label="Pickup or delivery" tabs /> }.into_any()),
+        Box::new(|| {
+            view! {
+                <Options name="destination" label="Where" options />
+                {lack}
+            }
+            .into_any()
+        }),
     ))
 }
 
@@ -166,8 +197,16 @@ async fn show(visit: &Visit, query: Fields) -> Result<Page, Failure> {
     let Quote { store, lines, tally, obstacle, disclosable, devices, .. } = quote;
     let (total, earned) = (tally.total, tally.points_rate.of(tally.total).minor);
     let obstacle = obstacle.map(|title| {
-        let (href, label) = if query.has("offers") { (visit.link(&[("offers", "")]), "Remove the offers") } else { (format!("/shop/carts/{}", store.partner.id), "See the cart") };
-        view! { <Callout tone=Tone::Warn icon=lu::LuCircleAlert title><Button href>{label}</Button></Callout> }
+        let (href, label) = if query.has("offers") {
+            (visit.link(&[("offers", "")]), "Remove the offers")
+        } else {
+            (format!("/shop/carts/{}", store.partner.id), "See the cart")
+        };
+        view! {
+            <Callout tone=Tone::Warn icon=lu::LuCircleAlert title>
+                <Button href>{label}</Button>
+            </Callout>
+        }
     });
     let choices: Vec<_> = disclosable
         .iter()
@@ -176,7 +215,7 @@ async fn show(visit: &Visit, query: Fields) -> Result<Page, Failure> {
         })
         .collect();
     let (carried, options, label) = (
-        CARRIED.map(|name| query.optional_text(name).map(|value| view! { <Hidden name value/> })),
+        CARRIED.map(|name| query.optional_text(name).map(|value| view! { <Hidden name value /> })),
         device_options(&devices),
         format!("Also tell {}", store.partner.name),
     );
@@ -195,20 +234,41 @@ async fn show(visit: &Visit, query: Fields) -> Result<Page, Failure> {
     );
     let form = (!lines.is_empty()).then(|| view! {
         <Card>
-            {ways}
-            <Form action=PlaceOrder::PATH submit>
-                {carried}<Hidden name="total" value=total.minor/><Hidden name="points_spent" value=tally.points_spent/>
+            {ways} <Form action=PlaceOrder::PATH submit>
+                {carried}
+                <Hidden name="total" value=total.minor />
+                <Hidden name="points_spent" value=tally.points_spent />
                 {place()}
-                {options.is_empty().then(|| view! { <Note>"This wallet has nothing that can pay in this currency."</Note> })}
-                <Options name="device" label="Pay with" options/>
-                {(!choices.is_empty()).then(|| view! { <Checks name="discloses" label choices hint="For this order only. It never sees your device."/> })}
+                {options
+                    .is_empty()
+                    .then(|| view! { <Note>"This wallet has nothing that can pay in this currency."</Note> })}
+                <Options name="device" label="Pay with" options />
+                {(!choices.is_empty())
+                    .then(|| {
+                        view! {
+                            <Checks
+                                name="discloses"
+                                label
+                                choices
+                                hint="For this order only. It never sees your device."
+                            />
+                        }
+                    })}
                 {hold.map(|text| view! { <Note>{text}</Note> })}
             </Form>
         </Card>
     });
     let body = view! {
         {obstacle}
-        <Columns><Stack><div id="order" data-drop=""><Card title="Your order">{table}{earned.map(|text| view! { <Note>{text}</Note> })}</Card></div>{savings}</Stack><Stack>{form}</Stack></Columns>
+        <Columns>
+            <Stack>
+                <div id="order" data-drop="">
+                    <Card title="Your order">{table}{earned.map(|text| view! { <Note>{text}</Note> })}</Card>
+                </div>
+                {savings}
+            </Stack>
+            <Stack>{form}</Stack>
+        </Columns>
     };
     let page = Page::new(
         if is_at_till { format!("Pay {}", store.partner.name) } else { "Checkout".to_owned() },

@@ -24,7 +24,7 @@ fn tabs(visit: &Visit) -> impl IntoView + use<> {
             ("Watching", "/shop/watches"),
         ],
     );
-    view! { <Tabs label="Shop" tabs/> }
+    view! { <Tabs label="Shop" tabs /> }
 }
 
 /// "Pickup · Delivery $3.99 · 2% back in points".
@@ -57,7 +57,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let row = |store: Store| {
         let away = near
             .and_then(|point| store.kilometres_from(point))
-            .map(|kilometres| view! { <Badge tone=Tone::Neutral text=distance(kilometres)/> });
+            .map(|kilometres| view! { <Badge tone=Tone::Neutral text=distance(kilometres) /> });
         let (detail, href) = (
             dotted([
                 Some(store.partner.mcc.category().label().to_owned()),
@@ -65,8 +65,13 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             ]),
             Some(format!("/shop/stores/{}", store.partner.id)),
         );
-        view! { <Row title=store.partner.name detail href>{away}<Icon icon=lu::LuChevronRight/></Row> }
-            .into_any()
+        view! {
+            <Row title=store.partner.name detail href>
+                {away}
+                <Icon icon=lu::LuChevronRight />
+            </Row>
+        }
+        .into_any()
     };
     let (rows, carts) = (
         browse::stores(&visit, &me, near).await?.into_iter().map(row).collect(),
@@ -75,17 +80,22 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let order = if near.is_some() {
         view! { <Note>"Nearest first. Where you are is not kept."</Note> }.into_any()
     } else {
-        view! { <NearMe/> }.into_any()
+        view! { <NearMe /> }.into_any()
     };
     let body = view! {
         {tabs(&visit)}
-        <SearchBox label="Search every store" action="/shop/search"/>
+        <SearchBox label="Search every store" action="/shop/search" />
         <Columns>
-            <Stack><Section title="Stores" empty="No merchant has opened a store here yet." rows/>{order}</Stack>
+            <Stack>
+                <Section title="Stores" empty="No merchant has opened a store here yet." rows />
+                {order}
+            </Stack>
             <Fresh id="carts">{carts}</Fresh>
         </Columns>
     };
-    Ok(Page::new("Shop", body)
-        .still()
-        .actions(view! { <Button href="/scan" icon=lu::LuScanLine>"Scan a code"</Button> }))
+    Ok(Page::new("Shop", body).still().actions(view! {
+        <Button href="/scan" icon=lu::LuScanLine>
+            "Scan a code"
+        </Button>
+    }))
 }

@@ -23,7 +23,7 @@ pub(in crate::pages) fn row(offer: &Offer, href: Option<String>, below: Option<A
             reader.name_of(offer.terms.last_day)
         ),
     );
-    view! { <Row title detail href icon=Some(lu::LuTicketPercent) tone=Tone::Good below/> }.into_any()
+    view! { <Row title detail href icon=Some(lu::LuTicketPercent) tone=Tone::Good below /> }.into_any()
 }
 
 pub(super) fn points_row(points: &Points) -> AnyView {
@@ -37,13 +37,24 @@ pub(super) fn points_row(points: &Points) -> AnyView {
         (reader.count(worth.minor), format!("Points, worth {}", reader.money(worth)))
     };
     let title = points.store_name.clone();
-    view! { <Row title detail icon=Some(lu::LuCoins)><Figure text/></Row> }.into_any()
+    view! {
+        <Row title detail icon=Some(lu::LuCoins)>
+            <Figure text />
+        </Row>
+    }
+    .into_any()
 }
 
 fn coupon_row(coupon: &Coupon) -> AnyView {
     let (id, is_shown) = (coupon.offer.id, coupon.is_shown == Some(true));
     let with = vec![("offer", id.to_string()), ("shown", if is_shown { "" } else { "yes" }.to_owned())];
-    let show = coupon.can_be_swapped().then(|| view! { <Press action=ShowCoupon::PATH with>{if is_shown { "Hide from peers" } else { "Offer to swap" }}</Press> });
+    let show = coupon.can_be_swapped().then(|| {
+        view! {
+            <Press action=ShowCoupon::PATH with>
+                {if is_shown { "Hide from peers" } else { "Offer to swap" }}
+            </Press>
+        }
+    });
     row(
         &coupon.offer,
         None,
@@ -74,8 +85,17 @@ fn swap_callout(Swap { id, is_mine_to_answer, other_name, gives, gets, .. }: Swa
     };
     view! {
         <Callout tone icon=lu::LuArrowLeftRight title detail>
-            <Press action=AnswerSwap::PATH with=with("")>{no}</Press>
-            {is_mine_to_answer.then(|| view! { <Press action=AnswerSwap::PATH with=with("yes") look=Look::Primary>"Swap"</Press> })}
+            <Press action=AnswerSwap::PATH with=with("")>
+                {no}
+            </Press>
+            {is_mine_to_answer
+                .then(|| {
+                    view! {
+                        <Press action=AnswerSwap::PATH with=with("yes") look=Look::Primary>
+                            "Swap"
+                        </Press>
+                    }
+                })}
         </Callout>
     }
 }
@@ -129,12 +149,22 @@ impl Deals {
             } else {
                 view! {
                     <Form action=ProposeSwap::PATH submit="Ask to swap">
-                        <Hidden name="person" value=holder/><Hidden name="gets" value=offer.id/>
-                        <Select name="gives" label="For my coupon" choices hint="If they agree, both change hands at once."/>
+                        <Hidden name="person" value=holder />
+                        <Hidden name="gets" value=offer.id />
+                        <Select
+                            name="gives"
+                            label="For my coupon"
+                            choices
+                            hint="If they agree, both change hands at once."
+                        />
                     </Form>
-                }.into_any()
+                }
+                .into_any()
             };
-            view! { <Rows>{wanted}</Rows>{form} }
+            view! {
+                <Rows>{wanted}</Rows>
+                {form}
+            }
         })
     }
 }
@@ -163,7 +193,14 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         swaps::list(&visit, &me).await?.into_iter().map(swap_callout).collect_view(),
     );
     let consent = |(id, name): (billfold_domain::id::PartnerId, String)| {
-        view! { <Row title=name><Press action=SubscribeToOffers::PATH with=vec![("store", id.to_string())]>"Stop"</Press></Row> }.into_any()
+        view! {
+            <Row title=name>
+                <Press action=SubscribeToOffers::PATH with=vec![("store", id.to_string())]>
+                    "Stop"
+                </Press>
+            </Row>
+        }
+        .into_any()
     };
     let consents = offers::subscriptions(&visit, &me).await?.into_iter().map(consent).collect();
     let body = view! {
@@ -171,34 +208,71 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         {swaps}
         <Columns>
             <Stack>
-                <Section title="Your coupons" link=Some(("Scan one", "/scan".into())) empty="Scan a coupon’s code, or let a store send you its offers." rows=own/>
-                <Section title="For everyone" empty="No store has an offer on at present." rows=open_to_all/>
+                <Section
+                    title="Your coupons"
+                    link=Some(("Scan one", "/scan".into()))
+                    empty="Scan a coupon’s code, or let a store send you its offers."
+                    rows=own
+                />
+                <Section title="For everyone" empty="No store has an offer on at present." rows=open_to_all />
             </Stack>
             <Stack>
-                <Section title="Points" empty="Some stores give points on what you order or pay at their till." rows=points/>
-                <Section title="Family and peers" empty="Nobody is offering a coupon to swap." rows=peers/>
-                <Section title="Stores that may send you offers" empty="None. You can allow it on a store’s page." rows=consents/>
+                <Section
+                    title="Points"
+                    empty="Some stores give points on what you order or pay at their till."
+                    rows=points
+                />
+                <Section title="Family and peers" empty="Nobody is offering a coupon to swap." rows=peers />
+                <Section
+                    title="Stores that may send you offers"
+                    empty="None. You can allow it on a store’s page."
+                    rows=consents
+                />
             </Stack>
         </Columns>
     };
     let with = ("offer", visit.query().text("item").to_owned());
-    Ok(Page::new("Offers", body).subtitle("Apply them when you check out.").dialog("discard", "Discard this coupon?", || {
-        view! { <AreYouSure action=DiscardCoupon::PATH submit="Discard" with>"One that a store sent you cannot be had again."</AreYouSure> }
-    }))
+    Ok(Page::new("Offers", body).subtitle("Apply them when you check out.").dialog(
+        "discard",
+        "Discard this coupon?",
+        || {
+            view! {
+                <AreYouSure action=DiscardCoupon::PATH submit="Discard" with>
+                    "One that a store sent you cannot be had again."
+                </AreYouSure>
+            }
+        },
+    ))
 }
 
 /// Where a coupon's code leads.
 pub(in crate::pages) async fn code_page(visit: Visit) -> Result<Page, Failure> {
     let offer = offers::view(&visit, &visit.consumer()?, visit.id()?).await?;
     let action = match offer.audience {
-        _ if !offer.is_current(Reader::current().today()) => view! { <Note>"This offer has ended."</Note> }.into_any(),
-        Audience::Everyone => view! { <Note>"It is for everyone, and is waiting when you check out."</Note> }.into_any(),
-        _ => view! { <Press action=ClipCoupon::PATH with=vec![("offer", offer.id.to_string())] look=Look::Primary>"Keep it in my wallet"</Press> }.into_any(),
+        _ if !offer.is_current(Reader::current().today()) => {
+            view! { <Note>"This offer has ended."</Note> }.into_any()
+        }
+        Audience::Everyone => {
+            view! { <Note>"It is for everyone, and is waiting when you check out."</Note> }.into_any()
+        }
+        _ => view! {
+            <Press action=ClipCoupon::PATH with=vec![("offer", offer.id.to_string())] look=Look::Primary>
+                "Keep it in my wallet"
+            </Press>
+        }
+        .into_any(),
     };
     let row = row(&offer, None, None);
     Ok(Page::new(
         "A coupon",
-        view! { <Narrow><Card><Rows>{row}</Rows><Buttons>{action}</Buttons></Card></Narrow> },
+        view! {
+            <Narrow>
+                <Card>
+                    <Rows>{row}</Rows>
+                    <Buttons>{action}</Buttons>
+                </Card>
+            </Narrow>
+        },
     )
     .back("Offers", "/shop/offers"))
 }

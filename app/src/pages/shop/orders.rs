@@ -44,16 +44,24 @@ pub(in crate::pages) fn row(order: &Order, title: String, href: String) -> AnyVi
         reader.money(order.tally.total),
     );
     let void = matches!(order.status, Status::Cancelled | Status::Unpaid);
-    view! { <Row title detail badge href=Some(href) icon=Some(lu::LuPackage)><Figure text void/></Row> }
-        .into_any()
+    view! {
+        <Row title detail badge href=Some(href) icon=Some(lu::LuPackage)>
+            <Figure text void />
+        </Row>
+    }
+    .into_any()
 }
 
 /// The lines, what is taken off or added, and the total.
 pub(in crate::pages) fn breakdown(lines: &[Line], tally: &Tally) -> impl IntoView + use<> {
     let (items, amount) = (lines.iter().map(Line::item).chain(tally.adjustments()).collect(), tally.total);
     view! {
-        <ItemTable items amount/>
-        <p class="flex justify-between gap-3 border-t border-line pt-3 text-lg font-bold">"Total"<span id="total" class="tabular-nums">{Reader::current().money(amount)}</span></p>
+        <ItemTable items amount />
+        <p class="flex justify-between gap-3 border-t border-line pt-3 text-lg font-bold">
+            "Total"<span id="total" class="tabular-nums">
+                {Reader::current().money(amount)}
+            </span>
+        </p>
     }
 }
 
@@ -77,12 +85,28 @@ pub(in crate::pages) fn heading(
             ("The store’s note", order.note.clone()),
         ],
     );
-    view! { <Card><div class="flex items-start justify-between gap-3 pb-2"><Stat label="Order number" value large=true/><span id="status"><Badge tone text/></span></div><Facts facts/></Card> }
+    view! {
+        <Card>
+            <div class="flex items-start justify-between gap-3 pb-2">
+                <Stat label="Order number" value large=true />
+                <span id="status">
+                    <Badge tone text />
+                </span>
+            </div>
+            <Facts facts />
+        </Card>
+    }
 }
 
 pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     let page = orders::list(&visit, &visit.consumer()?, visit.cursor()).await?;
-    let empty = page.items.is_empty().then(|| view! { <Empty icon=lu::LuPackage text="What you order from a store, or pay for at its till, shows here."><Button href="/shop">"Go to the stores"</Button></Empty> });
+    let empty = page.items.is_empty().then(|| {
+        view! {
+            <Empty icon=lu::LuPackage text="What you order from a store, or pay for at its till, shows here.">
+                <Button href="/shop">"Go to the stores"</Button>
+            </Empty>
+        }
+    });
     let rows = page
         .items
         .iter()
@@ -90,7 +114,13 @@ pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
         .collect_view();
     Ok(Page::new(
         "Orders",
-        view! { {super::tabs(&visit)}<Narrow><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/></Narrow> },
+        view! {
+            {super::tabs(&visit)}
+            <Narrow>
+                <Card>{empty}<Rows>{rows}</Rows></Card>
+                <Pager next=page.next />
+            </Narrow>
+        },
     ))
 }
 
@@ -123,23 +153,54 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let again = (order.status >= Status::Fulfilled && order.lines.iter().any(|line| line.product.is_some()))
         .then(|| vec![("order", id.to_string()), ("_once", visit.unique_text())]);
     let body = view! {
-        {news.map(|(title, detail)| view! { <Callout tone=Tone::Good icon=lu::LuCircleCheck title detail/> })}
+        {news
+            .map(|(title, detail)| view! { <Callout tone=Tone::Good icon=lu::LuCircleCheck title detail /> })}
         <Columns>
             <Stack>
                 {heading}
                 <div class="flex flex-wrap gap-2">
-                    {receipt.map(|href| view! { <Button href look=Look::Primary icon=lu::LuReceipt>"See the receipt"</Button> })}
-                    <Button href=payment>"See the payment"</Button>
-                    {again.map(|with| view! { <Press action=OrderAgain::PATH with>"Order again"</Press> })}
-                    {can_cancel.then(|| view! { <Button href=open("cancel") look=Look::Danger>"Cancel the order"</Button> })}
+                    {receipt
+                        .map(|href| {
+                            view! {
+                                <Button href look=Look::Primary icon=lu::LuReceipt>
+                                    "See the receipt"
+                                </Button>
+                            }
+                        })} <Button href=payment>"See the payment"</Button>
+                    {again
+                        .map(|with| {
+                            view! {
+                                <Press action=OrderAgain::PATH with>
+                                    "Order again"
+                                </Press>
+                            }
+                        })}
+                    {can_cancel
+                        .then(|| {
+                            view! {
+                                <Button href=open("cancel") look=Look::Danger>
+                                    "Cancel the order"
+                                </Button>
+                            }
+                        })}
                 </div>
             </Stack>
-            <Stack><Card title="Items">{table}</Card></Stack>
+            <Stack>
+                <Card title="Items">{table}</Card>
+            </Stack>
         </Columns>
     };
-    Ok(Page::new(order.store_name, body).back("Orders", "/shop/orders").dialog("cancel", "Cancel this order?", || {
-        view! { <AreYouSure action=CancelOrder::PATH submit="Cancel the order" with=("order", id.to_string())>"The money is released, and your coupons and points come back."</AreYouSure> }
-    }))
+    Ok(Page::new(order.store_name, body).back("Orders", "/shop/orders").dialog(
+        "cancel",
+        "Cancel this order?",
+        || {
+            view! {
+                <AreYouSure action=CancelOrder::PATH submit="Cancel the order" with=("order", id.to_string())>
+                    "The money is released, and your coupons and points come back."
+                </AreYouSure>
+            }
+        },
+    ))
 }
 
 #[server(endpoint = "cancel_order", input = Json)]

@@ -36,10 +36,27 @@ pub(in crate::pages) fn stock_badge(stock: Stock) -> Option<(Tone, &'static str)
 /// Its picture, or its initial. `frame` has the classes for its size.
 pub(in crate::pages) fn image(product: &Product, frame: &str) -> AnyView {
     if let Some(version) = product.picture {
-        return view! { <img src=format!("/shop/products/{}/picture?v={version}", product.id) alt="" loading="lazy" class=format!("shrink-0 rounded-xl bg-white object-contain {frame}")/> }.into_any();
+        return view! {
+            <img
+                src=format!("/shop/products/{}/picture?v={version}", product.id)
+                alt=""
+                loading="lazy"
+                class=format!("shrink-0 rounded-xl bg-white object-contain {frame}")
+            />
+        }
+        .into_any();
     }
     let initial: String = product.name.chars().take(1).flat_map(char::to_uppercase).collect();
-    view! { <span aria-hidden="true" class=format!("flex shrink-0 items-center justify-center rounded-xl bg-soft text-xl font-semibold text-muted {frame}")>{initial}</span> }.into_any()
+    view! {
+        <span
+            aria-hidden="true"
+            class=format!(
+                "flex shrink-0 items-center justify-center rounded-xl bg-soft text-xl font-semibold text-muted {frame}",
+            )
+        >
+            {initial}
+        </span>
+    }.into_any()
 }
 
 /// A row with the product's picture, and `end` beside it.
@@ -54,7 +71,12 @@ pub(in crate::pages) fn pictured(
         if product.is_listed { stock_badge(product.stock) } else { Some((Tone::Neutral, "Not listed")) },
         Some(image(product, "h-12 w-12")),
     );
-    view! { <Row title detail href badge lead>{end}</Row> }.into_any()
+    view! {
+        <Row title detail href badge lead>
+            {end}
+        </Row>
+    }
+    .into_any()
 }
 
 /// Its page, still for the same gift if one is being chosen.
@@ -67,7 +89,7 @@ fn link(product: &Product) -> String {
 
 pub(in crate::pages) fn row(product: &Product) -> AnyView {
     let text = Reader::current().money(product.price);
-    pictured(product, product.store_name.clone(), Some(link(product)), view! { <Figure text/> }.into_any())
+    pictured(product, product.store_name.clone(), Some(link(product)), view! { <Figure text /> }.into_any())
 }
 
 async fn gift(visit: &Visit) -> Result<Option<Recipient>, Failure> {
@@ -77,9 +99,14 @@ async fn gift(visit: &Visit) -> Result<Option<Recipient>, Failure> {
 
 fn gift_note(recipient: Option<&Recipient>) -> Option<impl IntoView + use<>> {
     let title = format!("A gift for {}", recipient?.name);
-    Some(
-        view! { <Callout tone=Tone::Neutral icon=lu::LuGift title detail="The store sends it to them. You are not shown their address."/> },
-    )
+    Some(view! {
+        <Callout
+            tone=Tone::Neutral
+            icon=lu::LuGift
+            title
+            detail="The store sends it to them. You are not shown their address."
+        />
+    })
 }
 
 /// Those that are the same barcode in several stores stand together, cheapest first.
@@ -116,7 +143,7 @@ fn compared(products: &[Product]) -> Vec<AnyView> {
                 product,
                 dotted([Some(product.store_name.clone()), remark]),
                 Some(link(product)),
-                view! { <Figure text credit/> }.into_any(),
+                view! { <Figure text credit /> }.into_any(),
             )
         };
         same.iter().map(one).collect::<Vec<_>>()
@@ -129,7 +156,7 @@ pub(in crate::pages) async fn search(visit: Visit) -> Result<Page, Failure> {
     let (Found { matches, alternatives, .. }, recipient) =
         (browse::find(&visit, &me, query.text("q"), query.optional_id("store")?).await?, gift(&visit).await?);
     let kept = ["store", "gift", "wish"]
-        .map(|name| query.optional_text(name).map(|value| view! { <Hidden name value/> }));
+        .map(|name| query.optional_text(name).map(|value| view! { <Hidden name value /> }));
     let (rows, others, note) = (compared(&matches), compared(&alternatives), gift_note(recipient.as_ref()));
     let empty = if query.has("q") {
         "No store sells this. Try other words."
@@ -138,10 +165,15 @@ pub(in crate::pages) async fn search(visit: Visit) -> Result<Page, Failure> {
     };
     let body = view! {
         <Narrow>
-            {note}
-            <SearchBox label="Product">{kept}</SearchBox>
-            <Section title="Matches" empty rows/>
-            {(!others.is_empty()).then(|| view! { <Card title="Alternatives"><Rows>{others}</Rows></Card> })}
+            {note} <SearchBox label="Product">{kept}</SearchBox> <Section title="Matches" empty rows />
+            {(!others.is_empty())
+                .then(|| {
+                    view! {
+                        <Card title="Alternatives">
+                            <Rows>{others}</Rows>
+                        </Card>
+                    }
+                })}
         </Narrow>
     };
     Ok(Page::new("Compare prices", body).back("Shop", "/shop").still())
@@ -170,15 +202,24 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         (true, Some(_)) if store.settings.delivery_fee.is_none() => {
             view! { <Note>"This store does not deliver, so it cannot send a gift."</Note> }.into_any()
         }
-        (true, Some(_)) => {
-            view! { <Button href=buy_now look=Look::Primary icon=lu::LuGift>"Send as a gift"</Button> }
-                .into_any()
+        (true, Some(_)) => view! {
+            <Button href=buy_now look=Look::Primary icon=lu::LuGift>
+                "Send as a gift"
+            </Button>
         }
+        .into_any(),
         (true, None) => {
             let cart = (in_cart > 0)
                 .then(|| format!("/shop/carts/{}", product.store))
                 .map(|href| view! { <Button href>"See the cart"</Button> });
-            view! { <Stepper product=product.clone() quantity=in_cart/>{cart}<Button href=buy_now look=Look::Primary>"Buy now"</Button> }.into_any()
+            view! {
+                <Stepper product=product.clone() quantity=in_cart />
+                {cart}
+                <Button href=buy_now look=Look::Primary>
+                    "Buy now"
+                </Button>
+            }
+            .into_any()
         }
     };
     let facts = vec![
@@ -203,10 +244,15 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .min()
         .zip(prices.0.iter().map(|day| day.1).max())
         .filter(|range| range.0 < range.1);
-    let history = match range.map(|(least, most)| [least, most].map(|minor| reader.money(product.price.with(minor)))) {
-        Some([least, most]) => view! { <Note>{format!("Between {least} and {most}.")}</Note><Chart series=prices unit shape=Shape::Line label="Price"/> }.into_any(),
-        None => view! { <Note>"It has not changed from one day to the next lately."</Note> }.into_any(),
-    };
+    let history =
+        match range.map(|(least, most)| [least, most].map(|minor| reader.money(product.price.with(minor)))) {
+            Some([least, most]) => view! {
+                <Note>{format!("Between {least} and {most}.")}</Note>
+                <Chart series=prices unit shape=Shape::Line label="Price" />
+            }
+            .into_any(),
+            None => view! { <Note>"It has not changed from one day to the next lately."</Note> }.into_any(),
+        };
     let (rows, note, similar) = (
         elsewhere.iter().map(row).collect(),
         gift_note(recipient.as_ref()),
@@ -216,13 +262,34 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         {note}
         <Columns>
             <Card>
-                <div class="flex items-center gap-5">{picture}<div class="min-w-0"><Stat label="Price" value large=true/>{badge.map(|(tone, text)| view! { <Badge tone text/> })}</div></div>
+                <div class="flex items-center gap-5">
+                    {picture}<div class="min-w-0">
+                        <Stat label="Price" value large=true />
+                        {badge.map(|(tone, text)| view! { <Badge tone text /> })}
+                    </div>
+                </div>
                 <Buttons>{buying}</Buttons>
-                <div class="pt-2"><Facts facts/></div>
+                <div class="pt-2">
+                    <Facts facts />
+                </div>
             </Card>
             <Stack>
-                <Card title="Price history">{history}<Buttons><Button href=open("watch") icon=lu::LuBell>"Watch the price"</Button><Button href=open("bid") icon=lu::LuGavel>"Make a bid"</Button></Buttons></Card>
-                <Section title="In other stores" link=similar empty="No other store lists this barcode." rows/>
+                <Card title="Price history">
+                    {history}<Buttons>
+                        <Button href=open("watch") icon=lu::LuBell>
+                            "Watch the price"
+                        </Button>
+                        <Button href=open("bid") icon=lu::LuGavel>
+                            "Make a bid"
+                        </Button>
+                    </Buttons>
+                </Card>
+                <Section
+                    title="In other stores"
+                    link=similar
+                    empty="No other store lists this barcode."
+                    rows
+                />
             </Stack>
         </Columns>
     };
@@ -230,9 +297,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         if visit.query().text("open") == "list" { lists::choices(&visit, &me).await? } else { Vec::new() };
     let page = Page::new(&product.name, body)
         .back(&store.partner.name, format!("/shop/stores/{}", product.store))
-        .actions(
-            view! { {star.button()}<Button href=open("list") icon=lu::LuListPlus>"Add to a list"</Button> },
-        )
+        .actions(view! {
+            {star.button()}
+            <Button href=open("list") icon=lu::LuListPlus>
+                "Add to a list"
+            </Button>
+        })
         .dialog("list", "Add to a list", || {
             lists::add_form(
                 Details { merchant: Some(store.partner.name.clone()), ..Details::named(&product.name) },

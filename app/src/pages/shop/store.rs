@@ -25,10 +25,14 @@ fn tile(product: Product, quantity: u32) -> impl IntoView {
     let (href, name) = (format!("/shop/products/{}", product.id), product.name.clone());
     view! {
         <li class="relative flex min-w-0 flex-col gap-2 rounded-2xl border border-line bg-surface p-3">
-            {picture}
-            <a href=href class="text-sm font-medium before:absolute before:inset-0 hover:underline">{name}</a>
-            <p class="mt-auto font-semibold tabular-nums">{price} " " {badge.map(|(tone, text)| view! { <Badge tone text/> })}</p>
-            <div class="flex min-h-10"><Stepper product quantity/></div>
+            {picture} <a href=href class="text-sm font-medium before:absolute before:inset-0 hover:underline">
+                {name}
+            </a>
+            <p class="mt-auto font-semibold tabular-nums">
+                {price} " " {badge.map(|(tone, text)| view! { <Badge tone text /> })}
+            </p> <div class="flex min-h-10">
+                <Stepper product quantity />
+            </div>
         </li>
     }
 }
@@ -47,7 +51,11 @@ fn checked_in(check_in: &CheckIn) -> impl IntoView + use<> {
             format!("The staff see you until {}.", Reader::current().time(check_in.ends_at())),
         ),
     };
-    view! { <Callout tone=Tone::Good icon=lu::LuHand title detail><Press action=LeaveStore::PATH>"Check out of the store"</Press></Callout> }
+    view! {
+        <Callout tone=Tone::Good icon=lu::LuHand title detail>
+            <Press action=LeaveStore::PATH>"Check out of the store"</Press>
+        </Callout>
+    }
 }
 
 fn aisles(visit: &Visit, store: &Store) -> Option<impl IntoView + use<>> {
@@ -63,7 +71,7 @@ fn aisles(visit: &Visit, store: &Store) -> Option<impl IntoView + use<>> {
         )
     };
     let tabs: Vec<_> = names.iter().map(tab).collect();
-    (tabs.len() > 1).then(|| view! { <Tabs label="Aisles" tabs/> })
+    (tabs.len() > 1).then(|| view! { <Tabs label="Aisles" tabs /> })
 }
 
 fn check_in_form(store: PartnerId, lists: Vec<lists::List>) -> impl IntoView {
@@ -74,10 +82,18 @@ fn check_in_form(store: PartnerId, lists: Vec<lists::List>) -> impl IntoView {
     let value = Visit::current().query().text("item").to_owned();
     view! {
         <Form action=CheckInAtStore::PATH submit="Check in">
-            <Hidden name="store" value=store/>
-            <Note>"For two hours, or until you check out, the staff see your first name and what you choose here."</Note>
-            <Select name="list" label="A list to show them" choices value hint="Private items are left out."/>
-            <Field name="question" label="A question (optional)"/>
+            <Hidden name="store" value=store />
+            <Note>
+                "For two hours, or until you check out, the staff see your first name and what you choose here."
+            </Note>
+            <Select
+                name="list"
+                label="A list to show them"
+                choices
+                value
+                hint="Private items are left out."
+            />
+            <Field name="question" label="A question (optional)" />
         </Form>
     }
 }
@@ -92,14 +108,23 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let quantity = |product: &Product| {
         cart.iter().flat_map(|cart| &cart.lines).find(|line| line.0.id == product.id).map_or(0, |line| line.1)
     };
-    let empty = shelf
-        .items
-        .is_empty()
-        .then(|| view! { <Card><Empty icon=lu::LuPackage text="Nothing is on these shelves."/></Card> });
+    let empty = shelf.items.is_empty().then(|| {
+        view! {
+            <Card>
+                <Empty icon=lu::LuPackage text="Nothing is on these shelves." />
+            </Card>
+        }
+    });
     let tiles = shelf.items.iter().map(|product| tile(product.clone(), quantity(product))).collect_view();
     let cart = cart.map(|cart| {
         let text = format!("Cart: {}, {}", size(&cart), reader.money(cart.total));
-        view! { <div class="sticky bottom-20 z-10 flex justify-center lg:bottom-6"><Button href=format!("/shop/carts/{id}") look=Look::Primary icon=lu::LuShoppingCart>{text}</Button></div> }
+        view! {
+            <div class="sticky bottom-20 z-10 flex justify-center lg:bottom-6">
+                <Button href=format!("/shop/carts/{id}") look=Look::Primary icon=lu::LuShoppingCart>
+                    {text}
+                </Button>
+            </div>
+        }
     });
     let here = check_ins::current(&visit, &me)
         .await?
@@ -122,34 +147,50 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         if consents { "Stop sending me offers" } else { "Send me offers" },
     );
     let branch = |(_, Branch { name, address, .. }): &(_, Branch)| {
-        view! { <Row title=name.clone() detail=address.clone() icon=Some(lu::LuMapPin)/> }.into_any()
+        view! { <Row title=name.clone() detail=address.clone() icon=Some(lu::LuMapPin) /> }.into_any()
     };
     let (rows, aisles, blurb) =
         (store.branches.iter().map(branch).collect(), aisles(&visit, &store), store.settings.blurb.clone());
     let body = view! {
         <Fresh id="check-in">{here}</Fresh>
         {blurb.map(|text| view! { <p class="max-w-2xl text-sm">{text}</p> })}
-        <SearchBox label="Search this store" action="/shop/search"><Hidden name="store" value=id/></SearchBox>
+        <SearchBox label="Search this store" action="/shop/search">
+            <Hidden name="store" value=id />
+        </SearchBox>
         {aisles}
         <Fresh id="shelf">
-            {empty}
-            <ul class="grid grid-cols-2 gap-3 empty:hidden sm:grid-cols-3 md:grid-cols-5">{tiles}</ul>
-            <Pager next=shelf.next labels=["First page", "More"]/>
-            {cart}
+            {empty} <ul class="grid grid-cols-2 gap-3 empty:hidden sm:grid-cols-3 md:grid-cols-5">{tiles}</ul>
+            <Pager next=shelf.next labels=["First page", "More"] /> {cart}
         </Fresh>
         <Columns>
             <Card title="Offers and points">
                 <Rows>{points}{coupons}</Rows>
-                <p class=style::HINT>"With your consent, this store can send you coupons, chosen by when you last bought here. It is not told who gets them."</p>
-                <Buttons><Press action=SubscribeToOffers::PATH with>{label}</Press></Buttons>
+                <p class=style::HINT>
+                    "With your consent, this store can send you coupons, chosen by when you last bought here. It is not told who gets them."
+                </p>
+                <Buttons>
+                    <Press action=SubscribeToOffers::PATH with>
+                        {label}
+                    </Press>
+                </Buttons>
             </Card>
-            <Section title="Branches" empty="This store is online only." rows/>
+            <Section title="Branches" empty="This store is online only." rows />
         </Columns>
     };
     let star = Star::load(&visit, &me, Kind::Merchant, &store.partner.name).await?;
     let lists =
         if visit.query().text("open") == "check-in" { lists::list(&visit, &me).await? } else { Vec::new() };
-    let actions = view! { {star.button()}{(!store.branches.is_empty()).then(|| view! { <Button href=open("check-in") icon=lu::LuHand>"Check in"</Button> })} };
+    let actions = view! {
+        {star.button()}
+        {(!store.branches.is_empty())
+            .then(|| {
+                view! {
+                    <Button href=open("check-in") icon=lu::LuHand>
+                        "Check in"
+                    </Button>
+                }
+            })}
+    };
     let page = Page::new(&store.partner.name, body)
         .subtitle(super::services(&store))
         .back("Shop", "/shop")

@@ -48,9 +48,24 @@ fn row(watch: &Watch) -> AnyView {
     ]);
     let accept = watch.counter.filter(|_| watch.status == Status::Countered).map(|price| {
         let (href, label) = (open_item("counter", id), format!("Buy for {}", reader.money(price)));
-        view! { <Button href look=Look::Primary>{label}</Button> }
+        view! {
+            <Button href look=Look::Primary>
+                {label}
+            </Button>
+        }
     });
-    let below = watch.status.is_standing().then(|| view! { <div class="relative"><Buttons>{accept}<Press action=CancelWatch::PATH with=vec![("watch", id.to_string())]>"Withdraw"</Press></Buttons></div> }.into_any());
+    let below = watch.status.is_standing().then(|| {
+        view! {
+            <div class="relative">
+                <Buttons>
+                    {accept}<Press action=CancelWatch::PATH with=vec![("watch", id.to_string())]>
+                        "Withdraw"
+                    </Press>
+                </Buttons>
+            </div>
+        }
+        .into_any()
+    });
     let href = Some(watch.order.map_or_else(
         || format!("/shop/products/{}", watch.product),
         |order| format!("/shop/orders/{order}"),
@@ -60,7 +75,7 @@ fn row(watch: &Watch) -> AnyView {
         Some(if watch.kind == Kind::Bid { lu::LuGavel } else { lu::LuBell }),
         badge(watch.status),
     );
-    view! { <Row title detail href icon badge below/> }.into_any()
+    view! { <Row title detail href icon badge below /> }.into_any()
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -68,7 +83,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         (watches::list(&visit, &visit.consumer()?, visit.cursor()).await?, Reader::current());
     let text = "On a product’s page you can watch its price, have it bought when the price falls, or make the store a bid.";
     let (empty, rows) = (
-        page.items.is_empty().then(|| view! { <Empty icon=lu::LuBell text/> }),
+        page.items.is_empty().then(|| view! { <Empty icon=lu::LuBell text /> }),
         page.items.iter().map(row).collect_view(),
     );
     let countered = page
@@ -76,12 +91,35 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .iter()
         .find(|watch| watch.id.to_string() == visit.query().text("item"))
         .and_then(|watch| Some((watch, watch.counter?)));
-    let body = view! { {super::tabs(&visit)}<Narrow><Card>{empty}<Rows>{rows}</Rows></Card><Pager next=page.next/></Narrow> };
-    Ok(Page::new("Watching", body).dialog_for(countered, "counter", "Take the store’s price?", |(watch, price)| {
-        let (id, submit) = (watch.id, format!("Order for {}", reader.money(watch.total_at(price))));
-        let text = format!("{} × {} at {}, with the device and the delivery or pickup that you chose for your bid.", watch.quantity(), watch.product_name, reader.money(price));
-        view! { <Form action=AcceptCounter::PATH submit><Hidden name="watch" value=id/><Hidden name="price" value=price.minor/><Hidden name="currency" value=price.currency/><Note>{text}</Note></Form> }
-    }))
+    let body = view! {
+        {super::tabs(&visit)}
+        <Narrow>
+            <Card>{empty}<Rows>{rows}</Rows></Card>
+            <Pager next=page.next />
+        </Narrow>
+    };
+    Ok(Page::new("Watching", body).dialog_for(
+        countered,
+        "counter",
+        "Take the store’s price?",
+        |(watch, price)| {
+            let (id, submit) = (watch.id, format!("Order for {}", reader.money(watch.total_at(price))));
+            let text = format!(
+                "{} × {} at {}, with the device and the delivery or pickup that you chose for your bid.",
+                watch.quantity(),
+                watch.product_name,
+                reader.money(price)
+            );
+            view! {
+                <Form action=AcceptCounter::PATH submit>
+                    <Hidden name="watch" value=id />
+                    <Hidden name="price" value=price.minor />
+                    <Hidden name="currency" value=price.currency />
+                    <Note>{text}</Note>
+                </Form>
+            }
+        },
+    ))
 }
 
 /// For a product's page.
@@ -118,18 +156,23 @@ pub(super) async fn dialogs(
     );
     let buying = move || {
         view! {
-            <Count name="quantity" label="How many" value=Some(1)/>
-            <Select name="device" label="Pay with" choices=devices/>
-            <Select name="destination" label="Where" choices=places/>
+            <Count name="quantity" label="How many" value=Some(1) />
+            <Select name="device" label="Pay with" choices=devices />
+            <Select name="destination" label="Where" choices=places />
         }
     };
     let last_day = me.today(visit.now()).saturating_add(USUAL_DAYS.days());
-    Ok(page.dialog(name, title, || view! {
-        <Form action=CreateWatch::PATH submit="Continue">
-            <Hidden name="product" value=id/>
-            <Pairs><Amount name="price" label currency hint/><Day name="last_day" label="Until" value=Some(last_day)/></Pairs>
-            <WatchKind is_bid=name == "bid">{buying()}</WatchKind>
-        </Form>
+    Ok(page.dialog(name, title, || {
+        view! {
+            <Form action=CreateWatch::PATH submit="Continue">
+                <Hidden name="product" value=id />
+                <Pairs>
+                    <Amount name="price" label currency hint />
+                    <Day name="last_day" label="Until" value=Some(last_day) />
+                </Pairs>
+                <WatchKind is_bid=name == "bid">{buying()}</WatchKind>
+            </Form>
+        }
     }))
 }
 
@@ -137,10 +180,20 @@ pub(super) async fn dialogs(
 #[component]
 fn WatchKind(is_bid: bool, children: Children) -> impl IntoView {
     if is_bid {
-        return view! { <Hidden name="kind" value=Kind::Bid.name()/>{children()} }.into_any();
+        return view! {
+            <Hidden name="kind" value=Kind::Bid.name() />
+            {children()}
+        }
+        .into_any();
     }
     let choices = vec![choice(Kind::Tell.name(), "Tell me"), choice(Kind::Buy.name(), "Buy it for me")];
-    view! { <Radios name="kind" label="Then" choices value=Kind::Tell.name()/><More summary="If it is bought for you" open=is_returned()>{children()}</More> }.into_any()
+    view! {
+        <Radios name="kind" label="Then" choices value=Kind::Tell.name() />
+        <More summary="If it is bought for you" open=is_returned()>
+            {children()}
+        </More>
+    }
+    .into_any()
 }
 
 #[server(endpoint = "create_watch", input = Json)]

@@ -19,14 +19,36 @@ pub(super) fn card(claims: Vec<Claim>) -> Option<impl IntoView> {
     let reader = Reader::current();
     let row = |Claim { payment, payee_name, amount, gift_for, awaits_approval, until, .. }| {
         let title = gift_for.map_or(payee_name, |merchant: Option<String>| gift_name(merchant.as_ref()));
-        let link = (!awaits_approval).then(|| view! { <Press action=GetClaimLink::PATH with=vec![("payment", payment.to_string())]>"Get a link"</Press> });
+        let link = (!awaits_approval).then(|| {
+            view! {
+                <Press action=GetClaimLink::PATH with=vec![("payment", payment.to_string())]>
+                    "Get a link"
+                </Press>
+            }
+        });
         let cancel = open_item("cancel-claim", payment);
         let below = view! { <Buttons>{link}<Button href=cancel>"Cancel"</Button></Buttons> }.into_any();
         let (detail, text) = (format!("Comes back to you {}", reader.until(until)), reader.money(amount));
-        view! { <Row title detail icon=Some(lu::LuGift) badge=awaits_approval.then_some((Tone::Warn, "Needs approval")) below=Some(below)><Figure text/></Row> }
+        view! {
+            <Row
+                title
+                detail
+                icon=Some(lu::LuGift)
+                badge=awaits_approval.then_some((Tone::Warn, "Needs approval"))
+                below=Some(below)
+            >
+                <Figure text />
+            </Row>
+        }
     };
     let rows: Vec<_> = claims.into_iter().map(row).collect();
-    (!rows.is_empty()).then(|| view! { <Card title="Not claimed yet"><Rows>{rows}</Rows></Card> })
+    (!rows.is_empty()).then(|| {
+        view! {
+            <Card title="Not claimed yet">
+                <Rows>{rows}</Rows>
+            </Card>
+        }
+    })
 }
 
 pub(super) async fn dialogs(
@@ -46,14 +68,20 @@ pub(super) async fn dialogs(
         .dialog("gift", "Buy a gift card", || {
             view! {
                 <Form action=BuyGiftCard::PATH submit="Continue">
-                    <Select name="merchant" label="To spend at" choices=merchants/>
-                    <Amount/>
-                    <Select name="from" label="From" choices/>
-                    <Field name="note" label="Greeting (optional)"/>
+                    <Select name="merchant" label="To spend at" choices=merchants />
+                    <Amount />
+                    <Select name="from" label="From" choices />
+                    <Field name="note" label="Greeting (optional)" />
                 </Form>
             }
         })
-        .dialog("cancel-claim", "Take this back?", || view! { <AreYouSure action=CancelClaim::PATH submit="Take it back" with>"Its link stops working, and the money is yours to spend again."</AreYouSure> }))
+        .dialog("cancel-claim", "Take this back?", || {
+            view! {
+                <AreYouSure action=CancelClaim::PATH submit="Take it back" with>
+                    "Its link stops working, and the money is yours to spend again."
+                </AreYouSure>
+            }
+        }))
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -61,18 +89,39 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let Claim { sender_name, amount, note, gift_for, until, .. } =
         claims::view(&visit, &token.as_str().into()).await.map_err(Failure::spent_link)?;
     let step = if visit.consumer().is_ok() {
-        view! { <Form action=ClaimMoney::PATH submit="Add to my wallet"><Hidden name="token" value=token/></Form> }.into_any()
+        view! {
+            <Form action=ClaimMoney::PATH submit="Add to my wallet">
+                <Hidden name="token" value=token />
+            </Form>
+        }
+        .into_any()
     } else {
         let [sign_in, sign_up] =
             ["/sign-in", "/sign-up"].map(|path| format!("{path}?again=yes&next={}", visit.path()));
-        view! { <Pairs><Button href=sign_in>"Sign in"</Button><Button href=sign_up look=Look::Primary>"Create a wallet"</Button></Pairs> }.into_any()
+        view! {
+            <Pairs>
+                <Button href=sign_in>"Sign in"</Button>
+                <Button href=sign_up look=Look::Primary>
+                    "Create a wallet"
+                </Button>
+            </Pairs>
+        }
+        .into_any()
     };
     let (label, value) =
         (gift_for.map_or("Amount".to_owned(), |merchant| gift_name(merchant.as_ref())), reader.money(amount));
     let facts = vec![("Note", note), ("Claim it by", Some(reader.date(until)))];
     Ok(Page::new(
         format!("From {sender_name}"),
-        view! { <Narrow><Card><Stat label value large=true/><Facts facts/>{step}</Card></Narrow> },
+        view! {
+            <Narrow>
+                <Card>
+                    <Stat label value large=true />
+                    <Facts facts />
+                    {step}
+                </Card>
+            </Narrow>
+        },
     )
     .still())
 }

@@ -31,17 +31,25 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             <Columns>
                 <Stack>
                     {unclaimed}
-                    <Section title="Requests" link=Some(("All activity", "/activity".into())) empty="Ask somebody for money, or split a payment from its page." rows/>
-                    <Pager next=earlier.next/>
+                    <Section
+                        title="Requests"
+                        link=Some(("All activity", "/activity".into()))
+                        empty="Ask somebody for money, or split a payment from its page."
+                        rows
+                    /> <Pager next=earlier.next />
                 </Stack>
                 <Stack>{payees}{handle}</Stack>
             </Columns>
         </div>
     };
     let actions = view! {
-        <Button href=open("gift") icon=lu::LuGift>"Gift card"</Button>
+        <Button href=open("gift") icon=lu::LuGift>
+            "Gift card"
+        </Button>
         <Button href=open("ask")>"Request"</Button>
-        <Button href=open("send") look=Look::Primary>"Send"</Button>
+        <Button href=open("send") look=Look::Primary>
+            "Send"
+        </Button>
     };
     let page = Page::new("Transfers", body)
         .still()

@@ -17,10 +17,29 @@ pub(super) fn card(contacts: &[Contact]) -> impl IntoView + use<> {
         let detail =
             contact.nickname.as_ref().map_or("By a bond".to_owned(), |nickname| format!("@{nickname}"));
         let remove = contact.nickname.as_ref().map(|_| open_item("remove-payee", contact.person));
-        view! { <Row title detail href>{remove.map(|href| view! { <div class="relative"><Button href>"Remove"</Button></div> })}</Row> }.into_any()
+        view! {
+            <Row title detail href>
+                {remove
+                    .map(|href| {
+                        view! {
+                            <div class="relative">
+                                <Button href>"Remove"</Button>
+                            </div>
+                        }
+                    })}
+            </Row>
+        }
+        .into_any()
     };
     let rows = contacts.iter().map(row).collect();
-    view! { <Section title="Payees" link=Some(("Add a payee", open("payee"))) empty="Save the people whom you often pay." rows/> }
+    view! {
+        <Section
+            title="Payees"
+            link=Some(("Add a payee", open("payee")))
+            empty="Save the people whom you often pay."
+            rows
+        />
+    }
 }
 
 pub(super) fn handle_card(me: &Consumer) -> impl IntoView + use<> {
@@ -31,7 +50,11 @@ pub(super) fn handle_card(me: &Consumer) -> impl IntoView + use<> {
             "With a handle, others can pay you without knowing your e-mail address.".to_owned(),
         ),
     };
-    view! { <Card title="Your handle" link=Some((label, open("handle")))><Note>{text}</Note></Card> }
+    view! {
+        <Card title="Your handle" link=Some((label, open("handle")))>
+            <Note>{text}</Note>
+        </Card>
+    }
 }
 
 pub(super) fn dialogs(page: Page, me: &Consumer) -> Page {
@@ -40,14 +63,33 @@ pub(super) fn dialogs(page: Page, me: &Consumer) -> Page {
     page.dialog("payee", "Add a payee", || {
         view! {
             <Form action=SavePayee::PATH submit="Save payee">
-                <Field name="to" label="Their handle or e-mail"/>
-                <Field name="nickname" label="Nickname" hint="Only you see it. With an @, it stands for them in a typed line."/>
+                <Field name="to" label="Their handle or e-mail" />
+                <Field
+                    name="nickname"
+                    label="Nickname"
+                    hint="Only you see it. With an @, it stands for them in a typed line."
+                />
             </Form>
         }
     })
-    .dialog("remove-payee", "Remove this payee?", || view! { <AreYouSure action=RemovePayee::PATH submit="Remove" with>"Their nickname no longer stands for them. They are not told."</AreYouSure> })
+    .dialog("remove-payee", "Remove this payee?", || {
+        view! {
+            <AreYouSure action=RemovePayee::PATH submit="Remove" with>
+                "Their nickname no longer stands for them. They are not told."
+            </AreYouSure>
+        }
+    })
     .dialog("handle", "Your handle", || {
-        view! { <Form action=SetHandle::PATH submit="Save"><Field name="handle" label="Handle" value hint="Anyone who types it sees your name. Leave it blank to have none."/></Form> }
+        view! {
+            <Form action=SetHandle::PATH submit="Save">
+                <Field
+                    name="handle"
+                    label="Handle"
+                    value
+                    hint="Anyone who types it sees your name. Leave it blank to have none."
+                />
+            </Form>
+        }
     })
 }
 

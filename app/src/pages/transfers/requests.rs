@@ -28,8 +28,12 @@ pub(in crate::pages) fn callout(request: &Request) -> AnyView {
     let title = format!("{name} asks you for {}", Reader::current().money(request.amount));
     view! {
         <Callout tone=Tone::Warn name title detail>
-            <Press action=DeclineRequest::PATH with=vec![("request", id.to_string())]>"Decline"</Press>
-            <Button href=format!("/transfers?open=pay&item={id}") look=Look::Primary>"Pay"</Button>
+            <Press action=DeclineRequest::PATH with=vec![("request", id.to_string())]>
+                "Decline"
+            </Press>
+            <Button href=format!("/transfers?open=pay&item={id}") look=Look::Primary>
+                "Pay"
+            </Button>
         </Callout>
     }
     .into_any()
@@ -50,10 +54,26 @@ pub(super) fn row(request: &Request, me: PersonId) -> AnyView {
         request.note.clone(),
         Some(reader.day(billfold_domain::id::RawId::from(id).time())),
     ]));
-    let below = (is_mine && request.status == Status::Open)
-        .then(|| view! { <Buttons><Button href=format!("/transfers?open=code&item={id}") icon=lu::LuQrCode>"Code"</Button><Press action=CancelRequest::PATH with=vec![("request", id.to_string())]>"Withdraw"</Press></Buttons> }.into_any());
+    let below = (is_mine && request.status == Status::Open).then(|| {
+        view! {
+            <Buttons>
+                <Button href=format!("/transfers?open=code&item={id}") icon=lu::LuQrCode>
+                    "Code"
+                </Button>
+                <Press action=CancelRequest::PATH with=vec![("request", id.to_string())]>
+                    "Withdraw"
+                </Press>
+            </Buttons>
+        }
+        .into_any()
+    });
     let (text, void) = (reader.money(request.amount), request.status > Status::Paid);
-    view! { <Row title detail badge below><Figure text void/></Row> }.into_any()
+    view! {
+        <Row title detail badge below>
+            <Figure text void />
+        </Row>
+    }
+    .into_any()
 }
 
 pub(super) fn ask_form(contacts: &[Contact], devices: &[DeviceView]) -> impl IntoView + use<> {
@@ -64,8 +84,11 @@ pub(super) fn ask_form(contacts: &[Contact], devices: &[DeviceView]) -> impl Int
     view! {
         <Form action=AskForMoney::PATH submit="Continue">
             {who_fields("Ask", &who)}
-            <Pairs><Amount/><Select name="currency" label="Currency" choices/></Pairs>
-            <Field name="note" label="What for (optional)"/>
+            <Pairs>
+                <Amount />
+                <Select name="currency" label="Currency" choices />
+            </Pairs>
+            <Field name="note" label="What for (optional)" />
         </Form>
     }
 }
@@ -74,16 +97,32 @@ pub(super) fn pay_dialog(page: Page, waiting: &[Request], devices: &[DeviceView]
     let request =
         waiting.iter().find(|request| request.id.to_string() == Visit::current().query().text("item"));
     page.dialog_for(request, "pay", "Pay this request", |request| {
-        let choices = devices.iter().filter(|device| device.is_own_balance() && device.currency == request.amount.currency).map(device_choice).collect();
-        let (id, summary) = (request.id, format!("{} asks you for {}.", request.other_name, Reader::current().money(request.amount)));
-        view! { <Form action=PayRequest::PATH submit="Continue"><Hidden name="request" value=id/><Note>{summary}</Note><Select name="from" label="From" choices/></Form> }
+        let choices = devices
+            .iter()
+            .filter(|device| device.is_own_balance() && device.currency == request.amount.currency)
+            .map(device_choice)
+            .collect();
+        let (id, summary) = (
+            request.id,
+            format!("{} asks you for {}.", request.other_name, Reader::current().money(request.amount)),
+        );
+        view! {
+            <Form action=PayRequest::PATH submit="Continue">
+                <Hidden name="request" value=id />
+                <Note>{summary}</Note>
+                <Select name="from" label="From" choices />
+            </Form>
+        }
     })
 }
 
 pub(super) fn code_dialog(page: Page) -> Page {
     let visit = Visit::current();
     page.dialog_for(visit.query().id::<RequestId>("item").ok(), "code", "Let them scan this", |id| {
-        view! { <QrCode text=format!("{}/requests/{id}", visit.public_url())/><Note>"It opens the request in their wallet, and in nobody else’s."</Note> }
+        view! {
+            <QrCode text=format!("{}/requests/{id}", visit.public_url()) />
+            <Note>"It opens the request in their wallet, and in nobody else’s."</Note>
+        }
     })
 }
 
@@ -93,7 +132,12 @@ pub(in crate::pages) async fn code_page(visit: Visit) -> Result<Page, Failure> {
     let body = if request.status == Status::Open {
         callout(&request)
     } else {
-        view! { <Card><Rows>{row(&request, request.payer)}</Rows></Card> }.into_any()
+        view! {
+            <Card>
+                <Rows>{row(&request, request.payer)}</Rows>
+            </Card>
+        }
+        .into_any()
     };
     Ok(Page::new("A request for money", view! { <Narrow>{body}</Narrow> }).back("Transfers", "/transfers"))
 }
@@ -127,7 +171,14 @@ impl Split {
 
     pub(in crate::pages) fn card(&self) -> impl IntoView + use<> {
         let rows = self.shares.iter().map(|share| row(share, share.asker)).collect();
-        view! { <Section title="Shares" link=Some(("Split it", open("split"))) empty="Ask others for their share, and see here who has paid." rows/> }
+        view! {
+            <Section
+                title="Shares"
+                link=Some(("Split it", open("split")))
+                empty="Ask others for their share, and see here who has paid."
+                rows
+            />
+        }
     }
 
     pub(in crate::pages) fn dialog(self, page: Page) -> Page {
@@ -138,10 +189,10 @@ impl Split {
         page.dialog("split", "Split this payment", || {
             view! {
                 <Form action=SplitPayment::PATH submit="Continue">
-                    <Hidden name="payment" value=id/>
-                    {(!choices.is_empty()).then(|| view! { <Checks name="people" label="With" choices/> })}
-                    <Field name="to" label="Others, by handle or e-mail" hint="Separate them with commas."/>
-                    <Amount label="Each owes" hint="Leave it blank for equal shares, yours included."/>
+                    <Hidden name="payment" value=id />
+                    {(!choices.is_empty()).then(|| view! { <Checks name="people" label="With" choices /> })}
+                    <Field name="to" label="Others, by handle or e-mail" hint="Separate them with commas." />
+                    <Amount label="Each owes" hint="Leave it blank for equal shares, yours included." />
                 </Form>
             }
         })

@@ -44,8 +44,8 @@ pub(super) fn who_fields(label: &'static str, contacts: &[Contact]) -> impl Into
         if contacts.is_empty() { label } else { "Or a handle or e-mail" },
     );
     view! {
-        {(!contacts.is_empty()).then(|| view! { <Select name="contact" label choices value/> })}
-        <Field name="to" label=typed_label hint="Such as @sam or sam@example.com."/>
+        {(!contacts.is_empty()).then(|| view! { <Select name="contact" label choices value /> })}
+        <Field name="to" label=typed_label hint="Such as @sam or sam@example.com." />
     }
 }
 
@@ -62,10 +62,10 @@ pub(in crate::pages) fn form(contacts: &[Contact], devices: &[DeviceView]) -> im
     view! {
         <Form action=SendTo::PATH submit="Continue">
             {who_fields("To", &who)}
-            <Amount/>
-            <Select name="from" label="From" choices/>
-            <Field name="note" label="Note (optional)"/>
-            <Field name="own_note" label="Note for yourself (optional)" hint="They do not see this one."/>
+            <Amount />
+            <Select name="from" label="From" choices />
+            <Field name="note" label="Note (optional)" />
+            <Field name="own_note" label="Note for yourself (optional)" hint="They do not see this one." />
         </Form>
     }
 }
@@ -136,7 +136,11 @@ pub(super) fn command_form(
         .iter()
         .filter_map(|contact| Some((contact.nickname.clone()?, contact.name.clone())))
         .collect();
-    view! { <Form action=RunCommand::PATH><CommandBox typed refusal currencies payees locale/></Form> }
+    view! {
+        <Form action=RunCommand::PATH>
+            <CommandBox typed refusal currencies payees locale />
+        </Form>
+    }
 }
 
 /// It pays from the default balance in the currency, or else the oldest.
@@ -174,11 +178,11 @@ pub(in crate::pages) fn bond_form(
     let (id, mine) = (bond.id, device_choices(mine));
     view! {
         <Form action=SendMoney::PATH submit="Continue">
-            <Hidden name="bond" value=id/>
-            {(theirs.len() > 1).then(|| view! { <Select name="to" label="Into" choices=theirs/> })}
-            <Amount/>
-            <Select name="from" label="From" choices=mine/>
-            <Field name="note" label="Note (optional)"/>
+            <Hidden name="bond" value=id />
+            {(theirs.len() > 1).then(|| view! { <Select name="to" label="Into" choices=theirs /> })}
+            <Amount />
+            <Select name="from" label="From" choices=mine />
+            <Field name="note" label="Note (optional)" />
         </Form>
     }
 }

@@ -113,7 +113,7 @@ fn count(place: Place, position: &str) -> Option<impl IntoView + use<>> {
 pub(super) fn brand(visit: &Visit) -> impl IntoView + use<> {
     view! {
         <a href="/" class="flex items-center gap-2.5 text-lg font-bold">
-            <img src=format!("/{}/icon.svg", visit.console().assets) alt="" width="28" height="28"/>
+            <img src=format!("/{}/icon.svg", visit.console().assets) alt="" width="28" height="28" />
             "Billfold"
         </a>
     }
@@ -121,8 +121,22 @@ pub(super) fn brand(visit: &Visit) -> impl IntoView + use<> {
 
 /// The search and the scanner, which reach into every place.
 fn finders() -> impl IntoView {
-    let link = |(label, href, icon)| view! { <a href=href class="flex min-h-11 flex-1 items-center justify-center gap-2 rounded-lg border border-line text-sm hover:bg-soft lg:min-h-9"><Icon icon/>{label}</a> };
-    view! { <div class="flex gap-2 pb-2">{[("Search", "/search", lu::LuSearch), ("Scan", "/scan", lu::LuScanLine)].map(link)}</div> }
+    let link = |(label, href, icon)| {
+        view! {
+            <a
+                href=href
+                class="flex min-h-11 flex-1 items-center justify-center gap-2 rounded-lg border border-line text-sm hover:bg-soft lg:min-h-9"
+            >
+                <Icon icon />
+                {label}
+            </a>
+        }
+    };
+    view! {
+        <div class="flex gap-2 pb-2">
+            {[("Search", "/search", lu::LuSearch), ("Scan", "/scan", lu::LuScanLine)].map(link)}
+        </div>
+    }
 }
 
 /// Every place, and signing out.
@@ -137,7 +151,7 @@ pub(super) fn menu(visit: &Visit, user: &User, frame: Frame) -> impl IntoView + 
         view! {
             {place.group.map(|group| view! { <p class="px-2.5 pt-3 pb-0.5 text-xs text-muted">{group}</p> })}
             <a href=place.href aria-current=is_current.then_some("page") class=format!("{item} {colours}")>
-                <Icon icon=place.icon/>
+                <Icon icon=place.icon />
                 {place.label}
                 {count(place, "ml-auto")}
             </a>
@@ -148,14 +162,14 @@ pub(super) fn menu(visit: &Visit, user: &User, frame: Frame) -> impl IntoView + 
             {(user.role == Role::Consumer).then(finders)}
             <div class="scroll-cue mb-2 flex-1 border-b border-line pb-2 lg:min-h-24 lg:overflow-y-auto">
                 {places.into_iter().map(link).collect_view()}
-            </div>
-            {settings.map(link)}
-            <form method="post" action="/sign-in">
-                <Hidden name="_action" value=SignOut::PATH/>
-                <button class=format!("{item} hover:bg-soft")><Icon icon=lu::LuLogOut/>"Sign out"</button>
-            </form>
-            <div class="flex items-center gap-2.5 px-1 pt-2 text-sm">
-                <Avatar name=user.profile.name.clone()/>
+            </div> {settings.map(link)} <form method="post" action="/sign-in">
+                <Hidden name="_action" value=SignOut::PATH />
+                <button class=format!("{item} hover:bg-soft")>
+                    <Icon icon=lu::LuLogOut />
+                    "Sign out"
+                </button>
+            </form> <div class="flex items-center gap-2.5 px-1 pt-2 text-sm">
+                <Avatar name=user.profile.name.clone() />
                 <div class="min-w-0">
                     <p class="truncate font-medium">{user.profile.name.clone()}</p>
                     <p class="truncate text-xs text-muted">{user.login.clone()}</p>
@@ -170,7 +184,12 @@ pub(super) fn sidebar(visit: &Visit, user: &User, frame: Frame) -> impl IntoView
     let height = if visit.is_sandbox() { "h-[calc(100vh-2rem)]" } else { "h-screen" };
     view! {
         <div class="hidden w-56 shrink-0 border-r border-line bg-surface lg:block">
-            <nav id="sidebar" data-live="" aria-label="Main" class=format!("sticky top-0 flex flex-col gap-4 overflow-y-auto px-3.5 pt-5 pb-3 {height}")>
+            <nav
+                id="sidebar"
+                data-live=""
+                aria-label="Main"
+                class=format!("sticky top-0 flex flex-col gap-4 overflow-y-auto px-3.5 pt-5 pb-3 {height}")
+            >
                 <div class="px-2">{brand(visit)}</div>
                 {menu(visit, user, frame)}
             </nav>
@@ -191,16 +210,30 @@ pub(super) fn bottom_bar(visit: &Visit, user: &User, frame: Frame) -> impl IntoV
     let tab = |place: Place, href: String, is_current: bool| {
         let colours = if is_current { "font-semibold text-accent" } else { "text-muted" };
         view! {
-            <a href=href aria-current=is_current.then_some("page") class=format!("relative flex h-16 flex-1 flex-col items-center justify-center gap-1 text-xs {colours}")>
-                <Icon icon=place.icon large=true/>
+            <a
+                href=href
+                aria-current=is_current.then_some("page")
+                class=format!(
+                    "relative flex h-16 flex-1 flex-col items-center justify-center gap-1 text-xs {colours}",
+                )
+            >
+                <Icon icon=place.icon large=true />
                 {place.label}
                 {count(place, "absolute top-0.5 left-1/2 ml-1.5")}
             </a>
         }
     };
     view! {
-        <nav id="bottom-bar" data-live="" aria-label="Main" class="fixed inset-x-0 bottom-0 z-20 flex border-t border-line bg-surface lg:hidden">
-            {in_bar.into_iter().map(|place| tab(place, place.href.to_owned(), current == Some(place.href))).collect_view()}
+        <nav
+            id="bottom-bar"
+            data-live=""
+            aria-label="Main"
+            class="fixed inset-x-0 bottom-0 z-20 flex border-t border-line bg-surface lg:hidden"
+        >
+            {in_bar
+                .into_iter()
+                .map(|place| tab(place, place.href.to_owned(), current == Some(place.href)))
+                .collect_view()}
             {tab(more, visit.link(&[("open", "more")]), rest.iter().any(|place| current == Some(place.href)))}
         </nav>
     }

@@ -46,7 +46,10 @@ struct Schedule {
 impl Crowd {
     pub(super) fn of(payers: &[Payer]) -> Self {
         let request = |Payer { shop, handle }: &Payer| {
-            let body = json!({"customer": handle.customer, "reference": handle.reference, "amount": PRICE.minor, "currency": PRICE.currency});
+            let body = json!({
+                "customer": handle.customer, "reference": handle.reference, "amount": PRICE.minor,
+                "currency": PRICE.currency,
+            });
             (format!("Bearer {}", shop.api_key.expose_secret()), body.to_string().into())
         };
         Self { requests: payers.iter().map(request).collect(), taken: AtomicU32::new(0) }

@@ -112,12 +112,27 @@ impl Exchange {
 
     pub(super) fn save(&self, tx: &mut Tx<'_>, card: &Card, message: &Message) {
         tx.defer(sql!(
-            "INSERT INTO card_messages (id, card_id, person_id, repeat_hash, kind, is_credit, auth_id, original_id, merchant_id, merchant_name,
-                 amount, currency, answer, payment_id, credited, body)
+            "INSERT INTO card_messages (id, card_id, person_id, repeat_hash, kind, is_credit, auth_id,
+                 original_id, merchant_id, merchant_name,
+             amount, currency, answer, payment_id, credited, body)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16)
              ON CONFLICT (id) DO UPDATE SET answer = $13, payment_id = $14, credited = $15",
-            self.id, card.id, card.person, repeat_hash(card.id, message), self.kind, self.is_credit, self.auth_id, self.original, self.merchant_id,
-            self.merchant_name, self.amount.minor, self.amount.currency, Json(self.answer), self.payment, self.credited, self.body,
+            self.id,
+            card.id,
+            card.person,
+            repeat_hash(card.id, message),
+            self.kind,
+            self.is_credit,
+            self.auth_id,
+            self.original,
+            self.merchant_id,
+            self.merchant_name,
+            self.amount.minor,
+            self.amount.currency,
+            Json(self.answer),
+            self.payment,
+            self.credited,
+            self.body,
         ));
     }
 
@@ -148,7 +163,8 @@ impl Exchange {
     /// The cardholder's latest messages from one merchant that have a payment, newest first.
     pub(super) async fn from_merchant(conn: &mut Conn, card: &Card, merchant_id: &str) -> Result<Vec<Self>> {
         let query = sql!(
-            "SELECT * FROM card_messages WHERE person_id = $1 AND merchant_id = $2 AND payment_id IS NOT NULL ORDER BY id DESC LIMIT $3",
+            "SELECT * FROM card_messages
+             WHERE person_id = $1 AND merchant_id = $2 AND payment_id IS NOT NULL ORDER BY id DESC LIMIT $3",
             card.person,
             merchant_id,
             RECENT_MAX,

@@ -70,7 +70,9 @@ fn jwe(entropy: &Entropy, (id, secret): (RequestorId, &[u8]), plain: &[u8]) -> R
     let (encode, key) = (|bytes: &[u8]| URL_SAFE_NO_PAD.encode(bytes), entropy.bytes::<32>());
     let (key_nonce, wrapped) = encrypt(entropy, Sha256::digest(secret).into(), &key, &[])?;
     let (wrapped, key_tag) = wrapped.split_at(key.len());
-    let header = json!({"alg": "A256GCMKW", "enc": "A256GCM", "kid": id, "iv": encode(&key_nonce), "tag": encode(key_tag)});
+    let header = json!({
+        "alg": "A256GCMKW", "enc": "A256GCM", "kid": id, "iv": encode(&key_nonce), "tag": encode(key_tag),
+    });
     let header = encode(header.to_string().as_bytes());
     let (nonce, sealed) = encrypt(entropy, key, plain, header.as_bytes())?;
     let (text, tag) = sealed.split_at(sealed.len() - TAG_BYTES);
@@ -93,7 +95,10 @@ pub async fn payload(
     let activation_data = Activation::issue(&mut tx, manager.into(), &card, &wallet).await?;
     let Details { name, number, expiry, .. } =
         Details::of(service, &mut tx, (&card, &programme), card.state.expiry).await?;
-    let mut plain = json!({"version": "1", "name": name, "primaryAccountNumber": number.expose_secret(), "expiration": expiry.to_string()});
+    let mut plain = json!({
+        "version": "1", "name": name, "primaryAccountNumber": number.expose_secret(),
+        "expiration": expiry.to_string(),
+    });
     let mut add = |key: &str, field: &str, text: &str| {
         input::line(field, text, TEXT_CHARS_MAX).map(|text| plain[key] = text.into())
     };

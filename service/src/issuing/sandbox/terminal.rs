@@ -133,7 +133,8 @@ impl Terminal<'_> {
     async fn settle(&self, number: u8, minor: i64) -> Result<()> {
         let (name, mcc, _) = self.scene.place();
         let event = json!({
-            "type": "setl", "auth_id": format!("{}{number}", self.sale), "amount": self.money(minor).decimal(), "cad": self.card.id,
+            "type": "setl", "auth_id": format!("{}{number}", self.sale),
+            "amount": self.money(minor).decimal(), "cad": self.card.id,
             "mcc": mcc, "merchant_name": name, "merchant_number": self.merchant_id(),
         });
         Box::pin(network::settle(

@@ -55,7 +55,11 @@ pub struct Token {
 
 macro_rules! tokens_where {
     ($rest:literal) => {
-        concat!("SELECT t.*, r.name, r.partner_id FROM card_tokens t JOIN token_requestors r ON r.id = t.requestor_id WHERE ", $rest)
+        concat!(
+            "SELECT t.*, r.name, r.partner_id
+             FROM card_tokens t JOIN token_requestors r ON r.id = t.requestor_id WHERE ",
+            $rest
+        )
     };
 }
 
@@ -134,11 +138,22 @@ impl Token {
 
     pub(super) fn store(&self, tx: &mut Tx<'_>) {
         tx.defer(sql!(
-            "INSERT INTO card_tokens (id, card_id, person_id, requestor_id, customer_id, reference_id, label, last_four, state, verification, is_deleted)
+            "INSERT INTO card_tokens (id, card_id, person_id, requestor_id, customer_id, reference_id,
+                 label, last_four, state, verification, is_deleted)
              VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11)
-             ON CONFLICT (id) DO UPDATE SET card_id = $2, last_four = $8, state = $9, verification = $10, is_deleted = $11",
-            self.id, self.card, self.person, self.requestor, self.handle.map(|handle| handle.customer), self.handle.map(|handle| handle.reference),
-            self.label, self.last_four, Json(&self.state), self.verification.as_ref().map(Json), self.state.status == Status::Deleted,
+             ON CONFLICT (id) DO UPDATE SET card_id = $2, last_four = $8, state = $9, verification = $10,
+                 is_deleted = $11",
+            self.id,
+            self.card,
+            self.person,
+            self.requestor,
+            self.handle.map(|handle| handle.customer),
+            self.handle.map(|handle| handle.reference),
+            self.label,
+            self.last_four,
+            Json(&self.state),
+            self.verification.as_ref().map(Json),
+            self.state.status == Status::Deleted,
         ));
         tx.touch([self.person]);
     }

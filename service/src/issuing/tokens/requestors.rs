@@ -90,9 +90,15 @@ impl Requestor {
 
     fn store(&self, tx: &mut Tx<'_>) {
         tx.defer(sql!(
-            "INSERT INTO token_requestors (id, programme_id, partner_id, name, terms, secret) VALUES ($1, $2, $3, $4, $5, $6)
+            "INSERT INTO token_requestors (id, programme_id, partner_id, name, terms, secret)
+             VALUES ($1, $2, $3, $4, $5, $6)
              ON CONFLICT (id) DO UPDATE SET terms = $5",
-            self.id, self.programme, self.partner, self.name, Json(&self.terms), self.secret,
+            self.id,
+            self.programme,
+            self.partner,
+            self.name,
+            Json(&self.terms),
+            self.secret,
         ));
     }
 }

@@ -59,7 +59,8 @@ impl Stripe {
         Ok(made.map_err(|fault| fault.unexpected(path))?.id)
     }
 
-    /// The intent's id. `sibling` is the token of another of the owner's cards. Stripe is told nothing of them but their id.
+    /// The intent's id. `sibling` is the token of another of the owner's cards. Stripe is told nothing of
+    /// them but their id.
     pub(in crate::rails) async fn begin_setup(
         &self,
         setup: CardSetupId,

@@ -61,7 +61,8 @@ struct Fault {
     decline_code: Option<String>,
 }
 
-/// Whether Stripe's smallest unit is ISO 4217's. It counts these three differently, and takes three decimals only in tens.
+/// Whether Stripe's smallest unit is ISO 4217's. It counts these three differently, and takes three decimals
+/// only in tens.
 pub(super) fn counts_alike(currency: Currency) -> bool {
     currency.decimals() < 3 && !["ISK", "MGA", "UGX"].contains(&currency.code())
 }

@@ -174,7 +174,12 @@ async fn reissued_then_lost_and_replaced_is_one_account_two_cards_and_three_prin
         posted.expiry > first.expiry
             && posted.security_code.expose_secret() != first.security_code.expose_secret()
     );
-    let printed = |details: &issuing::Details| json!({"entry_type": "EMV Chip", "account": {"expiration_date": details.expiry.last_day().strftime("%y%m").to_string()}});
+    let printed = |details: &issuing::Details| {
+        json!({
+            "entry_type": "EMV Chip",
+            "account": {"expiration_date": details.expiry.last_day().strftime("%y%m").to_string()},
+        })
+    };
     let both = async |id| {
         [
             issuer.send(ask(card, id, 1), printed(&first)).await,

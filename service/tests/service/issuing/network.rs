@@ -92,7 +92,11 @@ async fn an_increment_is_decided_on_its_total_and_a_declined_one_keeps_the_hold(
 #[tokio::test]
 async fn a_terminal_that_takes_part_is_given_what_there_is() {
     let (world, issuer, sam, card) = cardholder(3000).await;
-    let partly = |cashback: &str| json!({"partial_supported": true, "response_code": "51", "amounts": {"cashback_amount": cashback}});
+    let partly = |cashback: &str| {
+        json!({
+            "partial_supported": true, "response_code": "51", "amounts": {"cashback_amount": cashback},
+        })
+    };
     assert_eq!(issuer.buy(card, 1, 7500).await, "51");
     let (without_cash, part) = (
         issuer.answer(ask(card, 2, 5000), partly("40")).await,
@@ -192,7 +196,12 @@ async fn a_refund_goes_back_to_the_restricted_money_that_paid_and_cash_never_com
 #[tokio::test]
 async fn the_processors_refusals_stand_and_checks_move_no_money() {
     let (world, issuer, sam, card) = cardholder(1000).await;
-    let checked = |kind: &str, holder: &str, cvv2: &str, avs: &str| json!({"transaction_type": kind, "token_type": holder, "validation_results": {"cvv2": cvv2, "avs_result": avs}});
+    let checked = |kind: &str, holder: &str, cvv2: &str, avs: &str| {
+        json!({
+            "transaction_type": kind, "token_type": holder,
+            "validation_results": {"cvv2": cvv2, "avs_result": avs},
+        })
+    };
     for (id, (minor, changes, expected)) in (1..).zip([
         (1, json!({"response_code": "59"}), "59"),
         (1, json!({"validation_results": {"cvv2": "F"}}), "N7"),

@@ -179,7 +179,10 @@ async fn an_independent_library_opens_both_payloads_and_their_activation_data_wo
             panic!()
         };
         let opened = python("wallet.py", &["elliptic", &text(&made, "key"), &ephemeral_key, &encrypted_data]);
-        let expected = json!({"version": "1", "name": "SAM OKAFOR", "primaryAccountNumber": number, "expiration": "06/29", "nonce": "9c023092", "nonceSignature": "c2ln", "productType": "DEFAULT_VISA"});
+        let expected = json!({
+            "version": "1", "name": "SAM OKAFOR", "primaryAccountNumber": number, "expiration": "06/29",
+            "nonce": "9c023092", "nonceSignature": "c2ln", "productType": "DEFAULT_VISA",
+        });
         assert_eq!(opened, expected);
         let pushed =
             request(number, details.expiry, Possession::ActivationData(activation_data), Path::Yellow);

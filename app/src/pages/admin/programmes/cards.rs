@@ -18,16 +18,23 @@ pub(super) fn section(found: Paged<(Issued, String)>) -> impl IntoView {
             Some(format!("•••• {}", card.last_four)),
             Some(card.processor_id.map_or("not linked".to_owned(), |id| format!("linked to {id}"))),
         ]);
-        view! { <Row title=holder detail badge=words::badge(&card.state) href=Some(format!("/admin/programmes/cards/{}", card.id))/> }
+        view! {
+            <Row
+                title=holder
+                detail
+                badge=words::badge(&card.state)
+                href=Some(format!("/admin/programmes/cards/{}", card.id))
+            />
+        }
     };
     let rows: Vec<_> = found.items.into_iter().map(row).collect();
     view! {
         <Card title="Cards">
-            <SearchBox label="Last four digits, or the processor’s id"/>
+            <SearchBox label="Last four digits, or the processor’s id" />
             {rows.is_empty().then(|| view! { <Note>"No card is found."</Note> })}
             <Rows>{rows}</Rows>
         </Card>
-        <Pager next=found.next/>
+        <Pager next=found.next />
     }
 }
 
@@ -67,23 +74,56 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     );
     let body = view! {
         <Columns>
-            <Stack>{sections}{held}<Section title="The processor’s messages" empty="None yet." rows/></Stack>
-            <div class="order-first md:order-none"><Stack>{face}<Card title="About"><Facts facts/></Card>{(!manage.is_empty()).then(|| view! { <Card title="Manage"><Rows>{manage}</Rows></Card> })}</Stack></div>
+            <Stack>
+                {sections}{held}<Section title="The processor’s messages" empty="None yet." rows />
+            </Stack>
+            <div class="order-first md:order-none">
+                <Stack>
+                    {face}<Card title="About">
+                        <Facts facts />
+                    </Card>
+                    {(!manage.is_empty())
+                        .then(|| {
+                            view! {
+                                <Card title="Manage">
+                                    <Rows>{manage}</Rows>
+                                </Card>
+                            }
+                        })}
+                </Stack>
+            </div>
         </Columns>
     };
     let actions = view! {
         {changes::freeze_button(&file, Party::Issuer).filter(|_| may_help)}
-        {card.state.posted().filter(|_| may_help).map(|_| view! { <Press action=ActivateCard::PATH with=vec![("card", id.to_string())]>"Activate"</Press> })}
+        {card
+            .state
+            .posted()
+            .filter(|_| may_help)
+            .map(|_| {
+                view! {
+                    <Press action=ActivateCard::PATH with=vec![("card", id.to_string())]>
+                        "Activate"
+                    </Press>
+                }
+            })}
         {admin.may_operate().then(|| open("link")).map(|href| view! { <Button href>"Link"</Button> })}
     };
     let page = Page::new(format!("{}’s card", file.holder_name), body)
         .back(file.programme.settings.name.clone(), format!("/admin/programmes/{}", card.programme))
         .actions(actions)
-        .dialog("link", "Link to the processor", || view! {
-            <Form action=LinkCard::PATH submit="Save">
-                <Hidden name="card" value=id/>
-                <Field name="processor_id" label="The processor’s id for the card" value=linked hint="Galileo calls it the CAD. Blank takes the link away."/>
-            </Form>
+        .dialog("link", "Link to the processor", || {
+            view! {
+                <Form action=LinkCard::PATH submit="Save">
+                    <Hidden name="card" value=id />
+                    <Field
+                        name="processor_id"
+                        label="The processor’s id for the card"
+                        value=linked
+                        hint="Galileo calls it the CAD. Blank takes the link away."
+                    />
+                </Form>
+            }
         });
     Ok(changes::dialogs(tokens::dialog(panel.dialogs(page)), &file))
 }

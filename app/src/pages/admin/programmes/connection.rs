@@ -39,8 +39,16 @@ pub(super) fn card(
         <Card title="Processor">
             <Note>"Give the processor this address. It adds /Authorization and /Settlement."</Note>
             <code class="select-all rounded-lg bg-soft px-3 py-2 text-sm">{address}</code>
-            <Facts facts/>
-            {buttons.map(|(secret, hook)| view! { <Buttons><Button href=secret>"Set the secret"</Button><Button href=hook>"Hook"</Button></Buttons> })}
+            <Facts facts />
+            {buttons
+                .map(|(secret, hook)| {
+                    view! {
+                        <Buttons>
+                            <Button href=secret>"Set the secret"</Button>
+                            <Button href=hook>"Hook"</Button>
+                        </Buttons>
+                    }
+                })}
         </Card>
     }
 }
@@ -55,22 +63,38 @@ pub(super) async fn dialogs(visit: &Visit, page: Page, programme: &Programme) ->
     let secret = proved(visit, move || {
         view! {
             <Form action=SetProgrammeSecret::PATH submit="Set secret">
-                <Hidden name="programme" value=id/>
-                <Field name="secret" label="Shared secret" kind="password" hint/>
+                <Hidden name="programme" value=id />
+                <Field name="secret" label="Shared secret" kind="password" hint />
             </Form>
         }
         .into_any()
     })
     .await?;
-    Ok(page.dialog("secret", "The processor’s secret", || secret)
-    .dialog("hook", "The programme’s hook", || view! {
-        <Form action=SetProgrammeHook::PATH submit="Save">
-            <Hidden name="programme" value=id/>
-            <Field name="url" label="Address" kind="url" value=url hint="It is sent each authorization, and may change the answer. Blank turns it off."/>
-            <Count name="deadline_ms" label="Wait for it (milliseconds)" value=Some(patience)/>
-            <Tick name="declines" label="If it does not answer" text="Decline, rather than use Billfold’s answer" on=declines/>
-        </Form>
-    }))
+    Ok(page.dialog("secret", "The processor’s secret", || secret).dialog(
+        "hook",
+        "The programme’s hook",
+        || {
+            view! {
+                <Form action=SetProgrammeHook::PATH submit="Save">
+                    <Hidden name="programme" value=id />
+                    <Field
+                        name="url"
+                        label="Address"
+                        kind="url"
+                        value=url
+                        hint="It is sent each authorization, and may change the answer. Blank turns it off."
+                    />
+                    <Count name="deadline_ms" label="Wait for it (milliseconds)" value=Some(patience) />
+                    <Tick
+                        name="declines"
+                        label="If it does not answer"
+                        text="Decline, rather than use Billfold’s answer"
+                        on=declines
+                    />
+                </Form>
+            }
+        },
+    ))
 }
 
 #[server(endpoint = "set_programme_secret", input = Json)]

@@ -102,7 +102,20 @@ impl Panel<'_> {
             .may_change
             .then(|| open_item("remove-control", setting.id))
             .map(|href| view! { <Button href>"Remove"</Button> });
-        (group, view! { <Row title detail badge icon=Some(if group == VELOCITY || group == OVERRIDE { lu::LuGauge } else { lu::LuStore })>{remove}</Row> }.into_any())
+        (
+            group,
+            view! {
+                <Row
+                    title
+                    detail
+                    badge
+                    icon=Some(if group == VELOCITY || group == OVERRIDE { lu::LuGauge } else { lu::LuStore })
+                >
+                    {remove}
+                </Row>
+            }
+            .into_any(),
+        )
     }
 
     pub(super) fn sections(&self) -> Vec<AnyView> {
@@ -115,7 +128,7 @@ impl Panel<'_> {
                 .map(|each| self.row(each));
             let rows = own.filter(|row| row.0.0 == name).map(|row| row.1).collect();
             let can_add = self.may_change && (name != OVERRIDE.0 || self.velocities().next().is_some());
-            view! { <Section title link=can_add.then(|| ("Add", open(name))) empty rows/> }.into_any()
+            view! { <Section title link=can_add.then(|| ("Add", open(name))) empty rows /> }.into_any()
         };
         self.groups().iter().map(section).collect()
     }
@@ -132,42 +145,93 @@ impl Panel<'_> {
             page.dialog(group.0, group.1, || form(group, owner, currency, limits.clone()))
         });
         let with = ("control", Visit::current().query().text("item").to_owned());
-        page.dialog("remove-control", "Remove this control?", || view! {
-            <AreYouSure action=RemoveCardControl::PATH submit="Remove" with>"It no longer applies from the next authorization. A limit takes its overrides with it."</AreYouSure>
+        page.dialog("remove-control", "Remove this control?", || {
+            view! {
+                <AreYouSure action=RemoveCardControl::PATH submit="Remove" with>
+                    "It no longer applies from the next authorization. A limit takes its overrides with it."
+                </AreYouSure>
+            }
         })
     }
 }
 
 fn own_fields(group: Group, currency: Currency, overridable: Vec<Choice>) -> AnyView {
-    let codes = || view! { <Field name="codes" label="Category codes" hint="One, such as 7995, or a range, such as 5812-5814."/> };
-    let how = || view! { <Radios name="mode" label="Mode" choices=choices(mode) value="deny"/> };
-    let limits = move || view! { <Pairs><Amount currency hint="Blank is no limit."/><Count name="count" label="Count" value=None hint="Blank is no limit."/></Pairs> };
+    let codes = || {
+        view! {
+            <Field
+                name="codes"
+                label="Category codes"
+                hint="One, such as 7995, or a range, such as 5812-5814."
+            />
+        }
+    };
+    let how = || view! { <Radios name="mode" label="Mode" choices=choices(mode) value="deny" /> };
+    let limits = move || {
+        view! {
+            <Pairs>
+                <Amount currency hint="Blank is no limit." />
+                <Count name="count" label="Count" value=None hint="Blank is no limit." />
+            </Pairs>
+        }
+    };
     match group {
         BLOCKLIST => codes().into_any(),
-        CATEGORY => view! { {codes()}{how()}<Tick name="online_only" label="Where" text="Online only" on=false/><Note>"Once any range is allowed, all other categories are denied."</Note> }.into_any(),
-        MERCHANT => view! { <Field name="merchant" label="Merchant id" hint="As in the processor’s messages. It names one point of sale."/>{how()} }.into_any(),
+        CATEGORY => view! {
+            {codes()}
+            {how()}
+            <Tick name="online_only" label="Where" text="Online only" on=false />
+            <Note>"Once any range is allowed, all other categories are denied."</Note>
+        }
+        .into_any(),
+        MERCHANT => view! {
+            <Field
+                name="merchant"
+                label="Merchant id"
+                hint="As in the processor’s messages. It names one point of sale."
+            />
+            {how()}
+        }
+        .into_any(),
         VELOCITY => view! {
-            <Checks name="activities" label="For" choices=choices(words::activity) values=vec!["purchase".to_owned()]/>
+            <Checks
+                name="activities"
+                label="For"
+                choices=choices(words::activity)
+                values=vec!["purchase".to_owned()]
+            />
             <Pairs>
-                <Select name="unit" label="Over" choices=choices(unit) value="days"/>
-                <Count name="length" label="How many" value=Some(1)/>
-                <Select name="region" label="Where" choices={plain_choices::<Region>()}/>
-                <Select name="pin" label="PIN" choices={plain_choices::<PinUse>()}/>
+                <Select name="unit" label="Over" choices=choices(unit) value="days" />
+                <Count name="length" label="How many" value=Some(1) />
+                <Select name="region" label="Where" choices={plain_choices::<Region>()} />
+                <Select name="pin" label="PIN" choices={plain_choices::<PinUse>()} />
             </Pairs>
             {limits()}
-        }.into_any(),
-        _ => view! { <Select name="of" label="In place of" choices=overridable hint="Both limits are replaced."/>{limits()} }.into_any(),
+        }
+        .into_any(),
+        _ => view! {
+            <Select name="of" label="In place of" choices=overridable hint="Both limits are replaced." />
+            {limits()}
+        }
+        .into_any(),
     }
 }
 
 fn form(group: Group, owner: Owner, currency: Currency, overridable: Vec<Choice>) -> impl IntoView {
     view! {
         <Form action=AddCardControl::PATH submit="Add">
-            <Hidden name="on" value=owner/>
-            <Hidden name="type" value=group.0/>
-            <Hidden name="currency" value=currency/>
+            <Hidden name="on" value=owner />
+            <Hidden name="type" value=group.0 />
+            <Hidden name="currency" value=currency />
             {own_fields(group, currency, overridable)}
-            {(owner.level() == Level::Account).then(|| view! { <Pairs><Day name="first_day" label="First day" hint="Optional."/><Day name="last_day" label="Last day" hint="Optional."/></Pairs> })}
+            {(owner.level() == Level::Account)
+                .then(|| {
+                    view! {
+                        <Pairs>
+                            <Day name="first_day" label="First day" hint="Optional." />
+                            <Day name="last_day" label="Last day" hint="Optional." />
+                        </Pairs>
+                    }
+                })}
         </Form>
     }
 }

@@ -44,21 +44,41 @@ fn form(admin: &Admin, programme: Option<&Programme>, partners: &[Choice]) -> im
     );
     view! {
         <Form action=SaveProgramme::PATH submit="Save">
-            {id.map(|id| view! { <Hidden name="programme" value=id/> })}
-            <Field name="name" label="Name" value=name/>
-            {id.is_none().then(|| view! {
-                <Pairs>
-                    <Select name="network" label="Network" choices=choices(Network::label)/>
-                    <Select name="currency" label="Currency" choices=currency_choices() value=own/>
-                </Pairs>
-            })}
+            {id.map(|id| view! { <Hidden name="programme" value=id /> })}
+            <Field name="name" label="Name" value=name />
+            {id
+                .is_none()
+                .then(|| {
+                    view! {
+                        <Pairs>
+                            <Select name="network" label="Network" choices=choices(Network::label) />
+                            <Select name="currency" label="Currency" choices=currency_choices() value=own />
+                        </Pairs>
+                    }
+                })}
             <Pairs>
-                <Select name="country" label="Home country" choices=country_choices() value=country/>
-                <Field name="zone" label="Time zone" value=zone/>
+                <Select name="country" label="Home country" choices=country_choices() value=country />
+                <Field name="zone" label="Time zone" value=zone />
             </Pairs>
-            <Select name="manager" label="Managed by" choices=managers value=manager hint="This partner’s API key can issue and change the programme’s cards."/>
-            <Amount name="stand_in" label="If no decision is made in time, approve up to" value=stand_in hint="Blank declines them all. No rule or balance is checked for these."/>
-            <Field name="pin_return" label="The PIN form may return to" value=pin_return hint="What the manager’s addresses begin with. Optional."/>
+            <Select
+                name="manager"
+                label="Managed by"
+                choices=managers
+                value=manager
+                hint="This partner’s API key can issue and change the programme’s cards."
+            />
+            <Amount
+                name="stand_in"
+                label="If no decision is made in time, approve up to"
+                value=stand_in
+                hint="Blank declines them all. No rule or balance is checked for these."
+            />
+            <Field
+                name="pin_return"
+                label="The PIN form may return to"
+                value=pin_return
+                hint="What the manager’s addresses begin with. Optional."
+            />
         </Form>
     }
 }
@@ -70,18 +90,35 @@ fn describe(Settings { network, currency, country, .. }: &Settings) -> String {
 pub(in crate::pages) async fn list(visit: Visit) -> Result<Page, Failure> {
     let admin = visit.admin()?;
     let row = |each: Programme| {
-        view! { <Row detail=describe(&each.settings) title=each.settings.name href=Some(format!("/admin/programmes/{}", each.id)) icon=Some(lu::LuCreditCard)/> }.into_any()
+        view! {
+            <Row
+                detail=describe(&each.settings)
+                title=each.settings.name
+                href=Some(format!("/admin/programmes/{}", each.id))
+                icon=Some(lu::LuCreditCard)
+            />
+        }
+        .into_any()
     };
     let rows = programmes::list(&visit, (&admin).into()).await?.into_iter().map(row).collect();
     let (partners, new) = (partner_choices(&visit, &admin).await?, admin.may_operate().then(|| open("new")));
     let empty = "A programme connects Billfold to a card processor, and holds the card products that people can have.";
-    Ok(Page::new("Programmes", view! { <Narrow><Section title="Card programmes" empty rows/></Narrow> })
-        .actions(
-            new.map(
-                |href| view! { <Button href look=Look::Primary icon=lu::LuPlus>"New programme"</Button> },
-            ),
-        )
-        .dialog("new", "New programme", || form(&admin, None, &partners)))
+    Ok(Page::new(
+        "Programmes",
+        view! {
+            <Narrow>
+                <Section title="Card programmes" empty rows />
+            </Narrow>
+        },
+    )
+    .actions(new.map(|href| {
+        view! {
+            <Button href look=Look::Primary icon=lu::LuPlus>
+                "New programme"
+            </Button>
+        }
+    }))
+    .dialog("new", "New programme", || form(&admin, None, &partners)))
 }
 
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
@@ -106,7 +143,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         connection::card(&visit, &programme, &partners, may_change),
         requestors::section(&wallets, may_change),
     );
-    let body = view! { <Columns><Stack>{products}{cards}</Stack><Stack>{connection}{blocklist}{requestors}</Stack></Columns> };
+    let body = view! {
+        <Columns>
+            <Stack>{products}{cards}</Stack>
+            <Stack>{connection}{blocklist}{requestors}</Stack>
+        </Columns>
+    };
     let page = Page::new(programme.settings.name.clone(), body)
         .subtitle(describe(&programme.settings))
         .back("Programmes", "/admin/programmes")

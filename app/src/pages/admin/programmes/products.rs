@@ -30,11 +30,20 @@ pub(super) fn section(products: &[Product], may_change: bool) -> impl IntoView +
             format!("{} · BIN {}", words::kind(terms.kind), terms.numbers.bin),
             (!terms.is_offered).then_some((Tone::Neutral, "Not offered")),
         );
-        view! { <Row title=terms.name.clone() detail badge href=Some(format!("/admin/programmes/products/{id}")) icon=Some(lu::LuCreditCard)/> }.into_any()
+        view! {
+            <Row
+                title=terms.name.clone()
+                detail
+                badge
+                href=Some(format!("/admin/programmes/products/{id}"))
+                icon=Some(lu::LuCreditCard)
+            />
+        }
+        .into_any()
     };
     let (rows, link) =
         (products.iter().map(row).collect(), may_change.then(|| ("Add a product", open("product"))));
-    view! { <Section title="Products" link empty="Add one, and people can get cards." rows/> }
+    view! { <Section title="Products" link empty="Add one, and people can get cards." rows /> }
 }
 
 pub(super) fn form(programme: &Programme, product: Option<&Product>) -> impl IntoView + use<> {
@@ -54,21 +63,26 @@ pub(super) fn form(programme: &Programme, product: Option<&Product>) -> impl Int
     let fee = move |minor: i64| (minor > 0).then(|| Money::new(minor, currency));
     view! {
         <Form action=SaveCardProduct::PATH submit="Save">
-            <Hidden name="programme" value=programme/>
-            {id.map(|id| view! { <Hidden name="product" value=id/> })}
-            <Field name="name" label="Name" value=name/>
-            <Select name="kind" label="Kind" choices=choices(words::kind) value=kind/>
+            <Hidden name="programme" value=programme />
+            {id.map(|id| view! { <Hidden name="product" value=id /> })}
+            <Field name="name" label="Name" value=name />
+            <Select name="kind" label="Kind" choices=choices(words::kind) value=kind />
             <Pairs>
-                <Field name="bin" label="BIN" value=bin inputmode="numeric" hint="The first 6 to 8 digits."/>
-                <Count name="months" label="Lasts (months)" value=Some(months)/>
-                <Count name="first" label="Numbers from" value=first hint="After the BIN. Optional."/>
-                <Count name="last" label="To" value=last/>
-                <Amount name="issue_fee" label="Fee to issue" value=fee(fees.issue)/>
-                <Amount name="reissue_fee" label="To reissue" value=fee(fees.reissue)/>
-                <Amount name="replacement_fee" label="To replace" value=fee(fees.replacement)/>
+                <Field name="bin" label="BIN" value=bin inputmode="numeric" hint="The first 6 to 8 digits." />
+                <Count name="months" label="Lasts (months)" value=Some(months) />
+                <Count name="first" label="Numbers from" value=first hint="After the BIN. Optional." />
+                <Count name="last" label="To" value=last />
+                <Amount name="issue_fee" label="Fee to issue" value=fee(fees.issue) />
+                <Amount name="reissue_fee" label="To reissue" value=fee(fees.reissue) />
+                <Amount name="replacement_fee" label="To replace" value=fee(fees.replacement) />
             </Pairs>
-            <Select name="cancels" label="Activating a replacement cancels" choices=choices(cancels) value=reach/>
-            <Tick name="offered" label="Who can get it" text="Anyone, from their Cards page" on=offered/>
+            <Select
+                name="cancels"
+                label="Activating a replacement cancels"
+                choices=choices(cancels)
+                value=reach
+            />
+            <Tick name="offered" label="Who can get it" text="Anyone, from their Cards page" on=offered />
         </Form>
     }
 }
@@ -97,10 +111,22 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         ("Offered to everyone", Some(if terms.is_offered { "Yes" } else { "No" }.to_owned())),
     ];
     let sections = panel.sections();
-    let page = Page::new(terms.name.clone(), view! { <Columns><Stack>{sections}</Stack><Stack><Card title="Terms"><Facts facts/></Card></Stack></Columns> })
-        .back(programme.settings.name.clone(), format!("/admin/programmes/{}", programme.id))
-        .actions(admin.may_operate().then(|| open("edit")).map(|href| view! { <Button href>"Edit"</Button> }))
-        .dialog("edit", "Edit product", || form(&programme, Some(&product)));
+    let page = Page::new(
+        terms.name.clone(),
+        view! {
+            <Columns>
+                <Stack>{sections}</Stack>
+                <Stack>
+                    <Card title="Terms">
+                        <Facts facts />
+                    </Card>
+                </Stack>
+            </Columns>
+        },
+    )
+    .back(programme.settings.name.clone(), format!("/admin/programmes/{}", programme.id))
+    .actions(admin.may_operate().then(|| open("edit")).map(|href| view! { <Button href>"Edit"</Button> }))
+    .dialog("edit", "Edit product", || form(&programme, Some(&product)));
     Ok(panel.dialogs(page))
 }
 

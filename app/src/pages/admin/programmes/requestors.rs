@@ -23,11 +23,11 @@ pub(super) fn section(requestors: &[Requestor], may_change: bool) -> impl IntoVi
             each.partner.filter(|_| may_change).map(|id| open_item("requestor", id)),
             (!each.terms.is_enabled).then_some((Tone::Neutral, "Off")),
         );
-        view! { <Row title=each.name.clone() detail=kind(each.terms.kind) href badge/> }.into_any()
+        view! { <Row title=each.name.clone() detail=kind(each.terms.kind) href badge /> }.into_any()
     };
     let (rows, link) =
         (requestors.iter().map(row).collect(), may_change.then(|| ("Register", open("requestor"))));
-    view! { <Section title="Token requestors" link empty="No merchant or wallet can ask for tokens yet." rows/> }
+    view! { <Section title="Token requestors" link empty="No merchant or wallet can ask for tokens yet." rows /> }
 }
 
 pub(super) fn form(
@@ -44,15 +44,26 @@ pub(super) fn form(
     let has_root = !root.is_empty();
     view! {
         <Form action=SaveRequestor::PATH submit="Save">
-            <Hidden name="programme" value=id/>
-            <Select name="partner" label="Partner" choices=partners/>
-            <Radios name="kind" label="Kind" choices=choices(kind) value=terms.kind.name()/>
-            <Amount name="max_amount" label="Most that a token may pay at once" currency value=terms.bounds.amount.map(|minor| Money::new(minor, currency)) hint="Optional."/>
-            <Tick name="needs_counterparty" label="Its tokens" text="Must each name one merchant" on=terms.bounds.needs_counterparty/>
-            <Tick name="enabled" label="It is" text="Turned on" on=terms.is_enabled/>
+            <Hidden name="programme" value=id />
+            <Select name="partner" label="Partner" choices=partners />
+            <Radios name="kind" label="Kind" choices=choices(kind) value=terms.kind.name() />
+            <Amount
+                name="max_amount"
+                label="Most that a token may pay at once"
+                currency
+                value=terms.bounds.amount.map(|minor| Money::new(minor, currency))
+                hint="Optional."
+            />
+            <Tick
+                name="needs_counterparty"
+                label="Its tokens"
+                text="Must each name one merchant"
+                on=terms.bounds.needs_counterparty
+            />
+            <Tick name="enabled" label="It is" text="Turned on" on=terms.is_enabled />
             <More summary="A wallet’s certificates" open=has_root || is_returned()>
-                <Field name="root" label="Root certificate" value=root hint="PEM, or the hex of DER."/>
-                <Field name="leaf_oid" label="The OID that a leaf must carry" value=oid/>
+                <Field name="root" label="Root certificate" value=root hint="PEM, or the hex of DER." />
+                <Field name="leaf_oid" label="The OID that a leaf must carry" value=oid />
             </More>
         </Form>
     }
