@@ -55,7 +55,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let withdraw = (places > 0 && admin.may_help())
         .then(|| view! { <Button href=open("withdraw")>"Withdraw the links"</Button> });
     let places =
-        (places > 0).then(|| format!("Links that are out can make {} more.", counted(places, "wallet")));
+        (places > 0).then(|| format!("{} can still be made by invitation.", counted(places, "wallet")));
     let (how, edit) = (instructions::get(&visit).await?, link("Edit", "instructions"));
     let shown = how.clone().unwrap_or_else(|| "Not said yet. People see it under Add money.".to_owned());
     let body = view! {

@@ -50,7 +50,11 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let page = connections::customers(&visit, &merchant, visit.cursor()).await?;
     let row = |customer: Customer| {
         let since = format!("since {}", Reader::current().date(customer.since));
-        let (title, detail) = (name(&customer), dotted([Some(authority(&customer)), Some(since)]));
+        // Names repeat, and some are not shared.
+        let id = customer.id.to_string();
+        let tail = format!("id …{}", &id[id.len() - 6..]);
+        let (title, detail) =
+            (name(&customer), dotted([Some(authority(&customer)), Some(since), Some(tail)]));
         let href = format!("/partner/customers/{}", customer.id);
         let charge =
             chargeable(&customer).filter(|_| may_act(&merchant)).map(|_| format!("{href}?open=charge"));
