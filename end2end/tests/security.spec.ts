@@ -35,7 +35,11 @@ test("a passkey is made, signs in, is nobody else's to remove, and stops once re
   await expect(page.getByRole("heading", { level: 1 })).toContainText("Maya");
 
   await page.goto("/settings/security");
-  await page.getByRole("listitem").filter({ hasText: "Laptop" }).getByRole("link", { name: "Remove" }).click();
+  await page
+    .getByRole("listitem")
+    .filter({ hasText: "Laptop" })
+    .getByRole("link", { name: "Remove" })
+    .click();
   const data = { fields: [["passkey", await page.locator("[name=passkey]").inputValue()]] };
   expect((await other.request.post("/api/remove_passkey", { data })).status()).toBe(404);
   await press(page, "Remove");
