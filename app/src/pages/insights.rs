@@ -110,14 +110,29 @@ impl Scope {
     }
 }
 
-pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
-    let (me, query, this_month) =
-        (visit.consumer()?, visit.query(), Reader::current().today().first_of_month());
-    let month = format!("{}-01", query.text("month"))
+fn nothing_spent() -> impl IntoView {
+    let text = "Nothing was spent in these twelve months. Import a bank statement or add receipts to see where your money goes.";
+    view! {
+        <Card>
+            <Empty icon=lu::LuChartColumn text>
+                <Button href="/imports">"Import a statement"</Button>
+            </Empty>
+        </Card>
+    }
+}
+
+fn chosen_month(query: &Fields, this_month: Date) -> Date {
+    format!("{}-01", query.text("month"))
         .parse()
         .ok()
         .filter(|month: &Date| month.year() >= 1970 && *month <= this_month)
-        .unwrap_or(this_month);
+        .unwrap_or(this_month)
+}
+
+pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
+    let (me, query, this_month) =
+        (visit.consumer()?, visit.query(), Reader::current().today().first_of_month());
+    let month = chosen_month(query, this_month);
     let Insights {
         currency,
         currencies,
@@ -139,16 +154,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     let tabs = (currencies.len() > 1)
         .then(|| currencies.iter().map(tab).collect())
         .map(|tabs| view! { <Tabs label="Currency" tabs /> });
-    let text = "Nothing was spent in these twelve months. Import a bank statement or add receipts to see where your money goes.";
-    let nothing = currencies.is_empty().then(|| {
-        view! {
-            <Card>
-                <Empty icon=lu::LuChartColumn text>
-                    <Button href="/imports">"Import a statement"</Button>
-                </Empty>
-            </Card>
-        }
-    });
+    let nothing = currencies.is_empty().then(nothing_spent);
     let bars = months
         .into_iter()
         .map(|(month, minor)| MonthBar { month, amount: Money::new(minor, currency), href: link(month) })

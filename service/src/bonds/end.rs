@@ -122,7 +122,7 @@ pub async fn end(service: &Service, me: &Consumer, id: BondId) -> Result<()> {
     let mut tx = service.begin().await?;
     let bond = Bond::lock(&mut tx, id).await?;
     Access::own(me.id).require(Action::Manage, bond.object())?;
-    bond.finish(&mut tx, me.id).await?;
+    Box::pin(bond.finish(&mut tx, me.id)).await?;
     tx.commit().await
 }
 

@@ -19,6 +19,23 @@ use crate::pages::{
     approvals::Question, bank, disputes, history::filing::Filed, prelude::*, transfers::requests::Split,
 };
 
+fn offer_to_ask(id: billfold_domain::id::PaymentId, who: &str) -> impl IntoView + use<> {
+    let who = who.to_owned();
+    view! {
+        <Callout
+            tone=Tone::Neutral
+            icon=lu::LuCircleHelp
+            title=format!("{who} can allow this once")
+            detail="You would then have a day to try again."
+        >
+            <Press action=AskToAllow::PATH with=vec![("payment", id.to_string())] look=Look::Primary>
+                "Ask "
+                {who}
+            </Press>
+        </Callout>
+    }
+}
+
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (me, reader) = (visit.consumer()?, Reader::current());
     let PaymentDetail { summary, place, paid_from, expires_at, events, requests, could_ask, .. } =
@@ -27,26 +44,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let complaints = billfold_service::disputes::of_payment(&visit, &me, id).await?;
     let (raised, could_raise) = (disputes::cards(complaints.raised), complaints.could_raise);
 
-    let ask = (!could_ask.is_empty()).then(|| {
-        let who = listed(could_ask, "and");
-        view! {
-            <Callout
-                tone=Tone::Neutral
-                icon=lu::LuCircleHelp
-                title=format!("{who} can allow this once")
-                detail="You would then have a day to try again."
-            >
-                <Press
-                    action=AskToAllow::PATH
-                    with=vec![("payment", summary.id.to_string())]
-                    look=Look::Primary
-                >
-                    "Ask "
-                    {who}
-                </Press>
-            </Callout>
-        }
-    });
+    let ask = (!could_ask.is_empty()).then(|| offer_to_ask(id, &listed(could_ask, "and")));
     let parts = paid_from.len();
     let devices = paid_from
         .into_iter()
@@ -114,8 +112,8 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
                     })}
             </Stack>
             <Stack>
-                {filing}<Timeline events amount=progress.amount />{bought}
-                <Items items amount=progress.amount />{shares}
+                {filing} <Timeline events amount=progress.amount />{bought}
+                <Items items amount=progress.amount /> {shares}
             </Stack>
         </Columns>
     };

@@ -40,7 +40,7 @@ fn item(Shown { id, add_on_name, kind, provider_name, language, card, response, 
                 </div>
                 {response.map(|response| view! { <Note>"You chose “" {response} "”."</Note> })}
                 <Buttons>
-                    {buttons}<Press action=RespondToItem::PATH with=vec![with()]>
+                    {buttons} <Press action=RespondToItem::PATH with=vec![with()]>
                         "Dismiss"
                     </Press>
                 </Buttons>

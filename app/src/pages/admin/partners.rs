@@ -170,7 +170,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
                 <Facts facts=terms />
             </Card>
             <Card title="Staff">
-                {no_staff}<Rows>{staff.into_iter().map(super::people::row).collect_view()}</Rows>
+                {no_staff} <Rows>{staff.into_iter().map(super::people::row).collect_view()}</Rows>
             </Card>
             <Card title="API keys">{no_keys}<Rows>{keys.into_iter().map(key_row).collect_view()}</Rows></Card>
         </Narrow>
@@ -181,42 +181,47 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .actions(actions)
         .dialog("suspend", format!("{verb} this partner?"), || suspend_form(id, verb, !suspended))
         .dialog_for(chosen.as_ref().map(|key| key.id), "revoke", "Revoke this key?", revoke_form)
-        .dialog("terms", "Terms", || view! {
-            <Form action=SetPartnerTerms::PATH submit="Save">
-                <TermsFields partner />
-            </Form>
-        })
-        .dialog_for(due, "settle", "Record a payout", |statement| {
-            let payout = statement.payout();
+        .dialog("terms", "Terms", || {
             view! {
-                {partner::settlements::figures(&statement)}
-                <Form action=SettlePartner::PATH submit="Record payout">
-                    <Hidden name="partner" value=id />
-                    <Hidden name="currency" value=payout.currency />
-                    <Hidden name="payout" value=payout.minor />
-                    <Field
-                        name="note"
-                        label="How you paid it"
-                        hint="Billfold sends no money. Pay the partner, then record it here. This cannot be undone."
-                    />
+                <Form action=SetPartnerTerms::PATH submit="Save">
+                    <TermsFields partner />
                 </Form>
             }
         })
-        .dialog_for(chosen, "rate", "Rate limit", |key| {
-            let value = key.requests_per_minute.map(|limit| limit.to_string()).unwrap_or_default();
-            view! {
-                <Form action=SetKeyRate::PATH submit="Save">
-                    <Hidden name="key" value=key.id />
-                    <Field
-                        name="per_minute"
-                        label="Requests a minute"
-                        value
-                        inputmode="numeric"
-                        hint="Leave it empty for the server’s usual limit."
-                    />
-                </Form>
-            }
-        }))
+        .dialog_for(due, "settle", "Record a payout", |statement| payout_form(id, &statement))
+        .dialog_for(chosen, "rate", "Rate limit", |key| rate_form(&key)))
+}
+
+fn payout_form(id: PartnerId, statement: &settlements::Statement) -> impl IntoView + use<> {
+    let payout = statement.payout();
+    view! {
+        {partner::settlements::figures(statement)}
+        <Form action=SettlePartner::PATH submit="Record payout">
+            <Hidden name="partner" value=id />
+            <Hidden name="currency" value=payout.currency />
+            <Hidden name="payout" value=payout.minor />
+            <Field
+                name="note"
+                label="How you paid it"
+                hint="Billfold sends no money. Pay the partner, then record it here. This cannot be undone."
+            />
+        </Form>
+    }
+}
+
+fn rate_form(key: &keys::ApiKey) -> impl IntoView + use<> {
+    let (id, value) = (key.id, key.requests_per_minute);
+    view! {
+        <Form action=SetKeyRate::PATH submit="Save">
+            <Hidden name="key" value=id />
+            <Count
+                name="per_minute"
+                label="Requests a minute"
+                value
+                hint="Leave it empty for the server’s usual limit."
+            />
+        </Form>
+    }
 }
 
 #[server(endpoint = "invite_staff", input = Json)]

@@ -84,6 +84,16 @@ fn ways(bill: &Bill) -> impl IntoView + use<> {
     }
 }
 
+fn snooze_form(id: billfold_domain::id::BillId, today: jiff::civil::Date) -> impl IntoView {
+    let hint = "Until then there is no reminder and no automatic payment. It is still due when it was.";
+    view! {
+        <Form action=SnoozeBill::PATH submit="Snooze">
+            <Hidden name="bill" value=id />
+            <Day name="until" label="Until" value=Some(today.saturating_add(USUAL_SNOOZE_DAYS.days())) hint />
+        </Form>
+    }
+}
+
 fn dialogs(page: Page, bill: &Bill, devices: &[DeviceView]) -> Page {
     let (&Bill { id, amount, due_on, plan, .. }, today, to_merchant) =
         (bill, Reader::current().today(), is_merchants(bill));
@@ -167,20 +177,7 @@ fn dialogs(page: Page, bill: &Bill, devices: &[DeviceView]) -> Page {
             </Form>
         }
     })
-    .dialog("snooze", "Snooze this bill", || {
-        let hint = "Until then there is no reminder and no automatic payment. It is still due when it was.";
-        view! {
-            <Form action=SnoozeBill::PATH submit="Snooze">
-                <Hidden name="bill" value=id />
-                <Day
-                    name="until"
-                    label="Until"
-                    value=Some(today.saturating_add(USUAL_SNOOZE_DAYS.days()))
-                    hint
-                />
-            </Form>
-        }
-    })
+    .dialog("snooze", "Snooze this bill", || snooze_form(id, today))
     .dialog("paid", "Mark as paid?", || {
         view! {
             <Form action=MarkBillPaid::PATH submit="Mark as paid">

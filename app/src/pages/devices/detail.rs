@@ -128,7 +128,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         {warning}
         <Columns>
             <Stack>
-                {bill}<Card title="Recent activity" link=all>
+                {bill} <Card title="Recent activity" link=all>
                     {history}
                 </Card>
             </Stack>

@@ -115,7 +115,7 @@ fn left_out(LeftOut { counts, lines, .. }: LeftOut) -> Option<impl IntoView> {
     (count > 0).then(|| {
         view! {
             <Card title="Left out">
-                {summary}<More summary="See them" open>
+                {summary} <More summary="See them" open>
                     <Rows>{lines}</Rows>
                 </More>
             </Card>

@@ -211,7 +211,7 @@ pub(super) fn page(preview: Preview, import: Import) -> Page {
                         <Stat label="To be added" value large=true />
                         <Facts facts />
                         <Buttons>
-                            {confirm}<Button href=open("settings")>"Correct the reading"</Button>
+                            {confirm} <Button href=open("settings")>"Correct the reading"</Button>
                         </Buttons>
                     </Card>
                     {left_out}

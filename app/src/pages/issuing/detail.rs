@@ -190,9 +190,9 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             </Stack>
             <div class="order-first md:order-none">
                 <Stack>
-                    {face}<Card title="About">
+                    {face} <Card title="About">
                         <Facts facts />
-                    </Card>{limits}
+                    </Card> {limits}
                 </Stack>
             </div>
         </Columns>

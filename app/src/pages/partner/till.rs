@@ -285,7 +285,7 @@ pub(in crate::pages) async fn sale(visit: Visit) -> Result<Page, Failure> {
         let shelves = shelves(&visit, &merchant, id).await?;
         view! {
             <Columns>
-                {shelves}<div class="order-first md:order-none">
+                {shelves} <div class="order-first md:order-none">
                     <Fresh id="sale">{main}</Fresh>
                 </div>
             </Columns>

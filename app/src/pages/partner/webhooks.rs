@@ -112,7 +112,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         {off}
         <Card title="Deliveries">
-            {empty}<Rows>{log.items.into_iter().map(delivery_row).collect_view()}</Rows>
+            {empty} <Rows>{log.items.into_iter().map(delivery_row).collect_view()}</Rows>
         </Card>
         <Pager next=log.next />
     };

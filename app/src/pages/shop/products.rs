@@ -179,6 +179,38 @@ pub(in crate::pages) async fn search(visit: Visit) -> Result<Page, Failure> {
     Ok(Page::new("Compare prices", body).back("Shop", "/shop").still())
 }
 
+fn price_history(prices: billfold_service::Series, price: billfold_domain::money::Money) -> impl IntoView {
+    let (reader, unit) = (Reader::current(), price.currency);
+    let range = prices
+        .0
+        .iter()
+        .map(|day| day.1)
+        .min()
+        .zip(prices.0.iter().map(|day| day.1).max())
+        .filter(|range| range.0 < range.1);
+    let history = match range.map(|(least, most)| [least, most].map(|minor| reader.money(price.with(minor))))
+    {
+        Some([least, most]) => view! {
+            <Note>{format!("Between {least} and {most}.")}</Note>
+            <Chart series=prices unit shape=Shape::Line label="Price" />
+        }
+        .into_any(),
+        None => view! { <Note>"It has not changed from one day to the next lately."</Note> }.into_any(),
+    };
+    view! {
+        <Card title="Price history">
+            {history} <Buttons>
+                <Button href=open("watch") icon=lu::LuBell>
+                    "Watch the price"
+                </Button>
+                <Button href=open("bid") icon=lu::LuGavel>
+                    "Make a bid"
+                </Button>
+            </Buttons>
+        </Card>
+    }
+}
+
 pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (me, reader) = (visit.consumer()?, Reader::current());
     let (Listing { product, store, elsewhere, prices, .. }, recipient) =
@@ -189,13 +221,11 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .flat_map(|cart| &cart.lines)
         .find(|line| line.0.id == product.id)
         .map_or(0, |line| line.1);
-    let (star, buy_now) = (
-        Star::load(&visit, &me, Kind::Product, &product.name).await?,
-        visit.link(&[("product", &product.id.to_string()), ("open", "")]).replacen(
-            visit.path(),
-            "/shop/checkout",
-            1,
-        ),
+    let star = Star::load(&visit, &me, Kind::Product, &product.name).await?;
+    let buy_now = visit.link(&[("product", &product.id.to_string()), ("open", "")]).replacen(
+        visit.path(),
+        "/shop/checkout",
+        1,
     );
     let buying = match (product.stock.covers(1), &recipient) {
         (false, _) => ().into_any(),
@@ -231,28 +261,12 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         ("Code", Some(product.code.clone())),
         ("This store", Some(super::services(&store)).filter(|text| !text.is_empty())),
     ];
-    let (picture, value, badge, unit) = (
+    let (picture, value, badge) = (
         image(&product, "h-32 w-32 sm:h-44 sm:w-44"),
         reader.money(product.price),
         stock_badge(product.stock),
-        product.price.currency,
     );
-    let range = prices
-        .0
-        .iter()
-        .map(|day| day.1)
-        .min()
-        .zip(prices.0.iter().map(|day| day.1).max())
-        .filter(|range| range.0 < range.1);
-    let history =
-        match range.map(|(least, most)| [least, most].map(|minor| reader.money(product.price.with(minor)))) {
-            Some([least, most]) => view! {
-                <Note>{format!("Between {least} and {most}.")}</Note>
-                <Chart series=prices unit shape=Shape::Line label="Price" />
-            }
-            .into_any(),
-            None => view! { <Note>"It has not changed from one day to the next lately."</Note> }.into_any(),
-        };
+    let history = price_history(prices, product.price);
     let (rows, note, similar) = (
         elsewhere.iter().map(row).collect(),
         gift_note(recipient.as_ref()),
@@ -263,7 +277,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         <Columns>
             <Card>
                 <div class="flex items-center gap-5">
-                    {picture}<div class="min-w-0">
+                    {picture} <div class="min-w-0">
                         <Stat label="Price" value large=true />
                         {badge.map(|(tone, text)| view! { <Badge tone text /> })}
                     </div>
@@ -274,16 +288,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
                 </div>
             </Card>
             <Stack>
-                <Card title="Price history">
-                    {history}<Buttons>
-                        <Button href=open("watch") icon=lu::LuBell>
-                            "Watch the price"
-                        </Button>
-                        <Button href=open("bid") icon=lu::LuGavel>
-                            "Make a bid"
-                        </Button>
-                    </Buttons>
-                </Card>
+                {history}
                 <Section
                     title="In other stores"
                     link=similar

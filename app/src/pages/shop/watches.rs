@@ -58,7 +58,7 @@ fn row(watch: &Watch) -> AnyView {
         view! {
             <div class="relative">
                 <Buttons>
-                    {accept}<Press action=CancelWatch::PATH with=vec![("watch", id.to_string())]>
+                    {accept} <Press action=CancelWatch::PATH with=vec![("watch", id.to_string())]>
                         "Withdraw"
                     </Press>
                 </Buttons>

@@ -75,11 +75,11 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let body = view! {
         <Columns>
             <Stack>
-                {sections}{held}<Section title="The processor’s messages" empty="None yet." rows />
+                {sections} {held}<Section title="The processor’s messages" empty="None yet." rows />
             </Stack>
             <div class="order-first md:order-none">
                 <Stack>
-                    {face}<Card title="About">
+                    {face} <Card title="About">
                         <Facts facts />
                     </Card>
                     {(!manage.is_empty())
