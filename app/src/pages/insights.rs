@@ -170,11 +170,8 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
         "merchant",
         by_merchant.into_iter().take(shown).map(|((key, name), minor)| (key, name, minor)),
     );
-    let people = Some(
-        scope
-            .shares("person", by_person.into_iter().map(|((id, name), minor)| (id.to_string(), name, minor))),
-    )
-    .filter(|rows| !rows.is_empty());
+    let people = by_person.into_iter().map(|((id, name), minor)| (id.to_string(), name, minor));
+    let people = Some(scope.shares("person", people)).filter(|rows| !rows.is_empty());
     let ahead = (month == this_month).then(|| {
         let (forecast, rows) = (
             scope.forecast(forecast, &held_back),
@@ -213,10 +210,8 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             </Columns>
         }
     });
-    let (earlier, later) = (
-        link(month.saturating_sub(1.month())),
-        (month < this_month).then(|| link(month.saturating_add(1.month()))),
-    );
+    let earlier = link(month.saturating_sub(1.month()));
+    let later = (month < this_month).then(|| link(month.saturating_add(1.month())));
     let actions = view! {
         <Button href=earlier>"Earlier"</Button>
         {later.map(|href| view! { <Button href>"Later"</Button> })}

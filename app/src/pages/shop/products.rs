@@ -179,6 +179,18 @@ pub(in crate::pages) async fn search(visit: Visit) -> Result<Page, Failure> {
     Ok(Page::new("Compare prices", body).back("Shop", "/shop").still())
 }
 
+fn facts(product: &Product, store: &billfold_service::stores::Store) -> Vec<(&'static str, Option<String>)> {
+    vec![
+        ("Aisle", product.aisle.clone()),
+        (
+            "Keeps for",
+            product.keeps_days.map(|days| billfold_domain::rules::words::counted(days.into(), "day")),
+        ),
+        ("Code", Some(product.code.clone())),
+        ("This store", Some(super::services(store)).filter(|text| !text.is_empty())),
+    ]
+}
+
 fn price_history(prices: billfold_service::Series, price: billfold_domain::money::Money) -> impl IntoView {
     let (reader, unit) = (Reader::current(), price.currency);
     let range = prices
@@ -252,15 +264,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
             .into_any()
         }
     };
-    let facts = vec![
-        ("Aisle", product.aisle.clone()),
-        (
-            "Keeps for",
-            product.keeps_days.map(|days| billfold_domain::rules::words::counted(days.into(), "day")),
-        ),
-        ("Code", Some(product.code.clone())),
-        ("This store", Some(super::services(&store)).filter(|text| !text.is_empty())),
-    ];
+    let facts = facts(&product, &store);
     let (picture, value, badge) = (
         image(&product, "h-32 w-32 sm:h-44 sm:w-44"),
         reader.money(product.price),
