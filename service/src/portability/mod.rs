@@ -1,7 +1,10 @@
 //! A person's data is theirs: they can take it with them, and have it erased.
 
+mod account;
 mod closing;
 mod export;
+mod history;
+mod money;
 mod partners;
 mod shopping;
 

@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::{Section, export::rows};
 use crate::{
-    Consumer, Cursor, Result, Service,
+    Consumer, Cursor, Error, Result, Service,
     add_ons::{attachments, directory, feed},
     balance_transfers, bulletins, issuers, linked, relays,
 };
@@ -57,7 +57,7 @@ impl Section {
             Self::AddOnRequests => {
                 rows(directory::requests_by(service, me).await?, |words| json!({ "words": words }))
             }
-            _ => Vec::new(),
+            _ => return Err(Error::internal(format!("nothing exports {self:?}"))),
         })
     }
 }

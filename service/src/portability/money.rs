@@ -1,0 +1,168 @@
+//! The export's sections about money: what holds it, where it went and what is arranged for it.
+
+use billfold_domain::{id::RawId, people::Address};
+use serde_json::{Value, json};
+
+use super::{Section, export::rows};
+use crate::{
+    Consumer, Cursor, Result, Service,
+    activity::{self, Item, Whose},
+    approvals, bills, bonds, credit, devices, disputes, issuing, overview,
+    payments::Flow,
+    rules::{self, RuleView},
+    subscriptions, top_ups,
+    transfers::{payees, requests},
+};
+
+fn activity_row(item: Item) -> Value {
+    match item {
+        Item::Payment(payment) => json!({
+            "id": payment.id, "time": payment.at,
+            "kind": if payment.category.is_some() { "purchase" } else { "transfer" },
+            "from": if let Flow::From(name) = &payment.flow { Some(name) } else { None },
+            "to": payment.payee_name,
+            "category": payment.category, "status": payment.progress.status,
+            "currency": payment.progress.amount.currency,
+            "amount": payment.progress.amount.minor, "captured": payment.progress.captured,
+            "refunded": payment.progress.refunded,
+            "fee": payment.fee.map(|fee| fee.minor), "purpose": payment.purpose,
+            "description": payment.description, "items": payment.items,
+            "shipping": payment.shipping.as_ref().map(Address::line),
+        }),
+        Item::Funding(funding, _) => json!({
+            "id": funding.id, "time": funding.at, "kind": funding.kind, "status": funding.status,
+            "currency": funding.amount.currency,
+            "amount": funding.amount.minor, "description": funding.note,
+        }),
+    }
+}
+
+async fn all_rules(service: &Service, me: &Consumer) -> Result<Vec<RuleView>> {
+    let mut all = rules::list(service, me, None).await?;
+    for device in devices::list(service, me).await?.iter().filter(|device| device.is_own()) {
+        all.extend(rules::list(service, me, Some(device.id)).await?);
+    }
+    all.extend(bonds::list(service, me).await?.into_iter().flat_map(|bond| bond.rules));
+    Ok(all)
+}
+
+impl Section {
+    pub(super) async fn about_money(self, service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+        Ok(match self {
+            Self::Devices => rows(devices::all(service, me).await?, |device| {
+                json!({
+                    "id": device.id, "name": device.name, "own": device.is_own(), "currency": device.currency,
+                    "frozen": device.frozen,
+                    "available": device.available().map(|money| money.minor),
+                    "held": device.held().map(|money| money.minor), "card": device.card,
+                    "backing": device.backing,
+                })
+            }),
+            Self::Activity => rows(
+                Cursor::gather(|cursor| activity::list(service, me, Whose::Mine, cursor)).await?,
+                activity_row,
+            ),
+            Self::Bonds => rows(bonds::list(service, me).await?, |bond| {
+                json!({
+                    "id": bond.id, "with": bond.other_name, "side": bond.side, "status": bond.status,
+                    "grant": bond.grant, "began": bond.began_at, "ended": bond.ended_at,
+                })
+            }),
+            Self::Rules => rows(
+                all_rules(service, me).await?,
+                |rule| json!({"id": rule.id, "sentence": rule.sentence(), "terms": rule.terms}),
+            ),
+            Self::Allowances => rows(overview::wallet(service, me).await?.allowances, |each| {
+                json!({
+                    "name": each.name, "amount": each.amount.minor, "currency": each.amount.currency,
+                    "when": each.cadence.phrase(), "bond": each.bond,
+                })
+            }),
+            Self::Approvals => {
+                let earlier = Cursor::gather(|cursor| async move {
+                    Ok(approvals::inbox(service, me, cursor).await?.earlier)
+                })
+                .await?;
+                rows(approvals::waiting(service, me).await?.into_iter().chain(earlier), |each| {
+                    json!({
+                        "time": each.asked_at, "question": each.question, "state": each.state,
+                        "asker": each.asker, "wording": each.wording,
+                        "payment": each.payment.map(|payment| payment.id),
+                    })
+                })
+            }
+            Self::Subscriptions => rows(subscriptions::mine(service, me).await?, |mine| {
+                json!({
+                    "merchant": mine.merchant_name, "plan": mine.subscription.plan,
+                    "status": mine.subscription.status, "paid_until": mine.subscription.due_at,
+                })
+            }),
+            Self::Disputes => rows(disputes::raised_by(&mut service.read().await?, me.id).await?, |each| {
+                json!({
+                    "payment": each.payment, "kind": each.kind, "status": each.status,
+                    "amount": each.amount.minor, "currency": each.amount.currency,
+                    "reason": each.reason, "reply": each.reply, "ruling": each.ruling,
+                })
+            }),
+            _ => self.about_arrangements(service, me).await?,
+        })
+    }
+
+    async fn about_arrangements(self, service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+        Ok(match self {
+            Self::Bills => rows(
+                bills::unpaid(service, me)
+                    .await?
+                    .into_iter()
+                    .chain(Cursor::gather(|cursor| bills::earlier(service, me, cursor)).await?),
+                |bill| {
+                    json!({
+                        "name": bill.name, "to": bill.creditor_name, "amount": bill.amount.minor,
+                        "currency": bill.amount.currency,
+                        "due": bill.due_on, "recurs": bill.recurrence, "status": bill.status,
+                        "plan": bill.plan, "payment": bill.payment,
+                    })
+                },
+            ),
+            Self::Autopays => rows(bills::autopay::list(service, me).await?, |each| {
+                json!({
+                    "name": each.name, "device": each.device, "cap": each.cap.minor,
+                    "currency": each.cap.currency,
+                })
+            }),
+            Self::CreditItems => rows(credit::unpaid(service, me, None).await?, |each| {
+                json!({
+                    "device": each.device, "payment": each.payment, "owed": each.owed.minor,
+                    "currency": each.owed.currency, "due": each.due_on,
+                })
+            }),
+            Self::Cards => {
+                let tokens = issuing::tokens::mine(service, me).await?;
+                rows(Cursor::gather(|cursor| issuing::mine(service, me, cursor)).await?, |card| {
+                    let own = tokens.iter().filter(|token| token.card == card.id);
+                    json!({
+                        "name": card.name, "last_four": card.last_four, "device": card.device, "state": card.state,
+                        "tokens": rows(own, |token| json!({
+                            "holder": token.requestor_name, "label": token.label, "state": token.state,
+                        })),
+                    })
+                })
+            }
+            Self::TopUps => rows(top_ups::list(service, me).await?, |each| json!(each.plan)),
+            Self::Payees => rows(
+                payees::contacts(service, me).await?,
+                |each| json!({"name": each.name, "nickname": each.nickname}),
+            ),
+            Self::MoneyRequests => {
+                rows(Cursor::gather(|cursor| requests::list(service, me, cursor)).await?, |each| {
+                    json!({
+                        "time": RawId::from(each.id).time(), "mine": each.asker == me.id,
+                        "with": each.other_name, "amount": each.amount.minor,
+                        "currency": each.amount.currency, "note": each.note, "status": each.status,
+                    })
+                })
+            }
+            _ => self.about_history(service, me).await?,
+        })
+    }
+}
