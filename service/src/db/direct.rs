@@ -1,4 +1,4 @@
-//! A SQLite connection that is called in place, for the writer and for looking up a key.
+//! A SQLite connection that is called in place, for the writer, for checkpoints and for looking up a key.
 //!
 //! sqlx gives each SQLite connection a thread, and waking it costs more than a cached statement.
 //! One caller has such a connection at a time, so it can hold up one runtime thread at most.
@@ -20,7 +20,6 @@ pub(super) struct Direct {
     connection: Mutex<Connection>,
     /// Each statement's column names, which cost more to fetch than its row does.
     names: HashMap<Cow<'static, str>, Arc<[String]>>,
-    checkpoint_pages: u32,
 }
 
 pub(crate) struct DirectRow {
@@ -44,7 +43,7 @@ impl Direct {
         connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         connection.execute_batch(pragmas)?;
 
-        Ok(Self { connection: Mutex::new(connection), names: HashMap::new(), checkpoint_pages: 0 })
+        Ok(Self { connection: Mutex::new(connection), names: HashMap::new() })
     }
 
     fn connection(&mut self) -> &mut Connection {
@@ -62,13 +61,6 @@ impl Direct {
         let begun = self.execute(sql!("BEGIN IMMEDIATE")).is_ok();
         self.connection().busy_timeout(dialect::PATIENCE)?;
         Ok(begun)
-    }
-
-    pub(super) fn checkpoint_every(&mut self, pages: u32) -> rusqlite::Result<()> {
-        if std::mem::replace(&mut self.checkpoint_pages, pages) == pages {
-            return Ok(());
-        }
-        self.connection().pragma_update(None, "wal_autocheckpoint", pages)
     }
 
     fn prepare(&mut self, query: Query) -> rusqlite::Result<CachedStatement<'_>> {

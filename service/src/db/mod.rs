@@ -5,6 +5,7 @@ mod query;
 
 pub mod backup;
 mod bundle;
+mod checkpoints;
 mod conn;
 mod dialect;
 mod direct;
@@ -66,8 +67,9 @@ impl Db {
                 let direct = |pragmas| {
                     Direct::open(path, pragmas).map_err(|error| sqlx::Error::Configuration(error.into()))
                 };
+                let checkpoints = checkpoints::Checkpoints::new(direct(dialect::SQLITE_WRITER_PRAGMAS)?);
                 let in_place = InPlace {
-                    writer: Writer::start(direct(dialect::SQLITE_WRITER_PRAGMAS)?),
+                    writer: Writer::start(direct(dialect::SQLITE_WRITER_PRAGMAS)?, checkpoints),
                     lookups: Arc::new(Mutex::new(direct("PRAGMA query_only = ON")?)),
                 };
                 Ok(Self::Sqlite { readers: dialect::sqlite_readers(path).await?, in_place: Some(in_place) })

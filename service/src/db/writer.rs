@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use tokio::sync::{Mutex, OwnedMutexGuard, mpsc, oneshot};
 
-use super::{Conn, Direct, conn::Link};
+use super::{Conn, Direct, checkpoints::Checkpoints, conn::Link};
 use crate::{Error, Result};
 
 /// Beyond this many waiting transactions, more are refused.
@@ -13,9 +13,6 @@ const QUEUE_LENGTH_MAX: usize = 2048;
 const BATCH_TURNS_MAX: usize = 64;
 /// How often a batch lets other tasks run, in the hope of more turns, before it commits.
 const YIELDS_MAX: usize = 30;
-
-/// With this many writing at once, the writer counts as saturated.
-const SATURATING_CROWD: usize = 16;
 
 type Request = oneshot::Sender<Turn>;
 type Receipt = oneshot::Sender<Result<()>>;
@@ -32,9 +29,10 @@ pub(crate) struct Turn {
 }
 
 impl Writer {
-    pub(super) fn start(direct: Direct) -> Self {
+    pub(super) fn start(direct: Direct, checkpoints: Checkpoints) -> Self {
         let (queue, requests) = mpsc::channel(QUEUE_LENGTH_MAX);
-        tokio::spawn(serve(Arc::new(Mutex::new(Conn::new(Link::SqliteWriter(Box::new(direct))))), requests));
+        let conn = Conn::new(Link::SqliteWriter(Box::new(direct)));
+        tokio::spawn(serve(Arc::new(Mutex::new(conn)), requests, checkpoints));
         Self { queue }
     }
 
@@ -58,7 +56,7 @@ fn no_answer() -> Error {
     Error::unavailable("the database could not be written")
 }
 
-async fn serve(conn: Arc<Mutex<Conn>>, mut requests: mpsc::Receiver<Request>) {
+async fn serve(conn: Arc<Mutex<Conn>>, mut requests: mpsc::Receiver<Request>, mut checkpoints: Checkpoints) {
     // How many have lately been writing at once. With one, nothing is waited for.
     let mut crowd = 0_usize;
     while let Some(first) = requests.recv().await {
@@ -71,6 +69,8 @@ async fn serve(conn: Arc<Mutex<Conn>>, mut requests: mpsc::Receiver<Request>) {
             let _ = blocking(&conn, "ROLLBACK").await;
             // Or each of those waiting could take as long again to fail.
             while requests.try_recv().is_ok() {}
+        } else {
+            checkpoints.after_commit(receipts.len());
         }
         for receipt in receipts {
             let _gone = receipt.send(outcome.clone());
@@ -87,8 +87,6 @@ async fn batch(
     if !conn.lock().await.direct()?.begin_at_once()? {
         blocking(conn, "BEGIN IMMEDIATE").await?;
     }
-    // Every write waits for a checkpoint. Small ones keep that short; rare ones copy a hot page only once.
-    conn.lock().await.direct()?.checkpoint_every(if crowd < SATURATING_CROWD { 1000 } else { 16_000 })?;
     receipts.extend(turn(conn, first).await?);
     let (mut turns, mut yields) = (1, 0);
     while turns < BATCH_TURNS_MAX {
