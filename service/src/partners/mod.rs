@@ -91,6 +91,14 @@ pub(crate) async fn approved(conn: &mut Conn, id: PartnerId) -> Result<Partner> 
     Some(get(conn, id).await?).filter(|partner| partner.status == Status::Approved).ok_or(Error::NotFound)
 }
 
+/// For a payment that a person sets going, which stopping the merchant's keys does not prevent.
+pub(crate) async fn require_payable(conn: &mut Conn, id: PartnerId) -> Result<()> {
+    if get(conn, id).await?.status == Status::Suspended {
+        return Err(Error::conflict("This merchant is suspended, and cannot be paid at present."));
+    }
+    Ok(())
+}
+
 /// Approved, even if now suspended.
 pub(crate) async fn admitted(conn: &mut Conn, id: PartnerId) -> Result<Partner> {
     Some(get(conn, id).await?)

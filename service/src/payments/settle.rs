@@ -18,6 +18,7 @@ use crate::{
     notifications::payments::{tell_credited, tell_outcome},
     orders,
     outbox::{Event, EventKind, JobKind, events, jobs},
+    partners,
     people::{self, Person},
     rails,
     receipts::reallocation,
@@ -165,6 +166,9 @@ impl Open {
 
     /// Everyone asked has `agreed`. The rules and the device get a second look, which may ask somebody else.
     pub(crate) async fn approve(mut self, tx: &mut Tx<'_>, agreed: &[PersonId]) -> Result<Payment> {
+        if let Payee::Merchant(merchant, ..) = self.payment.payee {
+            partners::require_payable(tx, merchant).await?;
+        }
         if !self.payment.is_still_on_offer(tx).await? {
             return self.decline(tx).await;
         }

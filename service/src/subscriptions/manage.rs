@@ -218,9 +218,7 @@ pub async fn retry(service: &Service, me: &Consumer, id: SubscriptionId) -> Resu
     let mut tx = service.begin().await?;
     let mut account = Account::lock_own(&mut tx, me, id).await?;
     if account.it.status == Status::PastDue && account.waiting_on.is_none() {
-        if partners::get(&mut tx, account.it.partner).await?.status == partners::Status::Suspended {
-            return Err(Error::conflict("This merchant is suspended, and cannot be paid at present."));
-        }
+        partners::require_payable(&mut tx, account.it.partner).await?;
         account.failures = account.failures.saturating_sub(1);
         account.step(&mut tx, true).await?;
     }

@@ -52,6 +52,25 @@ async fn a_suspended_partners_key_stops_until_it_is_reinstated() {
 }
 
 #[tokio::test]
+async fn a_waiting_purchase_cannot_be_approved_while_its_merchant_is_suspended() {
+    let Family { world, maya, shop, till, .. } = family(usual_limits()).await;
+    let suspend = async |yes| partners::set_suspended(&world, &world.admin, shop.id, yes, "Why").await;
+    till.charge(3000).await.unwrap();
+    suspend(true).await.unwrap();
+    assert!(refusal(world.answer(&maya, Answer::Approve).await).contains("merchant is suspended"));
+    assert_eq!(world.balance(&maya, maya.device).await, (97_000, 3000));
+    assert_eq!(world.answer(&maya, Answer::Decline).await.unwrap(), Answered::Declined);
+
+    suspend(false).await.unwrap();
+    till.charge(3000).await.unwrap();
+    suspend(true).await.unwrap();
+    world.answer(&maya, Answer::Approve).await.unwrap_err();
+    suspend(false).await.unwrap();
+    assert_eq!(world.answer(&maya, Answer::Approve).await.unwrap(), Answered::Paid);
+    world.assert_sound().await;
+}
+
+#[tokio::test]
 async fn registration_can_be_by_invitation_or_closed() {
     let world = World::new().await;
     registration::set(&world, &world.admin, Registration::InviteOnly).await.unwrap();
