@@ -148,6 +148,14 @@ mod tests {
     }
 
     #[test]
+    fn transparent_card_art_is_white() {
+        let mut clear = Cursor::new(Vec::new());
+        image::RgbaImage::new(16, 10).write_to(&mut clear, ImageFormat::Png).unwrap();
+        let art = decode(&card_art(clear.get_ref()).unwrap()).unwrap();
+        assert_eq!(art.to_rgb8().get_pixel(8, 5).0, [255; 3]);
+    }
+
+    #[test]
     fn anything_else_is_refused_by_its_content() {
         assert_eq!(card_art(b"<svg onload='alert(1)'/>"), Err(BadPicture::Unknown));
         assert_eq!(card_art(b""), Err(BadPicture::Unknown));

@@ -72,6 +72,12 @@ fn an_order_is_read_from_json_ld_in_a_mail_or_from_microdata() {
 }
 
 #[test]
+fn a_point_in_an_orders_price_is_a_decimal_point() {
+    let page = r#"<script type="application/ld+json">{"@type": "Order", "price": "12.500"}</script>"#;
+    assert_eq!(orders::read(page.as_bytes(), Currency::USD).unwrap().reading.unwrap().total, Some(1250));
+}
+
+#[test]
 fn fiscal_codes_are_read() {
     let fields = ["متجر النخلة", "300000000000003", "2026-06-08T22:30:00Z", "114.99999999999999", "15.00"];
     let tagged: Vec<_> = (1..)

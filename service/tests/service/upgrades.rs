@@ -48,6 +48,16 @@ async fn schema_8_opens_whole_and_its_card_payments_can_be_finished() {
     assert_eq!(verify::database(&scratch.database).await.unwrap().faults, [""; 0]);
 }
 
+#[tokio::test]
+async fn a_restore_that_is_refused_does_not_migrate_an_older_database() {
+    let (older, newer) = (Scratch::new().await, World::new().await);
+    backup::restore(&older.database, &include_bytes!("../fixtures/upgrades/8.backup")[..]).await.unwrap();
+    let (before, mut bytes) = (older.dump().await, Vec::new());
+    backup::write(&newer.scratch.database, &mut bytes).await.unwrap();
+    assert!(matches!(backup::restore(&older.database, &bytes[..]).await, Err(backup::BackupError::NotEmpty)));
+    assert_eq!(older.dump().await, before);
+}
+
 fn fixture(name: &str) -> PathBuf {
     [env!("CARGO_MANIFEST_DIR"), "tests/fixtures/upgrades", name].iter().collect()
 }

@@ -78,11 +78,12 @@ pub(in crate::issuing) fn sign(service: &Service, programme: ProgrammeId, sealed
 mod tests {
     use super::is_good;
 
+    /// Signed with Python's `hmac`, so that the library does not only agree with itself.
     #[test]
-    fn the_published_token_is_good_for_its_five_seconds_and_its_secret() {
-        let token = "eyJhbGciOiJIUzI1NiIsInR5cCI6IkpXVCJ9.eyJpc3MiOiJnYWxpbGVvIiwiaWF0IjoxNTM0Mjc0ODgxLCJleHAiOjE1MzQyNzQ4ODZ9.1xUk4iNFGWLo01MyJUHXRlyrNlzwPvDMSXpN38TrblU";
-        let times = [1_534_274_000, 1_534_274_881, 1_534_274_886, 1_534_274_887];
-        assert_eq!(times.map(|now| is_good(token, b"secret", now)), [false, true, true, false]);
-        assert!(!is_good(token, b"Secret", times[1]));
+    fn a_token_is_good_for_its_five_seconds_and_its_secret() {
+        let token = "eyJhbGciOiJIUzI1NiIsInR5cCI6IkpXVCJ9.eyJpc3MiOiJnYWxpbGVvIiwiaWF0IjoxNzgxMDAwMDAwLCJleHAiOjE3ODEwMDAwMDV9.JJhva3t09vd7t3JcLQKUOzfDU2Gp8xoF8r2byiNta7U";
+        let times = [1_780_999_000, 1_781_000_000, 1_781_000_005, 1_781_000_006];
+        assert_eq!(times.map(|now| is_good(token, b"marmalade", now)), [false, true, true, false]);
+        assert!(!is_good(token, b"Marmalade", times[1]));
     }
 }
