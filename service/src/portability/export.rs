@@ -1,11 +1,10 @@
 //! Everything that a person can see of their wallet. It is built from the views that the pages use,
 //! so it holds nothing of anyone else's that they do not.
-//!
-//! Each `about_…` method answers for its own sections and passes the rest on to the next.
 
 use billfold_domain::named_enum;
 use serde_json::Value;
 
+use super::{account, history, money, partners, shopping};
 use crate::{
     Result, Service, User,
     audit::{self, Act},
@@ -68,6 +67,60 @@ pub(super) fn rows<T>(items: impl IntoIterator<Item = T>, row: impl Fn(T) -> Val
     items.into_iter().map(row).collect()
 }
 
+async fn read(service: &Service, user: &User, section: Section) -> Result<Vec<Value>> {
+    let me = &user.consumer()?;
+    match section {
+        Section::Profile => account::profile(service, me).await,
+        Section::Addresses => account::addresses(service, me).await,
+        Section::Devices => money::devices(service, me).await,
+        Section::Activity => money::activity(service, me).await,
+        Section::Bonds => money::bonds(service, me).await,
+        Section::Rules => money::rules(service, me).await,
+        Section::Allowances => money::allowances(service, me).await,
+        Section::Approvals => money::approvals(service, me).await,
+        Section::Connections => account::connections(service, me).await,
+        Section::Defaults => account::defaults(service, me).await,
+        Section::AccessLog => account::access_log(service, me).await,
+        Section::References => account::references(service, me).await,
+        Section::Subscriptions => money::subscriptions(service, me).await,
+        Section::Passes => account::passes(service, me).await,
+        Section::Lists => account::lists(service, me).await,
+        Section::Disputes => money::disputes(service, me).await,
+        Section::Notifications => account::notifications(service, me).await,
+        Section::SignIns => account::sign_ins(service, user).await,
+        Section::SecurityHistory => account::security_history(service, user).await,
+        Section::Bills => money::bills(service, me).await,
+        Section::Autopays => money::autopays(service, me).await,
+        Section::CreditItems => money::credit_items(service, me).await,
+        Section::TopUps => money::top_ups(service, me).await,
+        Section::Payees => money::payees(service, me).await,
+        Section::MoneyRequests => money::money_requests(service, me).await,
+        Section::Receipts => history::receipts(service, me).await,
+        Section::StatementRows => history::statement_rows(service, me).await,
+        Section::Filings => history::filings(service, me).await,
+        Section::FilingRules => history::filing_rules(service, me).await,
+        Section::MarkedItems => history::marked_items(service, me).await,
+        Section::Orders => shopping::orders(service, me).await,
+        Section::Carts => shopping::carts(service, me).await,
+        Section::Favourites => shopping::favourites(service, me).await,
+        Section::Coupons => shopping::coupons(service, me).await,
+        Section::Points => shopping::points(service, me).await,
+        Section::Watches => shopping::watches(service, me).await,
+        Section::Suggestions => shopping::suggestions(service, me).await,
+        Section::ShoppingChoices => shopping::shopping_choices(service, me).await,
+        Section::Cards => money::cards(service, me).await,
+        Section::IssuerCards => partners::issuer_cards(service, me).await,
+        Section::BalanceTransfers => partners::balance_transfers(service, me).await,
+        Section::Relays => partners::relays(service, me).await,
+        Section::RelayRules => partners::relay_rules(service, me).await,
+        Section::PointsAndParcels => partners::points_and_parcels(service, me).await,
+        Section::LinkedWallets => partners::linked_wallets(service, me).await,
+        Section::AddOns => partners::add_ons(service, me).await,
+        Section::Feed => partners::feed(service, me).await,
+        Section::AddOnRequests => partners::add_on_requests(service, me).await,
+    }
+}
+
 /// Each section as a list of objects. Amounts are minor units.
 pub async fn export(
     service: &Service,
@@ -77,7 +130,7 @@ pub async fn export(
     user.consumer()?.assurance.require_fresh()?;
     let mut all = Vec::new();
     for &section in sections {
-        all.push((section, Box::pin(section.about_account(service, user)).await?));
+        all.push((section, Box::pin(read(service, user, section)).await?));
     }
     audit::note(service, user, Act::ExportedData, user.id).await.map(|()| all)
 }

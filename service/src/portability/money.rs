@@ -3,7 +3,7 @@
 use billfold_domain::{id::RawId, people::Address};
 use serde_json::{Value, json};
 
-use super::{Section, export::rows};
+use super::export::rows;
 use crate::{
     Consumer, Cursor, Result, Service,
     activity::{self, Item, Whose},
@@ -46,123 +46,144 @@ async fn all_rules(service: &Service, me: &Consumer) -> Result<Vec<RuleView>> {
     Ok(all)
 }
 
-impl Section {
-    pub(super) async fn about_money(self, service: &Service, me: &Consumer) -> Result<Vec<Value>> {
-        Ok(match self {
-            Self::Devices => rows(devices::all(service, me).await?, |device| {
-                json!({
-                    "id": device.id, "name": device.name, "own": device.is_own(), "currency": device.currency,
-                    "frozen": device.frozen,
-                    "available": device.available().map(|money| money.minor),
-                    "held": device.held().map(|money| money.minor), "card": device.card,
-                    "backing": device.backing,
-                })
-            }),
-            Self::Activity => rows(
-                Cursor::gather(|cursor| activity::list(service, me, Whose::Mine, cursor)).await?,
-                activity_row,
-            ),
-            Self::Bonds => rows(bonds::list(service, me).await?, |bond| {
-                json!({
-                    "id": bond.id, "with": bond.other_name, "side": bond.side, "status": bond.status,
-                    "grant": bond.grant, "began": bond.began_at, "ended": bond.ended_at,
-                })
-            }),
-            Self::Rules => rows(
-                all_rules(service, me).await?,
-                |rule| json!({"id": rule.id, "sentence": rule.sentence(), "terms": rule.terms}),
-            ),
-            Self::Allowances => rows(overview::wallet(service, me).await?.allowances, |each| {
-                json!({
-                    "name": each.name, "amount": each.amount.minor, "currency": each.amount.currency,
-                    "when": each.cadence.phrase(), "bond": each.bond,
-                })
-            }),
-            Self::Approvals => {
-                let earlier = Cursor::gather(|cursor| async move {
-                    Ok(approvals::inbox(service, me, cursor).await?.earlier)
-                })
-                .await?;
-                rows(approvals::waiting(service, me).await?.into_iter().chain(earlier), |each| {
-                    json!({
-                        "time": each.asked_at, "question": each.question, "state": each.state,
-                        "asker": each.asker, "wording": each.wording,
-                        "payment": each.payment.map(|payment| payment.id),
-                    })
-                })
-            }
-            Self::Subscriptions => rows(subscriptions::mine(service, me).await?, |mine| {
-                json!({
-                    "merchant": mine.merchant_name, "plan": mine.subscription.plan,
-                    "status": mine.subscription.status, "paid_until": mine.subscription.due_at,
-                })
-            }),
-            Self::Disputes => rows(disputes::raised_by(&mut service.read().await?, me.id).await?, |each| {
-                json!({
-                    "payment": each.payment, "kind": each.kind, "status": each.status,
-                    "amount": each.amount.minor, "currency": each.amount.currency,
-                    "reason": each.reason, "reply": each.reply, "ruling": each.ruling,
-                })
-            }),
-            _ => self.about_arrangements(service, me).await?,
+pub(super) async fn devices(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(devices::all(service, me).await?, |device| {
+        json!({
+            "id": device.id, "name": device.name, "own": device.is_own(), "currency": device.currency,
+            "frozen": device.frozen,
+            "available": device.available().map(|money| money.minor),
+            "held": device.held().map(|money| money.minor), "card": device.card,
+            "backing": device.backing,
         })
-    }
+    }))
+}
 
-    async fn about_arrangements(self, service: &Service, me: &Consumer) -> Result<Vec<Value>> {
-        Ok(match self {
-            Self::Bills => rows(
-                bills::unpaid(service, me)
-                    .await?
-                    .into_iter()
-                    .chain(Cursor::gather(|cursor| bills::earlier(service, me, cursor)).await?),
-                |bill| {
-                    json!({
-                        "name": bill.name, "to": bill.creditor_name, "amount": bill.amount.minor,
-                        "currency": bill.amount.currency,
-                        "due": bill.due_on, "recurs": bill.recurrence, "status": bill.status,
-                        "plan": bill.plan, "payment": bill.payment,
-                    })
-                },
-            ),
-            Self::Autopays => rows(bills::autopay::list(service, me).await?, |each| {
-                json!({
-                    "name": each.name, "device": each.device, "cap": each.cap.minor,
-                    "currency": each.cap.currency,
-                })
-            }),
-            Self::CreditItems => rows(credit::unpaid(service, me, None).await?, |each| {
-                json!({
-                    "device": each.device, "payment": each.payment, "owed": each.owed.minor,
-                    "currency": each.owed.currency, "due": each.due_on,
-                })
-            }),
-            Self::Cards => {
-                let tokens = issuing::tokens::mine(service, me).await?;
-                rows(Cursor::gather(|cursor| issuing::mine(service, me, cursor)).await?, |card| {
-                    let own = tokens.iter().filter(|token| token.card == card.id);
-                    json!({
-                        "name": card.name, "last_four": card.last_four, "device": card.device, "state": card.state,
-                        "tokens": rows(own, |token| json!({
-                            "holder": token.requestor_name, "label": token.label, "state": token.state,
-                        })),
-                    })
-                })
-            }
-            Self::TopUps => rows(top_ups::list(service, me).await?, |each| json!(each.plan)),
-            Self::Payees => rows(
-                payees::contacts(service, me).await?,
-                |each| json!({"name": each.name, "nickname": each.nickname}),
-            ),
-            Self::MoneyRequests => {
-                rows(Cursor::gather(|cursor| requests::list(service, me, cursor)).await?, |each| {
-                    json!({
-                        "time": RawId::from(each.id).time(), "mine": each.asker == me.id,
-                        "with": each.other_name, "amount": each.amount.minor,
-                        "currency": each.amount.currency, "note": each.note, "status": each.status,
-                    })
-                })
-            }
-            _ => self.about_history(service, me).await?,
+pub(super) async fn activity(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(Cursor::gather(|cursor| activity::list(service, me, Whose::Mine, cursor)).await?, activity_row))
+}
+
+pub(super) async fn bonds(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(bonds::list(service, me).await?, |bond| {
+        json!({
+            "id": bond.id, "with": bond.other_name, "side": bond.side, "status": bond.status,
+            "grant": bond.grant, "began": bond.began_at, "ended": bond.ended_at,
         })
-    }
+    }))
+}
+
+pub(super) async fn rules(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(
+        all_rules(service, me).await?,
+        |rule| json!({"id": rule.id, "sentence": rule.sentence(), "terms": rule.terms}),
+    ))
+}
+
+pub(super) async fn allowances(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(overview::wallet(service, me).await?.allowances, |each| {
+        json!({
+            "name": each.name, "amount": each.amount.minor, "currency": each.amount.currency,
+            "when": each.cadence.phrase(), "bond": each.bond,
+        })
+    }))
+}
+
+pub(super) async fn approvals(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    let earlier =
+        Cursor::gather(|cursor| async move { Ok(approvals::inbox(service, me, cursor).await?.earlier) })
+            .await?;
+    Ok(rows(approvals::waiting(service, me).await?.into_iter().chain(earlier), |each| {
+        json!({
+            "time": each.asked_at, "question": each.question, "state": each.state,
+            "asker": each.asker, "wording": each.wording,
+            "payment": each.payment.map(|payment| payment.id),
+        })
+    }))
+}
+
+pub(super) async fn subscriptions(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(subscriptions::mine(service, me).await?, |mine| {
+        json!({
+            "merchant": mine.merchant_name, "plan": mine.subscription.plan,
+            "status": mine.subscription.status, "paid_until": mine.subscription.due_at,
+        })
+    }))
+}
+
+pub(super) async fn disputes(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(disputes::raised_by(&mut service.read().await?, me.id).await?, |each| {
+        json!({
+            "payment": each.payment, "kind": each.kind, "status": each.status,
+            "amount": each.amount.minor, "currency": each.amount.currency,
+            "reason": each.reason, "reply": each.reply, "ruling": each.ruling,
+        })
+    }))
+}
+
+pub(super) async fn bills(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(
+        bills::unpaid(service, me)
+            .await?
+            .into_iter()
+            .chain(Cursor::gather(|cursor| bills::earlier(service, me, cursor)).await?),
+        |bill| {
+            json!({
+                "name": bill.name, "to": bill.creditor_name, "amount": bill.amount.minor,
+                "currency": bill.amount.currency,
+                "due": bill.due_on, "recurs": bill.recurrence, "status": bill.status,
+                "plan": bill.plan, "payment": bill.payment,
+            })
+        },
+    ))
+}
+
+pub(super) async fn autopays(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(bills::autopay::list(service, me).await?, |each| {
+        json!({
+            "name": each.name, "device": each.device, "cap": each.cap.minor,
+            "currency": each.cap.currency,
+        })
+    }))
+}
+
+pub(super) async fn credit_items(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(credit::unpaid(service, me, None).await?, |each| {
+        json!({
+            "device": each.device, "payment": each.payment, "owed": each.owed.minor,
+            "currency": each.owed.currency, "due": each.due_on,
+        })
+    }))
+}
+
+pub(super) async fn cards(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    let tokens = issuing::tokens::mine(service, me).await?;
+    Ok(rows(Cursor::gather(|cursor| issuing::mine(service, me, cursor)).await?, |card| {
+        let own = tokens.iter().filter(|token| token.card == card.id);
+        json!({
+            "name": card.name, "last_four": card.last_four, "device": card.device, "state": card.state,
+            "tokens": rows(own, |token| json!({
+                "holder": token.requestor_name, "label": token.label, "state": token.state,
+            })),
+        })
+    }))
+}
+
+pub(super) async fn top_ups(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(top_ups::list(service, me).await?, |each| json!(each.plan)))
+}
+
+pub(super) async fn payees(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(
+        payees::contacts(service, me).await?,
+        |each| json!({"name": each.name, "nickname": each.nickname}),
+    ))
+}
+
+pub(super) async fn money_requests(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(Cursor::gather(|cursor| requests::list(service, me, cursor)).await?, |each| {
+        json!({
+            "time": RawId::from(each.id).time(), "mine": each.asker == me.id,
+            "with": each.other_name, "amount": each.amount.minor,
+            "currency": each.amount.currency, "note": each.note, "status": each.status,
+        })
+    }))
 }

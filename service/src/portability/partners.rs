@@ -3,61 +3,76 @@
 use billfold_domain::id::RawId;
 use serde_json::{Value, json};
 
-use super::{Section, export::rows};
+use super::export::rows;
 use crate::{
-    Consumer, Cursor, Error, Result, Service,
+    Consumer, Cursor, Result, Service,
     add_ons::{attachments, directory, feed},
     balance_transfers, bulletins, issuers, linked, relays,
 };
 
-impl Section {
-    pub(super) async fn about_partners(self, service: &Service, me: &Consumer) -> Result<Vec<Value>> {
-        Ok(match self {
-            Self::IssuerCards => rows(
-                issuers::mine(service, me).await?,
-                |each| json!({"device": each.device, "issuer": each.issuer, "card": each.report}),
-            ),
-            Self::BalanceTransfers => {
-                rows(Cursor::gather(|cursor| balance_transfers::list(service, me, cursor)).await?, |each| {
-                    json!({
-                        "time": RawId::from(each.id).time(), "from": each.source.card_name, "to": each.target.card_name,
-                        "amount": each.amount.minor, "fee": each.fee.minor, "currency": each.amount.currency,
-                        "progress": each.progress,
-                    })
-                })
-            }
-            Self::Relays => rows(Cursor::gather(|cursor| relays::list(service, me, cursor)).await?, |each| {
-                json!({
-                    "time": RawId::from(each.relay.id).time(), "kind": each.relay.kind,
-                    "status": each.relay.status, "note": each.relay.note,
-                    "requester": each.requester_name, "source": each.source_name, "target": each.target_name,
-                })
-            }),
-            Self::RelayRules => rows(relays::rules::list(service, me).await?, |(_, rule)| json!(rule)),
-            Self::PointsAndParcels => rows(
-                bulletins::mine(service, me).await?,
-                |(each, partner)| json!({"partner": partner, "news": each.news, "as_of": each.as_of}),
-            ),
-            Self::LinkedWallets => rows(
-                linked::list(service, me).await?,
-                |each| json!({"server": each.server_name, "read": each.read_at, "wallet": each.snapshot}),
-            ),
-            Self::AddOns => rows(attachments::list(service, me).await?, |(each, add_on)| {
-                json!({
-                    "name": add_on.manifest.name, "provider": add_on.provider_name, "device": each.device,
-                    "status": each.status, "terms_version": each.terms_version,
-                })
-            }),
-            Self::Feed => rows(feed::list(service, me).await?, |each| {
-                json!({
-                    "add_on": each.add_on_name, "title": each.card.title, "body": each.card.body,
-                    "response": each.response,
-                })
-            }),
-            Self::AddOnRequests => {
-                rows(directory::requests_by(service, me).await?, |words| json!({ "words": words }))
-            }
-            _ => return Err(Error::internal(format!("nothing exports {self:?}"))),
+pub(super) async fn issuer_cards(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(
+        issuers::mine(service, me).await?,
+        |each| json!({"device": each.device, "issuer": each.issuer, "card": each.report}),
+    ))
+}
+
+pub(super) async fn balance_transfers(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(Cursor::gather(|cursor| balance_transfers::list(service, me, cursor)).await?, |each| {
+        json!({
+            "time": RawId::from(each.id).time(), "from": each.source.card_name, "to": each.target.card_name,
+            "amount": each.amount.minor, "fee": each.fee.minor, "currency": each.amount.currency,
+            "progress": each.progress,
         })
-    }
+    }))
+}
+
+pub(super) async fn relays(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(Cursor::gather(|cursor| relays::list(service, me, cursor)).await?, |each| {
+        json!({
+            "time": RawId::from(each.relay.id).time(), "kind": each.relay.kind,
+            "status": each.relay.status, "note": each.relay.note,
+            "requester": each.requester_name, "source": each.source_name, "target": each.target_name,
+        })
+    }))
+}
+
+pub(super) async fn relay_rules(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(relays::rules::list(service, me).await?, |(_, rule)| json!(rule)))
+}
+
+pub(super) async fn points_and_parcels(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(
+        bulletins::mine(service, me).await?,
+        |(each, partner)| json!({"partner": partner, "news": each.news, "as_of": each.as_of}),
+    ))
+}
+
+pub(super) async fn linked_wallets(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(
+        linked::list(service, me).await?,
+        |each| json!({"server": each.server_name, "read": each.read_at, "wallet": each.snapshot}),
+    ))
+}
+
+pub(super) async fn add_ons(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(attachments::list(service, me).await?, |(each, add_on)| {
+        json!({
+            "name": add_on.manifest.name, "provider": add_on.provider_name, "device": each.device,
+            "status": each.status, "terms_version": each.terms_version,
+        })
+    }))
+}
+
+pub(super) async fn feed(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(feed::list(service, me).await?, |each| {
+        json!({
+            "add_on": each.add_on_name, "title": each.card.title, "body": each.card.body,
+            "response": each.response,
+        })
+    }))
+}
+
+pub(super) async fn add_on_requests(service: &Service, me: &Consumer) -> Result<Vec<Value>> {
+    Ok(rows(directory::requests_by(service, me).await?, |words| json!({ "words": words })))
 }
