@@ -9,7 +9,7 @@ use billfold_service::{
     transfers::requests,
 };
 
-use super::{activity::reasons, bank, prelude::*, transfers};
+use super::{activity::reasons, prelude::*, transfers};
 
 const ITEMS_NAMED_MAX: usize = 3;
 
@@ -19,7 +19,7 @@ pub(super) async fn questions(
     me: &Consumer,
     approvals: Vec<Request>,
 ) -> Result<Vec<AnyView>, Failure> {
-    let banks = rails::waiting(visit, me).await?.into_iter().map(bank::callout);
+    let banks = rails::waiting(visit, me).await?.into_iter().map(super::rails::callout);
     let approvals = approvals.into_iter().map(|request| view! { <Question request /> }.into_any());
     let requests = requests::waiting(visit, me).await?;
     Ok(banks.chain(approvals).chain(requests.iter().map(transfers::requests::callout)).collect())

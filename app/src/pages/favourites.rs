@@ -8,7 +8,7 @@ use billfold_service::{
 };
 use icondata_core::Icon as Glyph;
 
-use super::{history::items, peers, prelude::*, shop::products::search_link};
+use super::{history::items, peers, prelude::*, stores::products::search_link};
 
 pub(super) fn look(kind: Kind) -> (&'static str, Glyph) {
     match kind {

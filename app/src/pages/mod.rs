@@ -7,7 +7,6 @@ mod allowances;
 mod approvals;
 mod balance_transfers;
 mod balances;
-mod bank;
 mod bills;
 mod bonds;
 mod bulletins;
@@ -35,6 +34,7 @@ mod partner;
 mod peers;
 mod people;
 mod portability;
+mod rails;
 mod receipts;
 mod references;
 mod rules;
@@ -42,7 +42,7 @@ mod scanner;
 mod search;
 mod security;
 mod settings;
-mod shop;
+mod stores;
 mod subscriptions;
 mod top_ups;
 mod transfers;
@@ -103,7 +103,7 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/cards/terminal" => issuing::terminal::page,
     "/cards/phone" => issuing::phone::page,
     "/pin/{token}" => issuing::secrets::pin_page,
-    "/bank/{id}" => bank::page,
+    "/bank/{id}" => rails::page,
     "/balances" => balances::page,
     "/balances/{id}" => balances::debt::page,
     "/bills" => bills::page,
@@ -145,19 +145,19 @@ pub(crate) const ROUTES: &[(&str, PageFn)] = routes![
     "/s/{token}/feed.atom" => links::feed,
     "/search" => search::page,
     "/scan" => scanner::page,
-    "/shop" => shop::page,
-    "/shop/search" => shop::products::search,
-    "/shop/stores/{id}" => shop::store::page,
-    "/shop/products/{id}" => shop::products::page,
-    "/shop/products/{id}/picture" => shop::products::picture,
-    "/shop/carts/{id}" => shop::carts::page,
-    "/shop/checkout" => shop::checkout::page,
-    "/t/{code}" => shop::checkout::till_page,
-    "/shop/orders" => shop::orders::list,
-    "/shop/orders/{id}" => shop::orders::page,
-    "/shop/offers" => shop::offers::page,
-    "/c/{id}" => shop::offers::code_page,
-    "/shop/watches" => shop::watches::page,
+    "/shop" => stores::page,
+    "/shop/search" => stores::products::search,
+    "/shop/stores/{id}" => stores::store::page,
+    "/shop/products/{id}" => stores::products::page,
+    "/shop/products/{id}/picture" => stores::products::picture,
+    "/shop/carts/{id}" => stores::carts::page,
+    "/shop/checkout" => stores::checkout::page,
+    "/t/{code}" => stores::checkout::till_page,
+    "/shop/orders" => stores::orders::list,
+    "/shop/orders/{id}" => stores::orders::page,
+    "/shop/offers" => stores::offers::page,
+    "/c/{id}" => stores::offers::code_page,
+    "/shop/watches" => stores::watches::page,
     "/rules/new" => rules::builder::new,
     "/rules/{id}" => rules::builder::edit,
     "/settings" => settings::profile,

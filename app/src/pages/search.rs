@@ -5,7 +5,7 @@ use billfold_service::{
     search::{self, FOUND_MAX, Results},
 };
 
-use super::{prelude::*, shop};
+use super::{prelude::*, stores};
 
 fn list_rows(List { id, name, items, .. }: List) -> Vec<AnyView> {
     let row = |title: String, detail: String| {
@@ -50,7 +50,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
     };
     let groups: [(_, _, Vec<AnyView>); 6] = [
         ("On your lists", "/lists", lists.into_iter().flat_map(list_rows).collect()),
-        ("In stores", "/shop/search", products.iter().map(shop::products::row).collect()),
+        ("In stores", "/shop/search", products.iter().map(stores::products::row).collect()),
         ("Purchases", "/activity", purchases.into_iter().map(purchase).collect()),
         (
             "Receipts",
@@ -62,7 +62,7 @@ pub(super) async fn page(visit: Visit) -> Result<Page, Failure> {
             "/shop/offers",
             coupons
                 .iter()
-                .map(|coupon| shop::offers::row(&coupon.offer, Some("/shop/offers".into()), None))
+                .map(|coupon| stores::offers::row(&coupon.offer, Some("/shop/offers".into()), None))
                 .collect(),
         ),
         ("Bills", "/bills", bills.into_iter().map(super::bills::row).collect()),

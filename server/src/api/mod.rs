@@ -9,7 +9,6 @@ mod checkouts;
 mod customers;
 mod disputes;
 mod entitlements;
-mod events;
 mod extract;
 mod issuers;
 mod issuing;
@@ -25,6 +24,7 @@ mod sandbox;
 mod shapes;
 mod stores;
 mod subscriptions;
+mod webhooks;
 
 use axum::{Json, Router, extract::DefaultBodyLimit, http::StatusCode, routing::any};
 use billfold_domain::Named;
@@ -106,7 +106,7 @@ pub(crate) fn router() -> (Router<Service>, openapi::OpenApi) {
         .routes(routes!(payments::capture))
         .routes(routes!(payments::void))
         .routes(routes!(payments::refund))
-        .routes(routes!(events::list))
+        .routes(routes!(webhooks::list))
         .routes(routes!(customers::list))
         .routes(routes!(customers::get))
         .routes(routes!(changes::propose))

@@ -16,7 +16,7 @@ use jiff::Timestamp;
 
 use super::{headline, own_badge, reasons, status_badge};
 use crate::pages::{
-    approvals::Question, bank, disputes, history::filing::Filed, prelude::*, transfers::requests::Split,
+    approvals::Question, disputes, history::filing::Filed, prelude::*, transfers::requests::Split,
 };
 
 fn offer_to_ask(id: billfold_domain::id::PaymentId, who: &str) -> impl IntoView + use<> {
@@ -84,7 +84,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         .await?
         .into_iter()
         .filter(|waiting| waiting.payment == id)
-        .map(bank::callout)
+        .map(crate::pages::rails::callout)
         .collect_view();
     let order = related(&summary);
     let shares = split.as_ref().map(Split::card);

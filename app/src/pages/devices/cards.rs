@@ -9,7 +9,10 @@ use billfold_service::{
     },
 };
 
-use crate::pages::{bank, prelude::*};
+use crate::pages::{
+    prelude::*,
+    rails::{returning_to_checkout, stripe_step},
+};
 
 #[component]
 pub(in crate::pages) fn CardFields() -> impl IntoView {
@@ -57,7 +60,7 @@ pub(super) fn forms(visit: &Visit, currency: Currency) -> AnyView {
 pub(in crate::pages) async fn setup_page(visit: Visit) -> Result<Page, Failure> {
     let id: CardSetupId = visit.id()?;
     let keys = rails::setup(&visit, &visit.consumer()?, id).await?;
-    let (origins, stripe) = bank::stripe_step(keys, None);
+    let (origins, stripe) = stripe_step(keys, None);
     let body = view! {
         <Narrow>
             <Card>
@@ -89,7 +92,7 @@ async fn add_card(fields: Fields) -> Result<Done, Failure> {
 pub(in crate::pages) async fn begin_card_setup(fields: Fields) -> Result<Done, Failure> {
     let visit = Visit::current();
     let id = rails::begin_setup(&visit, &visit.consumer()?, fields.parse("currency")?).await?;
-    Ok(Done::default().at(bank::returning_to_checkout(&visit, format!("/card-setups/{id}"))))
+    Ok(Done::default().at(returning_to_checkout(&visit, format!("/card-setups/{id}"))))
 }
 
 #[server(endpoint = "finish_card_setup", input = Json)]

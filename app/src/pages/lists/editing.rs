@@ -11,7 +11,7 @@ use billfold_service::{
     lists::{self, Item, List},
 };
 
-use crate::pages::{links::CreateLink, prelude::*, shop::products::search_link};
+use crate::pages::{links::CreateLink, prelude::*, stores::products::search_link};
 
 pub(super) fn details(fields: &Fields) -> Result<Details, Invalid> {
     Ok(Details {

@@ -14,7 +14,7 @@ use super::{may_act, store};
 use crate::{
     pages::{
         prelude::*,
-        shop::products::{image, pictured},
+        stores::products::{image, pictured},
     },
     web::{Datum, PICTURE_MEGABYTES_MAX, Sheet},
 };

@@ -8,7 +8,7 @@ use billfold_service::orders::{
 use super::may_act;
 use crate::pages::{
     prelude::*,
-    shop::orders::{breakdown, heading, row},
+    stores::orders::{breakdown, heading, row},
 };
 
 pub(super) fn tabs(visit: &Visit) -> impl IntoView + use<> {

@@ -18,7 +18,7 @@ use billfold_service::{
 use super::{may_act, store};
 use crate::pages::{
     prelude::*,
-    shop::{
+    stores::{
         orders::{badge, breakdown},
         products::pictured,
     },

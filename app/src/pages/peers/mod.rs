@@ -19,7 +19,7 @@ use super::{
     favourites::{SaveFavourite, look, summary},
     history::peers::describe,
     prelude::*,
-    shop::offers::Deals,
+    stores::offers::Deals,
 };
 
 /// One's own favourites, and then each person who may show theirs.

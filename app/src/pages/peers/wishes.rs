@@ -11,7 +11,7 @@ use billfold_service::{
 };
 use icondata_core::Icon as Glyph;
 
-use crate::pages::{lists, prelude::*, shop::products::search_link};
+use crate::pages::{lists, prelude::*, stores::products::search_link};
 
 pub(in crate::pages) struct Wishes {
     /// `None` for the viewer themselves, and for somebody to whom they cannot give.
