@@ -3,7 +3,7 @@
 use icondata_core::Icon as Glyph;
 use leptos::prelude::*;
 
-use super::{Avatar, Icon, Tone};
+use super::{Avatar, Badge, Icon, Tone};
 use crate::{
     style::{self, Look},
     web::Visit,
@@ -186,6 +186,28 @@ pub(crate) fn Stat(
                 <span class=format!("font-bold tracking-tight tabular-nums {size}")>{value}</span>
                 {note.map(|note| view! { <span class=style::HINT>{note}</span> })}
             </p>
+        </div>
+    }
+}
+
+/// The figure that a page is about, with its status beside it.
+#[component]
+pub(crate) fn Headline(
+    label: &'static str,
+    value: String,
+    #[prop(into)] status: Option<(Tone, &'static str)>,
+) -> impl IntoView {
+    let badge = |(tone, text)| {
+        view! {
+            <span id="status">
+                <Badge tone text />
+            </span>
+        }
+    };
+    view! {
+        <div class="flex items-start justify-between gap-3 pb-2">
+            <Stat label value large=true />
+            {status.map(badge)}
         </div>
     }
 }

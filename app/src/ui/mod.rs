@@ -21,8 +21,8 @@ pub(crate) use field::{
 };
 pub(crate) use form::{AreYouSure, Form, Press, SearchBox, Unfinished, submitted};
 pub(crate) use layout::{
-    Button, Buttons, Callout, Card, Columns, Empty, Facts, Fresh, Grid, More, Narrow, Note, Pairs, Stack,
-    Stat, Tabs, page_tabs,
+    Button, Buttons, Callout, Card, Columns, Empty, Facts, Fresh, Grid, Headline, More, Narrow, Note, Pairs,
+    Stack, Stat, Tabs, page_tabs,
 };
 pub(crate) use list::{Cell, Checklist, Errand, Pager, Row, Rows, Section, Table};
 pub(crate) use marks::{Avatar, Badge, Figure, Icon, Tone};

@@ -200,12 +200,7 @@ pub(in crate::pages) fn Figures(
     ]);
     view! {
         <Card>
-            <div class="flex items-start justify-between gap-3 pb-2">
-                <Stat label="Amount" value=reader.money(progress.amount) large=true />
-                <span id="status">
-                    <Badge tone text />
-                </span>
-            </div>
+            <Headline label="Amount" value=reader.money(progress.amount) status=(tone, text) />
             <Facts facts />
         </Card>
     }

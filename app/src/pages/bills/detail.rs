@@ -200,13 +200,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
     let (bill, devices) = (bills::view(&visit, &me, visit.id()?).await?, devices::list(&visit, &me).await?);
     let (is_open, facts, value) =
         (bill.status == Status::Open, facts(&bill, &devices), Reader::current().money(bill.amount));
-    let badge = super::badge(&bill).map(|(tone, text)| {
-        view! {
-            <span id="status">
-                <Badge tone text />
-            </span>
-        }
-    });
+    let status = super::badge(&bill);
     let payment = bill.payment.map(|id| format!("/activity/{id}")).map(|href| {
         view! {
             <Buttons>
@@ -219,10 +213,7 @@ pub(in crate::pages) async fn page(visit: Visit) -> Result<Page, Failure> {
         <Columns>
             <Stack>
                 <Card>
-                    <div class="flex items-start justify-between gap-3 pb-2">
-                        <Stat label="Amount" value large=true />
-                        {badge}
-                    </div>
+                    <Headline label="Amount" value status />
                     <Facts facts />
                     {payment}
                 </Card>

@@ -87,12 +87,7 @@ pub(in crate::pages) fn heading(
     );
     view! {
         <Card>
-            <div class="flex items-start justify-between gap-3 pb-2">
-                <Stat label="Order number" value large=true />
-                <span id="status">
-                    <Badge tone text />
-                </span>
-            </div>
+            <Headline label="Order number" value status=(tone, text) />
             <Facts facts />
         </Card>
     }
